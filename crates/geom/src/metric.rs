@@ -1,0 +1,129 @@
+//! How distance is measured.
+
+use crate::Point;
+
+/// The largest coordinate or weight. Within it, no product or sum of the solvers overflows.
+pub(crate) const LARGEST: f64 = 1e100;
+
+/// How the distance between two points is measured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Metric {
+    /// Straight lines in the plane.
+    Euclidean,
+    /// Great circles on a sphere of the Earth's mean radius. Points are longitude and latitude.
+    GreatCircle(Unit),
+}
+
+/// The unit of great-circle distances.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unit {
+    /// Kilometres.
+    Kilometres,
+    /// International miles of 1.609344 km.
+    Miles,
+}
+
+impl Unit {
+    /// The Earth's mean radius, 6371.0088 km, in this unit.
+    pub fn earth_radius(self) -> f64 {
+        match self {
+            Self::Kilometres => 6371.0088,
+            Self::Miles => 6371.0088 / 1.609344,
+        }
+    }
+
+    /// `km` or `mi`.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Kilometres => "km",
+            Self::Miles => "mi",
+        }
+    }
+}
+
+/// Why a point is no position under a metric.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PointError {
+    /// The x coordinate is not finite, or is beyond ±1e100.
+    #[error("x is {0:?}, but must be a finite number within ±1e100")]
+    X(f64),
+    /// The y coordinate is not finite, or is beyond ±1e100.
+    #[error("y is {0:?}, but must be a finite number within ±1e100")]
+    Y(f64),
+    /// The longitude is outside −180 to 360, which admits both usual conventions.
+    #[error("longitude is {0:?}, but must be from -180 to 360 degrees")]
+    Longitude(f64),
+    /// The latitude is outside −90 to 90.
+    #[error(
+        "latitude is {0:?}, but must be from -90 to 90 degrees; are longitude and latitude swapped?"
+    )]
+    Latitude(f64),
+}
+
+impl Metric {
+    /// `euclidean` or `great_circle`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Euclidean => "euclidean",
+            Self::GreatCircle(_) => "great_circle",
+        }
+    }
+
+    /// The distance between two points.
+    pub fn distance(self, a: Point, b: Point) -> f64 {
+        match self {
+            Self::Euclidean => {
+                let (dx, dy) = (a.x - b.x, a.y - b.y);
+                (dx * dx + dy * dy).sqrt()
+            }
+            Self::GreatCircle(unit) => {
+                let (a, b) = (unit_vector(a), unit_vector(b));
+                let length = |sign: f64| {
+                    (0..3).map(|k| a[k] + sign * b[k]).map(|v| v * v).sum::<f64>().sqrt()
+                };
+                // Unlike the haversine, this keeps its accuracy near the antipode.
+                2.0 * libm::atan2(length(-1.0), length(1.0)) * unit.earth_radius()
+            }
+        }
+    }
+
+    /// Checks that a point is a position under this metric.
+    pub fn check(self, point: Point) -> Result<(), PointError> {
+        let finite = -LARGEST..=LARGEST;
+        match self {
+            Self::Euclidean if !finite.contains(&point.x) => Err(PointError::X(point.x)),
+            Self::Euclidean if !finite.contains(&point.y) => Err(PointError::Y(point.y)),
+            Self::GreatCircle(_) if !(-180.0..=360.0).contains(&point.x) => {
+                Err(PointError::Longitude(point.x))
+            }
+            Self::GreatCircle(_) if !(-90.0..=90.0).contains(&point.y) => {
+                Err(PointError::Latitude(point.y))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The unit vector of a longitude and latitude. All names of a pole, or of a point on the
+/// antimeridian, give the same vector.
+pub(crate) fn unit_vector(point: Point) -> [f64; 3] {
+    let (sin_lon, cos_lon) = sin_cos_degrees(point.x);
+    let (sin_lat, cos_lat) = sin_cos_degrees(point.y);
+    // Adding zero turns −0 into 0.
+    [cos_lat * cos_lon + 0.0, cos_lat * sin_lon + 0.0, sin_lat + 0.0]
+}
+
+/// Sine and cosine, exact at the multiples of 90°.
+pub(crate) fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
+    let quarters = (degrees / 90.0 + 0.5).floor();
+    let (sin, cos) = libm::sincos((degrees - 90.0 * quarters).to_radians());
+    match quarters as i64 & 3 {
+        0 => (sin, cos),
+        1 => (cos, -sin),
+        2 => (-sin, -cos),
+        _ => (-cos, sin),
+    }
+}

@@ -1,0 +1,1 @@
+//! SVG figures and HTML pages, from plain data.
