@@ -1,1 +1,3 @@
 //! SVG figures and HTML pages, from plain data.
+
+mod escape;
