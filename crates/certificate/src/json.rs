@@ -1,0 +1,199 @@
+//! Format 1: a certificate as JSON.
+//!
+//! Every field has a fixed shape and unknown ones are refused, so no input is followed deeper than
+//! a true certificate goes.
+
+use std::borrow::Cow;
+use std::io::{self, BufReader, BufWriter, Read, Write};
+
+use pmedian_geom::{Bounds, Metric, Point, Unit};
+use serde::{Deserialize, Serialize};
+
+use crate::certificate::{Certificate, Facility, Kind, Node};
+
+const FORMAT: u64 = 1;
+const METRICS: [Metric; 3] =
+    [Metric::Euclidean, Metric::GreatCircle(Unit::Kilometres), Metric::GreatCircle(Unit::Miles)];
+
+/// Why bytes are no certificate.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// The source could not be read.
+    #[error("the certificate cannot be read: {0}")]
+    Io(io::Error),
+    /// The JSON ends too soon.
+    #[error("the certificate is empty or cut short; write or copy it again")]
+    CutShort,
+    /// The text is not JSON, or not a certificate of format 1.
+    #[error("not a valid certificate: {0}")]
+    Malformed(String),
+}
+
+impl Certificate {
+    /// Reads a certificate from JSON. The reader need not be buffered.
+    pub fn read_json(reader: impl Read) -> Result<Self, ReadError> {
+        match serde_json::from_reader::<_, Stored>(BufReader::new(reader)) {
+            Ok(stored) => stored.load().map_err(ReadError::Malformed),
+            Err(error) if error.is_io() => Err(ReadError::Io(error.into())),
+            Err(error) if error.is_eof() => Err(ReadError::CutShort),
+            Err(error) => Err(ReadError::Malformed(error.to_string())),
+        }
+    }
+
+    /// Writes the certificate as one line of JSON, with every digit. The writer need not be
+    /// buffered.
+    pub fn write_json(&self, writer: impl Write) -> io::Result<()> {
+        let mut writer = BufWriter::new(writer);
+        serde_json::to_writer(&mut writer, &Stored::of(self))?;
+        writeln!(writer)?;
+        writer.flush()
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a JSON object with a format, a cost and a lower bound")]
+struct Stored<'a> {
+    format: Format,
+    p: usize,
+    metric: String,
+    units: Option<String>,
+    facilities: Vec<StoredFacility>,
+    cost: f64,
+    lower_bound: f64,
+    nodes: Vec<StoredNode<'a>>,
+}
+
+/// Checked as it is read, so that a later format is refused for its number and not for its shape.
+#[derive(Serialize, Deserialize)]
+#[serde(try_from = "u64")]
+struct Format(u64);
+
+impl TryFrom<u64> for Format {
+    type Error = String;
+
+    fn try_from(number: u64) -> Result<Self, String> {
+        match number {
+            FORMAT => Ok(Self(number)),
+            _ => Err(format!("this version reads format {FORMAT}, but the format is {number}")),
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a facility")]
+struct StoredFacility {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    x: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    y: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lon: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lat: Option<f64>,
+    fixed: bool,
+    points: usize,
+    weight: f64,
+    cost: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "snake_case")]
+enum StoredNode<'a> {
+    Branch { rectangle: StoredRectangle, k: usize },
+    Leaf { prices: Cow<'a, [f64]>, multipliers: Cow<'a, [f64]> },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a rectangle")]
+struct StoredRectangle {
+    min: [Option<f64>; 2],
+    max: [Option<f64>; 2],
+}
+
+fn units(metric: Metric) -> Option<&'static str> {
+    match metric {
+        Metric::GreatCircle(unit) => Some(unit.symbol()),
+        _ => None,
+    }
+}
+
+impl<'a> Stored<'a> {
+    fn of(certificate: &'a Certificate) -> Self {
+        let Certificate { p, metric, cost, lower_bound, .. } = *certificate;
+        Self {
+            format: Format(FORMAT),
+            p,
+            metric: metric.name().to_owned(),
+            units: units(metric).map(str::to_owned),
+            facilities: (certificate.facilities.iter())
+                .map(|facility| StoredFacility::of(facility, metric))
+                .collect(),
+            cost,
+            lower_bound,
+            nodes: certificate.nodes.iter().map(StoredNode::of).collect(),
+        }
+    }
+
+    fn load(self) -> Result<Certificate, String> {
+        let Self { p, cost, lower_bound, .. } = self;
+        let named =
+            |&known: &Metric| known.name() == self.metric && units(known) == self.units.as_deref();
+        let metric = METRICS.into_iter().find(named).ok_or(
+            "the metric must be \"euclidean\" with null units, or \"great_circle\" with \"km\" or \"mi\"",
+        )?;
+        let facilities = (self.facilities.iter().enumerate())
+            .map(|(index, facility)| facility.load(index, metric))
+            .collect::<Result<_, _>>()?;
+        let nodes = self.nodes.into_iter().map(StoredNode::load).collect();
+        Ok(Certificate { p, metric, facilities, cost, lower_bound, nodes })
+    }
+}
+
+impl StoredFacility {
+    fn of(facility: &Facility, metric: Metric) -> Self {
+        let Facility { site, fixed, points, weight, cost } = *facility;
+        let plane = metric == Metric::Euclidean;
+        let [x, y] = [site.x, site.y].map(|value| plane.then_some(value));
+        let [lon, lat] = [site.x, site.y].map(|value| (!plane).then_some(value));
+        Self { x, y, lon, lat, fixed, points, weight, cost }
+    }
+
+    fn load(&self, index: usize, metric: Metric) -> Result<Facility, String> {
+        let Self { fixed, points, weight, cost, .. } = *self;
+        let plane = metric == Metric::Euclidean;
+        match (plane, self.x, self.y, self.lon, self.lat) {
+            (true, Some(x), Some(y), None, None) | (false, None, None, Some(x), Some(y)) => {
+                Ok(Facility { site: Point::new(x, y), fixed, points, weight, cost })
+            }
+            (true, ..) => Err(format!("facility {} must have x and y alone", index + 1)),
+            (false, ..) => Err(format!("facility {} must have lon and lat alone", index + 1)),
+        }
+    }
+}
+
+impl<'a> StoredNode<'a> {
+    fn of(node: &'a Node) -> Self {
+        let sides = |corner: Point| [corner.x, corner.y].map(|at| at.is_finite().then_some(at));
+        match &node.0 {
+            &Kind::Branch { rectangle: Bounds { min, max }, k } => {
+                Self::Branch { rectangle: StoredRectangle { min: sides(min), max: sides(max) }, k }
+            }
+            Kind::Leaf { prices, multipliers } => {
+                Self::Leaf { prices: prices.into(), multipliers: multipliers.into() }
+            }
+        }
+    }
+
+    fn load(self) -> Node {
+        let corner = |[x, y]: [Option<f64>; 2], unbounded| {
+            Point::new(x.unwrap_or(unbounded), y.unwrap_or(unbounded))
+        };
+        match self {
+            Self::Branch { rectangle: StoredRectangle { min, max }, k } => {
+                Node::branch(corner(min, f64::NEG_INFINITY), corner(max, f64::INFINITY), k)
+            }
+            Self::Leaf { prices, multipliers } => Node::leaf(prices.into(), multipliers.into()),
+        }
+    }
+}
