@@ -1,0 +1,20 @@
+//! Synthetic demand maps and the four weight surfaces of Lee, Griffith, Chun and Kim (2023).
+//!
+//! ```
+//! use pmedian_surfaces::{MapOptions, Surface, generate};
+//!
+//! let demand = generate(&MapOptions::default().with_surface(Surface::Strong), 1)?;
+//! assert_eq!(demand.points().len(), 700);
+//! assert!((demand.total_weight() / 700.0 - 5.0).abs() < 0.3);
+//! # Ok::<(), pmedian_geom::DemandError>(())
+//! ```
+
+mod layout;
+mod map;
+mod name;
+mod surface;
+
+pub use layout::Layout;
+pub use map::{MapOptions, generate};
+pub use name::UnknownName;
+pub use surface::Surface;
