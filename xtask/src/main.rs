@@ -1,0 +1,28 @@
+//! The project's own commands, run as `cargo xtask COMMAND`.
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+mod reproduce;
+
+/// The project's own commands.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Command {
+    /// Run the experiment of Lee et al. (2023), and write its tables, figures and report.
+    Reproduce(reproduce::Arguments),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Reproduce(arguments) => reproduce::run(&arguments),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
