@@ -1,6 +1,16 @@
 //! Each point's nearest site, and the cost that follows.
 
-use crate::{Demand, Point};
+use rayon::prelude::*;
+
+use crate::internal::{
+    Cloud, LANES, Near, Site, Spot, hilbert_order, nearest_sites, site_at, sphere_radius,
+};
+use crate::{Demand, Point, by_metric};
+
+/// The rows that one thread takes at a time. Sums are added chunk by chunk, in order.
+const CHUNK: usize = 1 << 13;
+/// From this many sites on, sorting a chunk pays for itself by the sites that it rules out.
+const SORT_FROM: usize = 96;
 
 /// Each demand point's nearest site, in the order of the points.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,20 +23,60 @@ pub struct Assignment {
 }
 
 impl Demand {
-    /// Finds each point's nearest site. With no sites, every distance is infinite.
+    /// Finds each point's nearest site. With no sites, each distance is infinite and each index 0.
     pub fn assign(&self, sites: &[Point]) -> Assignment {
-        let nearest = |&point: &Point| {
-            let distances =
-                sites.iter().map(|&site| self.metric().distance(point, site)).enumerate();
-            distances
-                .fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
-        };
-        let (sites, distances) = self.points().iter().map(nearest).unzip();
-        Assignment { sites, distances }
+        by_metric!(self.metric(), assign(self, sites))
     }
 
-    /// The sum of weight times distance to the nearest site.
+    /// The sum of weight times distance to the nearest site; infinite with no sites.
     pub fn cost(&self, sites: &[Point]) -> f64 {
-        self.assign(sites).distances.iter().zip(self.weights()).map(|(d, w)| d * w).sum()
+        if sites.is_empty() { f64::INFINITY } else { by_metric!(self.metric(), cost(self, sites)) }
+    }
+}
+
+fn assign<const D: usize>(demand: &Demand, sites: &[Point]) -> Assignment {
+    let rows = demand.points().len();
+    let mut found = Assignment { sites: vec![0; rows], distances: vec![0.0; rows] };
+    let sites: Vec<Site<D>> = sites.iter().map(|&site| site_at(site)).collect();
+    let chunks = found.sites.par_chunks_mut(CHUNK).zip(found.distances.par_chunks_mut(CHUNK));
+    chunks.zip(demand.points().par_chunks(CHUNK)).for_each(|((indices, distances), points)| {
+        visit_nearest(demand, points, &sites, |row, site, distance| {
+            (indices[row], distances[row]) = (if sites.is_empty() { 0 } else { site }, distance);
+        });
+    });
+    found
+}
+
+fn cost<const D: usize>(demand: &Demand, sites: &[Point]) -> f64 {
+    let sites: Vec<Site<D>> = sites.iter().map(|&site| site_at(site)).collect();
+    let chunk_cost = |(points, weights): (&[Point], &[f64])| {
+        let mut sum = 0.0;
+        visit_nearest(demand, points, &sites, |row, _, distance| sum += weights[row] * distance);
+        sum
+    };
+    let chunks = demand.points().par_chunks(CHUNK).zip(demand.weights().par_chunks(CHUNK));
+    chunks.map(chunk_cost).collect::<Vec<_>>().iter().sum()
+}
+
+/// Calls `visit` with each point's index, its nearest site and the distance.
+fn visit_nearest<const D: usize>(
+    demand: &Demand,
+    points: &[Point],
+    sites: &[Site<D>],
+    mut visit: impl FnMut(usize, usize, f64),
+) {
+    let mut rows: Vec<u32> = (0..points.len() as u32).collect();
+    if sites.len() >= SORT_FROM {
+        hilbert_order(points, demand.bounds(), &mut rows);
+    }
+    let spot =
+        |i: usize| Spot { at: site_at(points[rows[i] as usize]), weight: 1.0, cap: f64::INFINITY };
+    let cloud = Cloud::from_fn(rows.len(), spot);
+    let mut near = vec![Near::NONE; cloud.blocks().len()];
+    nearest_sites::<D, 1>(cloud.blocks(), cloud.tree(), sites, &mut near);
+    let radius = sphere_radius(demand.metric());
+    for (i, &row) in rows.iter().enumerate() {
+        let near = &near[i / LANES];
+        visit(row as usize, near.site[i % LANES] as usize, near.distance[i % LANES] * radius);
     }
 }

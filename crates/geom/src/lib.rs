@@ -10,6 +10,8 @@
 
 mod assign;
 mod demand;
+#[doc(hidden)]
+pub mod internal;
 mod matching;
 mod metric;
 mod monitor;
@@ -19,6 +21,7 @@ mod seed;
 
 pub use assign::Assignment;
 pub use demand::{Demand, DemandError};
+pub use internal::simd::force_scalar;
 pub use matching::match_sites;
 pub use metric::{Metric, PointError, Unit};
 pub use monitor::{Monitor, Progress, Unmonitored};

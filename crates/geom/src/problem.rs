@@ -93,14 +93,19 @@ impl<'a> Problem<'a> {
     ///
     /// There may be fewer than the problem allows, so long as some facility is open.
     pub fn evaluate(&self, new_sites: &[Point]) -> Result<Solution, ProblemError> {
+        self.check_new_sites(new_sites)?;
+        Ok(self.solution(new_sites))
+    }
+
+    /// Checks what [`Self::evaluate`] checks, without computing the cost.
+    pub fn check_new_sites(&self, new_sites: &[Point]) -> Result<(), ProblemError> {
         if !(1..=self.p).contains(&(self.fixed.len() + new_sites.len())) {
             return Err(ProblemError::SiteCount {
                 expected: self.new_site_count(),
                 given: new_sites.len(),
             });
         }
-        self.check_sites(new_sites)?;
-        Ok(self.solution(new_sites))
+        self.check_sites(new_sites)
     }
 
     /// [`Self::evaluate`] for sites that a solver made.
