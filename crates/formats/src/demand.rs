@@ -1,0 +1,111 @@
+//! Reads a file of demand.
+
+use std::path::Path;
+
+use pmedian_geom::{Demand, DemandError, Metric, Point, Unit};
+
+use crate::columns::Purpose;
+use crate::input::Source;
+use crate::positions::{Positions, bad_cell, bad_position, fits_degrees};
+use crate::{Crs, Error, ReadOptions, Rows};
+
+/// Demand, with what else its file held.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DemandFile {
+    /// One point for each row.
+    pub demand: Demand,
+    /// The rows' names and own columns.
+    pub rows: Rows,
+    /// The coordinate system of the demand's points, if it is known.
+    pub crs: Option<Crs>,
+    /// What was chosen, assumed or skipped, for the user to see.
+    pub notices: Vec<String>,
+    pub(crate) name: String,
+    /// The system of the file's own coordinates, which Web Mercator's points have left.
+    pub(crate) own_crs: Option<Crs>,
+}
+
+/// Reads demand from a file, or from standard input if the path is `-`.
+///
+/// The format is found from the content. The result is the same on any number of threads.
+pub fn read_demand(path: impl AsRef<Path>, options: &ReadOptions) -> Result<DemandFile, Error> {
+    options.check()?;
+    read(Source::open(path.as_ref())?, options)
+}
+
+/// Reads demand from memory, in any format but the shapefile. Messages call it by `name`.
+pub fn read_demand_bytes(
+    bytes: Vec<u8>,
+    name: &str,
+    options: &ReadOptions,
+) -> Result<DemandFile, Error> {
+    options.check()?;
+    read(Source { bytes, name: name.into(), path: None }, options)
+}
+
+fn read(source: Source, options: &ReadOptions) -> Result<DemandFile, Error> {
+    let name = source.name.clone();
+    (source.parse(options, Purpose::Demand))
+        .and_then(|layer| Positions::of(layer, options, Purpose::Demand))
+        .and_then(|positions| validate(positions, &name, options))
+        .map_err(|error| error.in_file(&name))
+}
+
+fn validate(mut read: Positions, name: &str, options: &ReadOptions) -> Result<DemandFile, Error> {
+    let own_crs = read.crs.clone();
+    if let Some(crs) = own_crs.as_ref().filter(|crs| crs.is_web_mercator()) {
+        read.convert(crs, &Crs::wgs84())?;
+    }
+    let Positions { points, weights, rows, crs, mut notices } = read;
+    let metric = match options.units {
+        units if crs.as_ref().is_some_and(Crs::is_geographic) => {
+            Metric::GreatCircle(units.unwrap_or(Unit::Kilometres))
+        }
+        None => Metric::Euclidean,
+        Some(_) => {
+            return Err(Error::options(
+                "--units is for longitude and latitude, and this file is in a plane with its own \
+                 unit; drop --units, or pass --lon and --lat if the columns are degrees",
+            ));
+        }
+    };
+    match &crs {
+        Some(crs) if crs.is_mercator() => notices.push(format!(
+            "distances are measured in the plane of {crs}, a Mercator map, which stretches them \
+             towards the poles"
+        )),
+        Some(crs) if !crs.is_geographic() => {
+            notices.push(format!("distances are measured in the plane of {crs}, in its unit"));
+        }
+        None if options.x.is_none() && look_like_degrees(&points) => notices.push(
+            "x and y are taken as a plane; if they are degrees, pass --lon and --lat, or --crs EPSG:4326"
+                .into(),
+        ),
+        _ => {}
+    }
+    let demand = Demand::new(metric, points, weights).map_err(|error| {
+        match (error, rows.chosen.weight()) {
+            (DemandError::Position { index, cause }, _) => bad_position(&rows, index, cause),
+            (DemandError::Weight { index, value }, Some(field)) => {
+                let fault = if value < 0.0 { "negative" } else { "above 1e100" };
+                let message = format!("a weight cannot be {fault}; correct it, or delete the row");
+                bad_cell(&rows, index, field.column, &message)
+            }
+            (error @ DemandError::NoWeight, _) => {
+                Error::invalid(format!("{error}; pass --weight to choose another column"))
+            }
+            (error, _) => Error::invalid(error),
+        }
+    })?;
+    let notices = notices.iter().map(|notice| format!("{name}: {notice}")).collect();
+    Ok(DemandFile { demand, rows, crs, notices, name: name.into(), own_crs })
+}
+
+/// Whole numbers and the unit square fit degrees too, but seldom are.
+fn look_like_degrees(points: &[Point]) -> bool {
+    let sample = || points.iter().take(1000);
+    sample().all(fits_degrees)
+        && sample().any(|point| point.x.abs().max(point.y.abs()) > 1.0)
+        && sample().any(|point| point.x.fract() != 0.0)
+}

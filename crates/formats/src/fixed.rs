@@ -1,0 +1,86 @@
+//! Reads the sites that are already open.
+
+use std::path::Path;
+
+use pmedian_geom::{Metric, Point, Unit};
+
+use crate::columns::Purpose;
+use crate::input::Source;
+use crate::positions::{Positions, fits_degrees};
+use crate::{Crs, DemandFile, Error, ErrorKind, ReadOptions, Rows};
+
+/// Sites that are already open.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FixedSites {
+    /// One point for each row, in the coordinate system of the demand.
+    pub points: Vec<Point>,
+    /// The rows' names and own columns.
+    pub rows: Rows,
+    /// What was chosen, assumed or skipped, for the user to see.
+    pub notices: Vec<String>,
+}
+
+/// Reads fixed sites, in any format that demand may have, and converts them to the demand's system.
+///
+/// `options` are those that the demand was read with. The columns that they name are used if this
+/// file has them, and their delimiter, decimal mark and `no_header` only if it is unclear without.
+pub fn read_fixed(
+    path: impl AsRef<Path>,
+    demand: &DemandFile,
+    options: &ReadOptions,
+) -> Result<FixedSites, Error> {
+    options.check()?;
+    let source = Source::open(path.as_ref())?;
+    let name = source.name.clone();
+    let read = detect_first(source, options).and_then(|read| align(read, demand));
+    let Positions { points, rows, notices, .. } = read.map_err(|error| error.in_file(&name))?;
+    let notices = notices.iter().map(|notice| format!("{name}: {notice}")).collect();
+    Ok(FixedSites { points, rows, notices })
+}
+
+/// The two files often come from different programs, so a flag for one may misread the other.
+fn detect_first(source: Source, options: &ReadOptions) -> Result<Positions, Error> {
+    let read = |source: Source, options: &ReadOptions| {
+        Positions::of(source.parse(options, Purpose::Sites)?, options, Purpose::Sites)
+    };
+    let bare = ReadOptions { delimiter: None, decimal: None, no_header: false, ..options.clone() };
+    if bare == *options {
+        return read(source, options);
+    }
+    match read(source.clone(), &bare) {
+        Err(error) if error.kind() == ErrorKind::Ambiguous => read(source, options),
+        outcome => outcome,
+    }
+}
+
+fn align(mut read: Positions, demand: &DemandFile) -> Result<Positions, Error> {
+    if read.crs.is_none()
+        && let Some(crs) = &demand.own_crs
+    {
+        if crs.is_geographic() || read.points.iter().all(fits_degrees) {
+            return Err(Error::ambiguous(format!(
+                "the sites are x and y in no stated system, and the demand is in {crs}; pass --crs \
+                 with the sites' system, or name their columns lon and lat if they are degrees"
+            )));
+        }
+        read.notices.push(format!("the sites are taken to be in {crs}, like the demand"));
+        read.crs = Some(crs.clone());
+    }
+    if read.crs.as_ref().is_some_and(Crs::is_geographic) {
+        read.check(Metric::GreatCircle(Unit::Kilometres))?;
+    }
+    match (read.crs.clone(), &demand.crs) {
+        (Some(from), Some(to)) => read.convert(&from, to)?,
+        (Some(from), None) => {
+            return Err(Error::ambiguous(format!(
+                "the sites are in {from}, but {} has x and y in no stated system; pass --crs with \
+                 the demand's system",
+                demand.name
+            )));
+        }
+        (None, _) => {}
+    }
+    read.check(demand.demand.metric())?;
+    Ok(read)
+}

@@ -1,0 +1,76 @@
+//! CSV, TSV and their like.
+
+use rayon::prelude::*;
+
+use super::{Layer, header};
+use crate::options::is_delimiter;
+use crate::table::{Table, line_after};
+use crate::{Error, ReadOptions};
+
+/// The delimiters that are detected. Those that are rarer inside a cell come first.
+const DELIMITERS: [u8; 5] = *b"\t;|, ";
+
+pub(super) fn read(text: String, options: &ReadOptions) -> Result<Layer, Error> {
+    let declared = declared(&text);
+    let from = if declared.is_some() { line_after(&text, 0) } else { 0 };
+    let delimiter = match options.delimiter.or(declared) {
+        Some(delimiter) => delimiter as u8,
+        None => detect(&text, options),
+    };
+    let mut table = Table { text, delimiter, noun: "row", ..Table::default() };
+    let mut notices = Vec::new();
+    header::apply(&mut table, from, options, &mut notices)?;
+    if let Some(row) = swallowing_row(&table) {
+        notices.push(format!(
+            "row {} has a quoted cell of several lines that look like rows; if they are, remove \
+             the quotes around them",
+            table.number(row)
+        ));
+    }
+    Ok(Layer { table, geometry: None, notices })
+}
+
+/// The delimiter of Excel's `sep=;` line.
+fn declared(text: &str) -> Option<char> {
+    let line = text[..line_after(text, 0)].trim_start_matches('"');
+    let sign = line.get(..4).filter(|start| start.eq_ignore_ascii_case("sep="));
+    sign.and_then(|_| line[4..].chars().next()).filter(|&sign| is_delimiter(sign))
+}
+
+/// The delimiter under which a header appears, or else that under which most cells are numbers.
+fn detect(text: &str, options: &ReadOptions) -> u8 {
+    let head = &text.as_bytes()[..text.len().min(1 << 16)];
+    let present = DELIMITERS.into_iter().filter(|&sign| memchr::memchr(sign, head).is_some());
+    let share_of_numbers = |delimiter: u8| {
+        let lines = header::first_lines(text, 0, delimiter).filter(|line| line.numbers >= 2);
+        lines.map(|line| 1000 * line.numbers / line.filled).sum::<usize>()
+    };
+    let has_header = |&delimiter: &u8| header::named(text, 0, delimiter, options).is_some();
+    // Any title has spaces, so they count only when nothing else does.
+    let (spaces, signs): (Vec<u8>, Vec<u8>) = present.partition(|&sign| sign == b' ');
+    if let [only] = signs[..]
+        && (spaces.is_empty() || has_header(&only))
+    {
+        return only;
+    }
+    let named: Vec<u8> = signs.iter().copied().filter(has_header).collect();
+    let candidates = if named.is_empty() { [signs, spaces].concat() } else { named };
+    candidates.into_iter().rev().max_by_key(|&sign| share_of_numbers(sign)).unwrap_or(b',')
+}
+
+/// The first row in which two stray quotes may have joined several rows into one cell.
+fn swallowing_row(table: &Table) -> Option<usize> {
+    let has_quotes = |chunk: &[u8]| memchr::memchr(b'"', chunk).is_some();
+    if !table.text.as_bytes().par_chunks(1 << 20).any(has_quotes) {
+        return None;
+    }
+    let swallows = |&row: &usize| {
+        table.cells(row).any(|cell| {
+            cell.quoted
+                && cell.raw.contains(['\n', '\r'])
+                && cell.raw.bytes().filter(|&byte| byte == table.delimiter).count() + 1
+                    >= table.columns.len()
+        })
+    };
+    (0..table.len()).into_par_iter().with_min_len(4096).find_first(swallows)
+}

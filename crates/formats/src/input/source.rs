@@ -1,0 +1,91 @@
+//! Loads the bytes of a file or of standard input.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use crate::limits::{self, Limit};
+use crate::{Error, ErrorKind};
+
+/// A file in memory.
+#[derive(Clone)]
+pub(crate) struct Source {
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) name: String,
+    /// Where to look for sidecars.
+    pub(crate) path: Option<PathBuf>,
+}
+
+impl Source {
+    pub(crate) fn open(path: &Path) -> Result<Self, Error> {
+        if path == Path::new("-") {
+            let name = "standard input";
+            let bytes = drain(io::stdin().lock(), Vec::new(), limits::BYTES);
+            let bytes = bytes.map_err(|error| error.in_file(name))?;
+            return Ok(Self { bytes, name: name.into(), path: None });
+        }
+        let bytes = load(path, limits::BYTES)?;
+        Ok(Self { bytes, name: path.display().to_string(), path: Some(path.into()) })
+    }
+}
+
+pub(crate) fn load(path: &Path, limit: Limit) -> Result<Vec<u8>, Error> {
+    let load = || {
+        let mut file = File::open(path).map_err(unreadable)?;
+        let metadata = file.metadata().map_err(unreadable)?;
+        limit.check(metadata.len())?;
+        let size = metadata.len() as usize;
+        if !metadata.is_file() || size <= 2 * CHUNK {
+            return drain(file, Vec::with_capacity(size), limit);
+        }
+        // Copying and first touching the pages is a quarter of the work of reading a large file.
+        let mut bytes = vec![0; size];
+        let chunks = bytes.par_chunks_mut(CHUNK).enumerate();
+        let fill = |(index, chunk)| read_at(&file, path, (index * CHUNK) as u64, chunk);
+        chunks.try_for_each(fill).map_err(unreadable)?;
+        file.seek(SeekFrom::Start(metadata.len())).map_err(unreadable)?;
+        drain(file, bytes, limit)
+    };
+    load().map_err(|error| error.in_file(path.display()))
+}
+
+const CHUNK: usize = 1 << 20;
+
+#[cfg(unix)]
+fn read_at(file: &File, _: &Path, offset: u64, chunk: &mut [u8]) -> io::Result<()> {
+    std::os::unix::fs::FileExt::read_exact_at(file, chunk, offset)
+}
+
+#[cfg(not(unix))]
+fn read_at(_: &File, path: &Path, offset: u64, chunk: &mut [u8]) -> io::Result<()> {
+    let mut file = File::open(path)?;
+    file.seek(SeekFrom::Start(offset))?;
+    file.read_exact(chunk)
+}
+
+fn drain(reader: impl Read, mut bytes: Vec<u8>, limit: Limit) -> Result<Vec<u8>, Error> {
+    let room = limit.most + 1 - bytes.len();
+    reader.take(room as u64).read_to_end(&mut bytes).map_err(unreadable)?;
+    limit.check(bytes.len())?;
+    Ok(bytes)
+}
+
+fn unreadable(error: io::Error) -> Error {
+    let message = match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file; check the path".into(),
+        io::ErrorKind::IsADirectory => "this is a folder; give a file in it".into(),
+        _ => format!("cannot read the file: {error}"),
+    };
+    Error::new(ErrorKind::Io, message)
+}
+
+/// The files of a shapefile, by extension.
+pub(crate) const SHAPEFILE_PARTS: [&str; 5] = ["shp", "shx", "dbf", "prj", "cpg"];
+
+/// The file beside `path` with another extension, in lower or upper case.
+pub(crate) fn sidecar(path: &Path, extension: &str) -> Option<PathBuf> {
+    let cases = [extension.to_owned(), extension.to_uppercase()];
+    cases.into_iter().map(|extension| path.with_extension(extension)).find(|path| path.is_file())
+}

@@ -1,0 +1,134 @@
+//! Recognises columns by their usual names.
+
+use crate::table::is_padding;
+
+/// The part that a column plays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    X,
+    Y,
+    Lon,
+    Lat,
+    Weight,
+}
+
+/// Words that may stand beside a usual name without changing its meaning.
+const QUALIFIERS: &str = "coord coords coordinate coordinates koordinate point pos position centroid \
+    center centre geo gps utm wgs deg degrees decimal dd in m km ft mi total annual yearly monthly \
+    weekly daily customer kg t lb lbs units";
+
+/// Names of a column that names the rows, the best first.
+const LABELS: &str = "name label customername customer client sitename site store storename depot \
+    facilityname nom nombre nome naam place placename location city town ort county address id \
+    customerid node";
+
+impl Role {
+    /// The names that count alone or beside a qualifier, and those that count beside any word.
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::X => ("x xcoord xcoordinate coordx pointx east eastings rechtswert", "easting"),
+            Self::Y => ("y ycoord ycoordinate coordy pointy north northings hochwert", "northing"),
+            Self::Lon => (
+                "long longitud longitudine längengrad laengengrad lengtegraad intptlon intptlong",
+                "lon lng longitude",
+            ),
+            Self::Lat => {
+                ("latitud latitudine lattitude breitengrad breedtegraad intptlat", "lat latitude")
+            }
+            Self::Weight => (
+                "weight weights w wt demand demands pop population volume quantity qty tonnage \
+                 gewicht bedarf menge einwohner poids demande peso demanda población poblacion",
+                "",
+            ),
+        }
+    }
+
+    /// 2 for a usual name, 1 for a usual name beside other words, and otherwise 0.
+    fn fit(self, words: &[String]) -> u8 {
+        let (weak, strong) = self.names();
+        let is_name = |word: &str| has(weak, word) || has(strong, word);
+        if is_name(&words.concat()) {
+            return 2;
+        }
+        let mut core = words.iter().filter(|word| !has(QUALIFIERS, word));
+        let qualified = core.next().is_some_and(|word| is_name(word)) && core.next().is_none();
+        // `store_long` and `store_lat` are common, but `long_name` is no longitude.
+        let ends_in_long = self == Self::Lon && words.last().is_some_and(|word| word == "long");
+        u8::from(qualified || ends_in_long || words.iter().any(|word| has(strong, word)))
+    }
+}
+
+fn has(list: &str, word: &str) -> bool {
+    !word.is_empty() && list.split(' ').any(|known| known == word)
+}
+
+/// A header in lower case, with nothing but its letters and digits.
+fn key(name: &str) -> String {
+    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The words of a header in lower case, without what stands in brackets.
+fn words(name: &str) -> Vec<String> {
+    let name = name.split(['(', '[']).find(|part| !part.trim().is_empty()).unwrap_or(name);
+    let mut spaced = String::new();
+    let mut after_lower = false;
+    for letter in name.chars() {
+        if after_lower && letter.is_uppercase() {
+            spaced.push(' ');
+        }
+        after_lower = letter.is_lowercase();
+        spaced.extend(letter.to_lowercase());
+    }
+    let words = spaced.split(|letter: char| !letter.is_alphanumeric());
+    words.filter(|word| !word.is_empty() && *word != "wgs84").map(str::to_owned).collect()
+}
+
+/// A row of column names.
+pub(crate) struct Header<'a> {
+    names: &'a [String],
+    words: Vec<Vec<String>>,
+}
+
+impl<'a> Header<'a> {
+    pub(crate) fn new(names: &'a [String]) -> Self {
+        Self { names, words: names.iter().map(|name| words(name)).collect() }
+    }
+
+    /// The columns whose names fit a role best.
+    pub(crate) fn candidates(&self, role: Role) -> Vec<usize> {
+        let fits: Vec<u8> = self.words.iter().map(|words| role.fit(words)).collect();
+        let best = fits.iter().copied().max().unwrap_or(0).max(1);
+        (0..fits.len()).filter(|&column| fits[column] == best).collect()
+    }
+
+    pub(crate) fn has_pair(&self, roles: [Role; 2]) -> bool {
+        let [first, second] = roles.map(|role| self.candidates(role));
+        !first.is_empty() && !second.is_empty() && first != second
+    }
+
+    /// The column that best names the rows.
+    pub(crate) fn label(&self) -> Option<usize> {
+        let joined: Vec<String> = self.words.iter().map(|words| words.concat()).collect();
+        LABELS.split(' ').find_map(|label| joined.iter().position(|name| name == label))
+    }
+
+    pub(crate) fn named(&self, wanted: &str) -> Vec<usize> {
+        named(self.names, wanted)
+    }
+}
+
+/// The indices of a name: as it is written, or else in any letter case and spacing.
+pub(crate) fn named(names: &[String], wanted: &str) -> Vec<usize> {
+    let wanted = wanted.trim_matches(is_padding);
+    let exact: Vec<usize> = (0..names.len()).filter(|&index| names[index] == wanted).collect();
+    let wanted = key(wanted);
+    if !exact.is_empty() || wanted.is_empty() {
+        return exact;
+    }
+    (0..names.len()).filter(|&index| key(&names[index]) == wanted).collect()
+}
+
+/// The index that a number from 1 stands for.
+pub(crate) fn numbered(wanted: &str, count: usize) -> Option<usize> {
+    wanted.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < count)
+}

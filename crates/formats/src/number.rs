@@ -1,0 +1,171 @@
+//! Numbers as people and spreadsheets write them.
+
+use crate::table::is_padding;
+
+/// A decimal mark. The other sign may then separate thousands.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Mark {
+    #[default]
+    Point,
+    Comma,
+}
+
+impl Mark {
+    pub(crate) fn sign(self) -> char {
+        if self == Self::Point { '.' } else { ',' }
+    }
+}
+
+/// What a column holds, which decides the signs that may stand around its numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Quantity {
+    #[default]
+    Length,
+    Longitude,
+    Latitude,
+    Weight,
+}
+
+/// A finite number as programs write it.
+#[inline]
+pub(crate) fn plain(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+/// Whether the text is a number under either decimal mark.
+pub(crate) fn is_number(text: &str) -> bool {
+    [Mark::Point, Mark::Comma].into_iter().any(|mark| parse(text, mark, Quantity::Length).is_some())
+}
+
+/// A finite number, with any thousands separators and the signs that its quantity allows.
+pub(crate) fn parse(text: &str, mark: Mark, quantity: Quantity) -> Option<f64> {
+    let text = text.trim_matches(is_padding);
+    // Two ways to make a spreadsheet keep a number as text.
+    let unwrapped = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    let text = unwrapped.or(text.strip_prefix('\'')).unwrap_or(text);
+    match quantity {
+        Quantity::Length => signed(text, mark),
+        Quantity::Longitude => angle(text, mark, ['E', 'W']),
+        Quantity::Latitude => angle(text, mark, ['N', 'S']),
+        Quantity::Weight => match text.strip_suffix('%') {
+            Some(percent) => Some(signed(percent.trim_end(), mark)? / 100.0),
+            None => signed(text.trim_matches(['$', '€', '£', '¥', '₹']).trim(), mark),
+        },
+    }
+}
+
+fn split_sign(text: &str) -> (f64, &str) {
+    match text.strip_prefix(['-', '\u{2212}', '\u{2013}']) {
+        Some(rest) => (-1.0, rest),
+        None => (1.0, text.strip_prefix('+').unwrap_or(text)),
+    }
+}
+
+fn signed(text: &str, mark: Mark) -> Option<f64> {
+    let (sign, rest) = split_sign(text);
+    let (decimal, other) = if mark == Mark::Point { ('.', ',') } else { (',', '.') };
+    let (whole, _) = rest.split_once(decimal).unwrap_or((rest, ""));
+    let is_separator = |c: char| c == other || " '’\u{a0}\u{202f}\u{2009}".contains(c);
+    match whole.chars().find(|letter| !letter.is_ascii_digit()).filter(|&c| is_separator(c)) {
+        Some(separator) if is_grouped(whole, separator) => {
+            let joined = whole.replace(separator, "") + &rest[whole.len()..];
+            Some(sign * unsigned(&joined, mark)?)
+        }
+        Some(_) => None,
+        None => Some(sign * unsigned(rest, mark)?),
+    }
+}
+
+/// Whether the digits come in threes, or as in India, in twos before the last three.
+fn is_grouped(whole: &str, separator: char) -> bool {
+    let groups: Vec<&str> = whole.split(separator).collect();
+    let [first, middle @ .., last] = groups.as_slice() else { return false };
+    let in_groups_of = |size: usize| {
+        (1..=size).contains(&first.len()) && middle.iter().all(|group| group.len() == size)
+    };
+    groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
+        && !first.starts_with('0')
+        && last.len() == 3
+        && (in_groups_of(3) || (separator == ',' && in_groups_of(2)))
+}
+
+/// A number with no sign and no thousands separators.
+fn unsigned(text: &str, mark: Mark) -> Option<f64> {
+    match mark {
+        _ if text.starts_with(['+', '-']) => None,
+        Mark::Point => plain(text),
+        Mark::Comma if text.contains('.') => None,
+        Mark::Comma => plain(&text.replace(',', ".")),
+    }
+}
+
+/// Degrees, perhaps with minutes and seconds, and with a sign or a hemisphere's letter.
+fn angle(text: &str, mark: Mark, letters: [char; 2]) -> Option<f64> {
+    let without = |letter: char| {
+        let cases = [letter, letter.to_ascii_lowercase()];
+        text.strip_suffix(cases).or(text.strip_prefix(cases)).map(str::trim)
+    };
+    let (sign, rest) = match letters.map(without) {
+        [Some(rest), _] => (1.0, rest),
+        [_, Some(rest)] => (-1.0, rest),
+        _ => split_sign(text),
+    };
+    let Some((degrees, rest)) = rest.split_once(['°', 'º', '˚']) else {
+        return Some(sign * unsigned(rest, mark)?);
+    };
+    let mut last = unsigned(degrees.trim(), mark)?;
+    let (mut total, mut rest) = (last, rest.trim());
+    for (ends, per_degree) in [(&['\'', '′', '’'][..], 60.0), (&['"', '″', '”', '\''], 3600.0)]
+    {
+        if rest.is_empty() || last.fract() != 0.0 {
+            break;
+        }
+        let (part, after) = rest.split_once(ends)?;
+        last = unsigned(part.trim(), mark).filter(|&part| part <= 60.0)?;
+        total += last / per_degree;
+        rest = after.trim_start_matches('\'').trim();
+    }
+    rest.is_empty().then_some(sign * total)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Mark::{Comma, Point};
+    use super::Quantity::{Latitude, Length, Longitude, Weight};
+    use super::*;
+
+    #[test]
+    fn each_spelling_has_its_value_under_each_mark() {
+        let cases = [
+            ("1,234", Length, Some(1234.0), Some(1.234)),
+            ("0,234", Length, None, Some(0.234)),
+            ("1234,567", Length, None, Some(1234.567)),
+            ("-1.234.567,5", Length, None, Some(-1234567.5)),
+            ("12,34,567.5", Length, Some(1234567.5), None),
+            ("1\u{202f}234,5", Length, None, Some(1234.5)),
+            ("1'234.5", Length, Some(1234.5), None),
+            ("\u{2212}1,5E+3", Length, None, Some(-1500.0)),
+            ("=\"12\"", Length, Some(12.0), Some(12.0)),
+            ("1,23,4", Length, None, None),
+            ("12.05.2024", Length, None, None),
+            ("1 2", Length, None, None),
+            ("--1", Length, None, None),
+            ("1e999", Length, None, None),
+            ("NaN", Length, None, None),
+            ("$5", Length, None, None),
+            ("$1,200.50", Weight, Some(1200.5), None),
+            ("12,5 %", Weight, None, Some(0.125)),
+            ("1.234", Latitude, Some(1.234), None),
+            ("37.5° S", Latitude, Some(-37.5), None),
+            ("-0°30'", Latitude, Some(-0.5), Some(-0.5)),
+            ("W 122° 7' 30\"", Longitude, Some(-122.125), Some(-122.125)),
+            ("122.5°30'", Longitude, None, None),
+            ("-122 W", Longitude, None, None),
+            ("37 N", Longitude, None, None),
+        ];
+        for (text, quantity, point, comma) in cases {
+            let values = [Point, Comma].map(|mark| parse(text, mark, quantity));
+            assert_eq!(values, [point, comma], "{text}");
+        }
+    }
+}

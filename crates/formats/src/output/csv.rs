@@ -1,0 +1,111 @@
+//! CSV in UTF-8, with commas between cells and points in numbers.
+
+use std::io::{self, Write};
+
+use pmedian_geom::{Assignment, Demand, Metric};
+
+use super::{check_assignment, misuse, own_names, write_each, write_number};
+use crate::DemandFile;
+use crate::number::{is_number, plain};
+
+/// Writes each row with its own columns, its `facility` (from 1) and its `distance`.
+///
+/// Positions that came from a geometry get two columns. Text that a spreadsheet would run as a
+/// formula gets an apostrophe in front.
+pub fn write_assignment(
+    mut out: impl Write,
+    file: &DemandFile,
+    assignment: &Assignment,
+) -> io::Result<()> {
+    check_assignment(file, assignment)?;
+    write_header(&mut out, file, &["facility", "distance"])?;
+    write_each(&mut out, file.rows.len(), |line, row| {
+        write_own_cells(line, file, row)?;
+        write!(line, "{},", assignment.sites[row] + 1)?;
+        write_number(line, assignment.distances[row])?;
+        writeln!(line)
+    })
+}
+
+/// Writes the rows with the given indices, in that order, as [`write_assignment`] writes their own
+/// columns.
+pub fn write_rows(mut out: impl Write, file: &DemandFile, indices: &[usize]) -> io::Result<()> {
+    let count = file.rows.len().min(file.demand.points().len());
+    if let Some(index) = indices.iter().find(|&&index| index >= count) {
+        return Err(misuse(format!("there is no index {index} among {count} rows")));
+    }
+    write_header(&mut out, file, &[])?;
+    write_each(&mut out, indices.len(), |line, index| {
+        write_own_cells(line, file, indices[index])?;
+        end_line(line);
+        Ok(())
+    })
+}
+
+/// Writes `x,y,weight`, or `lon,lat,weight`, with every digit: it reads back as the same demand.
+pub fn write_demand(mut out: impl Write, demand: &Demand) -> io::Result<()> {
+    writeln!(out, "{},weight", axes(demand).join(","))?;
+    write_each(&mut out, demand.points().len(), |line, row| {
+        let point = demand.points()[row];
+        write_numbers(line, &[point.x, point.y, demand.weights()[row]])?;
+        end_line(line);
+        Ok(())
+    })
+}
+
+fn axes(demand: &Demand) -> [&'static str; 2] {
+    if demand.metric() == Metric::Euclidean { ["x", "y"] } else { ["lon", "lat"] }
+}
+
+fn write_header(out: &mut impl Write, file: &DemandFile, results: &[&str]) -> io::Result<()> {
+    let axes = file.rows.chosen.coordinates().is_none().then(|| axes(&file.demand));
+    let added: Vec<&str> = axes.into_iter().flatten().chain(results.iter().copied()).collect();
+    let mut line = Vec::new();
+    for name in own_names(file.rows.columns(), &added).iter().map(String::as_str).chain(added) {
+        write_text(&mut line, name);
+    }
+    end_line(&mut line);
+    out.write_all(&line)
+}
+
+/// Writes each cell with a comma after it. The numbers that were read are spelled plainly.
+fn write_own_cells(line: &mut Vec<u8>, file: &DemandFile, row: usize) -> io::Result<()> {
+    let (table, chosen) = (&file.rows.table, &file.rows.chosen);
+    for (column, cell) in table.full_row(row).enumerate() {
+        let field = chosen.fields.iter().find(|field| field.column == column);
+        match field.and_then(|field| field.read(cell, table.typed)) {
+            Some(value) if plain(cell.raw) != Some(value) => write_numbers(line, &[value])?,
+            Some(_) => write!(line, "{},", cell.raw)?,
+            None => write_text(line, &cell.text()),
+        }
+    }
+    if chosen.coordinates().is_none() {
+        let point = file.demand.points()[row];
+        write_numbers(line, &[point.x, point.y])?;
+    }
+    Ok(())
+}
+
+fn write_numbers(line: &mut Vec<u8>, values: &[f64]) -> io::Result<()> {
+    values.iter().try_for_each(|&value| write_number(line, value).and_then(|()| write!(line, ",")))
+}
+
+fn write_text(line: &mut Vec<u8>, text: &str) {
+    let trimmed = text.trim_start();
+    let is_formula = trimmed.len() > 1
+        && (trimmed.starts_with(['=', '@'])
+            || (trimmed.starts_with(['+', '-']) && !is_number(text)));
+    let guard = if is_formula { "'" } else { "" };
+    // Semicolons and tabs too, since some spreadsheets would split the cell there.
+    if text.contains([',', '"', '\n', '\r', ';', '\t']) {
+        line.extend(format!("\"{guard}{}\",", text.replace('"', "\"\"")).bytes());
+    } else {
+        [guard, text, ","].iter().for_each(|part| line.extend_from_slice(part.as_bytes()));
+    }
+}
+
+/// Replaces the comma after the last cell.
+fn end_line(line: &mut Vec<u8>) {
+    line.pop();
+    line.push(b'\n');
+}

@@ -1,0 +1,73 @@
+//! Writers of results.
+
+pub(crate) mod csv;
+pub(crate) mod file;
+pub(crate) mod geojson;
+
+use std::collections::HashSet;
+use std::io::{self, Write};
+
+use pmedian_geom::Assignment;
+use rayon::prelude::*;
+
+use crate::DemandFile;
+
+/// Formats rows in parallel and writes them in order, a few megabytes at a time.
+fn write_each(
+    out: &mut impl Write,
+    count: usize,
+    format: impl Fn(&mut Vec<u8>, usize) -> io::Result<()> + Sync,
+) -> io::Result<()> {
+    const BLOCK: usize = 1024;
+    let format_block = |&first: &usize| {
+        let mut block = Vec::new();
+        (first..count.min(first + BLOCK))
+            .try_for_each(|row| format(&mut block, row))
+            .map(|()| block)
+    };
+    for batch in (0..count).step_by(BLOCK).collect::<Vec<_>>().chunks(64) {
+        let blocks: Vec<Vec<u8>> = batch.par_iter().map(format_block).collect::<io::Result<_>>()?;
+        blocks.iter().try_for_each(|block| out.write_all(block))?;
+    }
+    Ok(())
+}
+
+/// The shortest spelling that reads back as the same number.
+fn write_number(out: &mut Vec<u8>, value: f64) -> io::Result<()> {
+    if value == 0.0 || (1e-6..1e16).contains(&value.abs()) {
+        write!(out, "{value}")
+    } else {
+        write!(out, "{value:e}")
+    }
+}
+
+/// The names of a file's own columns, changed where they would clash with the columns we add.
+fn own_names(columns: &[String], added: &[&str]) -> Vec<String> {
+    let taken: HashSet<String> = columns.iter().map(|name| name.to_lowercase()).collect();
+    let rename = |name: &String| {
+        let mut name = name.clone();
+        if added.iter().any(|added| added.eq_ignore_ascii_case(&name)) {
+            while taken.contains(&name.to_lowercase()) {
+                name += "_input";
+            }
+        }
+        name
+    };
+    columns.iter().map(rename).collect()
+}
+
+fn check_assignment(file: &DemandFile, assignment: &Assignment) -> io::Result<()> {
+    let lengths = [assignment.sites.len(), assignment.distances.len(), file.demand.points().len()];
+    if lengths != [file.rows.len(); 3] {
+        return Err(misuse(format!(
+            "the assignment has {} rows, but the file has {}",
+            lengths[0],
+            file.rows.len()
+        )));
+    }
+    Ok(())
+}
+
+fn misuse(message: impl ToString) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidInput, message.to_string())
+}

@@ -1,0 +1,117 @@
+//! Turns any format's rows into positions in a coordinate system, with their weights.
+
+use pmedian_geom::{Metric, Point, PointError};
+use rayon::prelude::*;
+
+use crate::columns::{self, Purpose};
+use crate::error::quote;
+use crate::input::Layer;
+use crate::{Crs, Error, ReadOptions, Rows, decimal, values};
+
+pub(crate) struct Positions {
+    pub(crate) points: Vec<Point>,
+    pub(crate) weights: Vec<f64>,
+    pub(crate) rows: Rows,
+    pub(crate) crs: Option<Crs>,
+    pub(crate) notices: Vec<String>,
+}
+
+impl Positions {
+    pub(crate) fn of(layer: Layer, options: &ReadOptions, purpose: Purpose) -> Result<Self, Error> {
+        let Layer { table, geometry, mut notices } = layer;
+        if table.len() == 0 {
+            let message =
+                format!("there are no rows of data; give a {} for each point", table.noun);
+            return Err(Error::invalid(message).in_sheet(table.sheet.as_deref()));
+        }
+        let mut chosen =
+            columns::choose(&table, geometry.is_some(), options, purpose, &mut notices)
+                .map_err(|error| error.in_sheet(table.sheet.as_deref()))?;
+        if options.decimal.is_none() {
+            decimal::settle(&table, &mut chosen.fields, &mut notices)?;
+        }
+        let (mut points, weights) = values::read(&table, &chosen, &mut notices)?;
+
+        let given = options.crs.clone();
+        let crs = match geometry.filter(|_| chosen.coordinates().is_none()) {
+            Some(geometry) => {
+                points = geometry.points;
+                if geometry.crs.is_none() && given.is_none() && points.iter().all(fits_degrees) {
+                    return Err(Error::ambiguous(
+                        "there is no .prj file, and the coordinates could be degrees; pass \
+                         --crs EPSG:4326 if they are, or else the code of their projection",
+                    ));
+                }
+                geometry.crs.or(given)
+            }
+            None if chosen.in_degrees() => given.filter(Crs::is_geographic).or(Some(Crs::wgs84())),
+            None => given,
+        };
+        if let (Some(crs), Some(given), Purpose::Demand) = (&crs, &options.crs, purpose)
+            && crs != given
+        {
+            notices.push(format!("the file is in {crs}, so --crs {given} does not apply to it"));
+        }
+        Ok(Self { points, weights, rows: Rows::new(table, chosen), crs, notices })
+    }
+
+    /// Converts the points to another system.
+    pub(crate) fn convert(&mut self, from: &Crs, to: &Crs) -> Result<(), Error> {
+        let conversion = from.to(to).ok_or_else(|| {
+            Error::invalid(format!(
+                "{from} cannot be converted to {to}; export both files in one system"
+            ))
+        })?;
+        if !conversion.is_identity() {
+            let convert = |(row, point): (usize, &mut Point)| {
+                conversion
+                    .apply(*point)
+                    .map(|converted| *point = converted)
+                    .is_none()
+                    .then_some(row)
+            };
+            if let Some(row) = self.points.par_iter_mut().enumerate().filter_map(convert).min() {
+                let Point { x, y } = self.points[row];
+                let message = format!(
+                    "({x:?}, {y:?}) cannot be converted from {from} to {to}; check the position and --crs"
+                );
+                return Err(self.rows.table.at_row(row, Error::invalid(message)));
+            }
+            self.notices.push(format!("positions are converted from {from} to {to}"));
+        }
+        self.crs = Some(to.clone());
+        Ok(())
+    }
+
+    /// Refuses the first point that is no position under the metric.
+    pub(crate) fn check(&self, metric: Metric) -> Result<(), Error> {
+        self.points.iter().enumerate().try_for_each(|(row, &point)| {
+            metric.check(point).map_err(|cause| bad_position(&self.rows, row, cause))
+        })
+    }
+}
+
+pub(crate) fn fits_degrees(point: &Point) -> bool {
+    // Outlines of the whole world often overshoot by a rounding error.
+    (-180.001..=360.001).contains(&point.x) && point.y.abs() <= 90.001
+}
+
+pub(crate) fn bad_position(rows: &Rows, row: usize, cause: PointError) -> Error {
+    let mut message = cause.to_string();
+    if let PointError::Longitude(value) | PointError::Latitude(value) = cause
+        && value.abs() > 1000.0
+    {
+        message += " (for projected coordinates, pass --x and --y, or state their system)";
+    }
+    let Some(fields) = rows.chosen.coordinates() else {
+        return rows.table.at_row(row, Error::invalid(message));
+    };
+    let is_second = matches!(cause, PointError::Y(_) | PointError::Latitude(_));
+    bad_cell(rows, row, fields[usize::from(is_second)].column, &message)
+}
+
+/// An error about a number that was read but is out of range.
+pub(crate) fn bad_cell(rows: &Rows, row: usize, column: usize, message: &str) -> Error {
+    let value = quote(&rows.table.cell(row, column).text());
+    rows.table.at_cell(row, column, Error::invalid(format!("{value} is out of range: {message}")))
+}

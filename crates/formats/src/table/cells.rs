@@ -1,0 +1,123 @@
+//! Splits one record of delimited text into cells.
+//!
+//! Quoting is that of RFC 4180. A quote that does not enclose a whole cell is ordinary text, so a
+//! stray one does not swallow the rows below it.
+
+use std::borrow::Cow;
+
+use memchr::{memchr, memchr3};
+
+/// A cell as it stands in the text, without its enclosing quotes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cell<'a> {
+    pub(crate) raw: &'a str,
+    pub(crate) quoted: bool,
+}
+
+impl<'a> Cell<'a> {
+    pub(crate) fn text(self) -> Cow<'a, str> {
+        if self.quoted && self.raw.contains('"') {
+            self.raw.replace("\"\"", "\"").into()
+        } else {
+            self.raw.into()
+        }
+    }
+
+    pub(crate) fn is_blank(self) -> bool {
+        self.raw.chars().all(is_padding)
+    }
+}
+
+/// White space, and the invisible marks that copying from a page or joining files leaves behind.
+pub(crate) fn is_padding(letter: char) -> bool {
+    letter.is_whitespace()
+        || matches!(letter, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{feff}')
+}
+
+/// The cells of the record that starts at some offset.
+#[derive(Clone)]
+pub(crate) struct Cells<'a> {
+    text: &'a str,
+    at: usize,
+    delimiter: u8,
+    done: bool,
+}
+
+impl<'a> Cells<'a> {
+    /// The delimiter is ASCII. A space stands for any run of spaces and tabs.
+    pub(crate) fn new(text: &'a str, start: usize, delimiter: u8) -> Self {
+        Self { text, at: start, delimiter, done: false }
+    }
+
+    /// The offset of the line break that ends the record, or of the end of the text.
+    pub(crate) fn end(mut self) -> usize {
+        self.by_ref().for_each(drop);
+        self.at
+    }
+
+    fn ends_record(&self, at: usize) -> bool {
+        matches!(self.text.as_bytes().get(at), None | Some(b'\n' | b'\r'))
+    }
+
+    fn ends_cell(&self, at: usize) -> bool {
+        self.ends_record(at) || self.is_delimiter(self.text.as_bytes()[at])
+    }
+
+    fn is_delimiter(&self, byte: u8) -> bool {
+        byte == self.delimiter || (self.delimiter == b' ' && byte == b'\t')
+    }
+
+    fn skip_spaces(&self, at: usize) -> usize {
+        let is_space = |&&byte: &&u8| byte == b' ' || (byte == b'\t' && self.delimiter != b'\t');
+        at + self.text.as_bytes()[at..].iter().take_while(is_space).count()
+    }
+
+    /// The quoted cell that opens at `open`, and where it ends.
+    fn quoted(&self, open: usize) -> Option<(Cell<'a>, usize)> {
+        let bytes = self.text.as_bytes();
+        let mut close = open + 1;
+        loop {
+            close += memchr(b'"', &bytes[close..])?;
+            if bytes.get(close + 1) != Some(&b'"') {
+                break;
+            }
+            close += 2;
+        }
+        let end = if self.delimiter == b' ' { close + 1 } else { self.skip_spaces(close + 1) };
+        self.ends_cell(end).then(|| (Cell { raw: &self.text[open + 1..close], quoted: true }, end))
+    }
+
+    fn unquoted(&self, start: usize) -> (Cell<'a>, usize) {
+        let rest = &self.text.as_bytes()[start..];
+        let length = match self.delimiter {
+            b' ' => rest.iter().position(|byte| b" \t\n\r".contains(byte)),
+            delimiter => memchr3(delimiter, b'\n', b'\r', rest),
+        };
+        let end = start + length.unwrap_or(rest.len());
+        (Cell { raw: &self.text[start..end], quoted: false }, end)
+    }
+}
+
+impl<'a> Iterator for Cells<'a> {
+    type Item = Cell<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Cell<'a>> {
+        if self.done {
+            return None;
+        }
+        let first = self.skip_spaces(self.at);
+        if self.delimiter == b' ' {
+            self.at = first;
+            if self.ends_record(first) {
+                return None;
+            }
+        }
+        let opens = self.text.as_bytes().get(first) == Some(&b'"');
+        let quoted = if opens { self.quoted(first) } else { None };
+        let (cell, end) = quoted.unwrap_or_else(|| self.unquoted(self.at));
+        self.done = self.ends_record(end);
+        self.at = end + usize::from(!self.done);
+        Some(cell)
+    }
+}
