@@ -21,8 +21,9 @@ pub fn alternate<const D: usize>(
     let accuracy = MEDIAN_ACCURACY.max(0.1 * tolerance.sqrt());
     let clusters_per_task = (TASK_POINTS * sites.len()).div_ceil(cloud.len().max(1)).max(1);
     let mut near = Vec::new();
-    let mut clusters = vec![Vec::new(); sites.len()];
-    let mut solved = clusters.clone();
+    let room = 2 * cloud.blocks().len() / sites.len().max(1) + 4;
+    let [mut clusters, mut solved] =
+        [(); 2].map(|()| sites.iter().map(|_| Vec::with_capacity(room)).collect::<Vec<_>>());
     let mut cost = cloud.assign(sites, &mut near);
     while cost > 0.0 && !monitor.should_stop() {
         group(cloud, &near, &mut clusters);
