@@ -8,10 +8,10 @@ use pmedian_geom::internal::{Cloud, Site};
 use pmedian_geom::{Monitor, derive_seed, seeded_rng};
 use rayon::prelude::*;
 
+use crate::SearchOptions;
 use crate::patch::{MAX_POINTS, Patch, Walk};
 use crate::regroup::regroup;
 use crate::starts::even_start;
-use crate::SearchOptions;
 
 /// Up to this many sites are searched as one patch.
 const ONE_PATCH: usize = 20;
@@ -64,11 +64,7 @@ impl Search<'_> {
         start: Option<&[Site<D>]>,
         keep: usize,
     ) -> Vec<Plan<D>> {
-        let coarsest = if count <= ONE_PATCH {
-            1000
-        } else {
-            64 * count
-        };
+        let coarsest = if count <= ONE_PATCH { 1000 } else { 64 * count };
         let mut plans = if cloud.len() > 2 * coarsest {
             let (coarse, _) = cloud.coarsen(coarsest.max(cloud.len() / SHRINK));
             let quiet = Self { report: &|_| (), ..*self };
@@ -98,8 +94,8 @@ impl Search<'_> {
     ) -> Vec<Plan<D>> {
         let spots: Vec<_> = cloud.spots().collect();
         // More effort means longer walks up to a point, and more of them.
-let stretch = self.options.effort.sqrt().min(4.0);
-let moves = (5.0 * count as f64 * stretch) as usize;
+        let stretch = self.options.effort.sqrt().min(4.0);
+        let moves = (5.0 * count as f64 * stretch) as usize;
         let walk = Walk { moves, tolerance: 1e-4, heat: 0.05 };
         let run = |index: u64| {
             let start = start.filter(|_| index == 0).unwrap_or(&[]);
@@ -113,7 +109,8 @@ let moves = (5.0 * count as f64 * stretch) as usize;
                 )
             })
         };
-        let walk_count = (4.0 * self.options.effort / stretch.max(0.25)).ceil().clamp(1.0, 1e6) as u64;
+        let walk_count =
+            (4.0 * self.options.effort / stretch.max(0.25)).ceil().clamp(1.0, 1e6) as u64;
         let mut plans: Vec<_> = (0..walk_count).into_par_iter().filter_map(run).collect();
         plans.sort_by(|a, b| a.1.total_cmp(&b.1));
         plans.dedup_by(|a, b| a.1 - b.1 <= 1e-6 * a.1);

@@ -77,6 +77,3 @@ fn search_in<const D: usize>(
     let search = internal::Search { options: *options, monitor, report: &report };
     frame.solution(&search.run(frame.cloud(), problem.new_site_count(), None).0)
 }
-pub(crate) fn knob(i: usize, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
-        (0..40).map(|i| std::env::var(format!("S{i}")).ok().map(|v| v.parse().unwrap())).collect()

@@ -10,7 +10,6 @@ use pmedian_geom::{Monitor, SeededRng, seeded_rng};
 use rand::RngExt;
 use rayon::prelude::*;
 
-
 use crate::patch::{MAX_POINTS, Patch, Walk};
 
 /// A group's sites and their cost, with one site fewer, as many, and one more.
@@ -91,11 +90,7 @@ fn solve_group<const D: usize>(
     }
     let mut patch = Patch::new(&spots);
     let count = start.len();
-    let walk = Walk {
-        moves: 3 * count / 2,
-        tolerance: 1e-4,
-        heat: 0.03,
-    };
+    let walk = Walk { moves: 3 * count / 2, tolerance: 1e-4, heat: 0.03 };
     let same = patch.solve(start, count, walk, rng);
     let brief = Walk { moves: count / 2, ..walk };
     let fewer = if count > 1 {

@@ -41,7 +41,7 @@ impl<const D: usize> Patch<D> {
         let mut pulls = Pulls { sums: [[[0.0; 4]; TURNS]; SLOTS], hardest: [0; SLOTS] };
         let mut trial = *layout;
         layout.cost = f32::INFINITY;
-        
+
         for _ in 0..MAX_PASSES {
             trial.cost = self.assign(simd, &trial, &mut pulls);
             let saved = layout.cost - trial.cost;

@@ -83,7 +83,6 @@ impl<const D: usize> Patch<D> {
     }
 
     fn jump(&self, layout: &mut Layout<D>, rng: &mut SeededRng) {
-        
         let mut openings = self.draw_openings(rng);
         for (lane, &point) in openings.points.iter().enumerate() {
             // A move within a cluster looks cheap but leads back, unless it gains at once.
