@@ -25,6 +25,7 @@ pub struct PlanMap<'a> {
     demand: &'a Demand,
     plans: Vec<Plan<'a>>,
     title: String,
+    tables: Vec<Table>,
     notes: Vec<String>,
     point_name: &'a dyn Fn(usize) -> Option<String>,
 }
@@ -33,7 +34,8 @@ impl<'a> PlanMap<'a> {
     /// The map of one plan, which was solved for this demand.
     pub fn new(demand: &'a Demand, plan: Plan<'a>) -> Self {
         let title = "Facility plan".to_owned();
-        Self { demand, plans: vec![plan], title, notes: Vec::new(), point_name: &|_| None }
+        let (tables, notes) = (Vec::new(), Vec::new());
+        Self { demand, plans: vec![plan], title, tables, notes, point_name: &|_| None }
     }
 
     /// Adds a plan for a larger p. The picture shows the last plan. The page draws the curve of
@@ -46,6 +48,12 @@ impl<'a> PlanMap<'a> {
     /// Sets the heading.
     pub fn with_title(self, title: impl Into<String>) -> Self {
         Self { title: title.into(), ..self }
+    }
+
+    /// Adds a table that the page shows whichever plan is chosen.
+    pub fn with_table(mut self, table: Table) -> Self {
+        self.tables.push(table);
+        self
     }
 
     /// Adds a line to the foot of the page, such as the source of the data.

@@ -122,13 +122,14 @@ impl Display for Page<'_> {
         self.for_each_plan(out, write_headline)?;
         let key = Key { scene: &self.scene, layout: &self.layouts[self.layouts.len() - 1] };
         write!(out, include_str!("web/map.html"), VIEW[0], VIEW[1], key)?;
-        if self.map.plans.len() > 1 {
-            self.write_curve(out)?;
-        }
         self.for_each_plan(out, |out, plan| {
             plan.facilities.iter().try_for_each(|table| table.write_html(out, "facilities"))?;
             plan.tables.iter().try_for_each(|table| table.write_html(out, "other"))
         })?;
+        if self.map.plans.len() > 1 {
+            self.write_curve(out)?;
+        }
+        self.map.tables.iter().try_for_each(|table| table.write_html(out, "other"))?;
         out.write_str("<footer>\n")?;
         for note in &self.map.notes {
             writeln!(out, "<p>{}</p>", Escaped(note))?;
