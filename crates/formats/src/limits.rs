@@ -22,6 +22,8 @@ pub(crate) const NESTING: Limit =
     Limit { most: 64, what: "levels of nesting", remedy: "export it again with flat properties" };
 pub(crate) const UNPACKED_BYTES: Limit =
     Limit { most: 1_000_000_000, what: "bytes when unpacked", remedy: "save the sheet as CSV" };
+pub(crate) const SHEETS: Limit =
+    Limit { most: 1000, what: "sheets", remedy: "save the sheet as CSV" };
 pub(crate) const SIDECAR_BYTES: Limit =
     Limit { most: 100_000, what: "bytes", remedy: "export the shapefile again" };
 

@@ -36,6 +36,9 @@ impl Positions {
         let crs = match geometry.filter(|_| chosen.coordinates().is_none()) {
             Some(geometry) => {
                 points = geometry.points;
+                if geometry.has_areas {
+                    notices.push("polygons and groups of points count at their centroids".into());
+                }
                 if geometry.crs.is_none() && given.is_none() && points.iter().all(fits_degrees) {
                     return Err(Error::ambiguous(
                         "there is no .prj file, and the coordinates could be degrees; pass \

@@ -9,7 +9,7 @@ use crate::table::{Cells, Records, Table, index, is_padding};
 use crate::{Error, ReadOptions, limits};
 
 /// How many filled rows may come before the header.
-const REACH: usize = 50;
+pub(super) const REACH: usize = 50;
 
 /// One of the first rows.
 pub(super) struct Line {

@@ -26,6 +26,9 @@ impl Source {
             let bytes = bytes.map_err(|error| error.in_file(name))?;
             return Ok(Self { bytes, name: name.into(), path: None });
         }
+        // Any part of a shapefile stands for the whole.
+        let whole = is_shapefile_part(path).then(|| sidecar(path, "shp")).flatten();
+        let path = whole.as_deref().filter(|_| path.is_file()).unwrap_or(path);
         let bytes = load(path, limits::BYTES)?;
         Ok(Self { bytes, name: path.display().to_string(), path: Some(path.into()) })
     }
@@ -82,10 +85,21 @@ fn unreadable(error: io::Error) -> Error {
 }
 
 /// The files of a shapefile, by extension.
-pub(crate) const SHAPEFILE_PARTS: [&str; 5] = ["shp", "shx", "dbf", "prj", "cpg"];
+const SHAPEFILE_PARTS: [&str; 5] = ["shp", "shx", "dbf", "prj", "cpg"];
+
+fn is_shapefile_part(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    SHAPEFILE_PARTS.iter().any(|part| extension.eq_ignore_ascii_case(part))
+}
+
+/// Every file that reading `path` may open.
+pub(crate) fn parts(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let extensions = SHAPEFILE_PARTS.iter().filter(|_| is_shapefile_part(path));
+    extensions.filter_map(|extension| sidecar(path, extension)).chain([path.to_owned()])
+}
 
 /// The file beside `path` with another extension, in lower or upper case.
-pub(crate) fn sidecar(path: &Path, extension: &str) -> Option<PathBuf> {
+pub(super) fn sidecar(path: &Path, extension: &str) -> Option<PathBuf> {
     let cases = [extension.to_owned(), extension.to_uppercase()];
     cases.into_iter().map(|extension| path.with_extension(extension)).find(|path| path.is_file())
 }

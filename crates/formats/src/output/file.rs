@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 use tempfile::NamedTempFile;
 
-use crate::input::{SHAPEFILE_PARTS, sidecar};
+use crate::input::parts;
 use crate::{Error, ErrorKind};
 
 /// Checks that `path` can be written, and that it is none of the inputs. It leaves nothing behind.
@@ -63,12 +63,7 @@ fn is_part_of(output: &Path, input: &Path) -> bool {
     if input == Path::new("-") {
         return Handle::stdin().is_ok_and(|input| input == output);
     }
-    let is_shapefile = (input.extension()).is_some_and(|extension| {
-        SHAPEFILE_PARTS.iter().any(|part| extension.eq_ignore_ascii_case(part))
-    });
-    let sidecars =
-        SHAPEFILE_PARTS.iter().filter(|_| is_shapefile).filter_map(|part| sidecar(input, part));
-    sidecars.chain([input.to_owned()]).any(|part| handle(&part).as_ref() == Some(&output))
+    parts(input).any(|part| handle(&part).as_ref() == Some(&output))
 }
 
 /// An empty file beside the target, and the target with its links followed.

@@ -1,0 +1,61 @@
+//! Turns the cells of a sheet into a table's text, with each row under its own number.
+
+use calamine::{Data, ExcelDateTime};
+
+use super::workbook::damaged;
+use crate::table::{Builder, Table};
+use crate::{Error, limits};
+
+#[derive(Default)]
+pub(super) struct Grid {
+    builder: Builder,
+    row: usize,
+    /// The first column of the row that is still free.
+    column: usize,
+    filled_rows: usize,
+}
+
+impl Grid {
+    pub(super) fn filled_rows(&self) -> usize {
+        self.filled_rows
+    }
+
+    pub(super) fn put(&mut self, row: usize, column: usize, value: &Data) -> Result<(), Error> {
+        if *value == Data::Empty {
+            return Ok(());
+        }
+        if (row, column) < (self.row, self.column) {
+            return Err(damaged("its cells are out of order"));
+        }
+        limits::ROWS.check(row)?;
+        (self.row..row).try_for_each(|_| self.builder.skip_row())?;
+        self.filled_rows += usize::from(row > self.row || self.column == 0);
+        (self.row, self.column) = (row, column + 1);
+        match value {
+            Data::Int(_) | Data::Float(_) | Data::Bool(_) => {
+                self.builder.literal(column, &value.to_string())
+            }
+            Data::DateTime(time) => self.builder.text(column, &iso_8601(time)),
+            Data::String(text) => self.builder.text(column, text),
+            _ => self.builder.text(column, &value.to_string()),
+        }
+    }
+
+    pub(super) fn finish(self) -> Table {
+        self.builder.finish(Vec::new(), "row")
+    }
+}
+
+/// A date is text, so that a number which the spreadsheet took for a date is not read as its serial.
+fn iso_8601(time: &ExcelDateTime) -> String {
+    const DAYS_TO_YEAR_10000: f64 = 2_958_466.0;
+    let days = time.as_f64();
+    if time.is_duration() || !(1.0..DAYS_TO_YEAR_10000).contains(&days) {
+        let (sign, seconds) =
+            (if days < 0.0 { "-" } else { "" }, (days.abs() * 86_400.0).round() as u64);
+        return format!("{sign}{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+    }
+    let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
+    let date = format!("{year:04}-{month:02}-{day:02}");
+    if days.fract() == 0.0 { date } else { format!("{date} {hour:02}:{minute:02}:{second:02}") }
+}

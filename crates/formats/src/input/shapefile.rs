@@ -1,0 +1,150 @@
+//! Shapefiles, after ESRI's Shapefile Technical Description (1998).
+//!
+//! No count in the file is trusted further than the bytes that follow it.
+
+use std::path::Path;
+
+use pmedian_geom::Point;
+
+use super::centroid::Centroid;
+use super::source::{load, sidecar};
+use super::{Geometry, Layer, NO_GEOMETRY, NO_LINES, dbase, prj};
+use crate::table::Builder;
+use crate::{Crs, Error, ReadOptions, limits};
+
+const HEADER_BYTES: usize = 100;
+
+pub(super) fn is_shapefile(bytes: &[u8]) -> bool {
+    bytes.starts_with(&9994_u32.to_be_bytes())
+}
+
+pub(super) fn read(
+    bytes: &[u8],
+    path: Option<&Path>,
+    options: &ReadOptions,
+) -> Result<Layer, Error> {
+    let path = path.ok_or_else(|| {
+        Error::invalid("a shapefile is several files; give the path of its .shp file")
+    })?;
+    let mut notices = Vec::new();
+    let small = |extension| {
+        let bytes = sidecar(path, extension).map(|path| load(&path, limits::SIDECAR_BYTES));
+        let text = |bytes: Vec<u8>| {
+            String::from_utf8_lossy(&bytes).replace('\u{feff}', "").trim().to_owned()
+        };
+        bytes.transpose().map(|bytes| bytes.map(text).filter(|text| !text.is_empty()))
+    };
+    let crs = match small("prj")? {
+        Some(text) => prj::read(&text, options.crs.is_some(), &mut notices)?,
+        None => None,
+    };
+    let in_degrees = crs.as_ref().or(options.crs.as_ref()).is_some_and(Crs::is_geographic);
+    let index = sidecar(path, "shx").map(|path| load(&path, limits::BYTES)).transpose()?;
+    let records = records(bytes, index.as_deref())?;
+
+    let (table, deleted) = match sidecar(path, "dbf") {
+        Some(path) => {
+            let (bytes, code_page) = (load(&path, limits::BYTES)?, small("cpg")?);
+            dbase::read(&bytes, code_page.as_deref(), options, &mut notices)
+                .map_err(|error| error.in_file(path.display()))?
+        }
+        None => {
+            notices.push("there is no .dbf file beside it, so it has no columns".into());
+            let mut builder = Builder::default();
+            records.iter().try_for_each(|_| builder.end_row())?;
+            (builder.finish(Vec::new(), "record"), vec![false; records.len()])
+        }
+    };
+    if deleted.len() != records.len() {
+        let counts =
+            format!("it has {} shapes, but its .dbf has {} rows", records.len(), deleted.len());
+        return Err(damaged(&counts));
+    }
+
+    let (mut points, mut has_areas) = (Vec::new(), false);
+    for (index, record) in records.iter().enumerate().filter(|&(index, _)| !deleted[index]) {
+        let (point, is_point) =
+            shape(record, in_degrees).map_err(|error| error.at("record", index + 1))?;
+        points.push(point);
+        has_areas |= !is_point;
+    }
+    Ok(Layer { table, geometry: Some(Geometry { points, crs, has_areas }), notices })
+}
+
+pub(super) fn damaged(cause: &str) -> Error {
+    Error::invalid(format!("the shapefile is damaged: {cause}; export it again"))
+}
+
+/// A length or an offset, which the file gives in 16-bit words, in bytes.
+fn size_at(bytes: &[u8], at: usize) -> Option<usize> {
+    (u32::from_be_bytes(*bytes.get(at..)?.first_chunk()?) as usize).checked_mul(2)
+}
+
+fn count_at(bytes: &[u8], at: usize) -> Option<usize> {
+    Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize)
+}
+
+fn points_at(bytes: &[u8], at: usize, count: usize) -> Option<Vec<Point>> {
+    let (numbers, _) = bytes.get(at..)?.get(..count.checked_mul(16)?)?.as_chunks::<8>();
+    let point = |&[x, y]: &[[u8; 8]; 2]| Point::new(f64::from_le_bytes(x), f64::from_le_bytes(y));
+    Some(numbers.as_chunks().0.iter().map(point).collect())
+}
+
+/// The content of each record. Editors may move a record, and only the index then says where to.
+fn records<'a>(bytes: &'a [u8], index: Option<&[u8]>) -> Result<Vec<&'a [u8]>, Error> {
+    let cut_short = || damaged("it is cut short, or its .shx belongs to another file");
+    let length = size_at(bytes, 24).filter(|length| (HEADER_BYTES..=bytes.len()).contains(length));
+    let length = length.ok_or_else(cut_short)?;
+    let mut entries =
+        index.and_then(|index| index.get(HEADER_BYTES..)).map(|index| index.chunks(8));
+    let (mut records, mut end) = (Vec::new(), HEADER_BYTES);
+    loop {
+        let start = match entries.as_mut().map(Iterator::next) {
+            Some(Some(entry)) => size_at(entry, 0).filter(|&start| start >= HEADER_BYTES),
+            None if end < length => Some(end),
+            _ => return Ok(records),
+        };
+        let record = start.and_then(|start| bytes.get(start..));
+        let content = record.and_then(|record| record.get(8..)?.get(..size_at(record, 4)?));
+        let content = content.ok_or_else(cut_short)?;
+        // Records that overlapped could ask for far more work than the file's size.
+        end += 8 + content.len();
+        if end > bytes.len() {
+            return Err(cut_short());
+        }
+        records.push(content);
+        limits::ROWS.check(records.len())?;
+    }
+}
+
+/// A shape's position, and whether it is a single point. Heights and measures are ignored.
+fn shape(record: &[u8], in_degrees: bool) -> Result<(Point, bool), Error> {
+    let mut centroid = Centroid::default();
+    let kind = count_at(record, 0);
+    let mut add_points =
+        |points: Vec<Point>| points.into_iter().for_each(|point| centroid.add_point(point));
+    let whole = match kind {
+        Some(0) => Some(()),
+        Some(1 | 11 | 21) => points_at(record, 4, 1).map(add_points),
+        Some(8 | 18 | 28) => {
+            count_at(record, 36).and_then(|count| points_at(record, 40, count)).map(&mut add_points)
+        }
+        Some(5 | 15 | 25) => add_rings(record, &mut centroid),
+        Some(3 | 13 | 23 | 31) => return Err(Error::invalid(NO_LINES)),
+        _ => None,
+    };
+    whole.ok_or_else(|| damaged("the shape is malformed"))?;
+    let point = centroid.finish(in_degrees).ok_or_else(|| Error::invalid(NO_GEOMETRY))?;
+    Ok((point, matches!(kind, Some(1 | 11 | 21))))
+}
+
+fn add_rings(record: &[u8], centroid: &mut Centroid) -> Option<()> {
+    let (rings, count) = (count_at(record, 36)?, count_at(record, 40)?);
+    let points = points_at(record, rings.checked_mul(4)?.checked_add(44)?, count)?;
+    let start =
+        |ring: usize| if ring < rings { count_at(record, 44 + 4 * ring) } else { Some(count) };
+    for ring in 0..rings {
+        centroid.add_ring(points.get(start(ring)?..start(ring + 1)?)?, None);
+    }
+    Some(())
+}

@@ -1,0 +1,162 @@
+//! Excel and OpenDocument workbooks.
+
+use std::fmt::Display;
+use std::io::{self, Cursor, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, Xlsx};
+
+use super::grid::Grid;
+use super::{Layer, header};
+use crate::columns::Purpose;
+use crate::error::{quote, quote_all};
+use crate::names::{named, numbered};
+use crate::table::Table;
+use crate::{Error, ReadOptions, limits};
+
+type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
+
+const ZIP: &[u8] = b"PK\x03\x04";
+/// The container of `.xls` files, and of any workbook that has a password.
+const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
+
+pub(super) fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
+}
+
+pub(super) fn read(bytes: &[u8], options: &ReadOptions, purpose: Purpose) -> Result<Layer, Error> {
+    // The library is large, and a fault that a damaged file finds in it must not end the program.
+    let choose = AssertUnwindSafe(|| choose_sheet(&mut open(bytes)?, options, purpose));
+    let (mut table, mut notices) =
+        catch_unwind(choose).map_err(|_| damaged("it is malformed"))??;
+    header::apply(&mut table, 0, options, &mut notices)
+        .map_err(|error| error.in_sheet(table.sheet.as_deref()))?;
+    Ok(Layer { table, geometry: None, notices })
+}
+
+pub(super) fn damaged(cause: impl Display) -> Error {
+    let cause = quote(&cause.to_string());
+    Error::invalid(format!("the workbook cannot be read ({cause}); save it again as .xlsx or CSV"))
+}
+
+fn open(bytes: &[u8]) -> Result<Workbook<'_>, Error> {
+    let reader = Cursor::new(bytes);
+    if bytes.starts_with(COMPOUND_FILE) {
+        let lock: Vec<u8> = "EncryptedPackage".encode_utf16().flat_map(u16::to_le_bytes).collect();
+        return match Xls::new(reader) {
+            Ok(workbook) => Ok(Sheets::Xls(workbook)),
+            Err(error)
+                if matches!(error, XlsError::Password)
+                    || memchr::memmem::find(bytes, &lock).is_some() =>
+            {
+                Err(Error::invalid("the workbook has a password; save a copy without one"))
+            }
+            Err(error) => Err(damaged(error)),
+        };
+    }
+    let parts = unpack(bytes)?;
+    let has = |ending: &str| parts.iter().any(|part| part.ends_with(ending));
+    if has("workbook.xml") {
+        Xlsx::new(reader).map(Sheets::Xlsx).map_err(damaged)
+    } else if has("content.xml") {
+        Ods::new(reader).map(Sheets::Ods).map_err(damaged)
+    } else if has("workbook.bin") {
+        Err(Error::invalid("this is a binary workbook (.xlsb); save it as .xlsx or CSV"))
+    } else {
+        Err(Error::invalid(
+            "this is a zip archive but no workbook; unpack it, and give a file in it",
+        ))
+    }
+}
+
+/// The names of an archive's parts, once their checksums and their size have been checked.
+fn unpack(bytes: &[u8]) -> Result<Vec<String>, Error> {
+    let limit = limits::UNPACKED_BYTES;
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    // The stated size makes the usual refusal quick, but only unpacking shows that it is true.
+    limit.check(archive.decompressed_size().unwrap_or(0))?;
+    let (mut names, mut size) = (Vec::new(), 0);
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(damaged)?;
+        names.push(String::from_utf8_lossy(part.name_raw()).to_lowercase());
+        let mut part = part.take(limit.most as u64 + 1 - size);
+        size += io::copy(&mut part, &mut io::sink()).map_err(damaged)?;
+        limit.check(size)?;
+    }
+    Ok(names)
+}
+
+/// The sheet that the options name, or else the only visible one with coordinates.
+fn choose_sheet(
+    workbook: &mut Workbook<'_>,
+    options: &ReadOptions,
+    purpose: Purpose,
+) -> Result<(Table, Vec<String>), Error> {
+    let mut sheets = workbook.sheets_metadata().to_vec();
+    sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
+    limits::SHEETS.check(sheets.len())?;
+    let names: Vec<String> = sheets.iter().map(|sheet| sheet.name.clone()).collect();
+    let (flag, wanted) = match purpose {
+        Purpose::Demand => ("--sheet", &options.sheet),
+        Purpose::Sites => ("--fixed-sheet", &options.fixed_sheet),
+    };
+    let index = match wanted {
+        Some(wanted) => {
+            let found = named(&names, wanted).first().copied().or(numbered(wanted, names.len()));
+            found.ok_or_else(|| {
+                let (wanted, names) = (quote(wanted), quote_all(&names));
+                Error::options(format!(
+                    "there is no sheet {wanted} for {flag}; the sheets are {names}"
+                ))
+            })?
+        }
+        None if names.len() == 1 => 0,
+        None => {
+            let (mut filled, mut located) = (Vec::new(), Vec::new());
+            for index in (0..names.len()).filter(|&i| sheets[i].visible == SheetVisible::Visible) {
+                let head = read_sheet(workbook, &names[index], header::REACH + 1)?;
+                filled.extend((!head.text.trim().is_empty()).then_some(index));
+                located.extend(header::named(&head.text, 0, b',', options).map(|_| index));
+            }
+            match if located.is_empty() { filled } else { located }[..] {
+                [] => {
+                    return Err(Error::invalid("there are no rows: every visible sheet is empty"));
+                }
+                [only] => only,
+                ref several => {
+                    let several = quote_all(several.iter().map(|&index| &names[index]));
+                    let message =
+                        format!("the points may be in any of the sheets {several}; pass {flag}");
+                    return Err(Error::ambiguous(message));
+                }
+            }
+        }
+    };
+    let table = read_sheet(workbook, &names[index], usize::MAX)?;
+    Ok((table, vec![format!("using sheet {}", quote(&names[index]))]))
+}
+
+/// A sheet's text, as far as its first `most` filled rows.
+fn read_sheet(workbook: &mut Workbook<'_>, name: &str, most: usize) -> Result<Table, Error> {
+    let mut grid = Grid::default();
+    let mut fill = || {
+        if let Sheets::Xlsx(workbook) = workbook {
+            // One far-off cell would make a range huge, so the cells are taken one at a time.
+            let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+            while let Some(cell) = cells.next_cell().map_err(damaged)?
+                && grid.filled_rows() <= most
+            {
+                let (row, column) = cell.get_position();
+                grid.put(row as usize, column as usize, &Data::from(cell.get_value().clone()))?;
+            }
+            return Ok(());
+        }
+        let range = workbook.worksheet_range(name).map_err(damaged)?;
+        let (top, left) = range.start().unwrap_or_default();
+        range.used_cells().try_for_each(|(row, column, value)| {
+            grid.put(top as usize + row, left as usize + column, value)
+        })
+    };
+    fill().map_err(|error: Error| error.in_sheet(Some(name)))?;
+    Ok(Table { sheet: Some(name.into()), ..grid.finish() })
+}
