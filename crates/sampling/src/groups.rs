@@ -1,6 +1,6 @@
 //! The facilities of many solutions, put into groups with at most one from each solution.
 
-use pmedian_geom::{Metric, Point};
+use pmedian_geom::{Metric, Monitor, Point, Unmonitored};
 
 use crate::matcher::Matcher;
 use crate::mean::PositionSum;
@@ -14,14 +14,14 @@ const MOST_BLIND_ROUNDS: usize = 10;
 /// a mean is the direction of the sum of unit vectors.
 ///
 /// ```
-/// use pmedian_geom::{Metric, Point};
+/// use pmedian_geom::{Metric, Point, Unmonitored};
 /// use pmedian_sampling::SiteGroups;
 ///
 /// let solutions = [
 ///     vec![Point::new(0.0, 0.0), Point::new(9.0, 0.0)],
 ///     vec![Point::new(9.0, 2.0), Point::new(0.0, 2.0)],
 /// ];
-/// let groups = SiteGroups::blind(Metric::Euclidean, &solutions).unwrap();
+/// let groups = SiteGroups::blind(Metric::Euclidean, &solutions, &Unmonitored).unwrap();
 /// assert_eq!(groups.means(), [Point::new(0.0, 1.0), Point::new(9.0, 1.0)]);
 /// assert_eq!(groups.standard_distance(), 1.0);
 /// ```
@@ -42,16 +42,17 @@ impl SiteGroups {
     /// There is no grouping if there are no sites, if a solution has more than the reference, or
     /// if a site is no position under the metric.
     pub fn around(metric: Metric, solutions: &[Vec<Point>], reference: &[Point]) -> Option<Self> {
-        Self::group(metric, solutions, reference, 1)
+        Self::group(metric, solutions, reference, 1, &Unmonitored)
     }
 
     /// Groups the sites with no outside knowledge: about the first of the largest solutions, and
     /// then about the means, until the groups stay the same or ten rounds have passed.
     ///
-    /// There is no grouping if there are no sites, or if one is no position under the metric.
-    pub fn blind(metric: Metric, solutions: &[Vec<Point>]) -> Option<Self> {
+    /// There is no grouping if there are no sites, if one is no position under the metric, or if
+    /// the monitor stops the first round. Stopped later, it gives the last whole round.
+    pub fn blind(metric: Metric, solutions: &[Vec<Point>], monitor: &dyn Monitor) -> Option<Self> {
         let first_largest = solutions.iter().rev().max_by_key(|sites| sites.len())?;
-        Self::group(metric, solutions, first_largest, MOST_BLIND_ROUNDS)
+        Self::group(metric, solutions, first_largest, MOST_BLIND_ROUNDS, monitor)
     }
 
     fn group(
@@ -59,6 +60,7 @@ impl SiteGroups {
         solutions: &[Vec<Point>],
         centres: &[Point],
         rounds: usize,
+        monitor: &dyn Monitor,
     ) -> Option<Self> {
         let sites = solutions.concat();
         if sites.is_empty()
@@ -71,9 +73,12 @@ impl SiteGroups {
         let mut groups = Self { metric, sites, labels: Vec::new(), means: centres.to_vec() };
         let mut matcher = Matcher::new(metric);
         let mut prices = vec![0.0; solutions.len() * centres.len()];
-        for _ in 0..rounds {
+        for round in 0..rounds {
             let mut rest = labels.as_mut_slice();
             for (solution, prices) in solutions.iter().zip(prices.chunks_mut(centres.len())) {
+                if monitor.should_stop() {
+                    return (round > 0).then_some(groups);
+                }
                 let partner = rest.split_off_mut(..solution.len())?;
                 matcher.pair(solution, &groups.means, partner, prices);
             }

@@ -42,14 +42,16 @@ impl Strata {
             let u = fraction(point.x - bounds.min.x, bounds.width());
             tessellation.stratum(u, fraction(point.y - bounds.min.y, bounds.height()))
         };
-        let mut keyed: Vec<(usize, usize)> = points.iter().map(stratum).zip(0..).collect();
-        keyed.sort_unstable();
-        let (mut edges, mut totals) = (vec![0], Vec::new());
-        for run in keyed.chunk_by(|a, b| a.0 == b.0) {
-            edges.push(edges[totals.len()] + run.len());
-            totals.push(run.iter().map(|&(_, index)| weights[index]).sum());
-        }
-        Self { members: keyed.into_iter().map(|(_, index)| index).collect(), edges, totals }
+        let keys: Vec<usize> = points.iter().map(stratum).collect();
+        let (members, edges) = if tessellation.count() <= keys.len() {
+            order_by_counting(&keys, tessellation.count())
+        } else {
+            order_by_sorting(&keys)
+        };
+        let mut strata = Self { members, edges, totals: Vec::new() };
+        let total = |members: &[usize]| members.iter().map(|&index| weights[index]).sum();
+        strata.totals = strata.members().map(total).collect();
+        strata
     }
 
     /// The number of strata that hold a point, which is the size of a sample.
@@ -73,13 +75,47 @@ impl Strata {
     }
 }
 
+/// The indices in the order of their keys, and the edges between runs of one key.
+fn order_by_sorting(keys: &[usize]) -> (Vec<usize>, Vec<usize>) {
+    let mut members: Vec<usize> = (0..keys.len()).collect();
+    members.sort_by_key(|&index| keys[index]);
+    let mut edges = vec![0];
+    for run in members.chunk_by(|&a, &b| keys[a] == keys[b]) {
+        edges.push(edges[edges.len() - 1] + run.len());
+    }
+    (members, edges)
+}
+
+/// The same in linear time, for keys below `count`.
+fn order_by_counting(keys: &[usize], count: usize) -> (Vec<usize>, Vec<usize>) {
+    let mut edges = vec![0; count + 1];
+    keys.iter().for_each(|&key| edges[key + 1] += 1);
+    (0..count).for_each(|key| edges[key + 1] += edges[key]);
+    let (mut members, mut next) = (vec![0; keys.len()], edges.clone());
+    for (index, &key) in keys.iter().enumerate() {
+        members[next[key]] = index;
+        next[key] += 1;
+    }
+    edges.dedup();
+    (members, edges)
+}
+
 /// The points, with longitudes counted east from the end of the widest span that holds none.
+///
+/// Spans within one degree are not looked at: such a map circles the globe, and any cut will do.
 fn east_of_widest_gap(points: &[Point]) -> Vec<Point> {
-    let mut longitudes: Vec<f64> = points.iter().map(|point| point.x.rem_euclid(360.0)).collect();
-    longitudes.sort_unstable_by(f64::total_cmp);
-    let around = (longitudes[0] + 360.0 - longitudes[longitudes.len() - 1], longitudes[0]);
-    let gaps = longitudes.windows(2).map(|pair| (pair[1] - pair[0], pair[1]));
+    let turned = |point: &Point| point.x.rem_euclid(360.0) % 360.0;
+    let mut degrees = [(f64::INFINITY, f64::NEG_INFINITY); 360];
+    for longitude in points.iter().map(turned) {
+        let (least, most) = &mut degrees[longitude as usize];
+        (*least, *most) = (least.min(longitude), most.max(longitude));
+    }
+    let held: Vec<_> = degrees.into_iter().filter(|(least, most)| least <= most).collect();
+    let around = (held[0].0 + 360.0 - held[held.len() - 1].1, held[0].0);
+    let gaps = held.windows(2).map(|pair| (pair[1].0 - pair[0].1, pair[1].0));
     let (_, west) = gaps.fold(around, |widest, gap| if gap.0 > widest.0 { gap } else { widest });
-    let east = |longitude: f64| (longitude.rem_euclid(360.0) - west).rem_euclid(360.0);
-    points.iter().map(|point| Point::new(east(point.x), point.y)).collect()
+    points
+        .iter()
+        .map(|point| Point::new((turned(point) - west).rem_euclid(360.0), point.y))
+        .collect()
 }

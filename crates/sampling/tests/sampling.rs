@@ -1,9 +1,19 @@
 //! The public interface against cases worked by hand and against counting.
 
-use pmedian_geom::{Bounds, Demand, Metric, Point, Unit, seeded_rng};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use pmedian_geom::{Bounds, Demand, Metric, Monitor, Point, Unit, Unmonitored, seeded_rng};
 use pmedian_sampling::{SiteGroups, Strata, Tessellation, simple_random_sample};
 
 const SPHERE: Metric = Metric::GreatCircle(Unit::Kilometres);
+
+struct StopAfter(usize, AtomicUsize);
+
+impl Monitor for StopAfter {
+    fn should_stop(&self) -> bool {
+        self.1.fetch_add(1, Ordering::Relaxed) >= self.0
+    }
+}
 
 fn points(pairs: &[(f64, f64)]) -> Vec<Point> {
     pairs.iter().map(|&(x, y)| Point::new(x, y)).collect()
@@ -11,6 +21,10 @@ fn points(pairs: &[(f64, f64)]) -> Vec<Point> {
 
 fn demand(metric: Metric, pairs: &[(f64, f64)]) -> Demand {
     Demand::new(metric, points(pairs), (1..=pairs.len()).map(|w| w as f64).collect()).unwrap()
+}
+
+fn blind(metric: Metric, solutions: &[Vec<Point>]) -> Option<SiteGroups> {
+    SiteGroups::blind(metric, solutions, &Unmonitored)
 }
 
 fn members(strata: &Strata) -> Vec<&[usize]> {
@@ -92,7 +106,12 @@ fn blind_grouping_recovers_from_a_misleading_first_solution() {
         groups.unwrap().members().skip(18).map(|(group, _)| group).collect()
     };
     assert_eq!(labels(SiteGroups::around(Metric::Euclidean, &solutions, &solutions[0])), [1, 0]);
-    assert_eq!(labels(SiteGroups::blind(Metric::Euclidean, &solutions)), [0, 1]);
+    assert_eq!(labels(blind(Metric::Euclidean, &solutions)), [0, 1]);
+
+    let stopped =
+        |polls| SiteGroups::blind(Metric::Euclidean, &solutions, &StopAfter(polls, 0.into()));
+    assert_eq!(stopped(5), None);
+    assert_eq!(labels(stopped(15)), [1, 0]);
 }
 
 #[test]
@@ -101,19 +120,36 @@ fn means_are_right_across_the_antimeridian_and_at_a_pole() {
         ([(179.0, 0.0), (-177.0, 0.0)], Point::new(-179.0, 0.0)),
         ([(30.0, 88.0), (210.0, 88.0)], Point::new(0.0, 90.0)),
     ] {
-        let groups = SiteGroups::blind(SPHERE, &sites.map(|site| points(&[site]))).unwrap();
+        let groups = blind(SPHERE, &sites.map(|site| points(&[site]))).unwrap();
         assert!(SPHERE.distance(groups.means()[0], expected) < 1e-9);
         assert!((groups.standard_distance() - 2.0_f64.to_radians() * 6371.0088).abs() < 1e-9);
     }
     let opposite = [points(&[(0.0, 0.0)]), points(&[(180.0, 0.0)])];
-    assert_eq!(SiteGroups::blind(SPHERE, &opposite).unwrap().means(), opposite[0]);
+    assert_eq!(blind(SPHERE, &opposite).unwrap().means(), opposite[0]);
 }
 
 #[test]
 fn impossible_groupings_are_refused() {
     let two = points(&[(0.0, 0.0), (1.0, 0.0)]);
-    assert_eq!(SiteGroups::blind(Metric::Euclidean, &[]), None);
-    assert_eq!(SiteGroups::blind(Metric::Euclidean, &[vec![]]), None);
-    assert_eq!(SiteGroups::blind(Metric::Euclidean, &[points(&[(f64::NAN, 0.0)])]), None);
+    assert_eq!(blind(Metric::Euclidean, &[]), None);
+    assert_eq!(blind(Metric::Euclidean, &[vec![]]), None);
+    assert_eq!(blind(Metric::Euclidean, &[points(&[(f64::NAN, 0.0)])]), None);
     assert_eq!(SiteGroups::around(Metric::Euclidean, std::slice::from_ref(&two), &two[..1]), None);
+}
+
+/// Fewer strata than points are counted, and more are sorted.
+#[test]
+fn coarse_and_fine_grids_hold_the_points_of_their_cells() {
+    let pairs: Vec<_> = (0..200)
+        .map(|i| (f64::from(i * 37 % 101) / 101.0, f64::from(i * 11 % 53) / 53.0))
+        .collect();
+    for side in [3, 14, 15, 40] {
+        let grid = Tessellation::square(side, side).unwrap();
+        let strata = Strata::within(&demand(Metric::Euclidean, &pairs), Bounds::UNIT_SQUARE, grid);
+        let mut cells = std::collections::BTreeMap::<_, Vec<usize>>::new();
+        for (index, (x, y)) in pairs.iter().enumerate() {
+            cells.entry([y, x].map(|at| (at * side as f64) as usize)).or_default().push(index);
+        }
+        assert_eq!(members(&strata), cells.values().collect::<Vec<_>>());
+    }
 }
