@@ -13,4 +13,5 @@
 //! ```
 
 mod escape;
+pub mod figures;
 pub mod plan;
