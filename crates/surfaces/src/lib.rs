@@ -1,4 +1,5 @@
 //! Synthetic demand maps and the four weight surfaces of Lee, Griffith, Chun and Kim (2023).
+//! The feature `statistics` adds Moran's I and ordinary kriging.
 //!
 //! ```
 //! use pmedian_surfaces::{MapOptions, Surface, generate};
@@ -12,9 +13,13 @@
 mod layout;
 mod map;
 mod name;
+#[cfg(feature = "statistics")]
+mod statistics;
 mod surface;
 
 pub use layout::Layout;
 pub use map::{MapOptions, generate};
 pub use name::UnknownName;
+#[cfg(feature = "statistics")]
+pub use statistics::{Kriging, Variogram, morans_i};
 pub use surface::Surface;
