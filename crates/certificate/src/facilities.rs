@@ -1,0 +1,78 @@
+//! The claims about the solution: its cost, and what each facility serves.
+
+use pmedian_geom::Demand;
+
+use crate::certificate::Facility;
+use crate::space::Space;
+use crate::{Certificate, Rejection};
+
+/// How far, relatively, a figure may be from its recomputed value, beside the rounding of its sum.
+const TOLERANCE: f64 = 1e-10;
+/// A row may be counted at any facility that is relatively this close to being its nearest.
+const TIE: f64 = 1e-7;
+
+const FIGURES: [&str; 3] = ["points", "weight", "cost"];
+type Figures = [f64; 3];
+
+/// What the facilities serve. Tied rows count in `most` of each tied facility, and in no `least`.
+struct Served {
+    least: Vec<Figures>,
+    most: Vec<Figures>,
+    total: Figures,
+}
+
+/// Returns the recomputed cost, if the certificate's figures agree with the demand.
+pub(crate) fn check<S: Space>(
+    space: &S,
+    demand: &Demand,
+    certificate: &Certificate,
+) -> Result<f64, Rejection> {
+    let Served { least, most, total } = serve(space, demand, &certificate.facilities);
+    let relative = TOLERANCE + demand.points().len() as f64 * f64::EPSILON;
+    let absolute = [0.0, 0.0, 2.0 * space.error(0.0) * demand.total_weight()];
+    let within = |figure: usize, claimed: f64, least: &Figures, most: &Figures| {
+        let low = least[figure] * (1.0 - relative) - absolute[figure];
+        (low..=most[figure] * (1.0 + relative) + absolute[figure]).contains(&claimed)
+    };
+    let [.., actual] = total;
+    if !within(2, certificate.cost, &total, &total) {
+        return Err(Rejection::Cost { claimed: certificate.cost, actual });
+    }
+    for (figure, name) in FIGURES.into_iter().enumerate() {
+        let claims =
+            certificate.facilities.iter().map(|f| [f.points as f64, f.weight, f.cost][figure]);
+        let mut each = claims.clone().zip(least.iter().zip(&most));
+        if !within(figure, claims.sum(), &total, &total)
+            || !each.all(|(claimed, (least, most))| within(figure, claimed, least, most))
+        {
+            return Err(Rejection::Served { figure: name });
+        }
+    }
+    Ok(actual)
+}
+
+fn serve<S: Space>(space: &S, demand: &Demand, facilities: &[Facility]) -> Served {
+    let sites: Vec<S::Place> = facilities.iter().map(|f| space.place(f.site)).collect();
+    let none = vec![[0.0; 3]; sites.len()];
+    let mut served = Served { least: none.clone(), most: none, total: [0.0; 3] };
+    let (mut distances, mut tied) = (Vec::new(), Vec::new());
+    for (&point, &weight) in demand.points().iter().zip(demand.weights()) {
+        let place = space.place(point);
+        distances.clear();
+        distances.extend(sites.iter().map(|&site| space.distance(place, site)));
+        let nearest = distances.iter().copied().fold(f64::INFINITY, f64::min);
+        let as_near = nearest * (1.0 + TIE) + 4.0 * space.error(nearest);
+        tied.clear();
+        tied.extend((0..sites.len()).filter(|&site| distances[site] <= as_near));
+
+        let add = |sums: &mut Figures| {
+            *sums = [sums[0] + 1.0, sums[1] + weight, sums[2] + weight * nearest];
+        };
+        add(&mut served.total);
+        tied.iter().for_each(|&site| add(&mut served.most[site]));
+        if let [only] = tied[..] {
+            add(&mut served.least[only]);
+        }
+    }
+    served
+}

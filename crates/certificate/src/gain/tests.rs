@@ -1,0 +1,100 @@
+use pmedian_geom::{Metric, SeededRng, Unit, seeded_rng};
+use rand::RngExt;
+
+use super::*;
+use crate::plane::Plane;
+use crate::sphere::Sphere;
+
+const EARTH: Metric = Metric::GreatCircle(Unit::Kilometres);
+
+/// A position, a weight and a price.
+type Priced = (Point, f64, f64);
+
+fn gain_of<'a, S: Space>(space: &'a S, rows: &[Priced], work: u64) -> Gain<'a, S> {
+    let row = |&(point, weight, price): &Priced| Row { place: space.place(point), weight, price };
+    Gain::new(space, rows.iter().map(row).collect(), 16.0 * f64::EPSILON, work)
+}
+
+/// The greatest gain on a grid over the box and at the rows in it, by geom's own distance.
+fn greatest_gain(metric: Metric, rows: &[Priced], Bounds { min, max }: Bounds) -> f64 {
+    const STEPS: u32 = 8;
+    let along = |low: f64, high: f64, step| low + (high - low) * f64::from(step) / f64::from(STEPS);
+    let grid = (0..=STEPS).flat_map(|i| {
+        (0..=STEPS).map(move |j| Point::new(along(min.x, max.x, i), along(min.y, max.y, j)))
+    });
+    let inside = |at: Point| Point::new(at.x.clamp(min.x, max.x), at.y.clamp(min.y, max.y));
+    let gain = |at: Point| -> f64 {
+        rows.iter().map(|&(a, w, price)| (price - w * metric.distance(a, at)).max(0.0)).sum()
+    };
+    grid.chain(rows.iter().map(|row| row.0)).map(inside).map(gain).fold(0.0, f64::max)
+}
+
+/// A box of any size and shape, often on the edge of the map, and a few rows near it, near its
+/// antipode or anywhere.
+fn random_case(metric: Metric, rng: &mut SeededRng) -> (Bounds, Vec<Priced>) {
+    let on_map = |x: f64, y: f64| Point::new(x.clamp(-180.0, 180.0), y.clamp(-90.0, 90.0));
+    let centre = on_map(rng.random_range(-200.0..200.0), rng.random_range(-100.0..100.0));
+    let [a, b] = [(); 2].map(|()| 200.0 * 1e-5_f64.powf(rng.random::<f64>().powi(2)));
+    let cell =
+        Bounds { min: on_map(centre.x - a, centre.y - b), max: on_map(centre.x + a, centre.y + b) };
+    let antipode = Point::new(centre.x - 180.0_f64.copysign(centre.x), -centre.y);
+    let rows = (0..rng.random_range(1..5)).map(|_| {
+        let (near, spread) =
+            [(centre, a + b), (antipode, a + b), (centre, 90.0)][rng.random_range(0..3_usize)];
+        let [dx, dy] = [(); 2].map(|()| spread * rng.random_range(-2.0..2.0));
+        let (at, weight) = (on_map(near.x + dx, near.y + dy), rng.random_range(0.1..10.0));
+        (at, weight, weight * metric.distance(at, centre) * rng.random_range(0.8..2.0))
+    });
+    (cell, rows.collect())
+}
+
+fn bound_covers_the_grid(space: &impl Space, metric: Metric) {
+    let mut rng = seeded_rng(1, &[]);
+    for _ in 0..20_000 {
+        let (cell, rows) = random_case(metric, &mut rng);
+        let bound = gain_of(space, &rows, 0).estimate(cell_of(cell), rows.len()).bound;
+        let reached = greatest_gain(metric, &rows, cell);
+        assert!(bound >= reached, "{bound} < {reached} in {cell:?} with {rows:?}");
+    }
+}
+
+#[test]
+fn a_cells_bound_is_never_below_the_gain_in_the_plane() {
+    bound_covers_the_grid(&Plane, Metric::Euclidean);
+}
+
+#[test]
+fn a_cells_bound_is_never_below_the_gain_on_the_sphere() {
+    bound_covers_the_grid(&Sphere::new(Unit::Kilometres), EARTH);
+}
+
+fn search_finds_what_the_grid_reaches(space: &impl Space, metric: Metric) {
+    let mut rng = seeded_rng(2, &[]);
+    for _ in 0..2_000 {
+        let (cell, rows) = random_case(metric, &mut rng);
+        let mut gain = gain_of(space, &rows, 10_000_000);
+        let reached = greatest_gain(metric, &rows, cell);
+        let outcome = gain.stays_under(cell, reached * (1.0 - 1e-6) - 1e-9);
+        assert!(matches!(outcome, Err(Failure::Exceeded(_))), "{outcome:?}: {cell:?}, {rows:?}");
+        // No point is farther from the grid than this, and the gain's slope is at most the weight.
+        let unit = metric.distance(Point::new(0.0, 0.0), Point::new(1.0, 0.0));
+        let step = unit * (cell.width() + cell.height()) / 16.0;
+        let weight: f64 = rows.iter().map(|row| row.1).sum();
+        assert_eq!(gain.stays_under(cell, reached + weight * step), Ok(()));
+    }
+}
+
+#[test]
+fn the_search_refuses_a_ceiling_that_is_reached_and_accepts_one_that_is_not() {
+    search_finds_what_the_grid_reaches(&Plane, Metric::Euclidean);
+    search_finds_what_the_grid_reaches(&Sphere::new(Unit::Kilometres), EARTH);
+}
+
+#[test]
+fn a_flat_ridge_ends_at_the_work_limit() {
+    let rows = [(Point::new(0.0, 0.0), 1.0, 5.0), (Point::new(3.0, 4.0), 1.0, 5.0)];
+    let within = Bounds { min: rows[0].0, max: rows[1].0 };
+    let outcome = |work| gain_of(&Plane, &rows, work).stays_under(within, 5.0 + 1e-8);
+    assert_eq!(outcome(10_000), Err(Failure::Undecided));
+    assert_eq!(outcome(100_000_000), Ok(()));
+}

@@ -1,0 +1,73 @@
+//! Straight-line distance.
+
+use pmedian_geom::{Bounds, Demand, Point};
+
+use crate::space::{Cell, Floor, Space, Span};
+
+/// Relative error allowed for in a distance. The operations add up to under 5 ε.
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
+/// Below this a distance's square may have lost digits to underflow.
+const TINY: f64 = 1e-150;
+/// A span this much shorter than its distance from zero is measured from its own low end.
+const NARROW: f64 = 1e-6;
+
+pub(crate) struct Plane;
+
+impl Space for Plane {
+    type Place = Point;
+
+    fn place(&self, point: Point) -> Point {
+        point
+    }
+
+    fn distance(&self, a: Point, b: Point) -> f64 {
+        length(a.x - b.x, a.y - b.y)
+    }
+
+    fn error(&self, distance: f64) -> f64 {
+        ROUNDING * distance + TINY
+    }
+
+    /// A facility outside the box comes no farther from any weight when it moves onto the box.
+    fn domain(&self, demand: &Demand) -> Bounds {
+        let rows = demand.points().iter().zip(demand.weights());
+        Bounds::of(rows.filter(|(_, weight)| **weight > 0.0).map(|(&point, _)| point))
+            .unwrap_or(demand.bounds())
+    }
+
+    /// `|x − a| ≥ u · (x − a)` for any unit vector u. The one towards the centre is the best.
+    fn floors(&self, [x, y]: Cell) -> impl Fn(Point) -> Floor {
+        let size = x.length() + y.length();
+        move |place| {
+            // Differences first, so that errors scale with distances and not with coordinates.
+            let [west, east] = [x.low, x.high].map(|side| (x.base - place.x) + side);
+            let [south, north] = [y.low, y.high].map(|side| (y.base - place.y) + side);
+            let (dx, dy) = (0.5 * (west + east), 0.5 * (south + north));
+            let distance = length(dx, dy);
+            if distance < TINY {
+                return Floor::default();
+            }
+            let (ux, uy) = (dx / distance, dy / distance);
+            let slack = ROUNDING * (distance + size);
+            let corners = [(west, south), (east, south), (west, north), (east, north)];
+            Floor {
+                corners: corners.map(|(dx, dy)| ux * dx + uy * dy - slack),
+                centre: distance - 2.0 * slack,
+            }
+        }
+    }
+
+    fn longer_side(&self, cell: Cell) -> (usize, Span) {
+        let axis = usize::from(cell[1].length() > cell[0].length());
+        let span = cell[axis];
+        // Cells can then be finer than the coordinates are. The length is exact, by Sterbenz's lemma.
+        if span.base == 0.0 && span.length() < NARROW * span.low.abs() {
+            return (axis, Span { base: span.low, low: 0.0, high: span.length() });
+        }
+        (axis, span)
+    }
+}
+
+fn length(dx: f64, dy: f64) -> f64 {
+    (dx * dx + dy * dy).sqrt()
+}

@@ -1,0 +1,57 @@
+//! What the checker needs of a metric.
+
+use pmedian_geom::{Bounds, Demand, Point};
+
+/// The closed interval from `base + low` to `base + high`, with the sums taken exactly.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    pub(crate) base: f64,
+    pub(crate) low: f64,
+    pub(crate) high: f64,
+}
+
+/// A box: its spans in x and y, or in longitude and latitude.
+pub(crate) type Cell = [Span; 2];
+
+impl Span {
+    /// Halfway, measured from `base`.
+    pub(crate) fn middle(self) -> f64 {
+        self.low.midpoint(self.high)
+    }
+
+    pub(crate) fn length(self) -> f64 {
+        self.high - self.low
+    }
+}
+
+/// Distances from one place to a cell, each rounded down by enough to be multiplied by a weight.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Floor {
+    /// At the corners of a box around the cell, the values of an affine function that is nowhere
+    /// in the cell above the distance. The box is the same for every place.
+    pub(crate) corners: [f64; 4],
+    /// The distance to the centre, rounded down so far that in a tiny cell it is below the corners.
+    pub(crate) centre: f64,
+}
+
+/// A metric, with its rounding errors.
+pub(crate) trait Space: Sync {
+    /// A position, ready to measure from.
+    type Place: Copy;
+
+    fn place(&self, point: Point) -> Self::Place;
+
+    fn distance(&self, a: Self::Place, b: Self::Place) -> f64;
+
+    /// The most that a computed distance can be off, with room for two more roundings.
+    fn error(&self, distance: f64) -> f64;
+
+    /// A closed box that holds every new facility of some optimal solution.
+    fn domain(&self, demand: &Demand) -> Bounds;
+
+    /// The floor of each place over this cell.
+    fn floors(&self, cell: Cell) -> impl Fn(Self::Place) -> Floor;
+
+    /// The axis along which the cell is longer, and its span there, ready to be halved.
+    fn longer_side(&self, cell: Cell) -> (usize, Span);
+}
