@@ -1,9 +1,10 @@
 //! Chooses the columns of coordinates, weights and names.
 
 use crate::error::{quote, quote_all};
+use crate::field::Field;
 use crate::names::{Header, Role, numbered};
 use crate::number::{self, Mark, Quantity};
-use crate::table::{Cell, Table};
+use crate::table::Table;
 use crate::{Error, ReadOptions};
 
 /// What a file is read for.
@@ -12,25 +13,6 @@ pub(crate) enum Purpose {
     Demand,
     /// Weights are ignored, and the options were meant for the demand's file.
     Sites,
-}
-
-/// A column of numbers, and how to read it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Field {
-    pub(crate) column: usize,
-    pub(crate) quantity: Quantity,
-    pub(crate) mark: Mark,
-}
-
-impl Field {
-    #[inline]
-    pub(crate) fn read(&self, cell: Cell<'_>, typed: bool) -> Option<f64> {
-        if typed && !cell.quoted {
-            return number::plain(cell.raw);
-        }
-        let plain = if self.mark == Mark::Point { number::plain(cell.raw) } else { None };
-        plain.or_else(|| number::parse(&cell.text(), self.mark, self.quantity))
-    }
 }
 
 /// The columns in use.
@@ -120,11 +102,16 @@ pub(crate) fn choose(
     let name = match &options.name {
         Some(name) if purpose == Purpose::Demand => Some(chooser.given("name", name)?),
         name => (name.as_ref().and_then(|name| chooser.header.named(name).first().copied()))
-            .or_else(|| chooser.header.label()),
+            .or_else(|| chooser.label()),
     };
     chooser.report(&chosen, name, purpose, notices);
     let mark = if options.decimal == Some(',') { Mark::Comma } else { Mark::Point };
-    let field = |&(role, column): &(Role, usize)| Field { column, quantity: quantity(role), mark };
+    let field = |&(role, column): &(Role, usize)| Field {
+        column,
+        quantity: quantity(role),
+        mark,
+        whole: false,
+    };
     Ok(Columns { fields: chosen.iter().map(field).collect(), name })
 }
 
@@ -219,6 +206,17 @@ impl Chooser<'_> {
         let mut candidates = self.header.candidates(Role::Weight);
         candidates.retain(|&column| chosen.iter().all(|&(_, used)| used != column));
         self.only("weight", &candidates)
+    }
+
+    /// The column that best names the rows. One that gives them all the same name does not.
+    fn label(&self) -> Option<usize> {
+        let varies = |&column: &usize| {
+            let mut names =
+                (0..self.table.len().min(1000)).map(|row| self.table.cell(row, column).raw);
+            let first = names.next();
+            self.table.len() == 1 || names.any(|name| Some(name) != first)
+        };
+        self.header.labels().into_iter().take(10).find(varies)
     }
 
     /// The columns whose first filled cells are mostly numbers.

@@ -6,8 +6,8 @@
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::columns::Field;
 use crate::error::quote;
+use crate::field::Field;
 use crate::number::{Mark, parse};
 use crate::table::Table;
 
@@ -36,8 +36,8 @@ impl Evidence {
     }
 
     /// That of the first cell that settles the column, or else of the first that says anything.
-    fn of_column(table: &Table, field: &Field) -> Self {
-        let rows = (0..table.len()).into_par_iter().with_min_len(4096);
+    fn of_column(table: &Table, rows: usize, field: &Field) -> Self {
+        let rows = (0..rows).into_par_iter().with_min_len(4096);
         let cells = rows.map(|row| Self::of_cell(table, row, field));
         match cells.clone().by_exponential_blocks().find_first(|&seen| seen != Self::Nothing) {
             Some(either @ Self::Either(_)) => {
@@ -54,17 +54,20 @@ impl Evidence {
     }
 }
 
-/// Sets the decimal mark of each field from its cells.
+/// Sets the decimal mark of each field from its cells in the first `rows` rows.
 pub(crate) fn settle(
     table: &Table,
+    rows: usize,
     fields: &mut [Field],
     notices: &mut Vec<String>,
 ) -> Result<(), Error> {
-    let evidence: Vec<_> = fields.iter().map(|field| Evidence::of_column(table, field)).collect();
+    let evidence: Vec<_> =
+        fields.iter().map(|field| Evidence::of_column(table, rows, field)).collect();
     let mut marks = evidence.iter().filter_map(|seen| seen.mark());
     let common = marks.next().filter(|&first| marks.all(|mark| mark == first));
     for (field, seen) in fields.iter_mut().zip(evidence) {
         field.mark = seen.mark().or(common).unwrap_or_default();
+        field.whole = seen == Evidence::Nothing && rows < table.len();
         let Evidence::Either(row) = seen else { continue };
         let text = table.cell(row, field.column).text();
         let value = |mark| parse(&text, mark, field.quantity).unwrap_or(f64::NAN);

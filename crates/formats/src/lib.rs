@@ -23,6 +23,7 @@ mod crs;
 mod decimal;
 mod demand;
 mod error;
+mod field;
 mod fixed;
 mod input;
 mod limits;
@@ -33,6 +34,7 @@ mod output;
 mod positions;
 mod rows;
 mod table;
+mod totals;
 mod values;
 
 pub use crs::{Crs, CrsError};

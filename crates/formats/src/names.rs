@@ -17,10 +17,9 @@ const QUALIFIERS: &str = "coord coords coordinate coordinates koordinate point p
     center centre geo gps utm wgs deg degrees decimal dd in m km ft mi total annual yearly monthly \
     weekly daily customer kg t lb lbs units";
 
-/// Names of a column that names the rows, the best first.
-const LABELS: &str = "name label customername customer client sitename site store storename depot \
-    facilityname nom nombre nome naam place placename location city town ort county address id \
-    customerid node";
+/// Names of a column that names the rows, the best first. A star stands for any start.
+const LABELS: &str = "name label customername customer client sitename site storename store depot \
+    nom nombre nome naam place location city town ort *name county address id customerid node";
 
 impl Role {
     /// The names that count alone or beside a qualifier, and those that count beside any word.
@@ -106,10 +105,18 @@ impl<'a> Header<'a> {
         !first.is_empty() && !second.is_empty() && first != second
     }
 
-    /// The column that best names the rows.
-    pub(crate) fn label(&self) -> Option<usize> {
-        let joined: Vec<String> = self.words.iter().map(|words| words.concat()).collect();
-        LABELS.split(' ').find_map(|label| joined.iter().position(|name| name == label))
+    /// The columns that may name the rows, the best first.
+    pub(crate) fn labels(&self) -> Vec<usize> {
+        let rank = |name: String| {
+            let fits = |label: &str| {
+                label.strip_prefix('*').map_or(name == label, |end| name.ends_with(end))
+            };
+            LABELS.split(' ').position(fits)
+        };
+        let ranks = self.words.iter().map(|words| rank(words.concat()));
+        let mut ranked: Vec<_> = ranks.zip(0..).filter(|(rank, _)| rank.is_some()).collect();
+        ranked.sort_unstable();
+        ranked.into_iter().map(|(_, column)| column).collect()
     }
 
     pub(crate) fn named(&self, wanted: &str) -> Vec<usize> {

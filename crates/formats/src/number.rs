@@ -43,6 +43,9 @@ pub(crate) fn parse(text: &str, mark: Mark, quantity: Quantity) -> Option<f64> {
     // Two ways to make a spreadsheet keep a number as text.
     let unwrapped = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
     let text = unwrapped.or(text.strip_prefix('\'')).unwrap_or(text);
+    if let Some(ordinary) = respelled(text) {
+        return parse(&ordinary, mark, quantity);
+    }
     match quantity {
         Quantity::Length => signed(text, mark),
         Quantity::Longitude => angle(text, mark, ['E', 'W']),
@@ -54,8 +57,20 @@ pub(crate) fn parse(text: &str, mark: Mark, quantity: Quantity) -> Option<f64> {
     }
 }
 
+/// The text with the full-width signs of East Asian keyboards as ASCII, if it has any.
+fn respelled(text: &str) -> Option<String> {
+    let narrow = |letter: char| {
+        ('！'..='～').contains(&letter).then(|| char::from((letter as u32 - 0xfee0) as u8))
+    };
+    let has_any = text.chars().any(|letter| narrow(letter).is_some());
+    has_any.then(|| text.chars().map(|letter| narrow(letter).unwrap_or(letter)).collect())
+}
+
+/// Accountants write a negative number in brackets, or with the minus after it.
 fn split_sign(text: &str) -> (f64, &str) {
-    match text.strip_prefix(['-', '\u{2212}', '\u{2013}']) {
+    let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    match text.strip_prefix(['-', '\u{2212}', '\u{2013}']).or(text.strip_suffix('-')).or(bracketed)
+    {
         Some(rest) => (-1.0, rest),
         None => (1.0, text.strip_prefix('+').unwrap_or(text)),
     }
@@ -149,6 +164,10 @@ mod tests {
             ("1,23,4", Length, None, None),
             ("12.05.2024", Length, None, None),
             ("1 2", Length, None, None),
+            ("(1.5)", Length, Some(-1.5), None),
+            ("1,5-", Length, None, Some(-1.5)),
+            ("－４８．５", Length, Some(-48.5), None),
+            ("-1-", Length, None, None),
             ("--1", Length, None, None),
             ("1e999", Length, None, None),
             ("NaN", Length, None, None),

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use crate::columns::{self, Purpose};
 use crate::error::quote;
 use crate::input::Layer;
-use crate::{Crs, Error, ReadOptions, Rows, decimal, values};
+use crate::{Crs, Error, ReadOptions, Rows, totals, values};
 
 pub(crate) struct Positions {
     pub(crate) points: Vec<Point>,
@@ -27,10 +27,11 @@ impl Positions {
         let mut chosen =
             columns::choose(&table, geometry.is_some(), options, purpose, &mut notices)
                 .map_err(|error| error.in_sheet(table.sheet.as_deref()))?;
-        if options.decimal.is_none() {
-            decimal::settle(&table, &mut chosen.fields, &mut notices)?;
-        }
-        let (mut points, weights) = values::read(&table, &chosen, &mut notices)?;
+        let (mut points, weights) = match options.decimal {
+            Some(_) => values::read(&table, &chosen.fields, &mut notices)?,
+            None => values::detect_and_read(&table, &mut chosen.fields, &mut notices)?,
+        };
+        totals::check(&table, &points, &weights, &mut notices)?;
 
         let given = options.crs.clone();
         let crs = match geometry.filter(|_| chosen.coordinates().is_none()) {
@@ -104,7 +105,7 @@ pub(crate) fn bad_position(rows: &Rows, row: usize, cause: PointError) -> Error 
     if let PointError::Longitude(value) | PointError::Latitude(value) = cause
         && value.abs() > 1000.0
     {
-        message += " (for projected coordinates, pass --x and --y, or state their system)";
+        message += " (if they are projected, pass --crs, and --x and --y for columns)";
     }
     let Some(fields) = rows.chosen.coordinates() else {
         return rows.table.at_row(row, Error::invalid(message));

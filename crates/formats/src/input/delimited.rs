@@ -64,13 +64,19 @@ fn swallowing_row(table: &Table) -> Option<usize> {
     if !table.text.as_bytes().par_chunks(1 << 20).any(has_quotes) {
         return None;
     }
+    let has_break = |row: usize| {
+        let end = table.starts.get(row + 1).map_or(table.text.len(), |&next| next as usize);
+        let span = table.text.as_bytes()[table.starts[row] as usize..end].trim_ascii_end();
+        memchr::memchr2(b'\n', b'\r', span).is_some()
+    };
     let swallows = |&row: &usize| {
-        table.cells(row).any(|cell| {
-            cell.quoted
-                && cell.raw.contains(['\n', '\r'])
-                && cell.raw.bytes().filter(|&byte| byte == table.delimiter).count() + 1
-                    >= table.columns.len()
-        })
+        has_break(row)
+            && table.cells(row).any(|cell| {
+                cell.quoted
+                    && cell.raw.contains(['\n', '\r'])
+                    && cell.raw.bytes().filter(|&byte| byte == table.delimiter).count() + 1
+                        >= table.columns.len()
+            })
     };
     (0..table.len()).into_par_iter().with_min_len(4096).find_first(swallows)
 }

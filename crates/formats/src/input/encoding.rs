@@ -1,7 +1,7 @@
 //! Turns bytes into text.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Error;
 use crate::columns::Purpose;
@@ -79,6 +79,19 @@ fn utf32(bytes: &[u8]) -> Option<String> {
     units.iter().map(|&unit| char::from_u32(order(unit))).collect()
 }
 
+/// Text that is UTF-8 but for a few bytes, as when a row was pasted in from an older file.
+fn mended_utf8(bytes: &[u8]) -> Option<String> {
+    let (mut letters, mut strays) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        letters += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        strays += chunk.invalid().len();
+    }
+    let pieces = bytes.utf8_chunks().flat_map(|chunk| {
+        [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
+    });
+    (letters > 2 * strays).then(|| pieces.collect())
+}
+
 /// Decodes a whole file. UTF-8 is taken over without a copy.
 pub(crate) fn decode(
     mut bytes: Vec<u8>,
@@ -104,6 +117,10 @@ pub(crate) fn decode(
     }
     let lines = || bytes.split(|&byte| byte == b'\n' || byte == b'\r');
     let Some(encoding) = stated.or(given) else {
+        if let Some(text) = mended_utf8(&bytes) {
+            notices.push("some bytes are not UTF-8, and are read as windows-1252".into());
+            return only_text(text);
+        }
         // A wrong guess can spoil only names, and the notice says so.
         let (text, _) = guess(lines(), notices).decode_without_bom_handling(&bytes);
         return only_text(text.into_owned());
@@ -121,11 +138,8 @@ pub(crate) fn decode(
 
 /// Refuses binary files, and drops the padding and the end-of-file sign that old programs add.
 fn only_text(mut text: String) -> Result<String, Error> {
-    if text.as_bytes()[..text.len().min(4096)]
-        .split(|&byte| byte == 0)
-        .skip(1)
-        .any(|run| !run.is_empty())
-    {
+    let head = &text.as_bytes()[..text.len().min(4096)];
+    if head.contains(&0) && head.iter().any(|byte| (1..=8).contains(byte)) {
         return Err(Error::invalid(
             "this is neither text nor a format that can be read; give CSV, .xlsx, GeoJSON, a \
              shapefile or TSPLIB",

@@ -58,13 +58,14 @@ impl<'de: 'a, 'a> Visitor<'de> for Properties<'a> {
     }
 }
 
-/// A CSV file may start with a bracket too, as in `[x],[y]`.
-pub(super) fn is_json(text: &str) -> bool {
+/// A CSV file may start with a bracket too, as in `[x],[y]`, and broken JSON may start with anything.
+pub(super) fn is_json(text: &str, name: &str) -> bool {
     let mut signs = text.chars().filter(|&letter| !letter.is_whitespace() && letter != '\u{1e}');
-    matches!(
+    let opens = matches!(
         (signs.next(), signs.next()),
         (Some('{'), None | Some('"' | '}' | '\'' | '/')) | (Some('['), Some('{' | '[' | ']'))
-    )
+    );
+    opens || (name.to_lowercase().ends_with("json") && text.contains("\"type\""))
 }
 
 pub(super) fn read(mut text: String, options: &ReadOptions) -> Result<Layer, Error> {

@@ -83,7 +83,9 @@ pub(super) fn apply(
                 });
             }
             body = Records::new(text, start, delimiter).nth(1).unwrap_or(text.len());
-            table.columns = cells;
+            // NumPy writes a header as a comment.
+            let is_comment = delimiter == b' ' && cells.first().is_some_and(|first| first == "#");
+            table.columns = cells.into_iter().skip(usize::from(is_comment)).collect();
         }
         None => {
             let width = lines().next().map_or(0, |line| line.cells.len());

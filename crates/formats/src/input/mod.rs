@@ -54,7 +54,7 @@ impl Source {
         let mut notices = Vec::new();
         let label = options.encoding.as_deref();
         let text = encoding::decode(self.bytes, label, purpose, &mut notices)?;
-        let mut layer = if geojson::is_json(&text) {
+        let mut layer = if geojson::is_json(&text, &self.name) {
             geojson::read(text, options)?
         } else if tsplib::is_tsplib(&text) {
             tsplib::read(text)?

@@ -1,10 +1,10 @@
-//! Excel and OpenDocument workbooks.
+//! Excel workbooks, `.xlsx` and `.xls`.
 
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, Xlsx};
+use calamine::{Data, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, Xlsx};
 
 use super::grid::Grid;
 use super::{Layer, header};
@@ -58,10 +58,8 @@ fn open(bytes: &[u8]) -> Result<Workbook<'_>, Error> {
     let has = |ending: &str| parts.iter().any(|part| part.ends_with(ending));
     if has("workbook.xml") {
         Xlsx::new(reader).map(Sheets::Xlsx).map_err(damaged)
-    } else if has("content.xml") {
-        Ods::new(reader).map(Sheets::Ods).map_err(damaged)
-    } else if has("workbook.bin") {
-        Err(Error::invalid("this is a binary workbook (.xlsb); save it as .xlsx or CSV"))
+    } else if has("workbook.bin") || has("content.xml") {
+        Err(Error::invalid(".xlsb and .ods are not read; save the workbook as .xlsx or CSV"))
     } else {
         Err(Error::invalid(
             "this is a zip archive but no workbook; unpack it, and give a file in it",

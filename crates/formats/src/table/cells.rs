@@ -28,10 +28,10 @@ impl<'a> Cell<'a> {
     }
 }
 
-/// White space, and the invisible marks that copying from a page or joining files leaves behind.
+/// White space, and the invisible marks that copying, padding or joining files leaves behind.
 pub(crate) fn is_padding(letter: char) -> bool {
     letter.is_whitespace()
-        || matches!(letter, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{feff}')
+        || matches!(letter, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{feff}' | '\0')
 }
 
 /// The cells of the record that starts at some offset.
@@ -53,6 +53,23 @@ impl<'a> Cells<'a> {
     pub(crate) fn end(mut self) -> usize {
         self.by_ref().for_each(drop);
         self.at
+    }
+
+    /// Takes the next cell if `parse`, given the rest of the text, consumes exactly that cell.
+    #[inline]
+    pub(crate) fn next_bare<T>(
+        &mut self,
+        parse: impl FnOnce(&[u8]) -> Option<(T, usize)>,
+    ) -> Option<T> {
+        let (value, length) = parse(&self.text.as_bytes()[self.at..]).filter(|_| !self.done)?;
+        let end = self.at + length;
+        self.ends_cell(end).then(|| self.pass(end)).map(|()| value)
+    }
+
+    #[inline]
+    fn pass(&mut self, end: usize) {
+        self.done = self.ends_record(end);
+        self.at = end + usize::from(!self.done);
     }
 
     fn ends_record(&self, at: usize) -> bool {
@@ -116,8 +133,7 @@ impl<'a> Iterator for Cells<'a> {
         let opens = self.text.as_bytes().get(first) == Some(&b'"');
         let quoted = if opens { self.quoted(first) } else { None };
         let (cell, end) = quoted.unwrap_or_else(|| self.unquoted(self.at));
-        self.done = self.ends_record(end);
-        self.at = end + usize::from(!self.done);
+        self.pass(end);
         Some(cell)
     }
 }
