@@ -12,6 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod gsrs;
 mod levels;
 mod patch;
 mod regroup;
@@ -21,6 +22,7 @@ mod starts;
 use pmedian_geom::internal::Frame;
 use pmedian_geom::{Monitor, Problem, Solution, by_metric};
 
+pub use gsrs::{GsrsOptions, gsrs_start};
 pub use sample::solve_sample;
 pub use starts::{random_start, spread_start};
 

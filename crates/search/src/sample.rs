@@ -2,7 +2,7 @@
 
 use pmedian_altern::internal::alternate;
 use pmedian_geom::internal::Frame;
-use pmedian_geom::{Problem, SeededRng, Solution, Unmonitored, by_metric};
+use pmedian_geom::{Monitor, Problem, SeededRng, Solution, Unmonitored, by_metric};
 use rand::RngExt;
 
 use crate::patch::{MAX_POINTS, MAX_SITES, Patch, Walk};
@@ -13,10 +13,19 @@ use crate::{SearchOptions, search};
 /// It is the walk of [`search`] with a budget that suits so few points, on one thread. A problem
 /// too large for that goes to [`search`].
 pub fn solve_sample(problem: &Problem, rng: &mut SeededRng) -> Solution {
+    solve_sample_monitored(problem, rng, &Unmonitored)
+}
+
+/// Only a problem that goes to [`search`] takes long enough to need the monitor.
+pub(crate) fn solve_sample_monitored(
+    problem: &Problem,
+    rng: &mut SeededRng,
+    monitor: &dyn Monitor,
+) -> Solution {
     let count = problem.new_site_count();
     if !(1..=MAX_SITES).contains(&count) || problem.demand().points().len() > MAX_POINTS {
         let options = SearchOptions::default().with_seed(rng.random()).with_effort(0.25);
-        return search(problem, &options, &Unmonitored);
+        return search(problem, &options, monitor);
     }
     by_metric!(problem.demand().metric(), solve_in(problem, rng))
 }
