@@ -8,18 +8,33 @@ const BOX_WIDTH: f64 = 330.0;
 const LINE: f64 = 18.0;
 const ARROW: f64 = 24.0;
 
+/// One box of a flow chart.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    text: String,
+    repeat: Option<(usize, String)>,
+}
+
+impl Step {
+    /// A box with this text, broken at each `\n`.
+    pub fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into(), repeat: None }
+    }
+
+    /// Adds a labelled arrow back to the earlier step with this index.
+    pub fn with_loop(self, to: usize, label: impl Into<String>) -> Self {
+        Self { repeat: Some((to, label.into())), ..self }
+    }
+}
+
 /// An SVG flow chart with lanes side by side, each a heading and its steps from the top.
-///
-/// A step is its text, broken at `\n`, and any loop that leads from it back to an earlier step: the
-/// index of that step and a label.
-#[expect(clippy::type_complexity, reason = "plain data reads best where it is written out")]
-pub fn flow_chart(title: &str, lanes: &[(&str, Vec<(String, Option<(usize, String)>)>)]) -> String {
+pub fn flow_chart(title: &str, lanes: &[(&str, &[Step])]) -> String {
     let (mut canvas, mut bottom) = (Canvas::default(), 0.0_f64);
     for (lane, (heading, steps)) in lanes.iter().enumerate() {
         let left = 16.0 + lane as f64 * LANE;
         canvas.text((left, 24.0), Text::Bold, heading);
         let (mut top, mut frames, mut loops) = (38.0, Vec::<Frame>::new(), 0.0);
-        for (text, repeat) in steps {
+        for Step { text, repeat } in *steps {
             let height = text.lines().count() as f64 * LINE + 16.0;
             let frame = Frame { left, top, width: BOX_WIDTH, height };
             canvas.frame(frame, Some(Colour(0xe8f1f8)));

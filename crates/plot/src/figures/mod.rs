@@ -24,7 +24,7 @@ mod style;
 mod table;
 
 pub use figure::Figure;
-pub use flow::flow_chart;
+pub use flow::{Step, flow_chart};
 pub use panel::Panel;
 pub use report::Report;
 pub use style::{Colour, Marker, Style};
