@@ -98,3 +98,31 @@ fn a_flat_ridge_ends_at_the_work_limit() {
     assert_eq!(outcome(10_000), Err(Failure::Undecided));
     assert_eq!(outcome(100_000_000), Ok(()));
 }
+
+/// A cell that is one point leaves only the allowance for rounding between floor and distance.
+fn assert_rounded_down(space: &impl Space, from: Point, to: Point, exact: f64, least: f64) {
+    let floor = space.floors(cell_of(Bounds { min: to, max: to }))(space.place(from));
+    let computed = space.distance(space.place(from), space.place(to));
+    assert!((computed - exact).abs() + least <= space.error(computed), "{computed} for {exact}");
+    for corner in floor.corners {
+        assert!(floor.centre < corner && corner <= exact - least, "{floor:?} for {exact}");
+        assert!(corner >= exact - 4.0 * space.error(exact), "{floor:?} for {exact}");
+    }
+}
+
+#[test]
+fn distances_are_rounded_down() {
+    for m in 2..200 {
+        // Pythagorean triples, far from the origin.
+        let [dx, dy, exact] = [m * m - 1, 2 * m, m * m + 1].map(f64::from);
+        let (from, to) = (Point::new(1e9, -1e9), Point::new(1e9 + dx, dy - 1e9));
+        assert_rounded_down(&Plane, from, to, exact, 4.0 * f64::EPSILON * exact);
+    }
+    let radius = Unit::Kilometres.earth_radius();
+    for degrees in (1..=180).map(f64::from) {
+        let (from, to) = (Point::new(300.5, -90.0), Point::new(17.25, degrees - 90.0));
+        let exact = degrees.to_radians() * radius;
+        let least = 8.0 * f64::EPSILON * (radius + exact);
+        assert_rounded_down(&Sphere::new(Unit::Kilometres), from, to, exact, least);
+    }
+}
