@@ -95,10 +95,10 @@ impl<const D: usize> Tree<D> {
         reaches
     }
 
-    /// Lists, in order, every block whose radius plus `slack` may reach the site, and some others.
-    pub fn within_reach(&self, reaches: &[f64], site: &Site<D>, slack: f64, found: &mut Vec<u32>) {
+    /// Lists, in order, every block whose radius may reach the site, and some others.
+    pub fn within_reach(&self, reaches: &[f64], site: &Site<D>, found: &mut Vec<u32>) {
         found.clear();
-        self.collect(self.root(), reaches, site, slack, found);
+        self.collect(self.root(), reaches, site, found);
     }
 
     fn collect(
@@ -106,18 +106,17 @@ impl<const D: usize> Tree<D> {
         node: Node,
         reaches: &[f64],
         site: &Site<D>,
-        slack: f64,
         found: &mut Vec<u32>,
     ) {
         let [low, high] = self.corners(&node);
         let gap = |k: usize| (low[k] - site[k]).max(site[k] - high[k]).max(0.0);
-        let reach = reaches[node.index] + slack;
+        let reach = reaches[node.index];
         if (0..D).map(|k| gap(k) * gap(k)).sum::<f64>() > reach * reach {
             return;
         }
         match node.halves() {
             Some(halves) => {
-                halves.into_iter().for_each(|half| self.collect(half, reaches, site, slack, found))
+                halves.into_iter().for_each(|half| self.collect(half, reaches, site, found))
             }
             None => found.extend(node.blocks.start as u32..node.blocks.end as u32),
         }

@@ -70,12 +70,12 @@ impl<const D: usize> Patch<D> {
             for (octet, (slots_out, pulls_out)) in octets.iter().zip(outputs) {
                 // The slot rides in the low bits of the squared chord, so one minimum finds both.
                 let mut least = u32x8::splat(simd, u32::MAX);
-                let mut slots = u32x8::splat(simd, 0);
+                let (mut slots, one) = (u32x8::splat(simd, 0), u32x8::splat(simd, 1));
                 for slot in 0..layout.count.min(SLOTS) {
                     least = least.min(
                         octet.squared_chords(simd, layout, slot).to_bits() & !FIXED_SLOT | slots,
                     );
-                    slots += 1;
+                    slots += one;
                 }
                 let mut slots = least & FIXED_SLOT;
                 let squared = f32x8::from_bits(least & !FIXED_SLOT);

@@ -1,0 +1,117 @@
+//! Prices, and the lower bound that follows from them.
+//!
+//! For any prices λ ≥ 0 within their caps and multipliers μ ≥ 0, every solution that obeys the
+//! rules costs at least Σ λ + Σ sign·μ·count − sites · (the greatest value of any site), where a
+//! site's value is Σ max(0, λ − weight · distance) plus its bonuses. `docs/method.md` proves it.
+
+use pmedian_geom::internal::{Cloud, LANES, SPHERE, Spot};
+
+use crate::rule::{Rect, Rule};
+
+/// Four numbers, one for each point of a block.
+pub(crate) type Quad = [f64; LANES];
+
+/// A problem as the bound sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct Instance<'a, const D: usize> {
+    pub(crate) cloud: &'a Cloud<D>,
+    /// The number of new sites.
+    pub(crate) sites: usize,
+    /// Where they may lie.
+    pub(crate) domain: Rect,
+    /// The rows of the user's demand: how many terms a checker's sums have.
+    pub(crate) rows: usize,
+}
+
+/// A price for each point and a multiplier for each rule. Missing ones are zero.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Dual {
+    pub(crate) prices: Vec<Quad>,
+    pub(crate) multipliers: Vec<f64>,
+}
+
+/// The highest price that a point may have: just under what it costs at its nearest fixed site.
+pub(crate) fn price_cap<const D: usize>(spot: &Spot<D>) -> f64 {
+    if spot.cap.is_finite() { spot.weight * radius_cap::<D>(spot.cap) } else { f64::INFINITY }
+}
+
+pub(crate) fn radius_cap<const D: usize>(cap: f64) -> f64 {
+    let vector_error = if D == SPHERE { 32.0 * f64::EPSILON } else { 0.0 };
+    (cap * (1.0 - 2e-12) - vector_error).max(0.0)
+}
+
+impl Dual {
+    /// The dual with these prices, each brought within its limits, and no multipliers.
+    pub(crate) fn from_fn<const D: usize>(cloud: &Cloud<D>, mut price: impl FnMut(usize, &Spot<D>) -> f64) -> Self {
+        let mut prices = vec![[0.0; LANES]; cloud.blocks().len()];
+        for (i, (spot, slot)) in cloud.spots().zip(prices.as_flattened_mut()).enumerate() {
+            *slot = price(i, &spot).max(0.0).min(price_cap(&spot));
+        }
+        Self { prices, multipliers: Vec::new() }
+    }
+
+    /// The price of point `i`.
+    pub(crate) fn price(&self, i: usize) -> f64 {
+        self.prices.as_flattened().get(i).copied().unwrap_or(0.0)
+    }
+}
+
+/// The bound as a function of the greatest value of any site.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ledger {
+    income: f64,
+    sites: f64,
+    /// What is taken off for rounding: `fixed_margin + margin_rate · sites · |value|`.
+    fixed_margin: f64,
+    margin_rate: f64,
+}
+
+impl Ledger {
+    /// The margin is at least twice what the certificate checker allows for its own rounding.
+    pub(crate) fn new<const D: usize>(instance: &Instance<D>, rules: &[Rule], dual: &Dual) -> Self {
+        let sites = instance.sites as f64;
+        let (mut prices, mut priced_weight) = (0.0, 0.0);
+        for (quad, block) in dual.prices.iter().zip(instance.cloud.blocks()) {
+            prices += quad.iter().sum::<f64>();
+            priced_weight += (0..LANES).map(|lane| if quad[lane] > 0.0 { block.weight[lane] } else { 0.0 }).sum::<f64>();
+        }
+        let weighted = || rules.iter().zip(&dual.multipliers);
+        let magnitude = prices + weighted().map(|(rule, mu)| mu * (rule.count + sites)).sum::<f64>();
+        let margin_rate = 2e-10 + 8.0 * instance.rows as f64 * f64::EPSILON;
+        // Unit vectors are rounded, and in the plane a squared distance may underflow.
+        let distance_error = if D == SPHERE { 64.0 * f64::EPSILON } else { 1e-150 };
+        Self {
+            income: prices + weighted().map(|(rule, mu)| mu * rule.sign * rule.count).sum::<f64>(),
+            sites,
+            fixed_margin: margin_rate * magnitude + distance_error * (sites + 1.0) * priced_weight,
+            margin_rate,
+        }
+    }
+
+    /// Σ λ + Σ sign·μ·count.
+    pub(crate) fn income(&self) -> f64 {
+        self.income
+    }
+
+    pub(crate) fn margin(&self, top_value: f64) -> f64 {
+        self.fixed_margin + self.margin_rate * self.sites * top_value.abs()
+    }
+
+    /// A true bound, if no site's value is above `top_value`.
+    pub(crate) fn bound(&self, top_value: f64) -> f64 {
+        self.income - self.sites * top_value - self.margin(top_value)
+    }
+
+    /// A top value low enough for the bound to reach `target`.
+    pub(crate) fn value_for(&self, target: f64) -> f64 {
+        let value = (self.income - target) / self.sites;
+        value - 1.01 * self.margin(value) / self.sites
+    }
+}
+
+impl<const D: usize> Instance<'_, D> {
+    /// How many sites' passes over their points make a task worth a thread.
+    pub(crate) fn sites_per_task(&self) -> usize {
+        (50_000 * self.sites / self.cloud.len().max(1)).clamp(1, 256)
+    }
+}

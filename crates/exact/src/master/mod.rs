@@ -1,0 +1,130 @@
+//! Better prices for the sites in the pool. Nothing here needs to be rigorous: any prices give a bound.
+
+mod column;
+mod lbfgs;
+mod objective;
+
+use pmedian_geom::internal::LANES;
+use pmedian_geom::{Monitor, vectorized};
+use rayon::prelude::*;
+
+use crate::dual::{Dual, Instance, Quad, price_cap};
+use crate::pool::Candidate;
+use crate::rule::Rule;
+use column::{Column, Scaled};
+use objective::Objective;
+
+/// How much the bound is smoothed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Smoothing {
+    /// Roughly the relative error that it brings.
+    pub(crate) epsilon: f64,
+    /// The best known cost for each new site, and for each unit of weight.
+    pub(crate) site_cost: f64,
+    pub(crate) mean_distance: f64,
+}
+
+impl Smoothing {
+    /// The difference in value at which sites get clearly different shares.
+    pub(crate) fn tau(&self) -> f64 {
+        self.epsilon * self.site_cost
+    }
+}
+
+/// How a round of the master ended.
+pub(crate) struct Mastered {
+    /// Some price or multiplier would have risen further, so the bound says little yet.
+    pub(crate) held_back: bool,
+    /// What the shares are paid back: the income less this estimates the relaxation's value.
+    pub(crate) payout: f64,
+}
+
+/// Improves the dual, and sets each candidate's share and value under it.
+pub(crate) fn improve<const D: usize>(instance: &Instance<D>, rules: &[Rule], smoothing: Smoothing, dual: &mut Dual, pool: &mut [Candidate<D>], monitor: &dyn Monitor) -> Mastered {
+    let (cloud, tau) = (instance.cloud, smoothing.tau());
+    let block_count = cloud.blocks().len();
+    let (widths, limits) = widths_and_limits(instance, smoothing, dual);
+    let inverse = |quad: &Quad| quad.map(|width| if width > 0.0 { 1.0 / width } else { 0.0 });
+    let inverse_widths: Vec<Quad> = widths[..block_count].iter().map(inverse).collect();
+    let inside = |rule: &Rule| (0..pool.len() as u32).filter(|&site| rule.rect.contains(pool[site as usize].peak.chart)).collect();
+    let mut objective = Objective {
+        columns: columns(instance, pool, &inverse_widths, &limits, monitor),
+        ruled: rules.iter().map(inside).collect(),
+        rules,
+        sites: instance.sites as f64,
+        tau,
+        limits: &limits,
+        inverse_widths,
+        scaled: widths[..block_count].iter().map(|&width| Scaled { width, ..Scaled::default() }).collect(),
+        shares: vec![0.0; pool.len()],
+    };
+
+    let mut x = std::mem::take(&mut dual.prices);
+    x.resize(widths.len(), Quad::default());
+    x[block_count..].as_flattened_mut()[..rules.len()].copy_from_slice(&dual.multipliers);
+    let budget = lbfgs::Budget { steps: 100, least_gain: 1e-3 * instance.sites as f64 * tau };
+    lbfgs::maximise(|x, gradient| objective.evaluate(x, gradient), &mut x, &widths, &budget, monitor);
+    let mut scratch = widths;
+    objective.evaluate(&x, &mut scratch);
+
+    let mut held_back = false;
+    for (i, (value, &limit)) in x.as_flattened_mut().iter_mut().zip(limits.as_flattened()).enumerate() {
+        held_back |= *value > limit && (i >= cloud.len() || limit < price_cap(&cloud.spot(i)));
+        // In this order, NaN becomes 0.
+        *value = value.max(0.0).min(limit);
+    }
+    vectorized!(simd => objective.set_prices(simd, &x, &mut scratch));
+    dual.multipliers.copy_from_slice(&x[block_count..].as_flattened()[..rules.len()]);
+    x.truncate(block_count);
+    dual.prices = x;
+
+    let mut payout = 0.0;
+    for ((candidate, column), &share) in pool.iter_mut().zip(&objective.columns).zip(&objective.shares) {
+        let account = vectorized!(simd => column.account(simd, &objective.scaled, cloud.blocks()));
+        let bonus: f64 = rules.iter().zip(&dual.multipliers).map(|(rule, mu)| mu * rule.bonus(candidate.peak.chart)).sum();
+        (candidate.peak.value, candidate.share, candidate.spread) = (account.gain + bonus, share, account.spread);
+        payout += share * (account.sloped_gain + bonus);
+    }
+    Mastered { held_back, payout }
+}
+
+/// For each variable, the width of its rounded hinges and the most that it may reach in this round.
+///
+/// The limits keep prices from exploiting sites that the pool lacks, and keep the columns short.
+fn widths_and_limits<const D: usize>(instance: &Instance<D>, smoothing: Smoothing, dual: &Dual) -> (Vec<Quad>, Vec<Quad>) {
+    let block_count = dual.prices.len();
+    let mut widths = vec![Quad::default(); block_count + dual.multipliers.len().div_ceil(LANES)];
+    let mut limits = widths.clone();
+    let root = smoothing.epsilon.sqrt();
+    let (width, rise) = (2.0 * libm::pow(smoothing.epsilon, 0.75), 6.0 * root);
+    for (i, spot) in instance.cloud.spots().enumerate() {
+        let scale = (spot.weight * smoothing.mean_distance).min(smoothing.site_cost).max(0.5 * dual.price(i));
+        widths.as_flattened_mut()[i] = (width * scale).max(1e-290);
+        limits.as_flattened_mut()[i] = (dual.price(i) + rise * scale).min(price_cap(&spot));
+    }
+    for (index, mu) in (block_count * LANES..).zip(&dual.multipliers) {
+        widths.as_flattened_mut()[index] = 2.0 * smoothing.tau();
+        limits.as_flattened_mut()[index] = 2.0 * mu + 100.0 * smoothing.tau();
+    }
+    (widths, limits)
+}
+
+fn columns<const D: usize>(instance: &Instance<D>, pool: &[Candidate<D>], inverse_widths: &[Quad], limits: &[Quad], monitor: &dyn Monitor) -> Vec<Column> {
+    let (blocks, tree) = (instance.cloud.blocks(), instance.cloud.tree());
+    let per_point = |value: &dyn Fn(usize, usize) -> f64| -> Vec<Quad> {
+        (0..blocks.len()).map(|block| std::array::from_fn(|lane| value(block, lane))).collect()
+    };
+    let factors = per_point(&|block, lane| blocks[block].weight[lane] * inverse_widths[block][lane]);
+    // A price passes its wall by at most half a width, and its hinge starts half a width early.
+    let highest = per_point(&|block, lane| if factors[block][lane] > 0.0 { limits[block][lane] * inverse_widths[block][lane] + 1.0 } else { 0.0 });
+    let radius = |block: usize| (0..LANES).map(|lane| highest[block][lane] / factors[block][lane]).fold(0.0, f64::max);
+    let reaches = tree.reaches(radius);
+    let column = |nearby: &mut Vec<u32>, candidate: &Candidate<D>| {
+        if monitor.should_stop() {
+            return Column::default();
+        }
+        tree.within_reach(&reaches, &candidate.peak.at, nearby);
+        vectorized!(simd => Column::new(simd, &candidate.peak.at, blocks, nearby, &factors, &highest))
+    };
+    pool.par_iter().with_min_len(instance.sites_per_task()).map_init(Vec::new, column).collect()
+}

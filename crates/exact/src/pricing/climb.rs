@@ -1,0 +1,80 @@
+//! Climbing to a local peak of the gain: move to the median of the points that add to it, and repeat.
+
+use fearless_simd::{f64x4, prelude::*};
+use pmedian_geom::internal::{LANES, Site, distances};
+use pmedian_geom::vectorized;
+use pmedian_weber::internal::{Cluster, Member, descend};
+
+use super::{Landscape, Peak};
+
+/// Evaluates and improves single sites.
+pub(crate) struct Climber<'a, const D: usize> {
+    landscape: Landscape<'a, D>,
+    reaches: Vec<f64>,
+}
+
+impl<'a, const D: usize> Climber<'a, D> {
+    pub(crate) fn new(landscape: Landscape<'a, D>) -> Self {
+        let cloud = landscape.instance.cloud;
+        let radius = |block: usize| {
+            let (prices, weights) = (landscape.dual.prices[block], cloud.blocks()[block].weight);
+            (0..LANES).map(|lane| prices[lane] / weights[lane].max(f64::MIN_POSITIVE)).fold(0.0, f64::max)
+        };
+        Self { landscape, reaches: cloud.tree().reaches(radius) }
+    }
+
+    /// The site with its value.
+    pub(crate) fn evaluate(&self, site: Peak<D>) -> Peak<D> {
+        self.look(site, &mut Vec::new(), &mut Vec::new())
+    }
+
+    /// A site at least as good as `start`, placed to this relative `accuracy`, with its value.
+    pub(crate) fn climb(&self, start: Peak<D>, accuracy: f64) -> Peak<D> {
+        let blocks = self.landscape.instance.cloud.blocks();
+        let [mut members, mut solved] = [(); 2].map(|()| Vec::with_capacity(64));
+        let mut nearby = Vec::with_capacity(128);
+        let mut best = self.look(start, &mut nearby, &mut members);
+        for _ in 0..4 {
+            if members == solved {
+                break;
+            }
+            let site = descend(Cluster { blocks, members: &members }, best.at, accuracy).site;
+            if site == best.at {
+                break;
+            }
+            std::mem::swap(&mut members, &mut solved);
+            let next = self.look(Peak::at(site), &mut nearby, &mut members);
+            if next.value <= best.value || !self.landscape.instance.domain.contains(next.chart) {
+                break;
+            }
+            best = next;
+        }
+        best
+    }
+
+    /// Values a site, and lists the points that add to its gain.
+    fn look(&self, site: Peak<D>, nearby: &mut Vec<u32>, members: &mut Vec<Member>) -> Peak<D> {
+        self.landscape.instance.cloud.tree().within_reach(&self.reaches, &site.at, nearby);
+        members.clear();
+        let gain = vectorized!(simd => self.gain_with(simd, &site.at, nearby, members));
+        Peak { value: gain + self.landscape.bonus(site.chart), ..site }
+    }
+
+    #[inline(always)]
+    fn gain_with<S: Simd>(&self, simd: S, site: &Site<D>, nearby: &[u32], members: &mut Vec<Member>) -> f64 {
+        let mut gain = f64x4::splat(simd, 0.0);
+        members.resize(nearby.len(), Member::new(0, 0));
+        let mut count = 0;
+        for &index in nearby {
+            let block = &self.landscape.instance.cloud.blocks()[index as usize];
+            let price = f64x4::load_array_ref(simd, &self.landscape.dual.prices[index as usize]);
+            let surplus = price - f64x4::load_array_ref(simd, &block.weight) * distances(simd, block, site);
+            gain += surplus.max(0.0);
+            let lanes = surplus.simd_gt(0.0).to_bitmask() as u32;
+            members[count] = Member::new(index as usize, lanes);
+            count += usize::from(lanes != 0);
+        }
+        members.truncate(count);
+        gain.reduce_sum()
+    }
+}
