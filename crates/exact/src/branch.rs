@@ -42,8 +42,13 @@ pub(crate) fn choose_split<const D: usize>(pool: &[Candidate<D>], rules: &[Rule]
 
     let mut rects: Vec<(f64, Rect)> = Vec::new();
     for seed in seeds {
-        let mut nearest: Vec<(f64, usize)> = support.iter().map(|other| chord_squared(other.peak.at, seed.leader.peak.at)).zip(0..).collect();
-        let by_distance = |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+        let mut nearest: Vec<(f64, usize)> = support
+            .iter()
+            .map(|other| chord_squared(other.peak.at, seed.leader.peak.at))
+            .zip(0..)
+            .collect();
+        let by_distance =
+            |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
         if nearest.len() > NEIGHBOURS {
             nearest.select_nth_unstable_by(NEIGHBOURS, by_distance);
             nearest.truncate(NEIGHBOURS);
@@ -52,27 +57,47 @@ pub(crate) fn choose_split<const D: usize>(pool: &[Candidate<D>], rules: &[Rule]
         let around: Vec<Mass> = nearest.iter().map(|&(_, index)| masses[index]).collect();
         // Cut where the next site is clearly farther off than the last.
         let sizes = (1..around.len()).filter(|&size| nearest[size].0 > 1.3 * nearest[size - 1].0);
-        let best = sizes.map(|size| boxed(&around[..size], &around[size..])).map(|rect| (score(&rect, &around), rect));
+        let best = sizes
+            .map(|size| boxed(&around[..size], &around[size..]))
+            .map(|rect| (score(&rect, &around), rect));
         rects.extend(best.max_by(|a, b| a.0.total_cmp(&b.0)));
     }
     rects.sort_by(|a, b| b.0.total_cmp(&a.0));
     rects.dedup_by(|a, b| a.1 == b.1);
     let slid = rects.iter().take(8).map(|&(_, rect)| slide(rect, &masses));
-    let splits = slid.filter(|&(score, _)| score > 0.0).map(|(score, rect)| (score, Split { rect, count: held(&rect, &masses) as usize }));
-    let is_new = |split: &Split| !rules.iter().any(|rule| split.rules().iter().any(|new| (new.rect, new.sign, new.count) == (rule.rect, rule.sign, rule.count)));
-    splits.filter(|(_, split)| is_new(split)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, split)| split)
+    let splits = slid
+        .filter(|&(score, _)| score > 0.0)
+        .map(|(score, rect)| (score, Split { rect, count: held(&rect, &masses) as usize }));
+    let is_new = |split: &Split| {
+        !rules.iter().any(|rule| {
+            split
+                .rules()
+                .iter()
+                .any(|new| (new.rect, new.sign, new.count) == (rule.rect, rule.sign, rule.count))
+        })
+    };
+    splits
+        .filter(|(_, split)| is_new(split))
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, split)| split)
 }
 
 impl Mass {
     fn of<const D: usize>(candidate: &Candidate<D>) -> Self {
         let chart = candidate.peak.chart;
         let stretch = if D == PLANE { [1.0; 2] } else { [sin_cos_degrees(chart.y).1, 1.0] };
-        Self { at: [chart.x, chart.y], share: candidate.share, stretch, stiffness: libm::pow(candidate.spread.max(1e-100), -0.0) }
+        Self {
+            at: [chart.x, chart.y],
+            share: candidate.share,
+            stretch,
+            stiffness: libm::pow(candidate.spread.max(1e-100), -0.0),
+        }
     }
 
     /// How far outside a rectangle it is, or less than zero by how far inside.
     fn offset(&self, rect: &Rect) -> f64 {
-        let [x, y] = [0, 1].map(|k| (rect.low[k] - self.at[k]).max(self.at[k] - rect.high[k]) * self.stretch[k]);
+        let [x, y] = [0, 1]
+            .map(|k| (rect.low[k] - self.at[k]).max(self.at[k] - rect.high[k]) * self.stretch[k]);
         if x > 0.0 && y > 0.0 { (x * x + y * y).sqrt() } else { x.max(y) }
     }
 
@@ -87,12 +112,25 @@ fn held(rect: &Rect, masses: &[Mass]) -> f64 {
 
 /// The box around some sites, grown halfway to the next.
 fn boxed(inside: &[Mass], outside: &[Mass]) -> Rect {
-    let extreme = |k: usize, pick: fn(f64, f64) -> f64| inside.iter().map(|mass| mass.at[k]).fold(inside[0].at[k], pick);
-    let tight = Rect { low: [0, 1].map(|k| extreme(k, f64::min)), high: [0, 1].map(|k| extreme(k, f64::max)) };
-    let beyond = |mass: &Mass| (0..2).map(|k| (tight.low[k] - mass.at[k]).max(mass.at[k] - tight.high[k]) * mass.stretch[k]).fold(0.0, f64::max);
-    let room = outside.iter().map(beyond).filter(|&room| room > 0.0).reduce(f64::min).unwrap_or(0.0);
+    let extreme = |k: usize, pick: fn(f64, f64) -> f64| {
+        inside.iter().map(|mass| mass.at[k]).fold(inside[0].at[k], pick)
+    };
+    let tight = Rect {
+        low: [0, 1].map(|k| extreme(k, f64::min)),
+        high: [0, 1].map(|k| extreme(k, f64::max)),
+    };
+    let beyond = |mass: &Mass| {
+        (0..2)
+            .map(|k| (tight.low[k] - mass.at[k]).max(mass.at[k] - tight.high[k]) * mass.stretch[k])
+            .fold(0.0, f64::max)
+    };
+    let room =
+        outside.iter().map(beyond).filter(|&room| room > 0.0).reduce(f64::min).unwrap_or(0.0);
     let growth = inside[0].stretch.map(|stretch| 0.5 * room / stretch.max(1e-9));
-    Rect { low: [0, 1].map(|k| tight.low[k] - growth[k]), high: [0, 1].map(|k| (tight.high[k] + growth[k]).next_up()) }
+    Rect {
+        low: [0, 1].map(|k| tight.low[k] - growth[k]),
+        high: [0, 1].map(|k| (tight.high[k] + growth[k]).next_up()),
+    }
 }
 
 /// The lesser of the efforts to round the rectangle's count down and up.
@@ -103,9 +141,14 @@ fn score(rect: &Rect, masses: &[Mass]) -> f64 {
     }
     let effort = |inside: bool, mut needed: f64| {
         let movers = masses.iter().filter(|mass| mass.is_in(rect) == inside);
-        let mut moves: Vec<(f64, f64)> = movers.map(|mass| (libm::pow(mass.offset(rect).abs() * mass.stiffness, 1.0), mass.share)).collect();
+        let mut moves: Vec<(f64, f64)> = movers
+            .map(|mass| (libm::pow(mass.offset(rect).abs() * mass.stiffness, 1.0), mass.share))
+            .collect();
         let mut effort = 0.0;
-        while let Some(nearest) = (0..moves.len()).min_by(|&a, &b| moves[a].0.total_cmp(&moves[b].0)).filter(|_| needed > 0.0) {
+        while let Some(nearest) = (0..moves.len())
+            .min_by(|&a, &b| moves[a].0.total_cmp(&moves[b].0))
+            .filter(|_| needed > 0.0)
+        {
             let (distance, share) = moves.swap_remove(nearest);
             effort += distance * share.min(needed);
             needed -= share;
@@ -121,12 +164,15 @@ fn slide(mut rect: Rect, masses: &[Mass]) -> (f64, Rect) {
     for side in (0..4).chain(0..4) {
         let (axis, across) = (side % 2, 1 - side % 2);
         let margin = 0.25 * (rect.high[across] - rect.low[across]);
-        let in_line = masses.iter().filter(|mass| (rect.low[across] - margin..rect.high[across] + margin).contains(&mass.at[across]));
+        let in_line = masses.iter().filter(|mass| {
+            (rect.low[across] - margin..rect.high[across] + margin).contains(&mass.at[across])
+        });
         let mut stops: Vec<f64> = in_line.map(|mass| mass.at[axis]).collect();
         stops.sort_by(f64::total_cmp);
         let now = if side < 2 { rect.low[axis] } else { rect.high[axis] };
         let here = stops.partition_point(|&stop| stop < now);
-        let mut gaps: Vec<&[f64]> = stops[here.saturating_sub(12)..stops.len().min(here + 12)].windows(2).collect();
+        let mut gaps: Vec<&[f64]> =
+            stops[here.saturating_sub(12)..stops.len().min(here + 12)].windows(2).collect();
         gaps.sort_by(|a, b| (b[1] - b[0]).total_cmp(&(a[1] - a[0])));
         let unbounded = if side < 2 { f64::NEG_INFINITY } else { f64::INFINITY };
         for position in gaps.iter().take(5).map(|gap| 0.5 * (gap[0] + gap[1])).chain([unbounded]) {

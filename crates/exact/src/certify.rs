@@ -21,9 +21,14 @@ pub(crate) fn certificate_nodes<const D: usize>(frame: &Frame<D>, mut cases: Cas
                 let mut prices = vec![0.0; weights.len()];
                 for (i, spot) in frame.cloud().spots().enumerate() {
                     let radius = frame.user_length(dual.price(i) / spot.weight);
-                    frame.rows_of(i).iter().for_each(|&row| prices[row as usize] = weights[row as usize] * radius);
+                    frame
+                        .rows_of(i)
+                        .iter()
+                        .for_each(|&row| prices[row as usize] = weights[row as usize] * radius);
                 }
-                let multiplier = |rule: usize| frame.user_cost(dual.multipliers.get(rule).copied().unwrap_or(0.0));
+                let multiplier = |rule: usize| {
+                    frame.user_cost(dual.multipliers.get(rule).copied().unwrap_or(0.0))
+                };
                 Node::leaf(prices, (0..rules.len()).map(multiplier).collect())
             }
         });

@@ -42,7 +42,10 @@ pub(crate) fn radius_cap<const D: usize>(cap: f64) -> f64 {
 
 impl Dual {
     /// The dual with these prices, each brought within its limits, and no multipliers.
-    pub(crate) fn from_fn<const D: usize>(cloud: &Cloud<D>, mut price: impl FnMut(usize, &Spot<D>) -> f64) -> Self {
+    pub(crate) fn from_fn<const D: usize>(
+        cloud: &Cloud<D>,
+        mut price: impl FnMut(usize, &Spot<D>) -> f64,
+    ) -> Self {
         let mut prices = vec![[0.0; LANES]; cloud.blocks().len()];
         for (i, (spot, slot)) in cloud.spots().zip(prices.as_flattened_mut()).enumerate() {
             *slot = price(i, &spot).max(0.0).min(price_cap(&spot));
@@ -73,10 +76,13 @@ impl Ledger {
         let (mut prices, mut priced_weight) = (0.0, 0.0);
         for (quad, block) in dual.prices.iter().zip(instance.cloud.blocks()) {
             prices += quad.iter().sum::<f64>();
-            priced_weight += (0..LANES).map(|lane| if quad[lane] > 0.0 { block.weight[lane] } else { 0.0 }).sum::<f64>();
+            priced_weight += (0..LANES)
+                .map(|lane| if quad[lane] > 0.0 { block.weight[lane] } else { 0.0 })
+                .sum::<f64>();
         }
         let weighted = || rules.iter().zip(&dual.multipliers);
-        let magnitude = prices + weighted().map(|(rule, mu)| mu * (rule.count + sites)).sum::<f64>();
+        let magnitude =
+            prices + weighted().map(|(rule, mu)| mu * (rule.count + sites)).sum::<f64>();
         let margin_rate = 2e-10 + 8.0 * instance.rows as f64 * f64::EPSILON;
         // Unit vectors are rounded, and in the plane a squared distance may underflow.
         let distance_error = if D == SPHERE { 64.0 * f64::EPSILON } else { 1e-150 };

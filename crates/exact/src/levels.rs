@@ -68,7 +68,11 @@ impl<const D: usize> Prover<'_, D> {
         let cost = alternate(&cloud, &mut sites, 1e-6, monitor);
         let mut coarse_plan = Plan { sites, cost };
         let mut node = match start {
-            Some(node) => Node { dual: restrict(&node.dual, &cloud, &starts), evidence: Evidence::default(), ..node },
+            Some(node) => Node {
+                dual: restrict(&node.dual, &cloud, &starts),
+                evidence: Evidence::default(),
+                ..node
+            },
             None => Node::root(&coarse, &coarse_plan),
         };
         // Merging hides about this fraction of the cost, so a closer solve would be wasted.
@@ -83,13 +87,27 @@ impl<const D: usize> Prover<'_, D> {
         let landscape = Landscape { instance: &self.instance, rules: &[], dual: &dual };
         let ledger = Ledger::new(&self.instance, &[], &dual);
         let climber = Climber::new(landscape);
-        let values = crate::pool::clumps(&node.pool, 0.3).into_iter().take(3 * coarse.sites).take_while(|_| !monitor.should_stop());
-        let floor = values.map(|clump| climber.evaluate(clump.leader.peak).value).fold(0.0, f64::max);
+        let values = crate::pool::clumps(&node.pool, 0.3)
+            .into_iter()
+            .take(3 * coarse.sites)
+            .take_while(|_| !monitor.should_stop());
+        let floor =
+            values.map(|clump| climber.evaluate(clump.leader.peak).value).fold(0.0, f64::max);
         let shortfall = (plan.cost - ledger.bound(floor)).max(blur * plan.cost);
         let enough = ledger.value_for(plan.cost * (1.0 - self.goal.gap));
-        let focus = Focus { floor, tolerance: 0.15 * shortfall / coarse.sites as f64, enough, keep_from: f64::INFINITY };
+        let focus = Focus {
+            floor,
+            tolerance: 0.15 * shortfall / coarse.sites as f64,
+            enough,
+            keep_from: f64::INFINITY,
+        };
         let bound = ledger.bound(landscape.price(&focus, monitor).upper);
-        Node { evidence: Evidence { bound, dual: Arc::new(dual.clone()) }, dual, epsilon: (1.0 * blur).min(0.01), ..node }
+        Node {
+            evidence: Evidence { bound, dual: Arc::new(dual.clone()) },
+            dual,
+            epsilon: (1.0 * blur).min(0.01),
+            ..node
+        }
     }
 }
 
@@ -99,7 +117,11 @@ fn lift<const D: usize>(dual: &Dual, coarse: &Cloud<D>, starts: &[u32], real: &C
     let prices = Dual::from_fn(real, |i, spot| {
         if i == starts[cells] as usize {
             let cell = coarse.spot(cells);
-            radius = if dual.price(cells) >= price_cap(&cell) { f64::INFINITY } else { dual.price(cells) / cell.weight };
+            radius = if dual.price(cells) >= price_cap(&cell) {
+                f64::INFINITY
+            } else {
+                dual.price(cells) / cell.weight
+            };
             cells += 1;
         }
         spot.weight * radius
@@ -109,5 +131,7 @@ fn lift<const D: usize>(dual: &Dual, coarse: &Cloud<D>, starts: &[u32], real: &C
 
 /// Gives each cell the sum of its points' prices.
 fn restrict<const D: usize>(dual: &Dual, coarse: &Cloud<D>, starts: &[u32]) -> Dual {
-    Dual::from_fn(coarse, |cell, _| (starts[cell]..starts[cell + 1]).map(|i| dual.price(i as usize)).sum())
+    Dual::from_fn(coarse, |cell, _| {
+        (starts[cell]..starts[cell + 1]).map(|i| dual.price(i as usize)).sum()
+    })
 }

@@ -47,7 +47,12 @@ use relax::{Goal, Plan};
 ///
 /// `start` is a guess at the new sites; the better it is, the quicker the proof. Unless it has one
 /// for each new facility, a search supplies the guess instead: pass `&[]` to ask for that.
-pub fn prove(problem: &Problem, start: &[Point], options: &ProofOptions, monitor: &dyn Monitor) -> Result<Proof, ProofError> {
+pub fn prove(
+    problem: &Problem,
+    start: &[Point],
+    options: &ProofOptions,
+    monitor: &dyn Monitor,
+) -> Result<Proof, ProofError> {
     options.check()?;
     if !start.is_empty() {
         problem.check_new_sites(start)?;
@@ -55,7 +60,12 @@ pub fn prove(problem: &Problem, start: &[Point], options: &ProofOptions, monitor
     Ok(by_metric!(problem.demand().metric(), prove_in(problem, start, options, monitor)))
 }
 
-fn prove_in<const D: usize>(problem: &Problem, start: &[Point], options: &ProofOptions, monitor: &dyn Monitor) -> Proof {
+fn prove_in<const D: usize>(
+    problem: &Problem,
+    start: &[Point],
+    options: &ProofOptions,
+    monitor: &dyn Monitor,
+) -> Proof {
     let frame = Frame::<D>::new(problem);
     let (cloud, count) = (frame.cloud(), problem.new_site_count());
     let mut sites = frame.sites(start);
@@ -63,7 +73,11 @@ fn prove_in<const D: usize>(problem: &Problem, start: &[Point], options: &ProofO
         alternate(cloud, &mut sites, 0.0, monitor)
     } else {
         let report = |cost| monitor.report(frame.progress(cost, None));
-        let search = Search { options: SearchOptions::default().with_seed(options.seed), monitor, report: &report };
+        let search = Search {
+            options: SearchOptions::default().with_seed(options.seed),
+            monitor,
+            report: &report,
+        };
         let cost;
         (sites, cost) = search.run(cloud, count, None);
         cost
@@ -71,7 +85,12 @@ fn prove_in<const D: usize>(problem: &Problem, start: &[Point], options: &ProofO
     let mut plan = Plan { sites, cost };
 
     let prover = Prover {
-        instance: Instance { cloud, sites: count, domain: rule::Rect::covering(frame.domain()), rows: problem.demand().points().len() },
+        instance: Instance {
+            cloud,
+            sites: count,
+            domain: rule::Rect::covering(frame.domain()),
+            rows: problem.demand().points().len(),
+        },
         // A little inside the gap asked for, since the final cost is summed in another order.
         goal: Goal { gap: 0.995 * options.gap, monitor },
         seed: options.seed,
@@ -88,6 +107,8 @@ fn prove_in<const D: usize>(problem: &Problem, start: &[Point], options: &ProofO
     } else {
         Status::PrecisionLimit
     };
-    let certificate = options.certificate.then(|| Certificate::new(problem, &solution, lower_bound, certify::certificate_nodes(&frame, cases)));
+    let certificate = options.certificate.then(|| {
+        Certificate::new(problem, &solution, lower_bound, certify::certificate_nodes(&frame, cases))
+    });
     Proof { solution, lower_bound, status, certificate }
 }

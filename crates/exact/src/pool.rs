@@ -25,7 +25,11 @@ impl<const D: usize> From<Peak<D>> for Candidate<D> {
 }
 
 /// Drops the sites that have long had no share, and adds the peaks that differ from the rest.
-pub(crate) fn refresh<const D: usize>(pool: &mut Vec<Candidate<D>>, mut peaks: Vec<Peak<D>>, smoothing: Smoothing) {
+pub(crate) fn refresh<const D: usize>(
+    pool: &mut Vec<Candidate<D>>,
+    mut peaks: Vec<Peak<D>>,
+    smoothing: Smoothing,
+) {
     pool.retain_mut(|candidate| {
         candidate.idle_rounds = if candidate.share < 1e-3 { candidate.idle_rounds + 1 } else { 0 };
         candidate.idle_rounds < 6
@@ -58,7 +62,8 @@ pub(crate) struct Clump<const D: usize> {
 
 /// Gathers the sites with a real share into clumps `closeness` local lengths wide, heaviest first.
 pub(crate) fn clumps<const D: usize>(pool: &[Candidate<D>], closeness: f64) -> Vec<Clump<D>> {
-    let mut support: Vec<_> = pool.iter().filter(|candidate| candidate.share > 1e-3).copied().collect();
+    let mut support: Vec<_> =
+        pool.iter().filter(|candidate| candidate.share > 1e-3).copied().collect();
     support.sort_by(|a, b| a.peak.at[0].total_cmp(&b.peak.at[0]));
     let mut heaviest_first: Vec<usize> = (0..support.len()).collect();
     heaviest_first.sort_by(|&a, &b| support[b].share.total_cmp(&support[a].share));
@@ -72,7 +77,9 @@ pub(crate) fn clumps<const D: usize>(pool: &[Candidate<D>], closeness: f64) -> V
         let (centre, radius): (Site<D>, _) = (leader.peak.at, closeness * leader.spread);
         let first = support.partition_point(|other| other.peak.at[0] < centre[0] - radius);
         let mut share = 0.0;
-        for other in (first..support.len()).take_while(|&other| support[other].peak.at[0] <= centre[0] + radius) {
+        for other in (first..support.len())
+            .take_while(|&other| support[other].peak.at[0] <= centre[0] + radius)
+        {
             if !taken[other] && chord_squared(support[other].peak.at, centre) <= radius * radius {
                 taken[other] = true;
                 share += support[other].share;

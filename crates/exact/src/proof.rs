@@ -43,7 +43,11 @@ impl ProofOptions {
 
     /// Checks that the options are valid, as [`prove`](crate::prove) does.
     pub fn check(&self) -> Result<(), ProofError> {
-        if (Self::LEAST_GAP..1.0).contains(&self.gap) { Ok(()) } else { Err(ProofError::Gap(self.gap)) }
+        if (Self::LEAST_GAP..1.0).contains(&self.gap) {
+            Ok(())
+        } else {
+            Err(ProofError::Gap(self.gap))
+        }
     }
 }
 

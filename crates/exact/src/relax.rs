@@ -78,7 +78,9 @@ impl<const D: usize> Node<D> {
         let dual = Dual::from_fn(cloud, |i, spot| {
             let [first, second] = [&first, &second].map(|near| near[i / LANES].distance[i % LANES]);
             // Without the limit, a heavy point on its own would stall the first round.
-            spot.weight * first + (0.5 * spot.weight * (second.min(spot.cap) - first)).min(plan.cost / instance.sites as f64)
+            spot.weight * first
+                + (0.5 * spot.weight * (second.min(spot.cap) - first))
+                    .min(plan.cost / instance.sites as f64)
         });
         let pool = plan.sites.iter().map(|&site| Peak::at(site).into()).collect();
         Self { rules: Vec::new(), dual, pool, epsilon: 0.01, evidence: Evidence::default() }
@@ -94,7 +96,13 @@ impl<const D: usize> Node<D> {
     }
 
     /// Raises the bound until there is a verdict. It may improve the plan, and reports both.
-    pub(crate) fn relax(&mut self, instance: &Instance<D>, plan: &mut Plan<D>, goal: Goal, report: &dyn Fn(f64, f64)) -> Verdict {
+    pub(crate) fn relax(
+        &mut self,
+        instance: &Instance<D>,
+        plan: &mut Plan<D>,
+        goal: Goal,
+        report: &dyn Fn(f64, f64),
+    ) -> Verdict {
         let total_weight: f64 = instance.cloud.spots().map(|spot| spot.weight).sum();
         let sites = instance.sites as f64;
         let mut rounds_unchanged = 0;
@@ -102,15 +110,39 @@ impl<const D: usize> Node<D> {
             if self.evidence.bound >= plan.cost * (1.0 - goal.gap) {
                 return Verdict::Closed;
             }
-            let smoothing = Smoothing { epsilon: self.epsilon, site_cost: plan.cost / sites, mean_distance: plan.cost / total_weight };
-            let mastered = (!goal.monitor.should_stop()).then(|| master::improve(instance, &self.rules, smoothing, &mut self.dual, &mut self.pool, goal.monitor));
-            let Some(mastered) = mastered.filter(|_| !goal.monitor.should_stop()) else { return Verdict::Stopped };
+            let smoothing = Smoothing {
+                epsilon: self.epsilon,
+                site_cost: plan.cost / sites,
+                mean_distance: plan.cost / total_weight,
+            };
+            let mastered = (!goal.monitor.should_stop()).then(|| {
+                master::improve(
+                    instance,
+                    &self.rules,
+                    smoothing,
+                    &mut self.dual,
+                    &mut self.pool,
+                    goal.monitor,
+                )
+            });
+            let Some(mastered) = mastered.filter(|_| !goal.monitor.should_stop()) else {
+                return Verdict::Stopped;
+            };
 
             let ledger = Ledger::new(instance, &self.rules, &self.dual);
-            let floor = self.pool.iter().map(|candidate| candidate.peak.value).fold(f64::NEG_INFINITY, f64::max);
+            let floor = self
+                .pool
+                .iter()
+                .map(|candidate| candidate.peak.value)
+                .fold(f64::NEG_INFINITY, f64::max);
             let tau = smoothing.tau();
             let target = plan.cost * (1.0 - goal.gap);
-            let focus = Focus { floor, tolerance: 0.1 * tau, enough: ledger.value_for(target), keep_from: floor - 2.0 * tau };
+            let focus = Focus {
+                floor,
+                tolerance: 0.1 * tau,
+                enough: ledger.value_for(target),
+                keep_from: floor - 2.0 * tau,
+            };
             let landscape = Landscape { instance, rules: &self.rules, dual: &self.dual };
             let priced = landscape.price(&focus, goal.monitor);
             let bound = ledger.bound(priced.upper);
@@ -122,11 +154,13 @@ impl<const D: usize> Node<D> {
             if bound >= target {
                 return Verdict::Closed;
             }
-            let peaks = climb_all(landscape, priced.peaks, &self.pool, smoothing, &focus, goal.monitor);
+            let peaks =
+                climb_all(landscape, priced.peaks, &self.pool, smoothing, &focus, goal.monitor);
 
             rounds_unchanged += 1;
             // While a price is held back, the gap that shows is false, and so is any branch on it.
-            let settled = !mastered.held_back && priced.upper <= focus.enough.max(floor + 1.0 * tau);
+            let settled =
+                !mastered.held_back && priced.upper <= focus.enough.max(floor + 1.0 * tau);
             if settled || rounds_unchanged >= if mastered.held_back { 200 } else { 20 } {
                 rounds_unchanged = 0;
                 if estimate < target {
@@ -139,8 +173,11 @@ impl<const D: usize> Node<D> {
                 if shortfall <= 2.0 * ledger.margin(floor) || self.epsilon <= LEAST_EPSILON {
                     return Verdict::Stuck;
                 }
-                let out_of_reach = estimate < plan.cost * (1.0 - goal.gap) && (estimate - bound).abs().max(sites * tau * 1.0) < 0.3 * shortfall;
-                if (out_of_reach || self.epsilon < 0.01 * goal.gap) && let Some(split) = choose_split(&self.pool, &self.rules) {
+                let out_of_reach = estimate < plan.cost * (1.0 - goal.gap)
+                    && (estimate - bound).abs().max(sites * tau * 1.0) < 0.3 * shortfall;
+                if (out_of_reach || self.epsilon < 0.01 * goal.gap)
+                    && let Some(split) = choose_split(&self.pool, &self.rules)
+                {
                     return Verdict::Branch(split);
                 }
                 self.epsilon *= 0.35;
@@ -153,18 +190,34 @@ impl<const D: usize> Node<D> {
     fn rounded(&self, instance: &Instance<D>, plan: &Plan<D>, monitor: &dyn Monitor) -> Plan<D> {
         let clumps = pool::clumps(&self.pool, 0.8);
         let leaders = clumps.iter().map(|clump| clump.leader.peak.at);
-        let mut sites: Vec<_> = leaders.chain(plan.sites.iter().copied()).take(instance.sites).collect();
+        let mut sites: Vec<_> =
+            leaders.chain(plan.sites.iter().copied()).take(instance.sites).collect();
         let cost = alternate(instance.cloud, &mut sites, 0.0, monitor);
         Plan { sites, cost }
     }
 }
 
 /// Climbs from the peaks that pricing found and from the sites in use, and keeps the high results.
-fn climb_all<const D: usize>(landscape: Landscape<D>, mut starts: Vec<Peak<D>>, pool: &[Candidate<D>], smoothing: Smoothing, focus: &Focus, monitor: &dyn Monitor) -> Vec<Peak<D>> {
-    let mut peaks: Vec<Peak<D>> = if 0.0 > 0.0 { starts.iter().filter(|p| p.value > focus.floor).copied().collect() } else { Vec::new() };
-    starts.extend(pool.iter().filter(|candidate| candidate.share > 0.1).map(|candidate| candidate.peak));
+fn climb_all<const D: usize>(
+    landscape: Landscape<D>,
+    mut starts: Vec<Peak<D>>,
+    pool: &[Candidate<D>],
+    smoothing: Smoothing,
+    focus: &Focus,
+    monitor: &dyn Monitor,
+) -> Vec<Peak<D>> {
+    let mut peaks: Vec<Peak<D>> = if 0.0 > 0.0 {
+        starts.iter().filter(|p| p.value > focus.floor).copied().collect()
+    } else {
+        Vec::new()
+    };
+    starts.extend(
+        pool.iter().filter(|candidate| candidate.share > 0.1).map(|candidate| candidate.peak),
+    );
     let climber = Climber::new(landscape);
-    let climb = |&start: &Peak<D>| (!monitor.should_stop()).then(|| climber.climb(start, 0.3 * smoothing.epsilon.sqrt()));
+    let climb = |&start: &Peak<D>| {
+        (!monitor.should_stop()).then(|| climber.climb(start, 0.3 * smoothing.epsilon.sqrt()))
+    };
     let starts = starts.par_iter().with_min_len(landscape.instance.sites_per_task().div_ceil(4));
     peaks.par_extend(starts.filter_map(climb).filter(|peak| peak.value >= focus.keep_from));
     peaks

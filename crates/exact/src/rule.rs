@@ -46,7 +46,10 @@ pub(crate) struct Split {
 impl Split {
     pub(crate) fn rules(&self) -> [Rule; 2] {
         let count = self.count as f64;
-        [Rule { rect: self.rect, sign: -1.0, count }, Rule { rect: self.rect, sign: 1.0, count: count + 1.0 }]
+        [
+            Rule { rect: self.rect, sign: -1.0, count },
+            Rule { rect: self.rect, sign: 1.0, count: count + 1.0 },
+        ]
     }
 }
 

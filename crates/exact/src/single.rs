@@ -18,7 +18,11 @@ pub(crate) fn no_site<const D: usize>(instance: &Instance<D>) -> Evidence {
 /// With one site, the bound is exact once every price is at its cap or beyond any good site.
 ///
 /// Higher prices need a wider margin for rounding, so they rise only as far as they must.
-pub(crate) fn one_site<const D: usize>(instance: &Instance<D>, plan: &mut Plan<D>, goal: Goal) -> Evidence {
+pub(crate) fn one_site<const D: usize>(
+    instance: &Instance<D>,
+    plan: &mut Plan<D>,
+    goal: Goal,
+) -> Evidence {
     let cloud = instance.cloud;
     let total_weight: f64 = cloud.spots().map(|spot| spot.weight).sum();
     let mut best = Evidence::default();
@@ -29,12 +33,16 @@ pub(crate) fn one_site<const D: usize>(instance: &Instance<D>, plan: &mut Plan<D
             break;
         }
         cloud.assign(&plan.sites, &mut near);
-        let dual = Dual::from_fn(cloud, |i, spot| spot.weight * near[i / LANES].distance[i % LANES] + (spot.weight * lead).min(plan.cost));
-        let (ledger, landscape) = (Ledger::new(instance, &[], &dual), Landscape { instance, rules: &[], dual: &dual });
+        let dual = Dual::from_fn(cloud, |i, spot| {
+            spot.weight * near[i / LANES].distance[i % LANES] + (spot.weight * lead).min(plan.cost)
+        });
+        let (ledger, landscape) =
+            (Ledger::new(instance, &[], &dual), Landscape { instance, rules: &[], dual: &dual });
         let floor = Climber::new(landscape).evaluate(Peak::at(plan.sites[0])).value;
         let enough = ledger.value_for(plan.cost * (1.0 - goal.gap));
         let tolerance = 0.5 * (goal.gap * plan.cost).max(ledger.margin(floor));
-        let priced = landscape.price(&Focus { floor, tolerance, enough, keep_from: floor }, goal.monitor);
+        let priced =
+            landscape.price(&Focus { floor, tolerance, enough, keep_from: floor }, goal.monitor);
         let bound = ledger.bound(priced.upper);
         if bound > best.bound {
             best = Evidence { bound, dual: Arc::new(dual) };

@@ -33,7 +33,9 @@ impl Cases {
 
     /// The least bound of any leaf.
     pub(crate) fn bound(&self) -> f64 {
-        let bound = |case: &Case| if let Case::Leaf(evidence) = case { evidence.bound } else { f64::INFINITY };
+        let bound = |case: &Case| {
+            if let Case::Leaf(evidence) = case { evidence.bound } else { f64::INFINITY }
+        };
         self.0.iter().map(bound).fold(f64::INFINITY, f64::min)
     }
 
@@ -63,22 +65,46 @@ pub(crate) struct Tree<'a, const D: usize> {
 }
 
 impl<'a, const D: usize> Tree<'a, D> {
-    pub(crate) fn new(instance: &'a Instance<D>, root: Node<D>, keep_duals: bool, seed: u64) -> Self {
-        Self { instance, cases: Cases::undivided(root.evidence.clone()), open: vec![(0, root)], keep_duals, seed, solved: 0 }
+    pub(crate) fn new(
+        instance: &'a Instance<D>,
+        root: Node<D>,
+        keep_duals: bool,
+        seed: u64,
+    ) -> Self {
+        Self {
+            instance,
+            cases: Cases::undivided(root.evidence.clone()),
+            open: vec![(0, root)],
+            keep_duals,
+            seed,
+            solved: 0,
+        }
     }
 
     /// Works on the lowest bounds until none is open, the monitor stops it, or `most_nodes` are done.
-    pub(crate) fn grow(&mut self, plan: &mut Plan<D>, goal: Goal, most_nodes: usize, report: &(dyn Fn(f64, f64) + Sync)) {
+    pub(crate) fn grow(
+        &mut self,
+        plan: &mut Plan<D>,
+        goal: Goal,
+        most_nodes: usize,
+        report: &(dyn Fn(f64, f64) + Sync),
+    ) {
         while !self.open.is_empty() && self.solved < most_nodes && !goal.monitor.should_stop() {
             self.open.sort_by(|a, b| b.1.evidence.bound.total_cmp(&a.1.evidence.bound));
             let mut batch = self.open.split_off(self.open.len().saturating_sub(BATCH));
             let relax = |(_, node): &mut (usize, Node<D>)| {
                 let mut plan = plan.clone();
                 // Only the root's bound holds for every solution.
-                let verdict = node.relax(self.instance, &mut plan, goal, if self.solved == 0 { report } else { &|_, _| () });
+                let verdict = node.relax(
+                    self.instance,
+                    &mut plan,
+                    goal,
+                    if self.solved == 0 { report } else { &|_, _| () },
+                );
                 (verdict, plan)
             };
-            let (verdicts, plans): (Vec<_>, Vec<_>) = batch.par_iter_mut().with_max_len(1).map(relax).unzip();
+            let (verdicts, plans): (Vec<_>, Vec<_>) =
+                batch.par_iter_mut().with_max_len(1).map(relax).unzip();
             plans.into_iter().for_each(|found| plan.keep_better(found));
             let before = self.solved;
             self.solved += batch.len();
@@ -87,9 +113,12 @@ impl<'a, const D: usize> Tree<'a, D> {
             }
             // A gap that stays open may be the plan's fault: search again as the tree doubles.
             if !self.open.is_empty() && before.checked_ilog2() != self.solved.checked_ilog2() {
-                let options = SearchOptions::default().with_seed(derive_seed(self.seed, &[self.solved as u64])).with_effort(0.25 * (self.solved as f64).sqrt());
+                let options = SearchOptions::default()
+                    .with_seed(derive_seed(self.seed, &[self.solved as u64]))
+                    .with_effort(0.25 * (self.solved as f64).sqrt());
                 let search = Search { options, monitor: goal.monitor, report: &|_| () };
-                let (sites, cost) = search.run(self.instance.cloud, self.instance.sites, Some(&plan.sites));
+                let (sites, cost) =
+                    search.run(self.instance.cloud, self.instance.sites, Some(&plan.sites));
                 plan.keep_better(Plan { sites, cost });
             }
             report(plan.cost, self.cases.bound());

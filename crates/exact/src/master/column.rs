@@ -37,14 +37,23 @@ pub(super) struct Account {
 impl Column {
     /// Keeps those of the `nearby` blocks in which some scaled cost is below its `highest`.
     #[inline(always)]
-    pub(super) fn new<S: Simd, const D: usize>(simd: S, site: &Site<D>, blocks: &[Block<D>], nearby: &mut [u32], factors: &[Quad], highest: &[Quad]) -> Self {
+    pub(super) fn new<S: Simd, const D: usize>(
+        simd: S,
+        site: &Site<D>,
+        blocks: &[Block<D>],
+        nearby: &mut [u32],
+        factors: &[Quad],
+        highest: &[Quad],
+    ) -> Self {
         let (mut costs, mut count) = (vec![Quad::default(); nearby.len()], 0);
         for position in 0..nearby.len() {
             let index = nearby[position] as usize;
-            let cost = distances(simd, &blocks[index], site) * f64x4::load_array_ref(simd, &factors[index]);
+            let cost = distances(simd, &blocks[index], site)
+                * f64x4::load_array_ref(simd, &factors[index]);
             cost.store_array(&mut costs[count]);
             nearby[count] = index as u32;
-            count += usize::from(cost.simd_lt(f64x4::load_array_ref(simd, &highest[index])).any_true());
+            count +=
+                usize::from(cost.simd_lt(f64x4::load_array_ref(simd, &highest[index])).any_true());
         }
         Self { blocks: nearby[..count].to_vec(), costs: costs[..count].to_vec() }
     }
@@ -60,26 +69,49 @@ impl Column {
             let scaled = &scaled[block as usize];
             let z = f64x4::load_array_ref(simd, &scaled.price) - f64x4::load_array_ref(simd, cost);
             let slope = z.max(0.0).min(1.0);
-            (sum, waiting) = (waiting, sum + f64x4::load_array_ref(simd, &scaled.width) * slope * (z - slope * 0.5));
+            (sum, waiting) = (
+                waiting,
+                sum + f64x4::load_array_ref(simd, &scaled.width) * slope * (z - slope * 0.5),
+            );
         }
         (sum + waiting).reduce_sum()
     }
 
     /// Takes `share` times the slopes off `gradient`, which is that of these blocks alone.
     #[inline(always)]
-    pub(super) fn subtract_slopes<S: Simd>(&self, simd: S, share: f64, scaled: &[Scaled], blocks: Range<usize>, gradient: &mut [Quad]) {
-        let position = |block: usize| self.blocks.partition_point(|&listed| (listed as usize) < block);
-        let listed = if blocks.len() == scaled.len() { 0..self.len() } else { position(blocks.start)..position(blocks.end) };
+    pub(super) fn subtract_slopes<S: Simd>(
+        &self,
+        simd: S,
+        share: f64,
+        scaled: &[Scaled],
+        blocks: Range<usize>,
+        gradient: &mut [Quad],
+    ) {
+        let position =
+            |block: usize| self.blocks.partition_point(|&listed| (listed as usize) < block);
+        let listed = if blocks.len() == scaled.len() {
+            0..self.len()
+        } else {
+            position(blocks.start)..position(blocks.end)
+        };
         for (&block, cost) in self.blocks[listed.clone()].iter().zip(&self.costs[listed]) {
-            let z = f64x4::load_array_ref(simd, &scaled[block as usize].price) - f64x4::load_array_ref(simd, cost);
+            let z = f64x4::load_array_ref(simd, &scaled[block as usize].price)
+                - f64x4::load_array_ref(simd, cost);
             let gradient = &mut gradient[block as usize - blocks.start];
-            (f64x4::load_array_ref(simd, gradient) - z.max(0.0).min(1.0) * share).store_array(gradient);
+            (f64x4::load_array_ref(simd, gradient) - z.max(0.0).min(1.0) * share)
+                .store_array(gradient);
         }
     }
 
     #[inline(always)]
-    pub(super) fn account<S: Simd, const D: usize>(&self, simd: S, scaled: &[Scaled], blocks: &[Block<D>]) -> Account {
-        let [mut gain, mut sloped_gain, mut served_cost, mut served_weight] = [f64x4::splat(simd, 0.0); 4];
+    pub(super) fn account<S: Simd, const D: usize>(
+        &self,
+        simd: S,
+        scaled: &[Scaled],
+        blocks: &[Block<D>],
+    ) -> Account {
+        let [mut gain, mut sloped_gain, mut served_cost, mut served_weight] =
+            [f64x4::splat(simd, 0.0); 4];
         for (&block, cost) in self.blocks.iter().zip(&self.costs) {
             let (scaled, cost) = (&scaled[block as usize], f64x4::load_array_ref(simd, cost));
             let width = f64x4::load_array_ref(simd, &scaled.width);

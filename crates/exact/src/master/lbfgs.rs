@@ -30,10 +30,17 @@ struct Pair {
 /// Raises `function`, which returns its value and writes its gradient, from `x`.
 ///
 /// `widths` guesses the inverse of the curvature along each variable; a zero freezes one.
-pub(super) fn maximise(mut function: impl FnMut(&[Quad], &mut [Quad]) -> f64, x: &mut Vec<Quad>, widths: &[Quad], budget: &Budget, monitor: &dyn Monitor) {
+pub(super) fn maximise(
+    mut function: impl FnMut(&[Quad], &mut [Quad]) -> f64,
+    x: &mut Vec<Quad>,
+    widths: &[Quad],
+    budget: &Budget,
+    monitor: &dyn Monitor,
+) {
     // Scaling by the total keeps the single-precision numbers near 1 whatever the problem's units.
     let total: f64 = widths.as_flattened().iter().sum();
-    let roots: Vec<f64> = widths.as_flattened().iter().map(|width| (width / total).sqrt()).collect();
+    let roots: Vec<f64> =
+        widths.as_flattened().iter().map(|width| (width / total).sqrt()).collect();
     let octets = roots.len().div_ceil(WIDTH);
     let (mut trial, mut gradient) = (x.clone(), x.clone());
     let mut values = vec![function(x, &mut gradient)];
@@ -44,11 +51,19 @@ pub(super) fn maximise(mut function: impl FnMut(&[Quad], &mut [Quad]) -> f64, x:
     let mut stretch = 1.0;
     for step in 0..budget.steps {
         let value = values[step];
-        if monitor.should_stop() || (step >= WINDOW && value - values[step - WINDOW] < budget.least_gain) {
+        if monitor.should_stop()
+            || (step >= WINDOW && value - values[step - WINDOW] < budget.least_gain)
+        {
             break;
         }
-        let mut pair = spare.take().unwrap_or_else(|| Pair { step: slope.clone(), fall: slope.clone(), curvature: 0.0 });
-        let rate = f64::from(vectorized!(simd => direction(simd, &history, stretch, &slope, &mut pair.step)));
+        let mut pair = spare.take().unwrap_or_else(|| Pair {
+            step: slope.clone(),
+            fall: slope.clone(),
+            curvature: 0.0,
+        });
+        let rate = f64::from(
+            vectorized!(simd => direction(simd, &history, stretch, &slope, &mut pair.step)),
+        );
         if rate <= 0.0 || !rate.is_finite() {
             break;
         }
@@ -60,7 +75,8 @@ pub(super) fn maximise(mut function: impl FnMut(&[Quad], &mut [Quad]) -> f64, x:
         };
         let Some((length, gain)) = line_search(rate, try_length, monitor) else { break };
         values.push(value + gain * total);
-        let fall_squared = vectorized!(simd => record(simd, &mut pair, length as f32, &slope, &trial_slope));
+        let fall_squared =
+            vectorized!(simd => record(simd, &mut pair, length as f32, &slope, &trial_slope));
         std::mem::swap(x, &mut trial);
         std::mem::swap(&mut slope, &mut trial_slope);
         if pair.curvature > 1e-30 && fall_squared > 1e-30 {
@@ -73,7 +89,11 @@ pub(super) fn maximise(mut function: impl FnMut(&[Quad], &mut [Quad]) -> f64, x:
 
 /// Finds a length at which the rate of gain has fallen, and the gain is still fair; it is the last
 /// one tried. Backtracking alone stalls on the long straight stretches of this function.
-fn line_search(rate: f64, mut try_length: impl FnMut(f64) -> (f64, f64), monitor: &dyn Monitor) -> Option<(f64, f64)> {
+fn line_search(
+    rate: f64,
+    mut try_length: impl FnMut(f64) -> (f64, f64),
+    monitor: &dyn Monitor,
+) -> Option<(f64, f64)> {
     let (mut short, mut long) = ((0.0, rate), None);
     let mut length = 1.0;
     for _ in 0..30 {
@@ -87,7 +107,9 @@ fn line_search(rate: f64, mut try_length: impl FnMut(f64) -> (f64, f64), monitor
             return Some((length, gain));
         }
         length = match long {
-            Some(long) => short.0 + (long.0 - short.0) * (short.1 / (short.1 - long.1)).max(0.1).min(0.7),
+            Some(long) => {
+                short.0 + (long.0 - short.0) * (short.1 / (short.1 - long.1)).max(0.1).min(0.7)
+            }
             None => 4.0 * length,
         };
         if monitor.should_stop() {
@@ -113,29 +135,52 @@ fn advance(x: &[Quad], step: &[Octet], roots: &[f64], length: f64, trial: &mut [
 
 /// Nocedal's two loops. Returns the rate of gain along the direction.
 #[inline(always)]
-fn direction<S: Simd>(simd: S, history: &[Pair], stretch: f32, slope: &[Octet], direction: &mut [Octet]) -> f32 {
+fn direction<S: Simd>(
+    simd: S,
+    history: &[Pair],
+    stretch: f32,
+    slope: &[Octet],
+    direction: &mut [Octet],
+) -> f32 {
     direction.copy_from_slice(slope);
     let Some(newest) = history.last() else { return dot(simd, slope, slope) };
     let mut shares = [0.0; 32];
     let mut product = dot(simd, &newest.step, slope);
     for (index, pair) in history.iter().enumerate().rev() {
         shares[index] = product / pair.curvature;
-        let (scale, next) = if index > 0 { (1.0, &history[index - 1].step) } else { (stretch, &pair.fall) };
+        let (scale, next) =
+            if index > 0 { (1.0, &history[index - 1].step) } else { (stretch, &pair.fall) };
         product = add_and_dot(simd, direction, -shares[index], &pair.fall, scale, next);
     }
     for (index, pair) in history.iter().enumerate() {
         let next = history.get(index + 1).map_or(slope, |next| &next.fall);
-        product = add_and_dot(simd, direction, shares[index] - product / pair.curvature, &pair.step, 1.0, next);
+        product = add_and_dot(
+            simd,
+            direction,
+            shares[index] - product / pair.curvature,
+            &pair.step,
+            1.0,
+            next,
+        );
     }
     product
 }
 
 /// Sets `target` to `(target + factor · added) · scale`, and returns its product with `other`.
 #[inline(always)]
-fn add_and_dot<S: Simd>(simd: S, target: &mut [Octet], factor: f32, added: &[Octet], scale: f32, other: &[Octet]) -> f32 {
+fn add_and_dot<S: Simd>(
+    simd: S,
+    target: &mut [Octet],
+    factor: f32,
+    added: &[Octet],
+    scale: f32,
+    other: &[Octet],
+) -> f32 {
     let [mut sum, mut waiting] = [f32x8::splat(simd, 0.0); 2];
     for (target, (added, other)) in target.iter_mut().zip(added.iter().zip(other)) {
-        let value = (f32x8::load_array_ref(simd, target) + f32x8::load_array_ref(simd, added) * factor) * scale;
+        let value = (f32x8::load_array_ref(simd, target)
+            + f32x8::load_array_ref(simd, added) * factor)
+            * scale;
         value.store_array(target);
         (sum, waiting) = (waiting, sum + value * f32x8::load_array_ref(simd, other));
     }
@@ -146,16 +191,25 @@ fn add_and_dot<S: Simd>(simd: S, target: &mut [Octet], factor: f32, added: &[Oct
 fn dot<S: Simd>(simd: S, a: &[Octet], b: &[Octet]) -> f32 {
     let [mut sum, mut waiting] = [f32x8::splat(simd, 0.0); 2];
     for (a, b) in a.iter().zip(b) {
-        (sum, waiting) = (waiting, sum + f32x8::load_array_ref(simd, a) * f32x8::load_array_ref(simd, b));
+        (sum, waiting) =
+            (waiting, sum + f32x8::load_array_ref(simd, a) * f32x8::load_array_ref(simd, b));
     }
     (sum + waiting).reduce_sum()
 }
 
 /// Completes a pair whose `step` holds the direction, and returns the fall's squared length.
 #[inline(always)]
-fn record<S: Simd>(simd: S, pair: &mut Pair, length: f32, before: &[Octet], after: &[Octet]) -> f32 {
+fn record<S: Simd>(
+    simd: S,
+    pair: &mut Pair,
+    length: f32,
+    before: &[Octet],
+    after: &[Octet],
+) -> f32 {
     let [mut curvature, mut squared] = [f32x8::splat(simd, 0.0); 2];
-    for ((step, fall), (before, after)) in pair.step.iter_mut().zip(&mut pair.fall).zip(before.iter().zip(after)) {
+    for ((step, fall), (before, after)) in
+        pair.step.iter_mut().zip(&mut pair.fall).zip(before.iter().zip(after))
+    {
         let taken = f32x8::load_array_ref(simd, step) * length;
         let fallen = f32x8::load_array_ref(simd, before) - f32x8::load_array_ref(simd, after);
         taken.store_array(step);

@@ -40,13 +40,24 @@ pub(crate) struct Mastered {
 }
 
 /// Improves the dual, and sets each candidate's share and value under it.
-pub(crate) fn improve<const D: usize>(instance: &Instance<D>, rules: &[Rule], smoothing: Smoothing, dual: &mut Dual, pool: &mut [Candidate<D>], monitor: &dyn Monitor) -> Mastered {
+pub(crate) fn improve<const D: usize>(
+    instance: &Instance<D>,
+    rules: &[Rule],
+    smoothing: Smoothing,
+    dual: &mut Dual,
+    pool: &mut [Candidate<D>],
+    monitor: &dyn Monitor,
+) -> Mastered {
     let (cloud, tau) = (instance.cloud, smoothing.tau());
     let block_count = cloud.blocks().len();
     let (widths, limits) = widths_and_limits(instance, smoothing, dual);
     let inverse = |quad: &Quad| quad.map(|width| if width > 0.0 { 1.0 / width } else { 0.0 });
     let inverse_widths: Vec<Quad> = widths[..block_count].iter().map(inverse).collect();
-    let inside = |rule: &Rule| (0..pool.len() as u32).filter(|&site| rule.rect.contains(pool[site as usize].peak.chart)).collect();
+    let inside = |rule: &Rule| {
+        (0..pool.len() as u32)
+            .filter(|&site| rule.rect.contains(pool[site as usize].peak.chart))
+            .collect()
+    };
     let mut objective = Objective {
         columns: columns(instance, pool, &inverse_widths, &limits, monitor),
         ruled: rules.iter().map(inside).collect(),
@@ -55,7 +66,10 @@ pub(crate) fn improve<const D: usize>(instance: &Instance<D>, rules: &[Rule], sm
         tau,
         limits: &limits,
         inverse_widths,
-        scaled: widths[..block_count].iter().map(|&width| Scaled { width, ..Scaled::default() }).collect(),
+        scaled: widths[..block_count]
+            .iter()
+            .map(|&width| Scaled { width, ..Scaled::default() })
+            .collect(),
         shares: vec![0.0; pool.len()],
     };
 
@@ -63,12 +77,20 @@ pub(crate) fn improve<const D: usize>(instance: &Instance<D>, rules: &[Rule], sm
     x.resize(widths.len(), Quad::default());
     x[block_count..].as_flattened_mut()[..rules.len()].copy_from_slice(&dual.multipliers);
     let budget = lbfgs::Budget { steps: 100, least_gain: 1e-3 * instance.sites as f64 * tau };
-    lbfgs::maximise(|x, gradient| objective.evaluate(x, gradient), &mut x, &widths, &budget, monitor);
+    lbfgs::maximise(
+        |x, gradient| objective.evaluate(x, gradient),
+        &mut x,
+        &widths,
+        &budget,
+        monitor,
+    );
     let mut scratch = widths;
     objective.evaluate(&x, &mut scratch);
 
     let mut held_back = false;
-    for (i, (value, &limit)) in x.as_flattened_mut().iter_mut().zip(limits.as_flattened()).enumerate() {
+    for (i, (value, &limit)) in
+        x.as_flattened_mut().iter_mut().zip(limits.as_flattened()).enumerate()
+    {
         held_back |= *value > limit && (i >= cloud.len() || limit < price_cap(&cloud.spot(i)));
         // In this order, NaN becomes 0.
         *value = value.max(0.0).min(limit);
@@ -79,10 +101,17 @@ pub(crate) fn improve<const D: usize>(instance: &Instance<D>, rules: &[Rule], sm
     dual.prices = x;
 
     let mut payout = 0.0;
-    for ((candidate, column), &share) in pool.iter_mut().zip(&objective.columns).zip(&objective.shares) {
+    for ((candidate, column), &share) in
+        pool.iter_mut().zip(&objective.columns).zip(&objective.shares)
+    {
         let account = vectorized!(simd => column.account(simd, &objective.scaled, cloud.blocks()));
-        let bonus: f64 = rules.iter().zip(&dual.multipliers).map(|(rule, mu)| mu * rule.bonus(candidate.peak.chart)).sum();
-        (candidate.peak.value, candidate.share, candidate.spread) = (account.gain + bonus, share, account.spread);
+        let bonus: f64 = rules
+            .iter()
+            .zip(&dual.multipliers)
+            .map(|(rule, mu)| mu * rule.bonus(candidate.peak.chart))
+            .sum();
+        (candidate.peak.value, candidate.share, candidate.spread) =
+            (account.gain + bonus, share, account.spread);
         payout += share * (account.sloped_gain + bonus);
     }
     Mastered { held_back, payout }
@@ -91,14 +120,20 @@ pub(crate) fn improve<const D: usize>(instance: &Instance<D>, rules: &[Rule], sm
 /// For each variable, the width of its rounded hinges and the most that it may reach in this round.
 ///
 /// The limits keep prices from exploiting sites that the pool lacks, and keep the columns short.
-fn widths_and_limits<const D: usize>(instance: &Instance<D>, smoothing: Smoothing, dual: &Dual) -> (Vec<Quad>, Vec<Quad>) {
+fn widths_and_limits<const D: usize>(
+    instance: &Instance<D>,
+    smoothing: Smoothing,
+    dual: &Dual,
+) -> (Vec<Quad>, Vec<Quad>) {
     let block_count = dual.prices.len();
     let mut widths = vec![Quad::default(); block_count + dual.multipliers.len().div_ceil(LANES)];
     let mut limits = widths.clone();
     let root = smoothing.epsilon.sqrt();
     let (width, rise) = (2.0 * libm::pow(smoothing.epsilon, 0.75), 6.0 * root);
     for (i, spot) in instance.cloud.spots().enumerate() {
-        let scale = (spot.weight * smoothing.mean_distance).min(smoothing.site_cost).max(0.5 * dual.price(i));
+        let scale = (spot.weight * smoothing.mean_distance)
+            .min(smoothing.site_cost)
+            .max(0.5 * dual.price(i));
         widths.as_flattened_mut()[i] = (width * scale).max(1e-290);
         limits.as_flattened_mut()[i] = (dual.price(i) + rise * scale).min(price_cap(&spot));
     }
@@ -109,15 +144,30 @@ fn widths_and_limits<const D: usize>(instance: &Instance<D>, smoothing: Smoothin
     (widths, limits)
 }
 
-fn columns<const D: usize>(instance: &Instance<D>, pool: &[Candidate<D>], inverse_widths: &[Quad], limits: &[Quad], monitor: &dyn Monitor) -> Vec<Column> {
+fn columns<const D: usize>(
+    instance: &Instance<D>,
+    pool: &[Candidate<D>],
+    inverse_widths: &[Quad],
+    limits: &[Quad],
+    monitor: &dyn Monitor,
+) -> Vec<Column> {
     let (blocks, tree) = (instance.cloud.blocks(), instance.cloud.tree());
     let per_point = |value: &dyn Fn(usize, usize) -> f64| -> Vec<Quad> {
         (0..blocks.len()).map(|block| std::array::from_fn(|lane| value(block, lane))).collect()
     };
-    let factors = per_point(&|block, lane| blocks[block].weight[lane] * inverse_widths[block][lane]);
+    let factors =
+        per_point(&|block, lane| blocks[block].weight[lane] * inverse_widths[block][lane]);
     // A price passes its wall by at most half a width, and its hinge starts half a width early.
-    let highest = per_point(&|block, lane| if factors[block][lane] > 0.0 { limits[block][lane] * inverse_widths[block][lane] + 1.0 } else { 0.0 });
-    let radius = |block: usize| (0..LANES).map(|lane| highest[block][lane] / factors[block][lane]).fold(0.0, f64::max);
+    let highest = per_point(&|block, lane| {
+        if factors[block][lane] > 0.0 {
+            limits[block][lane] * inverse_widths[block][lane] + 1.0
+        } else {
+            0.0
+        }
+    });
+    let radius = |block: usize| {
+        (0..LANES).map(|lane| highest[block][lane] / factors[block][lane]).fold(0.0, f64::max)
+    };
     let reaches = tree.reaches(radius);
     let column = |nearby: &mut Vec<u32>, candidate: &Candidate<D>| {
         if monitor.should_stop() {

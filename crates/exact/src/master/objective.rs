@@ -53,7 +53,11 @@ impl Objective<'_> {
         value -= self.sites * softmax(&mut self.shares, self.tau, self.sites);
 
         // Each point's slopes are taken off in the columns' order, however the points are divided.
-        let part = if parallel { scaled.len().div_ceil(2 * rayon::current_num_threads()) } else { scaled.len() };
+        let part = if parallel {
+            scaled.len().div_ceil(2 * rayon::current_num_threads())
+        } else {
+            scaled.len()
+        };
         let slopes = |(index, gradient): (usize, &mut [Quad])| {
             let blocks = index * part..index * part + gradient.len();
             vectorized!(simd => for (column, &share) in columns.iter().zip(&self.shares) {
@@ -71,21 +75,31 @@ impl Objective<'_> {
         rule_gradient.fill(Quad::default());
         let limits = self.limits[scaled.len()..].as_flattened();
         for (index, (rule, &mu)) in self.rules.iter().zip(multipliers).enumerate() {
-            let held: f64 = self.ruled[index].iter().map(|&column| self.shares[column as usize]).sum();
+            let held: f64 =
+                self.ruled[index].iter().map(|&column| self.shares[column as usize]).sum();
             let (overshoot, stiffness) = (mu - mu.clamp(0.0, limits[index]), 3.0 / self.tau);
             value += rule.sign * mu * rule.count - 0.5 * stiffness * overshoot * overshoot;
-            rule_gradient.as_flattened_mut()[index] = rule.sign * (rule.count - held) - stiffness * overshoot;
+            rule_gradient.as_flattened_mut()[index] =
+                rule.sign * (rule.count - held) - stiffness * overshoot;
         }
         value
     }
 
     /// Scales the prices, and returns their sum less their walls, with the gradient of that.
     #[inline(always)]
-    pub(super) fn set_prices<S: Simd>(&mut self, simd: S, x: &[Quad], gradient: &mut [Quad]) -> f64 {
+    pub(super) fn set_prices<S: Simd>(
+        &mut self,
+        simd: S,
+        x: &[Quad],
+        gradient: &mut [Quad],
+    ) -> f64 {
         let mut sum = f64x4::splat(simd, 0.0);
         let inputs = x.iter().zip(self.limits.iter().zip(&self.inverse_widths));
-        for ((scaled, gradient), (price, (limit, inverse))) in self.scaled.iter_mut().zip(gradient).zip(inputs) {
-            let (price, inverse) = (f64x4::load_array_ref(simd, price), f64x4::load_array_ref(simd, inverse));
+        for ((scaled, gradient), (price, (limit, inverse))) in
+            self.scaled.iter_mut().zip(gradient).zip(inputs)
+        {
+            let (price, inverse) =
+                (f64x4::load_array_ref(simd, price), f64x4::load_array_ref(simd, inverse));
             let overshoot = (price - f64x4::load_array_ref(simd, limit)).max(0.0);
             (price * inverse + 0.5).store_array(&mut scaled.price);
             (1.0 - overshoot * inverse * 2.0).store_array(gradient);

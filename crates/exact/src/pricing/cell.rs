@@ -4,7 +4,9 @@
 //! place of distances the gain is convex, so it is greatest at a corner. The slack is O(width²).
 
 use fearless_simd::{f64x4, prelude::*};
-use pmedian_geom::internal::{Block, PLANE, Site, arc_and_sine, offsets, sin_cos_degrees, site_at, tangent_frame};
+use pmedian_geom::internal::{
+    Block, PLANE, Site, arc_and_sine, offsets, sin_cos_degrees, site_at, tangent_frame,
+};
 use pmedian_geom::{Point, vectorized};
 
 use crate::dual::Quad;
@@ -66,7 +68,13 @@ impl<const D: usize> Shape<D> {
     }
 
     #[inline(always)]
-    fn gains_with<S: Simd>(&self, simd: S, blocks: &[Block<D>], prices: &[Quad], listed: &[u32]) -> Gains {
+    fn gains_with<S: Simd>(
+        &self,
+        simd: S,
+        blocks: &[Block<D>],
+        prices: &[Quad],
+        listed: &[u32],
+    ) -> Gains {
         let zero = f64x4::splat(simd, 0.0);
         let (mut centre, mut corners) = (zero, [zero; 4]);
         let (mut kept, mut kept_count) = (listed.to_vec(), 0);
@@ -76,7 +84,8 @@ impl<const D: usize> Shape<D> {
             let weight = f64x4::load_array_ref(simd, &block.weight);
             let offsets = offsets(simd, block, &self.centre);
             let (distance, sine) = arc_and_sine(simd, block, &offsets);
-            let mut surplus = f64x4::load_array_ref(simd, &prices[index as usize]) - weight * distance;
+            let mut surplus =
+                f64x4::load_array_ref(simd, &prices[index as usize]) - weight * distance;
             centre += surplus.max(zero);
             let mut slope = weight / sine.max(1e-140);
             let (mut east, mut north) = (offsets[0], offsets[1]);
@@ -92,7 +101,8 @@ impl<const D: usize> Shape<D> {
                 let radius = self.reach[0] + self.reach[1];
                 let steep = distance.simd_gt((std::f64::consts::PI - radius - 1e-14).max(2.0));
                 slope = steep.select(zero, slope);
-                surplus += steep.select(weight * radius, slope * (up * self.depth - north * self.north_shift));
+                surplus += steep
+                    .select(weight * radius, slope * (up * self.depth - north * self.north_shift));
             }
             let (east, north) = (slope * east * self.half[0], slope * north * self.half[1]);
             let (rising, falling) = (east + north, east - north);
@@ -101,7 +111,8 @@ impl<const D: usize> Shape<D> {
             corners[2] += (surplus + falling).max(zero);
             corners[3] += (surplus - falling).max(zero);
             kept[kept_count] = index;
-            kept_count += usize::from((surplus + rising.abs().max(falling.abs())).simd_gt(zero).any_true());
+            kept_count +=
+                usize::from((surplus + rising.abs().max(falling.abs())).simd_gt(zero).any_true());
         }
         kept.truncate(kept_count);
         let mut bound = 0.0;

@@ -18,7 +18,9 @@ impl<'a, const D: usize> Climber<'a, D> {
         let cloud = landscape.instance.cloud;
         let radius = |block: usize| {
             let (prices, weights) = (landscape.dual.prices[block], cloud.blocks()[block].weight);
-            (0..LANES).map(|lane| prices[lane] / weights[lane].max(f64::MIN_POSITIVE)).fold(0.0, f64::max)
+            (0..LANES)
+                .map(|lane| prices[lane] / weights[lane].max(f64::MIN_POSITIVE))
+                .fold(0.0, f64::max)
         };
         Self { landscape, reaches: cloud.tree().reaches(radius) }
     }
@@ -61,14 +63,21 @@ impl<'a, const D: usize> Climber<'a, D> {
     }
 
     #[inline(always)]
-    fn gain_with<S: Simd>(&self, simd: S, site: &Site<D>, nearby: &[u32], members: &mut Vec<Member>) -> f64 {
+    fn gain_with<S: Simd>(
+        &self,
+        simd: S,
+        site: &Site<D>,
+        nearby: &[u32],
+        members: &mut Vec<Member>,
+    ) -> f64 {
         let mut gain = f64x4::splat(simd, 0.0);
         members.resize(nearby.len(), Member::new(0, 0));
         let mut count = 0;
         for &index in nearby {
             let block = &self.landscape.instance.cloud.blocks()[index as usize];
             let price = f64x4::load_array_ref(simd, &self.landscape.dual.prices[index as usize]);
-            let surplus = price - f64x4::load_array_ref(simd, &block.weight) * distances(simd, block, site);
+            let surplus =
+                price - f64x4::load_array_ref(simd, &block.weight) * distances(simd, block, site);
             gain += surplus.max(0.0);
             let lanes = surplus.simd_gt(0.0).to_bitmask() as u32;
             members[count] = Member::new(index as usize, lanes);

@@ -96,16 +96,25 @@ impl<const D: usize> Landscape<'_, D> {
     /// Splits down to districts, and searches each.
     fn survey(&self, cell: Cell<D>, focus: &Focus, monitor: &dyn Monitor) -> Priced<D> {
         let parallel = cell.blocks.len() >= PARALLEL_DISTRICTS;
-        let is_large = cell.bound > focus.threshold(focus.floor) && cell.reach[0].max(cell.reach[1]) > 0.35 * self.disc_radius(&cell);
-        let quarters = if is_large && !monitor.should_stop() { self.quarters(&cell) } else { Vec::new() };
+        let is_large = cell.bound > focus.threshold(focus.floor)
+            && cell.reach[0].max(cell.reach[1]) > 0.35 * self.disc_radius(&cell);
+        let quarters =
+            if is_large && !monitor.should_stop() { self.quarters(&cell) } else { Vec::new() };
         if quarters.is_empty() {
             let mut best = cell.centre;
             let upper = self.search(cell, focus, &mut best, monitor);
-            return Priced { upper, peaks: if best.value >= focus.keep_from { vec![best] } else { Vec::new() } };
+            return Priced {
+                upper,
+                peaks: if best.value >= focus.keep_from { vec![best] } else { Vec::new() },
+            };
         }
         drop(cell);
         let survey = |quarter| self.survey(quarter, focus, monitor);
-        let parts: Vec<_> = if parallel { quarters.into_par_iter().map(survey).collect() } else { quarters.into_iter().map(survey).collect() };
+        let parts: Vec<_> = if parallel {
+            quarters.into_par_iter().map(survey).collect()
+        } else {
+            quarters.into_iter().map(survey).collect()
+        };
         Priced {
             upper: parts.iter().map(|part| part.upper).fold(f64::NEG_INFINITY, f64::max),
             peaks: parts.into_iter().flat_map(|part| part.peaks).collect(),
@@ -113,7 +122,13 @@ impl<const D: usize> Landscape<'_, D> {
     }
 
     /// Depth first, the most promising quarter first. Returns a bound for the whole cell.
-    fn search(&self, cell: Cell<D>, focus: &Focus, best: &mut Peak<D>, monitor: &dyn Monitor) -> f64 {
+    fn search(
+        &self,
+        cell: Cell<D>,
+        focus: &Focus,
+        best: &mut Peak<D>,
+        monitor: &dyn Monitor,
+    ) -> f64 {
         let bound = cell.bound;
         if bound <= focus.threshold(best.value) || monitor.should_stop() {
             return bound;
@@ -137,7 +152,10 @@ impl<const D: usize> Landscape<'_, D> {
         rects.push(cell.rect);
         for axis in 0..2 {
             let Some((cut, on_a_rule)) = cuts[axis] else { continue };
-            if on_a_rule || cuts[1 - axis].is_none() || 1.5 * cell.reach[axis] >= cell.reach[1 - axis] {
+            if on_a_rule
+                || cuts[1 - axis].is_none()
+                || 1.5 * cell.reach[axis] >= cell.reach[1 - axis]
+            {
                 for index in 0..rects.len() {
                     let mut upper = rects[index];
                     (rects[index].high[axis], upper.low[axis]) = (cut, cut);
@@ -158,7 +176,9 @@ impl<const D: usize> Landscape<'_, D> {
         let inside = |cut: &f64| cell.rect.low[axis] < *cut && *cut < cell.rect.high[axis];
         let middle = [cell.centre.chart.x, cell.centre.chart.y][axis];
         let crossing = self.weighted_rules().filter(|(rule, _)| rule.rect.meets(&cell.rect));
-        let sides = crossing.flat_map(|(rule, _)| [rule.rect.low[axis], rule.rect.high[axis]]).filter(inside);
+        let sides = crossing
+            .flat_map(|(rule, _)| [rule.rect.low[axis], rule.rect.high[axis]])
+            .filter(inside);
         let side = sides.min_by(|a, b| (a - middle).abs().total_cmp(&(b - middle).abs()));
         side.map(|side| (side, true)).or(Some(middle).filter(inside).map(|middle| (middle, false)))
     }
@@ -166,9 +186,20 @@ impl<const D: usize> Landscape<'_, D> {
     fn cell(&self, rect: Rect, blocks: &[u32]) -> Cell<D> {
         let shape = Shape::of(&rect);
         let gains = shape.gains(self.instance.cloud.blocks(), &self.dual.prices, blocks);
-        let most_bonus: f64 = self.weighted_rules().map(|(rule, mu)| mu * rule.most_bonus(&rect)).sum();
-        let centre = Peak { at: shape.centre, chart: shape.chart, value: gains.centre + self.bonus(shape.chart) };
-        Cell { rect, reach: shape.reach, centre, bound: gains.bound + most_bonus, blocks: gains.blocks }
+        let most_bonus: f64 =
+            self.weighted_rules().map(|(rule, mu)| mu * rule.most_bonus(&rect)).sum();
+        let centre = Peak {
+            at: shape.centre,
+            chart: shape.chart,
+            value: gains.centre + self.bonus(shape.chart),
+        };
+        Cell {
+            rect,
+            reach: shape.reach,
+            centre,
+            bound: gains.bound + most_bonus,
+            blocks: gains.blocks,
+        }
     }
 
     /// The typical radius, price over weight, of the points that reach a cell.

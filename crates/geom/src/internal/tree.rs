@@ -101,13 +101,7 @@ impl<const D: usize> Tree<D> {
         self.collect(self.root(), reaches, site, found);
     }
 
-    fn collect(
-        &self,
-        node: Node,
-        reaches: &[f64],
-        site: &Site<D>,
-        found: &mut Vec<u32>,
-    ) {
+    fn collect(&self, node: Node, reaches: &[f64], site: &Site<D>, found: &mut Vec<u32>) {
         let [low, high] = self.corners(&node);
         let gap = |k: usize| (low[k] - site[k]).max(site[k] - high[k]).max(0.0);
         let reach = reaches[node.index];

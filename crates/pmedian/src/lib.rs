@@ -1,0 +1,36 @@
+//! Places p facilities anywhere on a map so that the weighted distance to demand is least, and
+//! proves it: the continuous p-median problem.
+//!
+//! ```
+//! use pmedian::{Demand, Metric, Options, Problem, Status, Unit};
+//!
+//! // Longitude, latitude and weight.
+//! let towns = [[-0.1, 51.5, 9.0], [2.4, 48.9, 7.0], [13.4, 52.5, 4.0], [12.5, 41.9, 3.0]];
+//! let demand = Demand::from_rows(Metric::GreatCircle(Unit::Kilometres), towns)?;
+//! let outcome = pmedian::solve(&Problem::new(&demand, 2)?, &Options::default().with_certificate(true))?;
+//! assert_eq!(outcome.status, Status::Optimal);
+//! println!("{outcome}");
+//!
+//! // Anyone can check the proof, with none of the solver's code.
+//! pmedian::verify(&demand, &[], &outcome.certificate.unwrap())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Work runs on the rayon pool in force. One seed gives the same result on any number of threads,
+//! unless a time limit or a monitor ends the solve.
+
+mod clock;
+mod how_many;
+mod options;
+mod outcome;
+mod solve;
+
+pub use how_many::{LeastP, solve_for_mean_distance, solve_range};
+pub use options::{Method, Options};
+pub use outcome::{Error, Outcome, Status};
+pub use pmedian_certificate::{Certificate, ReadError, Rejection, Verified, verify};
+pub use pmedian_geom::{
+    Assignment, Bounds, Demand, DemandError, Metric, Monitor, Point, PointError, Problem,
+    ProblemError, Progress, Solution, Unit, Unmonitored, force_scalar,
+};
+pub use solve::{solve, solve_monitored};

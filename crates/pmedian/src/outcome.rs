@@ -1,0 +1,89 @@
+//! What a solve gives, and why it may be refused.
+
+use std::fmt;
+
+use pmedian_certificate::Certificate;
+use pmedian_geom::{ProblemError, Progress, Solution};
+
+/// How a solve ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The cost is proven to be within the gap of the least possible.
+    Optimal,
+    /// The time ran out before the proof was done.
+    TimeLimit,
+    /// The monitor stopped it before the proof was done.
+    Interrupted,
+    /// Rounding error is wider than the gap, as when the distances are a billionth of the coordinates.
+    PrecisionLimit,
+    /// No bound was sought.
+    Heuristic,
+}
+
+impl Status {
+    /// `optimal`, `time_limit`, `interrupted`, `precision_limit` or `heuristic`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::TimeLimit => "time_limit",
+            Self::Interrupted => "interrupted",
+            Self::PrecisionLimit => "precision_limit",
+            Self::Heuristic => "heuristic",
+        }
+    }
+}
+
+/// A solution, and what is known of how good it is. It prints as a short summary.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The number of facilities asked for.
+    pub p: usize,
+    /// The best solution found. It has fewer than `p` sites if fewer cost nothing.
+    pub solution: Solution,
+    /// No solution costs less, whatever the status. It is `None` if no bound was sought.
+    pub lower_bound: Option<f64>,
+    /// How the solve ended.
+    pub status: Status,
+    /// The evidence for the cost and the bound, if it was asked for.
+    pub certificate: Option<Certificate>,
+}
+
+impl Outcome {
+    /// `(cost − lower_bound) / cost`, and 0 at zero cost.
+    pub fn gap(&self) -> Option<f64> {
+        Progress::new(self.p, self.solution.cost(), self.lower_bound).gap()
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "p = {}: {}, cost {}", self.p, self.status.name(), self.solution.cost())?;
+        if let (Some(bound), Some(gap)) = (self.lower_bound, self.gap()) {
+            write!(out, ", lower bound {bound}, gap {gap:.1e}")?;
+        }
+        self.solution.sites().iter().try_for_each(|site| write!(out, "\n  {}, {}", site.x, site.y))
+    }
+}
+
+/// Why a solve could not begin.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The gap is out of range.
+    #[error("the gap is {0:?}, but must be at least 1e-8 and less than 1")]
+    Gap(f64),
+    /// A certificate was asked of a method that proves nothing.
+    #[error("a certificate needs the method that proves its answer, auto")]
+    CertificateWithoutProof,
+    /// The mean distance is negative or not finite.
+    #[error("the mean distance is {0:?}, but must be a finite number, 0 or more")]
+    MeanDistance(f64),
+    /// A range of p ends before it starts.
+    #[error("the range of p from {0} to {1} is empty")]
+    EmptyRange(usize, usize),
+    /// A number of facilities does not suit the problem.
+    #[error(transparent)]
+    Problem(#[from] ProblemError),
+}

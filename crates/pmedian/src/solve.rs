@@ -1,0 +1,83 @@
+//! One solve, by the method asked for.
+
+use pmedian_altern::altern_monitored;
+use pmedian_exact::{ProofError, ProofOptions, prove};
+use pmedian_geom::{Monitor, Problem, Unmonitored, seeded_rng};
+use pmedian_search::{GsrsOptions, SearchOptions, gsrs_start, random_start, search};
+
+use crate::clock::Clock;
+use crate::{Error, Method, Options, Outcome, Status};
+
+/// Places the problem's new facilities.
+pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
+    solve_monitored(problem, options, &Unmonitored)
+}
+
+/// [`solve`], with a monitor that hears the cost and the bound as they move, and may stop it.
+pub fn solve_monitored(
+    problem: &Problem,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Outcome, Error> {
+    let proof_options = proof_options(options)?;
+    let clock = Clock::start(options.time_limit, monitor);
+    // From inside the pool, each of the many short parallel steps starts without a wake-up.
+    rayon::scope(|_| {
+        let seed = options.seed;
+        let solution = match options.method {
+            Method::Auto => return proven(problem, &proof_options, &clock, monitor),
+            Method::Search => search(problem, &SearchOptions::default().with_seed(seed), &clock),
+            Method::Altern => {
+                let start =
+                    random_start(problem, problem.demand().bounds(), &mut seeded_rng(seed, &[]));
+                altern_monitored(problem, &start, &clock)?
+            }
+            Method::Gsrs => {
+                let start = gsrs_start(problem, &GsrsOptions::default().with_seed(seed), &clock);
+                altern_monitored(problem, &start, &clock)?
+            }
+        };
+        Ok(Outcome {
+            p: problem.p(),
+            solution,
+            lower_bound: None,
+            status: Status::Heuristic,
+            certificate: None,
+        })
+    })
+}
+
+/// Checks the options, and gives the part that a proof needs.
+pub(crate) fn proof_options(options: &Options) -> Result<ProofOptions, Error> {
+    if options.certificate && options.method != Method::Auto {
+        return Err(Error::CertificateWithoutProof);
+    }
+    let proof = ProofOptions::default()
+        .with_gap(options.gap)
+        .with_seed(options.seed)
+        .with_certificate(options.certificate);
+    proof.check().map(|()| proof).map_err(|_: ProofError| Error::Gap(options.gap))
+}
+
+fn proven(
+    problem: &Problem,
+    options: &ProofOptions,
+    clock: &Clock,
+    caller: &dyn Monitor,
+) -> Result<Outcome, Error> {
+    // With no start to be wrong, only the gap can be.
+    let proof = prove(problem, &[], options, clock).map_err(|_| Error::Gap(options.gap))?;
+    let status = match proof.status {
+        pmedian_exact::Status::Optimal => Status::Optimal,
+        pmedian_exact::Status::PrecisionLimit => Status::PrecisionLimit,
+        _ if caller.should_stop() => Status::Interrupted,
+        _ => Status::TimeLimit,
+    };
+    Ok(Outcome {
+        p: problem.p(),
+        solution: proof.solution,
+        lower_bound: Some(proof.lower_bound),
+        status,
+        certificate: proof.certificate,
+    })
+}
