@@ -52,20 +52,23 @@ impl Grid {
                     (false, 0) => degrees((value + 540.0) % 360.0 - 180.0, axis.step, ["W", "E"]),
                     (false, _) => degrees(value, axis.step, ["S", "N"]),
                 };
-                grid.add_label(&line, text);
+                // Among the parallels' labels, a meridian's would mislead, unless it rings a pole.
+                let on_the_side = index == 1 || axis.high - axis.low == 360.0;
+                grid.add_label(&line, text, on_the_side);
             }
         }
         grid
     }
 
     /// Labels a line where it first comes into view, unless another label is in the way.
-    fn add_label(&mut self, line: &[Pixel], text: String) {
+    fn add_label(&mut self, line: &[Pixel], text: String, on_the_side: bool) {
         let Some([x, y]) = line.windows(2).find_map(|ends| entry(ends[0], ends[1])) else { return };
         let (at, width) = ([x + 3.0, y - 3.0].map(rounded), 6.5 * text.len() as f64);
         let in_the_way = |other: &Label| {
             (other.at[0] - at[0]).abs() < width && (other.at[1] - at[1]).abs() < 14.0
         };
-        if at[0] + width < VIEW[0] && at[1] > 14.0 && !self.labels.iter().any(in_the_way) {
+        let fits = at[0] + width < VIEW[0] && at[1] > 14.0 && (on_the_side || x > 2.0 * INSET);
+        if fits && !self.labels.iter().any(in_the_way) {
             self.labels.push(Label { at, text });
         }
     }

@@ -94,7 +94,10 @@ impl Scene {
                     let [from, to] = [0.0, 1.0]
                         .map(|east| projection.pixel(Point::new(meridian + east, latitude)));
                     let degree = radius * libm::cos(latitude.to_radians()) * 1_f64.to_radians();
-                    let place = format!("along {}", degrees(latitude, 1.0, ["S", "N"]));
+                    let place = match latitude {
+                        0.0 => "along the equator".to_owned(),
+                        _ => format!("along {}", degrees(latitude, 1.0, ["S", "N"])),
+                    };
                     Scale { y: rounded(from[1]), distance: degree / (to[0] - from[0]), place }
                 };
                 (-17..=17).map(|k| along(f64::from(5 * k))).collect()
