@@ -1,0 +1,102 @@
+//! Shows the cost, bound and gap of a long solve as they move, and hears Ctrl-C.
+
+use std::io::{self, IsTerminal};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use pmedian::{Monitor, Progress};
+use signal_hook::consts::SIGINT;
+
+use crate::console;
+use crate::numbers::{bound_text, cost_text, gap_text};
+
+/// A solve that is shorter than this shows no progress. A log gets at most a line this often.
+const QUIET: Duration = Duration::from_secs(1);
+/// How often a terminal's line is redrawn.
+const REDRAW: Duration = Duration::from_millis(100);
+
+pub(super) struct Watch {
+    interrupted: Arc<AtomicBool>,
+    line: Arc<Mutex<Line>>,
+}
+
+#[derive(Default)]
+struct Line {
+    latest: Option<Progress>,
+    logged: String,
+    /// The columns of the terminal that the line takes up.
+    width: usize,
+    finished: bool,
+}
+
+impl Watch {
+    /// From here on Ctrl-C only stops the solve, so that pressing it twice loses no result.
+    pub(super) fn start() -> Self {
+        let watch = Self { interrupted: Arc::default(), line: Arc::default() };
+        if let Err(error) = signal_hook::flag::register(SIGINT, watch.interrupted.clone()) {
+            console::say(format_args!("Ctrl-C will end the solve without a result: {error}"));
+        }
+        let (line, start) = (watch.line.clone(), Instant::now());
+        // Nothing waits for this thread, and the solve goes on without it if it cannot start.
+        let _ = thread::Builder::new().spawn(move || {
+            thread::sleep(QUIET);
+            let terminal = io::stderr().is_terminal();
+            while line.lock().is_ok_and(|mut line| line.show(start.elapsed(), terminal)) {
+                thread::sleep(if terminal { REDRAW } else { QUIET });
+            }
+        });
+        watch
+    }
+}
+
+impl Line {
+    /// Shows the latest figures, and says whether the solve is still going.
+    fn show(&mut self, elapsed: Duration, terminal: bool) -> bool {
+        if self.finished {
+            return false;
+        }
+        let figures = self.latest.map_or_else(|| "searching".to_owned(), figures);
+        let text = format!("{:5.1} s  {figures}", elapsed.as_secs_f64());
+        if terminal {
+            self.width = self.width.max(text.len());
+            console::say_part(&format!("\r{text:0$}", self.width));
+        } else if figures != self.logged {
+            console::say(text);
+            self.logged = figures;
+        }
+        true
+    }
+}
+
+fn figures(progress: Progress) -> String {
+    let cost = format!("p {}  cost {}", progress.p, cost_text(progress.cost));
+    match progress.lower_bound.zip(progress.gap()) {
+        Some((bound, gap)) => format!("{cost}  bound {}  gap {}", bound_text(bound), gap_text(gap)),
+        None => cost,
+    }
+}
+
+impl Monitor for Watch {
+    fn should_stop(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
+    }
+
+    fn report(&self, progress: Progress) {
+        if let Ok(mut line) = self.line.lock() {
+            line.latest = Some(progress);
+        }
+    }
+}
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        let Ok(mut line) = self.line.lock() else { return };
+        line.finished = true;
+        if line.width > 0 {
+            // Two more columns cover the terminal's echo of ^C.
+            console::say_part(&format!("\r{}\r", " ".repeat(line.width + 2)));
+        }
+    }
+}
