@@ -1,0 +1,86 @@
+"""Writes the example's files beside this script. Needs openpyxl."""
+
+import csv
+import random
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from openpyxl import Workbook
+
+Row = Sequence[str | float]
+
+# Name, longitude, latitude, and the number of customers around it.
+TOWNS = [
+    ("Berlin", 13.40, 52.52, 48),
+    ("Hamburg", 9.99, 53.55, 36),
+    ("München", 11.58, 48.14, 38),
+    ("Köln", 6.96, 50.94, 30),
+    ("Frankfurt", 8.68, 50.11, 28),
+    ("Stuttgart", 9.18, 48.78, 28),
+    ("Dortmund", 7.47, 51.51, 26),
+    ("Leipzig", 12.37, 51.34, 18),
+    ("Bremen", 8.80, 53.08, 14),
+    ("Dresden", 13.74, 51.05, 14),
+    ("Hannover", 9.73, 52.37, 18),
+    ("Nürnberg", 11.08, 49.45, 18),
+    ("Freiburg", 7.85, 48.00, 10),
+    ("Erfurt", 11.03, 50.98, 10),
+    ("Kassel", 9.50, 51.31, 10),
+    ("Schwerin", 11.41, 53.63, 8),
+    ("Saarbrücken", 7.00, 49.24, 8),
+    ("Magdeburg", 11.63, 52.13, 8),
+    ("Regensburg", 12.10, 49.02, 8),
+    ("Warszawa", 21.01, 52.23, 34),
+    ("Poznań", 16.93, 52.41, 18),
+    ("Wrocław", 17.04, 51.11, 20),
+    ("Kraków", 19.94, 50.06, 24),
+    ("Łódź", 19.46, 51.76, 16),
+    ("Praha", 14.42, 50.09, 30),
+    ("Brno", 16.61, 49.20, 16),
+    ("Wien", 16.37, 48.21, 36),
+    ("Linz", 14.29, 48.31, 14),
+    ("Žilina", 18.74, 49.22, 14),
+]
+TRADES = ["bakery", "café", "grocer", "hotel", "canteen", "market"]
+DEPOTS: list[Row] = [
+    ("Depot", "Longitude", "Latitude"),
+    ("Hannover", 9.82, 52.42),
+    ("Stuttgart", 9.15, 48.83),
+]
+
+
+def customers() -> Iterator[Row]:
+    """Yields a header, then invented customers scattered around each town."""
+    rng = random.Random(1)
+    seen: Counter[str] = Counter()
+    yield ("Name", "Longitude", "Latitude", "Demand")
+    for town, longitude, latitude, count in TOWNS:
+        for _ in range(count):
+            name = f"{town} {rng.choice(TRADES)}"
+            seen[name] += 1
+            spread = rng.choice([0.12, 0.3, 0.45])
+            yield (
+                f"{name} {seen[name]}",
+                round(rng.gauss(longitude, 1.5 * spread), 4),
+                round(rng.gauss(latitude, spread), 4),
+                1 + int(rng.lognormvariate(3.5, 0.8)),
+            )
+
+
+def main() -> None:
+    """Writes both tables as CSV, and the customers as a workbook too."""
+    folder = Path(__file__).parent
+    rows = list(customers())
+    for name, table in [("customers.csv", rows), ("depots.csv", DEPOTS)]:
+        with (folder / name).open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows(table)
+    workbook = Workbook(write_only=True)
+    sheet = workbook.create_sheet("Customers")
+    for row in rows:
+        sheet.append(list(row))
+    workbook.save(folder / "customers.xlsx")
+
+
+if __name__ == "__main__":
+    main()
