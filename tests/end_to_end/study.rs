@@ -1,0 +1,91 @@
+//! The questions of a study: what each facility serves, and how many are needed.
+
+use serde_json::json;
+
+use crate::support::{Folder, assert_close, assert_holds, list, number};
+
+/// The mill holds its group's majority, so the new site is there. The idle depot serves nobody.
+fn farms() -> Folder {
+    let folder = Folder::new();
+    let rows = "Mill,0,0,5\nFarm,3,4,2\nRuin,0,-30,0\nInn,100,6,1\nForge,108,0,2\n";
+    folder.write("farms.csv", &format!("name,x,y,weight\n{rows}"));
+    folder.write("open.csv", "name,x,y\nOld,100,0\nIdle,100,900\n");
+    folder
+}
+
+#[test]
+fn the_json_gives_the_answer_in_the_analysts_terms() {
+    let answer = farms().solve("farms.csv -p 3 --fixed open.csv --within 0,5,7.5");
+    let totals = json!({
+        "p": 3, "cost": 32.0, "points": 5, "total_weight": 10.0, "metric": "euclidean",
+        "units": null, "mean_distance": 3.2, "max_distance": 8.0,
+        "coverage": [
+            {"distance": 0.0, "share": 0.5}, {"distance": 5.0, "share": 0.7},
+            {"distance": 7.5, "share": 0.8},
+        ],
+        "facilities": [
+            {"x": 100.0, "y": 0.0, "fixed": true, "points": 2, "weight": 3.0, "cost": 22.0,
+             "mean_distance": 22.0 / 3.0, "max_distance": 8.0,
+             "name": "Old", "nearest_point": 4, "nearest_name": "Inn"},
+            {"x": 100.0, "y": 900.0, "fixed": true, "points": 0, "weight": 0.0, "cost": 0.0,
+             "mean_distance": null, "max_distance": null,
+             "name": "Idle", "nearest_point": 4, "nearest_name": "Inn"},
+            {"x": 0.0, "y": 0.0, "fixed": false, "points": 3, "weight": 7.0, "cost": 10.0,
+             "mean_distance": 10.0 / 7.0, "max_distance": 5.0,
+             "name": null, "nearest_point": 1, "nearest_name": "Mill"},
+        ],
+    });
+    for (field, expected) in totals.as_object().unwrap() {
+        assert_eq!(answer.get(field), Some(expected), "{field}");
+    }
+}
+
+#[test]
+fn the_summary_says_the_same_and_the_notices_stay_out_of_it() {
+    let run = farms().succeed("solve farms.csv -p 3 --fixed open.csv");
+    let words: Vec<_> = run.stdout.split_whitespace().collect();
+    let lines =
+        ["Proven optimal", "Cost 32 ", "Old (fixed) 100.000 0.000 2 3 30.0% 7.333 8.000 Inn"];
+    assert_holds(&words.join(" "), &lines);
+    assert_holds(&run.stderr, &["weight", "read in", "solved in"]);
+    assert!(!run.stdout.contains("solved in"));
+}
+
+#[test]
+fn miles_scale_the_cost_and_x_and_y_ask_for_a_plane() {
+    let folder = Folder::new();
+    let [km, mi] = ["km", "mi"].map(|u| folder.solve(&format!("customers.csv -p 2 --units {u}")));
+    assert_eq!([&mi["metric"], &mi["units"]], ["great_circle", "mi"]);
+    assert_close(number(&mi["cost"]) * 1.609344, number(&km["cost"]), 1e-6);
+    let flat = folder.solve("customers.csv -p 2 --x Longitude --y Latitude");
+    assert_eq!(flat["metric"], "euclidean");
+}
+
+#[test]
+fn a_range_gives_each_p_its_own_optimum() {
+    let folder = Folder::new();
+    let curve = folder.solve("customers.csv -p 2..5 --fixed depots.csv");
+    assert_eq!(list(&curve).len(), 4);
+    for (p, answer) in (2..).zip(list(&curve)) {
+        assert_eq!((&answer["p"], &answer["status"]), (&json!(p), &json!("optimal")));
+        let alone = folder.solve(&format!("customers.csv -p {p} --fixed depots.csv"));
+        assert_close(number(&answer["cost"]), number(&alone["cost"]), 1e-6);
+    }
+    assert_eq!(list(&folder.solve("customers.csv -p 3..3")).len(), 1);
+}
+
+#[test]
+fn a_mean_distance_gets_the_least_p_that_reaches_it() {
+    let folder = Folder::new();
+    let curve = folder.solve("customers.csv -p 3..4");
+    let target = (number(&curve[0]["mean_distance"]) + number(&curve[1]["mean_distance"])) / 2.0;
+    let answer = folder.solve(&format!("customers.csv --mean-distance {target}"));
+    assert_eq!(answer["p"], 4);
+    let met = json!({"mean_distance": target, "reached": true, "proven_least": true});
+    assert_eq!(answer["target"], met);
+
+    let unproven = folder.solve(&format!("customers.csv --mean-distance {target} --no-proof"));
+    assert_eq!(unproven["target"]["proven_least"], false);
+    assert_eq!(folder.solve("customers.csv --mean-distance 5000 --fixed depots.csv")["p"], 2);
+    assert_eq!(farms().solve("farms.csv --mean-distance 0")["p"], 4);
+}
