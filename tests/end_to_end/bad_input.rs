@@ -12,8 +12,8 @@ fn a_bad_file_is_named_with_its_row_column_and_value() {
         ("x,y,weight\n0,0,inf\n1,1,1\n", &["row 2", "weight", "inf"]),
         ("x,y,weight\n0,0,1\n1,,1\n", &["row 3", "y"]),
         ("x,height\n0,0\n", &["--y"]),
-        ("x,y,weight\n", &["no"]),
-        ("", &["empty"]),
+        ("x,y,weight\n", &["no rows"]),
+        ("", &["no rows"]),
     ];
     for (text, words) in files {
         folder.write("bad.csv", text);

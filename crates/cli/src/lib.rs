@@ -20,8 +20,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-/// The seed of every command that is given none.
-const DEFAULT_SEED: u64 = 1;
+/// The seed of every command that is given none, as in the library.
+const DEFAULT_SEED: u64 = 0;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -15,7 +15,7 @@ pub(crate) struct Machine {
 
 impl Machine {
     pub(crate) fn set_up(&self) -> anyhow::Result<()> {
-        pmedian_geom::force_scalar(self.scalar);
+        pmedian::force_scalar(self.scalar);
         // With this thread in the pool, a short solve never waits for another to wake.
         rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.map_or(0, usize::from))
