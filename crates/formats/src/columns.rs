@@ -79,11 +79,13 @@ pub(crate) fn choose(
     });
     let mut chosen = match named {
         Some((roles, [first, second])) => vec![
-            (roles[0], chooser.given(flag(roles[0]), first)?),
-            (roles[1], chooser.given(flag(roles[1]), second)?),
+            (roles[0], chooser.given(roles[0].flag(), first)?),
+            (roles[1], chooser.given(roles[1].flag(), second)?),
         ],
         None if has_geometry => Vec::new(),
-        None if options.no_header => chooser.by_position()?,
+        None if options.no_header && table.columns.first().is_some_and(|name| name == "1") => {
+            chooser.by_position()?
+        }
         None => chooser.by_name(purpose)?,
     };
     if purpose == Purpose::Sites || options.weight.is_some() {
@@ -94,7 +96,7 @@ pub(crate) fn choose(
     }
     for (index, &(role, column)) in chosen.iter().enumerate() {
         if let Some(&(other, _)) = chosen[..index].iter().find(|(_, used)| *used == column) {
-            let (name, other, role) = (quote(&table.columns[column]), flag(other), flag(role));
+            let (name, other, role) = (quote(&table.columns[column]), other.flag(), role.flag());
             let message = format!("column {name} cannot be both --{other} and --{role}");
             return Err(Error::options(message));
         }
@@ -108,7 +110,7 @@ pub(crate) fn choose(
     let mark = if options.decimal == Some(',') { Mark::Comma } else { Mark::Point };
     let field = |&(role, column): &(Role, usize)| Field {
         column,
-        quantity: quantity(role),
+        quantity: role.quantity(),
         mark,
         whole: false,
     };
@@ -181,7 +183,7 @@ impl Chooser<'_> {
         };
         let mut chosen = Vec::new();
         for (role, candidates) in roles.into_iter().zip(pair(roles)) {
-            chosen.extend(self.only(flag(role), &candidates)?.map(|column| (role, column)));
+            chosen.extend(self.only(role.flag(), &candidates)?.map(|column| (role, column)));
         }
         Ok(chosen)
     }
@@ -240,7 +242,7 @@ impl Chooser<'_> {
         notices: &mut Vec<String>,
     ) {
         let geometry = (chosen.len() < 2).then(|| "positions from the geometry".to_owned());
-        let used = chosen.iter().map(|&(role, column)| (flag(role), column));
+        let used = chosen.iter().map(|&(role, column)| (role.flag(), column));
         let used = used.chain(name.map(|column| ("name", column)));
         let parts = used.clone().map(|(flag, column)| format!("{flag} = {}", self.list([column])));
         notices.push(format!(
@@ -260,24 +262,5 @@ impl Chooser<'_> {
             }
             notices.push(notice);
         }
-    }
-}
-
-fn flag(role: Role) -> &'static str {
-    match role {
-        Role::X => "x",
-        Role::Y => "y",
-        Role::Lon => "lon",
-        Role::Lat => "lat",
-        Role::Weight => "weight",
-    }
-}
-
-fn quantity(role: Role) -> Quantity {
-    match role {
-        Role::X | Role::Y => Quantity::Length,
-        Role::Lon => Quantity::Longitude,
-        Role::Lat => Quantity::Latitude,
-        Role::Weight => Quantity::Weight,
     }
 }

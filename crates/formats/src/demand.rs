@@ -78,6 +78,9 @@ fn validate(mut read: Positions, name: &str, options: &ReadOptions) -> Result<De
         Some(crs) if !crs.is_geographic() => {
             notices.push(format!("distances are measured in the plane of {crs}, in its unit"));
         }
+        Some(crs) if rows.chosen.coordinates().is_some() && !rows.chosen.in_degrees() && Some(crs) == options.crs.as_ref() => {
+            notices.push(format!("x and y are longitude and latitude in {crs}, so distances are great circles"));
+        }
         None if options.x.is_none() && look_like_degrees(&points) => notices.push(
             "x and y are taken as a plane; if they are degrees, pass --lon and --lat, or --crs EPSG:4326"
                 .into(),

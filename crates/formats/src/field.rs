@@ -1,5 +1,6 @@
 //! A column of numbers, and how to read its cells.
 
+use crate::digits::short_decimal;
 use crate::number::{self, Mark, Quantity};
 use crate::table::{Cell, Table};
 
@@ -24,29 +25,29 @@ impl Field {
         plain.or_else(|| number::parse(&cell.text(), self.mark, self.quantity))
     }
 
-    /// The plain number that `rest` starts with, and its length.
-    #[inline]
-    pub(crate) fn read_start(&self, rest: &[u8], table: &Table) -> Option<(f64, usize)> {
-        let parsed = if self.mark == Mark::Point || table.typed || self.whole {
-            fast_float2::parse_partial(rest)
-        } else {
-            fast_float2::parse_partial(with_points(rest, table.delimiter))
-        };
-        let (value, length): (f64, usize) = parsed.ok()?;
-        let is_early = self.whole && !table.typed && rest[..length].contains(&b'.');
-        (value.is_finite() && !is_early).then_some((value, length))
+    /// The decimal mark that a cell with no quotes may hold.
+    pub(crate) fn bare_mark(&self, table: &Table) -> Option<u8> {
+        let mark = if table.typed { b'.' } else { self.mark.sign() as u8 };
+        (table.typed || (!self.whole && mark != table.delimiter)).then_some(mark)
     }
 }
 
-/// The start of the text with its decimal commas as points, and its points as no part of a number.
-#[inline]
-fn with_points(text: &[u8], delimiter: u8) -> [u8; 32] {
-    let mut start = [0; 32];
-    let length = text.len().min(start.len());
-    start[..length].copy_from_slice(&text[..length]);
-    start.map(|byte| match byte {
-        b',' if delimiter != b',' => b'.',
-        b'.' => 0,
-        other => other,
-    })
+/// The plain number that the text starts with, and its length.
+#[inline(always)]
+pub(crate) fn leading_number(text: &[u8], mark: Option<u8>) -> Option<(f64, usize)> {
+    short_decimal(text, mark).or_else(|| long_number(text, mark))
+}
+
+#[inline(never)]
+fn long_number(text: &[u8], mark: Option<u8>) -> Option<(f64, usize)> {
+    let parsed = if mark == Some(b'.') {
+        fast_float2::parse_partial(text)
+    } else {
+        let mut start = [0; 32];
+        for (copy, &byte) in start.iter_mut().zip(text).take_while(|(_, byte)| **byte != b'.') {
+            *copy = if Some(byte) == mark { b'.' } else { byte };
+        }
+        fast_float2::parse_partial(start)
+    };
+    parsed.ok().filter(|(value, _): &(f64, usize)| value.is_finite())
 }

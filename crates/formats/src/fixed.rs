@@ -58,7 +58,7 @@ fn align(mut read: Positions, demand: &DemandFile) -> Result<Positions, Error> {
     if read.crs.is_none()
         && let Some(crs) = &demand.own_crs
     {
-        if crs.is_geographic() || read.points.iter().all(fits_degrees) {
+        if crs.is_geographic() {
             return Err(Error::ambiguous(format!(
                 "the sites are x and y in no stated system, and the demand is in {crs}; pass --crs \
                  with the sites' system, or name their columns lon and lat if they are degrees"
@@ -66,6 +66,16 @@ fn align(mut read: Positions, demand: &DemandFile) -> Result<Positions, Error> {
         }
         read.notices.push(format!("the sites are taken to be in {crs}, like the demand"));
         read.crs = Some(crs.clone());
+    }
+    let in_degrees = |points: &[Point]| points.iter().all(fits_degrees);
+    if let Some(crs) = read.crs.as_ref().filter(|crs| !crs.is_geographic())
+        && in_degrees(&read.points)
+        && !(demand.demand.metric() == Metric::Euclidean && in_degrees(demand.demand.points()))
+    {
+        return Err(Error::ambiguous(format!(
+            "the sites should be in {crs}, but look like degrees; if they are, give them in \
+             columns named lon and lat"
+        )));
     }
     if read.crs.as_ref().is_some_and(Crs::is_geographic) {
         read.check(Metric::GreatCircle(Unit::Kilometres))?;

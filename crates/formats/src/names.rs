@@ -1,5 +1,6 @@
 //! Recognises columns by their usual names.
 
+use crate::number::Quantity;
 use crate::table::is_padding;
 
 /// The part that a column plays.
@@ -22,6 +23,25 @@ const LABELS: &str = "name label customername customer client sitename site stor
     nom nombre nome naam place location city town ort *name county address id customerid node";
 
 impl Role {
+    pub(crate) fn flag(self) -> &'static str {
+        match self {
+            Self::X => "x",
+            Self::Y => "y",
+            Self::Lon => "lon",
+            Self::Lat => "lat",
+            Self::Weight => "weight",
+        }
+    }
+
+    pub(crate) fn quantity(self) -> Quantity {
+        match self {
+            Self::X | Self::Y => Quantity::Length,
+            Self::Lon => Quantity::Longitude,
+            Self::Lat => Quantity::Latitude,
+            Self::Weight => Quantity::Weight,
+        }
+    }
+
     /// The names that count alone or beside a qualifier, and those that count beside any word.
     fn names(self) -> (&'static str, &'static str) {
         match self {

@@ -2,6 +2,8 @@
 
 use pmedian_geom::Point;
 
+use crate::positions::fits_degrees;
+
 /// The parts of a shape, each with its centre and its share of the whole.
 #[derive(Default)]
 pub(super) struct Centroid {
@@ -43,6 +45,7 @@ impl Centroid {
         if let [(only, _)] = self.parts[..] {
             return Some(only);
         }
+        let in_degrees = in_degrees && self.parts.iter().all(|part| fits_degrees(&part.0));
         if self.parts.iter().map(|part| part.1).sum::<f64>() == 0.0 {
             self.parts.iter_mut().for_each(|part| part.1 = 1.0);
         }

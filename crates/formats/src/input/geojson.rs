@@ -14,6 +14,7 @@ use serde_json::value::RawValue;
 use super::centroid::Centroid;
 use super::{Geometry, Layer, NO_GEOMETRY, NO_LINES, check_nesting};
 use crate::error::quote;
+use crate::positions::fits_degrees;
 use crate::table::Builder;
 use crate::{Crs, Error, ReadOptions, limits};
 
@@ -89,17 +90,19 @@ pub(super) fn read(mut text: String, options: &ReadOptions) -> Result<Layer, Err
         features.extend(object.features.unwrap_or_else(|| vec![value]));
     }
     limits::ROWS.check(features.len())?;
-    let crs = match crs.map(|crs| stated_crs(&crs)) {
-        Some(Ok(crs)) => crs,
-        Some(Err(error)) => options.crs.clone().ok_or(error)?,
-        None => options.crs.clone().unwrap_or_else(Crs::wgs84),
-    };
+    let stated = crs.map(|crs| stated_crs(&crs).or_else(|error| options.crs.clone().ok_or(error)));
+    let stated = stated.transpose()?;
 
-    let mut reader = Features { in_degrees: crs.is_geographic(), ..Features::default() };
+    let in_degrees = stated.as_ref().is_none_or(Crs::is_geographic);
+    let mut reader = Features { in_degrees, ..Features::default() };
     for (index, feature) in features.into_iter().enumerate() {
         reader.add(feature).map_err(|error| error.at("feature", index + 1))?;
     }
     let Features { builder, names, points, has_areas, .. } = reader;
+    // GeoJSON is in degrees by definition, so a projection given for another file must not apply.
+    let given =
+        options.crs.clone().filter(|crs| crs.is_geographic() || !points.iter().all(fits_degrees));
+    let crs = stated.or(given).unwrap_or_else(Crs::wgs84);
     let geometry = Some(Geometry { points, crs: Some(crs), has_areas });
     Ok(Layer { table: builder.finish(names, "feature"), geometry, notices: Vec::new() })
 }

@@ -56,20 +56,23 @@ impl<'a> Cells<'a> {
     }
 
     /// Takes the next cell if `parse`, given the rest of the text, consumes exactly that cell.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_bare<T>(
         &mut self,
         parse: impl FnOnce(&[u8]) -> Option<(T, usize)>,
     ) -> Option<T> {
-        let (value, length) = parse(&self.text.as_bytes()[self.at..]).filter(|_| !self.done)?;
-        let end = self.at + length;
-        self.ends_cell(end).then(|| self.pass(end)).map(|()| value)
+        let rest = &self.text.as_bytes()[self.at..];
+        let (value, length) = parse(rest).filter(|_| !self.done)?;
+        match rest.get(length) {
+            Some(&byte) if self.is_delimiter(byte) => self.at += length + 1,
+            None | Some(b'\n' | b'\r') => (self.at, self.done) = (self.at + length, true),
+            Some(_) => return None,
+        }
+        Some(value)
     }
 
-    #[inline]
-    fn pass(&mut self, end: usize) {
-        self.done = self.ends_record(end);
-        self.at = end + usize::from(!self.done);
+    pub(crate) fn is_done(&self) -> bool {
+        self.done
     }
 
     fn ends_record(&self, at: usize) -> bool {
@@ -133,7 +136,8 @@ impl<'a> Iterator for Cells<'a> {
         let opens = self.text.as_bytes().get(first) == Some(&b'"');
         let quoted = if opens { self.quoted(first) } else { None };
         let (cell, end) = quoted.unwrap_or_else(|| self.unquoted(self.at));
-        self.pass(end);
+        self.done = self.ends_record(end);
+        self.at = end + usize::from(!self.done);
         Some(cell)
     }
 }

@@ -221,6 +221,7 @@ fn tsplib_is_plain_euclidean_with_unit_weights() {
     let file = read(TSPLIB);
     assert_eq!(values(&file), [[1245.0, 2.0, 1.0], [1.234, -4.0, 1.0], [5.0, 6.0, 1.0]]);
     assert_eq!(file.demand.metric().name(), "euclidean");
+    assert_eq!(try_read(TSPLIB, &defaults().with_no_header(true)).unwrap().demand, file.demand);
     let changed = |from, to| try_read(TSPLIB.replace(from, to), &defaults());
     assert_refused(changed("3 5 6\n", ""), &["DIMENSION is \"3\"", "2 nodes"]);
     assert_refused(changed("3 5 6", "3 5 six"), &["line 8, column \"y\"", "six"]);

@@ -42,6 +42,7 @@ fn sites_are_converted_to_the_demands_system() {
     // A zone's central meridian meets the equator at its false origin.
     assert_near(first("x,y\n4e5,1e5", "lon,lat\n3,0", "EPSG:32631"), [5e5, 0.0], 1e-6);
     assert_near(first("lon,lat\n1,1", "x,y\n500000,0", "EPSG:32631"), [3.0, 0.0], 1e-10);
+    assert_near(first("x,y\n4e5,1e5", &feature("Point", "[3,0]", "{}"), "32631"), [5e5, 0.0], 1e-6);
     let [x, y] = web_mercator(5.0, 45.0);
     assert_near(first("x,y\n4e5,1e5", &format!("x,y\n{x},{y}"), "EPSG:3857"), [5.0, 45.0], 1e-10);
     let json = sites("lon,lat\n1,1", feature("Point", "[0.1,0.2]", "{}"), &defaults());
@@ -51,6 +52,7 @@ fn sites_are_converted_to_the_demands_system() {
 #[test]
 fn degrees_and_an_unknown_plane_do_not_mix() {
     assert_refused(sites("lon,lat\n1,1", "x,y\n1,1", &defaults()), &["sites", "--crs"]);
+    assert_refused(sites("x,y\n4e5,1e5", "x,y\n3,1", &in_crs("32631")), &["look like degrees"]);
     assert_refused(sites("x,y\n1,1", "lon,lat\n1,1", &defaults()), &["sites", "--crs"]);
 }
 

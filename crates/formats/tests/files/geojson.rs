@@ -1,7 +1,9 @@
 //! Reading GeoJSON.
 
 use crate::make::web_mercator;
-use crate::{assert_near, assert_noticed, assert_refused, defaults, read, try_read, values};
+use crate::{
+    assert_near, assert_noticed, assert_refused, defaults, in_crs, read, try_read, values,
+};
 
 pub(crate) fn feature(kind: &str, coordinates: &str, properties: &str) -> String {
     let geometry = format!(r#"{{"coordinates":{coordinates},"type":"{kind}"}}"#);
@@ -63,6 +65,7 @@ fn the_old_crs_member_is_honoured() {
     let stated = plain.replacen('{', member, 1);
     assert_near(read(&stated).demand.points()[0], [12.0, -33.0], 1e-11);
     assert_refused(try_read(stated.replace("3857", "7"), &defaults()), &["EPSG::7", "--crs"]);
+    assert_eq!(values(&try_read(&plain, &in_crs("3857")).unwrap()), values(&read(&stated)));
     assert_refused(try_read(plain, &defaults()), &["feature 1", "longitude", "--crs"]);
 }
 

@@ -1,0 +1,209 @@
+//! Reads the numbers of one row, and explains why a row has none.
+
+use crate::Error;
+use crate::error::quote;
+use crate::field::{Field, leading_number};
+use crate::number::{self, Quantity};
+use crate::table::Table;
+
+/// Why a row has no values.
+pub(crate) enum Fault {
+    /// The cell of this field is no number.
+    Cell(Field),
+    /// The cells do not match the columns.
+    Misfit,
+    /// The row ends before this field.
+    Short(Field),
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    field: Field,
+    /// The place of the value among x, y and the weight.
+    slot: usize,
+    bare_mark: Option<u8>,
+}
+
+pub(crate) struct Reader<'a> {
+    table: &'a Table,
+    /// What to do with each column.
+    plan: Vec<Option<Step>>,
+    first_rows_cells: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(table: &'a Table, fields: &[Field]) -> Self {
+        let mut plan = vec![None; table.columns.len()];
+        for (index, &field) in fields.iter().enumerate() {
+            let slot = if field.quantity == Quantity::Weight { 2 } else { index };
+            plan[field.column] = Some(Step { field, slot, bare_mark: field.bare_mark(table) });
+        }
+        Self { table, plan, first_rows_cells: table.cells(0).count() }
+    }
+
+    /// The values of a regular row of plain numbers, each parsed while its end is sought.
+    #[inline(always)]
+    pub(crate) fn quick_row(&self, row: usize) -> Option<[f64; 3]> {
+        let (mut x, mut y, mut weight) = (0.0, 0.0, 1.0);
+        let mut cells = self.table.cells(row);
+        for step in &self.plan {
+            let Some(step) = step else {
+                cells.next()?;
+                continue;
+            };
+            let value = cells.next_bare(|rest| leading_number(rest, step.bare_mark))?;
+            match step.slot {
+                0 => x = value,
+                1 => y = value,
+                _ => weight = value,
+            }
+        }
+        (cells.is_done() || cells.next().is_none()).then_some([x, y, weight])
+    }
+
+    /// Any row's values, and whether it lacks cells that are not needed.
+    pub(crate) fn row(&self, row: usize) -> Result<([f64; 3], bool), Fault> {
+        let Self { table, plan, .. } = self;
+        let mut values = [0.0, 0.0, 1.0];
+        let (mut count, mut fault) = (0, None);
+        for cell in table.cells(row) {
+            match plan.get(count) {
+                Some(Some(Step { field, slot, .. })) => match field.read(cell, table.typed) {
+                    Some(value) => values[*slot] = value,
+                    None => fault = fault.or(Some(*field)),
+                },
+                None if !cell.is_blank() => return Err(Fault::Misfit),
+                _ => {}
+            }
+            count += 1;
+        }
+        if !table.typed && self.has_slipped(row, count) {
+            return Err(Fault::Misfit);
+        }
+        match (fault, plan.iter().skip(count).flatten().next()) {
+            (_, Some(&Step { field, .. })) if !table.typed => Err(Fault::Short(field)),
+            (Some(field), _) | (_, Some(&Step { field, .. })) => Err(Fault::Cell(field)),
+            (None, None) => Ok((values, count < plan.len())),
+        }
+    }
+
+    /// Whether a row of `count` cells, none filled beyond the last column, has its cells out of place.
+    fn has_slipped(&self, row: usize, count: usize) -> bool {
+        let width = self.plan.len();
+        if self.table.delimiter == b' ' {
+            // Spaces leave no trace of an empty cell, so any one may be the one that is missing.
+            return count < width;
+        }
+        // A stray delimiter has pushed a number into a last column that was empty.
+        count > width.max(self.first_rows_cells)
+            && matches!(self.plan.last(), Some(None))
+            && number::is_number(self.table.cell(row, width - 1).raw)
+    }
+}
+
+pub(crate) fn explain(table: &Table, row: usize, fault: Fault) -> Error {
+    let cells: Vec<_> = table.cells(row).map(|cell| cell.text()).collect();
+    let shape = format!(
+        "{} has {} cell{}, but there are {} columns",
+        quote(&cells.join(char::from(table.delimiter).encode_utf8(&mut [0; 4]))),
+        cells.len(),
+        if cells.len() == 1 { "" } else { "s" },
+        table.columns.len()
+    );
+    match fault {
+        Fault::Misfit => {
+            let remedy = format!(
+                "give each column one name and one cell, and put quotes around any cell that holds {:?}",
+                char::from(table.delimiter)
+            );
+            table.at_row(row, Error::invalid(format!("{shape}; {remedy}")))
+        }
+        Fault::Short(field) => {
+            let message = format!("{shape}; complete the row, or delete it if it is a note");
+            table.at_cell(row, field.column, Error::invalid(message))
+        }
+        Fault::Cell(field) => {
+            let text = table.cell(row, field.column).text();
+            let (value, text) = (quote(&text), text.trim());
+            let message = if text.is_empty() && field.quantity == Quantity::Weight {
+                "the weight is empty; give it one, or 0 for no demand, or delete the row".into()
+            } else if text.is_empty() {
+                "the cell is empty; give the row a position, or delete it if it is a total or a note".into()
+            } else if text == table.columns[field.column] {
+                format!("{value} repeats the header; delete the row")
+            } else if number::is_number(text) && text.contains(['.', ',']) {
+                format!(
+                    "{value} does not fit the column's decimal mark, {:?}; correct the cell, or \
+                     pass --decimal",
+                    field.mark.sign()
+                )
+            } else {
+                format!("{value} is not a finite number; correct the cell, or delete the row")
+            };
+            table.at_cell(row, field.column, Error::invalid(message))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pmedian_geom::seeded_rng;
+    use rand::seq::IndexedRandom;
+
+    use super::*;
+    use crate::number::Mark;
+
+    #[test]
+    fn the_quick_row_equals_the_careful_one() {
+        let cells = [
+            "1",
+            "-20",
+            "+3",
+            "0.25",
+            "0,25",
+            "1.234",
+            "1,234",
+            "1,234.5",
+            ".5",
+            "5.",
+            "1e3",
+            "1,5E-3",
+            "1e999",
+            "nan",
+            "inf",
+            "",
+            " 7",
+            "7 ",
+            "\"8\"",
+            "1 234",
+            "9x",
+            "0.1234567890123456789012345",
+            "0,12345678901234567890123456789012345678901234567890e3",
+        ];
+        let mut rng = seeded_rng(2, &[]);
+        let mut agreed = 0;
+        for round in 0..60_000 {
+            let delimiter = *b";,\t ".choose(&mut rng).unwrap();
+            let row: Vec<_> =
+                (0..2 + round % 3).map(|_| *cells.choose(&mut rng).unwrap()).collect();
+            let text = row.join(&char::from(delimiter).to_string())
+                + ["", "\r\n", "\n5555555555555555555555555555555555"][round / 3 % 3];
+            let (columns, typed) = (vec![String::new(); 3], delimiter == b',' && round % 5 == 0);
+            let table =
+                Table { text, starts: vec![0], delimiter, columns, typed, ..Table::default() };
+            let mark = *[Mark::Point, Mark::Comma].choose(&mut rng).unwrap();
+            let fields = [2, 0].map(|column| Field {
+                column,
+                quantity: Quantity::Length,
+                mark,
+                whole: round % 7 == 0,
+            });
+            let reader = Reader::new(&table, &fields);
+            if let Some(values) = reader.quick_row(0) {
+                assert_eq!(reader.row(0).ok(), Some((values, false)), "{:?}", table.text);
+                agreed += 1;
+            }
+        }
+        assert!(agreed > 1000, "{agreed}");
+    }
+}
