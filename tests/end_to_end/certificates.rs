@@ -54,7 +54,8 @@ fn a_certificate_for_another_problem_is_rejected() {
     folder.fail("verify customers.csv proof.json", 1, &["rejected", "fixed"]);
     folder.fail(&format!("{VERIFY} --units mi"), 1, &["rejected"]);
     folder.fail(&format!("{VERIFY} --x Longitude --y Latitude"), 1, &["rejected"]);
-    folder.fail(&format!("{VERIFY} --weight Latitude"), 1, &["rejected"]);
+    folder.write("more.csv", &(folder.read("customers.csv") + "Newcomer,14,50,30\n"));
+    folder.fail("verify more.csv proof.json --fixed depots.csv", 1, &["rejected", "cost"]);
     folder.write("depots.csv", &folder.read("depots.csv").replace("9.82", "9.92"));
     folder.fail(VERIFY, 1, &["rejected", "fixed"]);
 }

@@ -29,6 +29,8 @@ fn the_time_limit_gives_the_best_so_far_with_its_proof() {
     }
     let summary = folder.succeed("solve map.csv -p 150 --time-limit 0.1").stdout;
     assert!(summary.contains("time limit") && !summary.contains("optimal"), "{summary}");
+    let notices = folder.succeed("solve map.csv -p 150 --time-limit 0 --no-proof").stderr;
+    assert!(notices.contains("--time-limit"), "{notices}");
 }
 
 #[cfg(unix)]

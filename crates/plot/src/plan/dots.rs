@@ -6,7 +6,7 @@ use super::path::Pixel;
 use super::projection::{Projection, VIEW};
 
 /// The most dots on a map. More would slow the page and show nothing new.
-const MOST_DOTS: usize = 50_000;
+pub(super) const MOST_DOTS: usize = 50_000;
 /// The finest grid has 2^16 cells to a side.
 const GRID_BITS: u32 = 16;
 

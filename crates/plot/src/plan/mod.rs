@@ -39,7 +39,8 @@ impl<'a> PlanMap<'a> {
     }
 
     /// Adds a plan for a larger p. The picture shows the last plan. The page draws the curve of
-    /// cost against p through all of them, and lets the reader switch among the last 24.
+    /// cost against p through all of them, and lets the reader switch among the last 24, or
+    /// fewer if they are large.
     pub fn with_plan(mut self, plan: Plan<'a>) -> Self {
         self.plans.push(plan);
         self

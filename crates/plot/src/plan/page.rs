@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use serde::Serialize;
 
 use super::curve::Curve;
+use super::dots::MOST_DOTS;
 use super::grid::Grid;
 use super::layout::{Layout, MOST_NUMBERED};
 use super::path::{Pixel, rounded};
@@ -14,10 +15,13 @@ use super::scene::{Scale, Scene};
 use super::{Plan, PlanMap};
 use crate::escape::Escaped;
 
-/// Limits on what the page holds, which keep it under 10 MB. The last plan is always shown.
+/// Limits on what the page holds, which keep it under 10 MB up to 5,000 sites. The last plan is always shown.
 const MOST_PLANS: usize = 24;
-const MOST_SITES: usize = 5_000;
+const PLAN_BYTES: usize = 3_500_000;
 const NAME_BYTES: usize = 1_500_000;
+/// What a plan adds to the page for each dot and for each site, roughly.
+const DOT_BYTES: usize = 4;
+const SITE_BYTES: usize = 600;
 
 pub(super) struct Page<'a> {
     map: &'a PlanMap<'a>,
@@ -44,10 +48,10 @@ type DotData = (Pixel, f64, f64, usize, [f64; 2], String);
 
 impl<'a> Page<'a> {
     pub(super) fn new(map: &'a PlanMap<'a>) -> Self {
-        let mut sites = 0;
+        let (dots, mut bytes) = (map.demand.points().len().min(MOST_DOTS), 0);
         let fitting = map.plans.iter().rev().take(MOST_PLANS).take_while(|plan| {
-            sites += plan.solution.sites().len();
-            sites <= MOST_SITES
+            bytes += dots * DOT_BYTES + plan.solution.sites().len() * SITE_BYTES;
+            bytes <= PLAN_BYTES
         });
         let shown = &map.plans[map.plans.len() - fitting.count().max(1)..];
         let scene = Scene::new(map.demand, shown);
