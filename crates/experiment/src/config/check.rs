@@ -1,0 +1,76 @@
+//! Settings that cannot be run are refused before any work.
+
+use std::fmt::Debug;
+use std::ops::RangeInclusive;
+
+use crate::{Config, Error, Rival, Sampling, Weights};
+
+/// A limit on counts that keeps a mistyped one from exhausting memory.
+const MOST: usize = 1_000_000;
+
+impl Config {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        // TOML's integers are signed.
+        within("seed", [self.seed], 0..=i64::MAX as u64)?;
+        levels("layouts", &self.layouts)?;
+        within("maps", [self.maps], 1..=10_000)?;
+        within("points", [self.points], 2..=MOST)?;
+        levels("surfaces", &self.surfaces)?;
+        levels("p", &self.p)?;
+        within("p", self.p.iter().copied(), 1..=self.points - 1)?;
+        levels("strata", &self.strata)?;
+        levels("weights", &self.weights)?;
+        levels("samples", &self.samples)?;
+        within("samples", self.samples.iter().copied(), 1..=MOST)?;
+        levels("groupings", &self.groupings)?;
+        within("replications", [self.replications], 1..=MOST)?;
+        within("random_starts", [self.random_starts], 1..=MOST)?;
+        within("audit_samples", [self.audit_samples], 0..=MOST)?;
+        within("gap", [self.gap], 1e-8..=0.1)?;
+        within("threshold", [self.threshold], 0.0..=2.0)?;
+        within("threshold_pairs", [self.threshold_pairs], 1000..=1000 * MOST)?;
+        distinct("rivals", &self.rivals)?;
+        for rival in &self.rivals {
+            match *rival {
+                Rival::Random(starts) | Rival::Spread(starts) => {
+                    within("rivals", [starts], 1..=MOST)
+                }
+                Rival::Search(effort) => within("rivals", [effort], 0.0..=1000.0),
+            }?;
+        }
+        let simple = self.strata.iter().find(|sampling| matches!(sampling, Sampling::Simple(_)));
+        match simple {
+            Some(simple) if self.weights.contains(&Weights::StratumTotal) => Err(Error::setting(
+                "weights",
+                format!("asks for stratum totals, but {simple} has no strata"),
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn within<T: PartialOrd + Debug>(
+    key: &'static str,
+    values: impl IntoIterator<Item = T>,
+    range: RangeInclusive<T>,
+) -> Result<(), Error> {
+    values.into_iter().find(|value| !range.contains(value)).map_or(Ok(()), |value| {
+        let (least, most) = range.into_inner();
+        Err(Error::setting(key, format!("has {value:?}, but must be from {least:?} to {most:?}")))
+    })
+}
+
+/// A factor needs at least one level, and none twice.
+fn levels<T: PartialEq>(key: &'static str, values: &[T]) -> Result<(), Error> {
+    if values.is_empty() {
+        return Err(Error::setting(key, "is empty, but needs at least one value"));
+    }
+    distinct(key, values)
+}
+
+fn distinct<T: PartialEq>(key: &'static str, values: &[T]) -> Result<(), Error> {
+    match (1..values.len()).find(|&index| values[..index].contains(&values[index])) {
+        Some(index) => Err(Error::setting(key, format!("repeats itself at value {}", index + 1))),
+        None => Ok(()),
+    }
+}

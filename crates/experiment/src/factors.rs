@@ -1,0 +1,189 @@
+//! The ways of starting a run, and their names.
+
+use std::fmt;
+use std::str::FromStr;
+
+use pmedian_sampling::Tessellation;
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// How a sample is drawn. As text: `6x6`, `hex6x6` or `simple36`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sampling {
+    /// One point from each stratum of the unit square that holds any.
+    Stratified(Tessellation),
+    /// A simple random sample of this many points.
+    Simple(usize),
+}
+
+impl Sampling {
+    /// The size of a sample when no stratum is empty.
+    pub fn size(self) -> usize {
+        match self {
+            Self::Stratified(tessellation) => tessellation.count(),
+            Self::Simple(size) => size,
+        }
+    }
+
+    /// `square`, `hexagonal` or `simple`.
+    pub fn kind(self) -> &'static str {
+        match self {
+            Self::Stratified(tessellation) if tessellation.is_hexagonal() => "hexagonal",
+            Self::Stratified(_) => "square",
+            Self::Simple(_) => "simple",
+        }
+    }
+}
+
+impl fmt::Display for Sampling {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Stratified(tessellation) => tessellation.fmt(formatter),
+            Self::Simple(size) => write!(formatter, "simple{size}"),
+        }
+    }
+}
+
+impl FromStr for Sampling {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        if let Some(Ok(size)) = text.strip_prefix("simple").map(str::parse) {
+            return Ok(Self::Simple(size));
+        }
+        text.parse().map(Self::Stratified).map_err(|cause| {
+            Error::Syntax(format!("{cause}; simple36 is a simple random sample of 36 points"))
+        })
+    }
+}
+
+/// What a sampled point weighs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Weights {
+    /// Its own weight.
+    Own,
+    /// The total weight of its stratum.
+    StratumTotal,
+}
+
+impl Weights {
+    /// `own` or `stratum-total`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Own => "own",
+            Self::StratumTotal => "stratum-total",
+        }
+    }
+}
+
+/// How the facilities of the sample solutions are put into groups to be averaged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Grouping {
+    /// By matching each solution with the known optimum: our reading of the paper.
+    Oracle,
+    /// By matching the solutions with each other, as one must on a new problem.
+    Blind,
+}
+
+impl Grouping {
+    /// `gsrs-oracle` or `gsrs-blind`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Oracle => "gsrs-oracle",
+            Self::Blind => "gsrs-blind",
+        }
+    }
+}
+
+/// The samples behind one set of spatial means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Design {
+    /// How each is drawn.
+    pub sampling: Sampling,
+    /// What its points weigh.
+    pub weights: Weights,
+    /// How many are solved and averaged.
+    pub samples: usize,
+}
+
+impl fmt::Display for Design {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}-{}-{}", self.sampling, self.weights.name(), self.samples)
+    }
+}
+
+/// Another use of the time that sampling takes. As text: `random-10`, `spread-10` or `search-1`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Rival {
+    /// The best result of ALTERN from this many random starts.
+    Random(usize),
+    /// The best result of ALTERN from this many spread starts.
+    Spread(usize),
+    /// The project's own search, at this effort.
+    Search(f64),
+}
+
+impl fmt::Display for Rival {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Random(starts) => write!(formatter, "random-{starts}"),
+            Self::Spread(starts) => write!(formatter, "spread-{starts}"),
+            Self::Search(effort) => write!(formatter, "search-{effort}"),
+        }
+    }
+}
+
+impl FromStr for Rival {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let rival = match text.split_once('-') {
+            Some(("random", starts)) => starts.parse().ok().map(Self::Random),
+            Some(("spread", starts)) => starts.parse().ok().map(Self::Spread),
+            Some(("search", effort)) => effort.parse().ok().map(Self::Search),
+            _ => None,
+        };
+        rival.ok_or_else(|| {
+            Error::Syntax(format!("{text:?} is not like random-10, spread-10 or search-1"))
+        })
+    }
+}
+
+/// How a run on the whole map begins.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Start {
+    /// Sites uniform in the square: the paper's control.
+    Random,
+    /// The spatial means of sample solutions.
+    Gsrs(Grouping, Design),
+    /// Something that the paper did not try.
+    Rival(Rival),
+}
+
+impl Start {
+    /// `random`, `gsrs-oracle`, `gsrs-blind`, or a rival's text.
+    pub fn name(self) -> String {
+        match self {
+            Self::Random => "random".to_owned(),
+            Self::Gsrs(grouping, _) => grouping.name().to_owned(),
+            Self::Rival(rival) => rival.to_string(),
+        }
+    }
+
+    /// The design of its samples, if it draws any.
+    pub fn design(self) -> Option<Design> {
+        match self {
+            Self::Gsrs(_, design) => Some(design),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The experiment of Lee, Griffith, Chun and Kim (2023), as pure functions of a configuration.
+//!
+//! A [`Config`] makes an [`Experiment`]: maps, [`Instance`]s and [`Task`]s. Each instance has an
+//! [`Optimum`], each task gives a [`Batch`] of runs, and together they make the [`Results`].
+//!
+//! ```
+//! use pmedian_experiment::{Config, Experiment, Measure, Start};
+//!
+//! let config = Config::smoke().with_toml("p = [3]\nsurfaces = ['strong']")?;
+//! let results = Experiment::new(config)?.run_all()?;
+//! let excess = results.mean(Measure::Excess, |cell| cell.start == Start::Random).unwrap();
+//! assert!(excess.value > 0.0 && excess.value < 0.1);
+//! # Ok::<(), pmedian_experiment::Error>(())
+//! ```
+
+mod cell;
+mod claims;
+mod comparison;
+mod config;
+mod error;
+mod estimate;
+mod factors;
+mod fingerprint;
+mod maps;
+mod optimum;
+mod plan;
+mod record;
+mod results;
+mod sampler;
+mod threshold;
+mod trial;
+
+pub use cell::{Audit, Cell, Measure, Moments};
+pub use claims::{Claim, Finding, Verdict};
+pub use comparison::Comparison;
+pub use config::Config;
+pub use error::Error;
+pub use estimate::Estimate;
+pub use factors::{Design, Grouping, Rival, Sampling, Start, Weights};
+pub use fingerprint::fingerprint;
+pub use maps::MapId;
+pub use optimum::Optimum;
+pub use plan::{Experiment, Instance, Task};
+pub use record::{Batch, Trace};
+pub use results::Results;
+pub use threshold::{Shape, critical_distance};

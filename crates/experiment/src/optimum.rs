@@ -1,0 +1,52 @@
+//! The proven optimum that every run is measured against.
+
+use pmedian_exact::{ProofOptions, Status, prove};
+use pmedian_geom::{Point, Problem, Unmonitored};
+use pmedian_search::{SearchOptions, search};
+use serde::{Deserialize, Serialize};
+
+use crate::record::pairs;
+use crate::{Error, Experiment, Instance};
+
+/// A solution proven to be within the experiment's gap of the best.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Optimum {
+    /// Its cost.
+    pub cost: f64,
+    /// A cost that no solution is below.
+    pub lower_bound: f64,
+    /// Its sites, from west to east, so that their order does not depend on the solver.
+    #[serde(with = "pairs")]
+    pub sites: Vec<Point>,
+}
+
+impl Optimum {
+    pub(crate) fn prove(
+        problem: &Problem,
+        start: &[Point],
+        gap: f64,
+        seed: u64,
+    ) -> Result<Self, Error> {
+        let options = ProofOptions::default().with_gap(gap).with_seed(seed);
+        let proof = prove(problem, start, &options, &Unmonitored).map_err(Error::solver)?;
+        let (cost, lower_bound) = (proof.solution.cost(), proof.lower_bound);
+        if proof.status != Status::Optimal {
+            let cause = format!("cost {cost} has bound {lower_bound}, short of the gap {gap}");
+            return Err(Error::Solver(cause));
+        }
+        let mut sites = proof.solution.sites().to_vec();
+        sites.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+        Ok(Self { cost, lower_bound, sites })
+    }
+}
+
+impl Experiment {
+    /// Solves an instance, with a proof.
+    pub fn optimum(&self, instance: Instance) -> Result<Optimum, Error> {
+        let problem = self.problem(instance)?;
+        let seed = self.seed(instance, "optimum");
+        let start = search(&problem, &SearchOptions::default().with_seed(seed), &Unmonitored);
+        Optimum::prove(&problem, start.sites(), self.config().gap, seed)
+    }
+}
