@@ -1,9 +1,107 @@
 //! `cargo xtask reproduce`: the paper's experiment, from its settings to its report.
 
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use pmedian_experiment::{Config, Experiment, Results};
+
+use self::folder::Folder;
+use self::runner::Runner;
+use self::shard::Shard;
+use self::timing::Timing;
+use self::workers::Workers;
+
+mod checkpoint;
+mod folder;
+mod output;
+mod runner;
+mod shard;
+mod timing;
+mod workers;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Scale {
+    /// Two grids, four values of p and 3 replications: seconds.
+    Smoke,
+    /// All 280 cells with the first 20 replications, and all 1,000 random starts: minutes.
+    Quick,
+    /// The paper's 1,000 replications: about an hour of one core.
+    Full,
+}
+
 /// The flags of `reproduce`.
 #[derive(clap::Args)]
-pub(crate) struct Arguments {}
+pub(crate) struct Arguments {
+    /// How much of the experiment to run.
+    #[arg(long, value_enum, default_value = "quick")]
+    scale: Scale,
+    /// Where results and checkpoints go. A rerun resumes.
+    #[arg(long, value_name = "DIR", default_value = "target/reproduce")]
+    out: PathBuf,
+    /// A TOML file whose settings replace the scale's. See docs/reproduce.md.
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// The seed, in place of the file's or the default 2023.
+    #[arg(long)]
+    seed: Option<u64>,
+    /// Solve every sample to a proven optimum, in place of the fast search.
+    #[arg(long)]
+    exact_samples: bool,
+    /// Do only part I of N, counted from 0. A later run without this flag gathers the parts.
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// The number of threads [default: all cores].
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Use no vector instructions. The results are the same.
+    #[arg(long)]
+    scalar: bool,
+    /// Write the time that this run took, by method, to a CSV file.
+    #[arg(long, value_name = "FILE")]
+    timing: Option<PathBuf>,
+}
 
-pub(crate) fn run(_arguments: &Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("the experiment is not built yet")
+impl Arguments {
+    fn config(&self) -> Result<Config> {
+        let mut config = match self.scale {
+            Scale::Smoke => Config::smoke(),
+            Scale::Quick => Config::quick(),
+            Scale::Full => Config::full(),
+        };
+        if let Some(path) = &self.config {
+            let read =
+                || -> Result<Config> { Ok(config.with_toml(&std::fs::read_to_string(path)?)?) };
+            config = read().with_context(|| path.display().to_string())?;
+        }
+        config.seed = self.seed.unwrap_or(config.seed);
+        config.exact_samples |= self.exact_samples;
+        Ok(config)
+    }
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    pmedian_geom::force_scalar(arguments.scalar);
+    let timing = Timing::start();
+    let experiment = Experiment::new(arguments.config()?)?;
+    let folder = Folder::claim(&arguments.out, experiment.config(), output::FILES)?;
+    if let Some(path) = &arguments.timing {
+        pmedian_formats::check_output(path, arguments.config.as_slice())?;
+    }
+    let workers = Workers::new(arguments.threads);
+    let runner = Runner { experiment: &experiment, folder: &folder, workers, timing: &timing };
+    if let Some(shard) = arguments.shard {
+        runner.run_shard(shard)?;
+        eprintln!("Shard {shard} is done. Run again without --shard to gather.");
+    } else {
+        let (optima, batches) = runner.run_whole()?;
+        let results = Results::new(&experiment, optima, &batches)?;
+        let summary = output::write_all(&folder, &experiment, &results, &batches, workers)?;
+        folder.clear_scratch();
+        // A reader that has closed the pipe has seen all that it wants.
+        let _ = std::io::stdout().write_all(summary.as_bytes());
+        eprintln!("The report is {}", folder.path("report.html").display());
+    }
+    timing.finish(workers.threads(), arguments.timing.as_deref())
 }

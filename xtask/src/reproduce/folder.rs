@@ -1,0 +1,143 @@
+//! The output folder: its settings, its checkpoints, and writing that survives a kill.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use pmedian_experiment::{Config, fingerprint};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tempfile::NamedTempFile;
+
+use super::checkpoint;
+
+const SETTINGS: &str = "settings.toml";
+const MADE_BY: &str = "checkpoints/made-by";
+
+/// Half-written files, and marks of the shards that were started. A finished run removes it.
+const SCRATCH: &str = ".unfinished";
+
+/// What was found where a checkpoint belongs.
+pub(super) enum Stored<T> {
+    Whole(T),
+    Damaged,
+    Missing,
+}
+
+pub(super) struct Folder {
+    root: PathBuf,
+    settings: String,
+}
+
+impl Folder {
+    /// Opens a folder for an experiment, unless it belongs to other settings or other code, or
+    /// holds someone else's file by one of the names in `outputs`.
+    pub(super) fn claim(root: &Path, config: &Config, outputs: &[&str]) -> Result<Self> {
+        let folder = Self { root: root.to_owned(), settings: config.to_toml()? };
+        let shown = root.display();
+        let taken = outputs.iter().find(|name| folder.path(name).exists());
+        if let Some(name) = taken.filter(|_| !folder.path(SETTINGS).exists()) {
+            bail!(
+                "{shown} holds {name} but no {SETTINGS}, so it is not a run's; choose another --out"
+            );
+        }
+        let stored = folder.read_or_create(SETTINGS, &folder.settings)?;
+        let stored = Config::default().with_toml(&stored).and_then(|stored| stored.to_toml());
+        let stored = stored.with_context(|| folder.path(SETTINGS).display().to_string())?;
+        let differing = stored.lines().zip(folder.settings.lines()).filter(|(old, new)| old != new);
+        let changes: String =
+            differing.map(|(old, new)| format!("\n  has {old}, not {new}")).collect();
+        if !changes.is_empty() {
+            bail!(
+                "{shown} was made with other settings; choose another --out, or remove it{changes}"
+            );
+        }
+        let this_code = format!("{} fingerprint {:016x}\n", checkpoint::FORMAT, fingerprint()?);
+        if folder.read_or_create(MADE_BY, &this_code)? != this_code {
+            bail!(
+                "{shown} was made by code that gives other results; choose another --out, or remove {}",
+                folder.path("checkpoints").display()
+            );
+        }
+        Ok(folder)
+    }
+
+    pub(super) fn path(&self, name: &str) -> PathBuf {
+        self.root.join(name)
+    }
+
+    /// The text of a file, which is `text` unless an earlier run or another shard wrote it first.
+    fn read_or_create(&self, name: &str, text: &str) -> Result<String> {
+        let path = self.path(name);
+        let create = || {
+            let file = self.stage(&path, text.as_bytes())?;
+            // No checksum guards this file against a power cut.
+            file.as_file().sync_all()?;
+            match file.persist_noclobber(&path) {
+                Err(failure) if failure.error.kind() != ErrorKind::AlreadyExists => {
+                    Err(failure.error)
+                }
+                _ => Ok(()),
+            }
+        };
+        if !path.exists() {
+            create().with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))
+    }
+
+    /// Writes a file by rename, so that it is whole or not there.
+    pub(super) fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let path = self.path(name);
+        let written = self.stage(&path, bytes).and_then(|file| Ok(file.persist(&path)?));
+        written.map(drop).with_context(|| format!("cannot write {}", path.display()))
+    }
+
+    fn stage(&self, destination: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+        fs::create_dir_all(self.path(SCRATCH))?;
+        destination.parent().map_or(Ok(()), fs::create_dir_all)?;
+        // Unlike the default for temporary files, this lets colleagues read the results.
+        let create = |path: &Path| File::create_new(path);
+        let mut file = tempfile::Builder::new().make_in(self.path(SCRATCH), create)?;
+        file.write_all(bytes)?;
+        Ok(file)
+    }
+
+    pub(super) fn save(&self, name: &str, value: &impl Serialize) -> Result<()> {
+        self.write(
+            &format!("checkpoints/{name}"),
+            &checkpoint::encode(&self.settings, name, value)?,
+        )
+    }
+
+    pub(super) fn load<T: DeserializeOwned>(&self, name: &str) -> Result<Stored<T>> {
+        let path = self.path("checkpoints").join(name);
+        match fs::read(&path) {
+            Ok(file) => Ok(checkpoint::decode(&self.settings, name, &file)
+                .map_or(Stored::Damaged, Stored::Whole)),
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(Stored::Missing),
+            Err(error) => Err(error).with_context(|| format!("cannot read {}", path.display())),
+        }
+    }
+
+    /// Records that the work was split this many ways.
+    pub(super) fn mark_split(&self, count: usize) -> Result<()> {
+        self.write(&format!("{SCRATCH}/shards-{count}"), b"")
+    }
+
+    /// Each number of ways that the work was split since the last finished run.
+    pub(super) fn splits(&self) -> Vec<usize> {
+        let entries = fs::read_dir(self.path(SCRATCH)).into_iter().flatten().flatten();
+        let count =
+            |entry: fs::DirEntry| entry.file_name().to_str()?.strip_prefix("shards-")?.parse().ok();
+        let mut counts: Vec<usize> = entries.filter_map(count).filter(|&count| count > 0).collect();
+        counts.sort_unstable();
+        counts
+    }
+
+    pub(super) fn clear_scratch(&self) {
+        // Whatever stays behind is never read as a result.
+        let _ = fs::remove_dir_all(self.path(SCRATCH));
+    }
+}

@@ -1,0 +1,52 @@
+//! Figure 2: the design as a flow chart, with this run's numbers.
+
+use pmedian_experiment::Config;
+use pmedian_plot::figures::{Step, flow_chart};
+
+use super::{Captioned, words};
+
+pub(super) fn figure_2(config: &Config) -> Captioned {
+    let designs = config.main_designs();
+    let replications = words::count(config.replications);
+    let grids = words::list(designs.iter().map(|design| design.sampling));
+    let first = [
+        Step::new(format!(
+            "Scatter {} points in the unit square, and weigh them:\n{}",
+            words::count(config.points),
+            words::list(&config.surfaces)
+        )),
+        Step::new(format!(
+            "For p = {},\nprove the optimum on all the points",
+            words::p_values(config)
+        )),
+        Step::new(format!("Draw one point from each stratum:\n{grids}")),
+        Step::new("Solve the p-median problem on the sample")
+            .with_loop(2, format!("{} times", words::count(designs[0].samples))),
+        Step::new(
+            "Group the samples' facilities, by the optimal\nsites (oracle) or by each other (blind)",
+        ),
+        Step::new("Take each group's spatial mean\nand standard distance")
+            .with_loop(2, format!("{replications} replications")),
+    ];
+    let second = [
+        Step::new(format!(
+            "Take a start: one of the {replications} sets of means,\nor one of {} sets of random sites",
+            words::count(config.random_starts)
+        )),
+        Step::new("Allocate every point to its nearest facility"),
+        Step::new("Move each facility to the weighted\nmedian of its points")
+            .with_loop(1, "while cost falls"),
+        Step::new(format!(
+            "Compare the result with the proven optimum:\nin distance, against {}, and in cost",
+            config.threshold
+        ))
+        .with_loop(0, "for every start"),
+        Step::new("Count the runs that are near or at the optimum"),
+    ];
+    let lanes: [(&str, &[Step]); 2] = [
+        ("(a) Step 1: spatial means from samples", &first),
+        ("(b) Step 2: ALTERN on all the points", &second),
+    ];
+    let caption = "The design of the experiment.".to_owned();
+    Captioned { svg: flow_chart(&caption, &lanes), caption }
+}
