@@ -10,24 +10,22 @@ pub(crate) struct Limit {
     remedy: &'static str,
 }
 
-const SMALLER: &str = "drop the columns that are not needed, or add up nearby rows";
-
 /// Offsets into a file's text fit 32 bits.
-pub(crate) const BYTES: Limit = Limit { most: 2_000_000_000, what: "bytes", remedy: SMALLER };
-pub(crate) const ROWS: Limit =
-    Limit { most: 50_000_000, what: "rows", remedy: "add up nearby rows" };
-pub(crate) const COLUMNS: Limit =
-    Limit { most: 16_384, what: "columns", remedy: "keep one point to a row" };
-pub(crate) const NESTING: Limit =
-    Limit { most: 64, what: "levels of nesting", remedy: "export it again with flat properties" };
-pub(crate) const UNPACKED_BYTES: Limit =
-    Limit { most: 1_000_000_000, what: "bytes when unpacked", remedy: "save the sheet as CSV" };
-pub(crate) const SHEETS: Limit =
-    Limit { most: 1000, what: "sheets", remedy: "save the sheet as CSV" };
-pub(crate) const SIDECAR_BYTES: Limit =
-    Limit { most: 100_000, what: "bytes", remedy: "export the shapefile again" };
+pub(crate) const BYTES: Limit = Limit::new(2_000_000_000, "bytes", "drop unneeded columns");
+pub(crate) const ROWS: Limit = Limit::new(50_000_000, "rows", "add up nearby rows");
+pub(crate) const COLUMNS: Limit = Limit::new(16_384, "columns", "keep one point to a row");
+pub(crate) const NESTING: Limit = Limit::new(64, "levels of nesting", "export it again, flat");
+pub(crate) const UNPACKED: Limit = Limit::new(1_000_000_000, "bytes when unpacked", AS_CSV);
+pub(crate) const SHEETS: Limit = Limit::new(1000, "sheets", AS_CSV);
+pub(crate) const SIDECAR: Limit = Limit::new(100_000, "bytes", "export the shapefile again");
+
+const AS_CSV: &str = "save the sheet as CSV";
 
 impl Limit {
+    const fn new(most: usize, what: &'static str, remedy: &'static str) -> Self {
+        Self { most, what, remedy }
+    }
+
     pub(crate) fn check(self, count: impl TryInto<usize>) -> Result<(), Error> {
         if count.try_into().is_ok_and(|count| count <= self.most) {
             return Ok(());

@@ -28,7 +28,7 @@ pub(super) fn read(
     })?;
     let mut notices = Vec::new();
     let small = |extension| {
-        let bytes = sidecar(path, extension).map(|path| load(&path, limits::SIDECAR_BYTES));
+        let bytes = sidecar(path, extension).map(|path| load(&path, limits::SIDECAR));
         let text = |bytes: Vec<u8>| {
             String::from_utf8_lossy(&bytes).replace('\u{feff}', "").trim().to_owned()
         };

@@ -69,7 +69,7 @@ fn open(bytes: &[u8]) -> Result<Workbook<'_>, Error> {
 
 /// The names of an archive's parts, once their checksums and their size have been checked.
 fn unpack(bytes: &[u8]) -> Result<Vec<String>, Error> {
-    let limit = limits::UNPACKED_BYTES;
+    let limit = limits::UNPACKED;
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     // The stated size makes the usual refusal quick, but only unpacking shows that it is true.
     limit.check(archive.decompressed_size().unwrap_or(0))?;

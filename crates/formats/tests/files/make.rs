@@ -18,6 +18,8 @@ impl Folder {
     }
 
     pub(crate) fn put(&self, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
+        // Some file systems wait for the disk when a file is overwritten.
+        std::fs::remove_file(self.path(name)).ok();
         std::fs::write(self.path(name), bytes).unwrap();
         self.path(name)
     }
