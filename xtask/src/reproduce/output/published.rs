@@ -2,7 +2,7 @@
 
 use pmedian_surfaces::Surface;
 
-const TABLE: &str = include_str!("../../../../data/paper-table1.txt");
+const TABLE: &str = include_str!("paper-table1.txt");
 
 /// The runs of 1,000 within the threshold, from GSRS starts or with no strata from random ones.
 pub(super) fn within_threshold(surface: Surface, strata: Option<usize>, p: usize) -> Option<usize> {
