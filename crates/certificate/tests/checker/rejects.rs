@@ -34,6 +34,41 @@ fn a_bound_that_only_rounding_supports() {
 }
 
 #[test]
+fn a_claim_within_the_stated_allowance_of_the_bound() {
+    let assert_allows = |case: Case, terms: f64, size: f64| {
+        let allowance = (terms + 8.0) * f64::EPSILON * size;
+        assert!(case.claim(case.bound - 1.05 * allowance).is_ok());
+        assert_says(case.claim(case.bound - 0.95 * allowance), "do not prove");
+    };
+    let rows = [[[0.0, 0.0, 2.0], [3.0, 4.0, 1.0]]; 10].concat();
+
+    let prices = [0.0, 0.25].repeat(10);
+    let fixed = vec![Point::new(0.0, 0.0)];
+    assert_allows(Case { p: 1, fixed, ..Case::new(&rows, &[], &prices, 2.5) }, 20.0, 5.0);
+
+    // At least four facilities out of two: the bound is 4 − 2, and its terms come to 2 + 4 + 2.
+    let nodes = vec![
+        Node::branch(Point::new(0.0, 0.0), Point::new(9.0, 9.0), 3),
+        Node::leaf(vec![5.0; 30], vec![0.0]),
+        Node::leaf(vec![0.0; 30], vec![1.0]),
+    ];
+    let rows = [[[0.0, 0.0, 1.0], [3.0, 4.0, 1.0], [6.0, 8.0, 1.0]]; 10].concat();
+    let case = Case { nodes, ..Case::new(&rows, &[[0.0, 0.0], [3.0, 4.0]], &[], 2.0) };
+    assert_allows(case, 31.0, 8.0);
+}
+
+#[test]
+fn a_price_at_its_cap_counts_as_just_under_it() {
+    let rows = [[0.0, 1e-6, 1.0]];
+    let cost = 1e-6 * DEGREE;
+    let fixed = vec![Point::new(0.0, 0.0)];
+    let case = Case { metric: EARTH, p: 1, fixed, ..Case::new(&rows, &[], &[cost], cost) };
+    let error = f64::EPSILON * 6371.0;
+    assert!(case.claim(cost - 16.0 * error).is_ok());
+    assert_says(case.claim(cost - 10.0 * error), "do not prove");
+}
+
+#[test]
 fn a_moved_facility() {
     let moved = Case::pairs().verify_edited(|json| json["facilities"][0]["x"] = json!(1e-6));
     assert!(matches!(moved, Err(Rejection::Cost { claimed: 7.0, .. })));
