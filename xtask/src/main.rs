@@ -4,6 +4,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+mod bench;
 mod reproduce;
 
 /// The project's own commands.
@@ -12,11 +13,14 @@ mod reproduce;
 enum Command {
     /// Run the experiment of Lee et al. (2023), and write its tables, figures and report.
     Reproduce(reproduce::Arguments),
+    /// Time pmedian against its peers and its targets.
+    Bench(bench::Arguments),
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Reproduce(arguments) => reproduce::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,0 +1,99 @@
+//! The peers: Python programs in a virtual environment of their own.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+
+use super::instance::{Answer, Instance};
+use super::process::{measure, prepare};
+
+const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peers");
+
+/// A solver in peers.py.
+#[derive(Clone, Copy)]
+pub(super) struct Peer {
+    key: &'static str,
+    pub(super) label: &'static str,
+}
+
+pub(super) const KMEANS: Peer = Peer { key: "kmeans", label: "KMeans" };
+pub(super) const FASTERPAM: Peer = Peer { key: "fasterpam", label: "FasterPAM" };
+pub(super) const COOPER: Peer = Peer { key: "fasterpam-cooper", label: "FasterPAM, then Cooper" };
+
+pub(super) struct Peers {
+    venv: PathBuf,
+}
+
+#[derive(Deserialize)]
+struct Printed {
+    sites: Vec<[f64; 2]>,
+    seconds: f64,
+}
+
+impl Peers {
+    pub(super) fn new(venv: PathBuf) -> Self {
+        Self { venv }
+    }
+
+    /// The peer's answers, each with the median time of its solve in memory.
+    pub(super) fn solve(
+        &self,
+        peer: Peer,
+        instances: &[Instance],
+        threads: usize,
+        repeats: usize,
+    ) -> Result<Vec<Answer>> {
+        let (printed, bytes) = self.run(peer.key, instances, threads, repeats)?;
+        let bytes = (instances.len() == 1).then_some(bytes);
+        let answer = |(instance, Printed { sites, seconds }): (&Instance, Printed)| {
+            Ok(Answer { cost: instance.cost(&sites)?, lower_bound: None, seconds, bytes })
+        };
+        instances.iter().zip(printed).map(answer).collect()
+    }
+
+    /// The median seconds of `pandas.read_csv`, which uses one thread.
+    pub(super) fn read(&self, file: &Path, repeats: usize) -> Result<f64> {
+        Ok(self.run("read-csv", &[Instance::new(file.into(), 1)], 1, repeats)?.0[0].seconds)
+    }
+
+    fn run(
+        &self,
+        key: &str,
+        instances: &[Instance],
+        threads: usize,
+        repeats: usize,
+    ) -> Result<(Vec<Printed>, u64)> {
+        let (threads, repeats) = (threads.to_string(), repeats.to_string());
+        let mut command = Command::new(self.python()?);
+        command.arg(Path::new(SOURCES).join("peers.py")).args([key, &threads, &repeats]);
+        for instance in instances {
+            command.arg(&instance.file).arg(instance.p.to_string());
+        }
+        for name in ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"] {
+            command.env(name, &threads);
+        }
+        // These would keep OpenBLAS from its fastest kernels.
+        let run = measure(command.env_remove("OPENBLAS_CORETYPE").env_remove("OPENBLAS_L2_SIZE"))?;
+        let printed =
+            run.output.lines().map(serde_json::from_str).collect::<Result<Vec<_>, _>>()?;
+        ensure!(printed.len() == instances.len(), "{key} left instances unanswered");
+        Ok((printed, run.bytes))
+    }
+
+    /// The environment's interpreter. Installs the requirements unless they are there.
+    fn python(&self) -> Result<PathBuf> {
+        let python = self.venv.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" });
+        let wanted = Path::new(SOURCES).join("requirements.txt");
+        let installed = self.venv.join("requirements.txt");
+        if fs::read(&installed).ok() != Some(fs::read(&wanted)?) {
+            prepare(Command::new("python3").args(["-m", "venv"]).arg(&self.venv))
+                .context("the peers need Python 3.11 or later, with its venv module")?;
+            prepare(Command::new(&python).args(["-m", "pip", "install", "-qr"]).arg(&wanted))?;
+            fs::copy(wanted, installed)?;
+        }
+        Ok(python)
+    }
+}

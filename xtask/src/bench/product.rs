@@ -1,0 +1,105 @@
+//! The `pmedian` program, run as a user runs it.
+
+use std::env;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+
+use super::instance::{Answer, Instance};
+use super::process::{measure, median_of, prepare};
+
+#[derive(Clone)]
+pub(super) struct Product(pub(super) PathBuf);
+
+/// What a solve is asked for.
+#[derive(Clone, Copy)]
+pub(super) enum Goal {
+    /// `--no-proof`, with no time limit.
+    Search,
+    /// A proof within a relative gap, under a time limit in seconds.
+    Proof { gap: f64, limit: f64 },
+}
+
+#[derive(Deserialize)]
+struct Printed {
+    cost: f64,
+    lower_bound: Option<f64>,
+    facilities: Vec<Facility>,
+}
+
+#[derive(Deserialize)]
+struct Facility {
+    x: f64,
+    y: f64,
+}
+
+impl Product {
+    /// Builds the workspace's program in release mode.
+    pub(super) fn build() -> Result<Self> {
+        let cargo = env::var_os("CARGO").unwrap_or("cargo".into());
+        prepare(Command::new(cargo).args(["build", "--release", "--package", "pmedian-cli"]))?;
+        let xtask = env::current_exe()?;
+        let target = xtask.ancestors().nth(2).context("xtask is not in a target folder")?;
+        Ok(Self(target.join("release/pmedian").with_extension(env::consts::EXE_EXTENSION)))
+    }
+
+    fn command(&self, name: &str, file: &Path, threads: usize) -> Command {
+        let mut command = Command::new(&self.0);
+        command.arg(name).arg(file).env("RAYON_NUM_THREADS", threads.to_string());
+        command
+    }
+
+    fn solve_command(&self, instance: &Instance, goal: Goal, threads: usize) -> Command {
+        let mut command = self.command("solve", &instance.file, threads);
+        command.args(["--json", "-p", &instance.p.to_string(), "--threads", &threads.to_string()]);
+        match goal {
+            Goal::Search => command.args(["--no-proof", "--time-limit=inf"]),
+            Goal::Proof { gap, limit } => {
+                command.args([format!("--gap={gap}"), format!("--time-limit={limit}")])
+            }
+        };
+        command
+    }
+
+    /// The run of median time, timed as a whole process.
+    pub(super) fn solve(
+        &self,
+        instance: &Instance,
+        goal: Goal,
+        threads: usize,
+        repeats: usize,
+    ) -> Result<Answer> {
+        let run = median_of(repeats, &mut self.solve_command(instance, goal, threads))?;
+        let Printed { cost: printed, lower_bound, facilities } = serde_json::from_str(&run.output)?;
+        let cost = instance.cost(&facilities.iter().map(|at| [at.x, at.y]).collect::<Vec<_>>())?;
+        ensure!(
+            (printed - cost).abs() <= 1e-9 * cost,
+            "{}: pmedian prints a cost of {printed}, but its sites cost {cost}",
+            instance.name()
+        );
+        Ok(Answer { cost, lower_bound, seconds: run.seconds, bytes: Some(run.bytes) })
+    }
+
+    /// Writes a certificate, and returns the seconds that `verify` takes to accept it.
+    pub(super) fn verify(&self, instance: &Instance, goal: Goal, threads: usize) -> Result<f64> {
+        let proof = instance.file.with_extension("json");
+        measure(self.solve_command(instance, goal, threads).arg("--certificate").arg(&proof))?;
+        Ok(measure(self.command("verify", &instance.file, threads).arg(proof))?.seconds)
+    }
+
+    /// The seconds of a process that reads a file and prints one of its rows.
+    pub(super) fn read(&self, file: &Path, threads: usize, repeats: usize) -> Result<f64> {
+        Ok(median_of(repeats, self.command("sample", file, threads).arg("--strata=1x1"))?.seconds)
+    }
+
+    pub(super) fn generate(&self, layout: &str, surface: &str, n: usize, to: &Path) -> Result<()> {
+        let flags = ["--layout", layout, "--surface", surface, "-n", &n.to_string(), "--seed=1"];
+        let file = File::create(to)?;
+        prepare(Command::new(&self.0).arg("generate").args(flags).stdout(file.try_clone()?))?;
+        // Otherwise the disk is written while a solve is timed.
+        Ok(file.sync_all()?)
+    }
+}

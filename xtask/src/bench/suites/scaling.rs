@@ -1,0 +1,71 @@
+//! How time and memory change with more points, and with a second thread.
+
+use std::process::Command;
+
+use anyhow::Result;
+
+use super::{MILLION, MILLION_GAP, THREADS};
+use crate::bench::Bench;
+use crate::bench::instance::{Answer, Instance};
+use crate::bench::process::measure;
+use crate::bench::product::Goal;
+use crate::bench::record::Record;
+use crate::bench::report::digits;
+
+const GOALS: [(&str, Goal); 2] = [
+    ("--no-proof", Goal::Search),
+    ("proven to 0.25 %", Goal::Proof { gap: MILLION_GAP, limit: 300.0 }),
+];
+
+fn solve(bench: &Bench, points: usize, goal: Goal, threads: usize) -> Result<Answer> {
+    let instance = Instance::new(bench.maps.generated("uniform", "random", points)?, 10);
+    bench.product.solve(&instance, goal, threads, 1)
+}
+
+/// Whether the run did its work, and was not just ended by the time limit.
+fn finished(answer: &Answer) -> bool {
+    answer.lower_bound.is_none() || answer.gap() <= MILLION_GAP
+}
+
+pub(super) fn points(bench: &Bench, record: &mut Record) -> Result<()> {
+    for (name, goal) in GOALS {
+        let one = solve(bench, MILLION, goal, THREADS)?;
+        let ten = solve(bench, 10 * MILLION, goal, THREADS)?;
+        let time = ten.seconds / one.seconds;
+        let memory = ten.bytes.unwrap_or_default() as f64 / one.bytes.unwrap_or_default() as f64;
+        let [seconds, time_text, memory_text] = [ten.seconds, time, memory].map(digits);
+        record.target(
+            &format!("ten million points against one million, {name}"),
+            format!("{time_text} × the time ({seconds} s), {memory_text} × the memory"),
+            "≤ 12 ×, ≤ 12 ×",
+            time <= 12.0 && memory <= 12.0 && finished(&one) && finished(&ten),
+        );
+    }
+    Ok(())
+}
+
+pub(super) fn threads(bench: &Bench, record: &mut Record) -> Result<()> {
+    let mut compare = |work: &str, one: f64, two: f64, finished: bool| {
+        record.target(
+            &format!("2 threads against 1, {work}"),
+            format!("{} × as fast ({} s on 2)", digits(one / two), digits(two)),
+            "≥ 1.7 ×",
+            one / two >= 1.7 && finished,
+        );
+    };
+    compare("the experiment", reproduce(bench, 1)?, reproduce(bench, 2)?, true);
+    for (name, goal) in GOALS {
+        let (one, two) = (solve(bench, MILLION, goal, 1)?, solve(bench, MILLION, goal, 2)?);
+        let work = format!("a million points, {name}");
+        compare(&work, one.seconds, two.seconds, finished(&one) && finished(&two));
+    }
+    Ok(())
+}
+
+/// The seconds for an eighth of the quick scale, in a new folder so that nothing is resumed.
+fn reproduce(bench: &Bench, threads: usize) -> Result<f64> {
+    let out = tempfile::tempdir_in(&bench.folder)?;
+    let mut command = Command::new(std::env::current_exe()?);
+    command.args(["reproduce", "--scale=quick", "--shard=0/8", &format!("--threads={threads}")]);
+    Ok(measure(command.arg("--out").arg(out.path()))?.seconds)
+}

@@ -1,0 +1,75 @@
+//! Maps too large for a distance matrix, where KMeans is the only peer.
+
+use std::slice;
+
+use anyhow::Result;
+
+use super::{MILLION, MILLION_GAP, PROOF, SEARCH, THREADS};
+use crate::bench::Bench;
+use crate::bench::instance::Instance;
+use crate::bench::peers::KMEANS;
+use crate::bench::product::Goal;
+use crate::bench::record::{Record, Run};
+use crate::bench::report::{digits, percent};
+
+pub(super) fn pla(bench: &Bench, record: &mut Record) -> Result<()> {
+    let file = match bench.maps.named("pla85900.tsp")? {
+        Some(file) => file,
+        None => bench.maps.generated("uniform", "random", 85_900)?,
+    };
+    for p in [100, 1000] {
+        race(bench, record, &Instance::new(file.clone(), p), 0.005, |_| 300.0)?;
+    }
+    Ok(())
+}
+
+pub(super) fn million(bench: &Bench, record: &mut Record) -> Result<()> {
+    for layout in ["uniform", "clustered"] {
+        let instance = Instance::new(bench.maps.generated(layout, "random", MILLION)?, 10);
+        let bytes = race(bench, record, &instance, MILLION_GAP, |kmeans| 10.0 * kmeans)?;
+        let each = bytes as f64 / MILLION as f64;
+        let name = instance.name();
+        let measured = format!("{} bytes a point", digits(each));
+        record.target(&format!("{name}, peak memory"), measured, "≤ 200", each <= 200.0);
+        let goal = Goal::Proof { gap: MILLION_GAP, limit: 30.0 };
+        let seconds = bench.product.verify(&instance, goal, THREADS)?;
+        record.figure(&format!("{name}, verify"), format!("{} s", digits(seconds)));
+    }
+    Ok(())
+}
+
+/// Runs KMeans, the search, and a proof whose time limit follows from KMeans's seconds. Returns
+/// pmedian's peak memory.
+fn race(
+    bench: &Bench,
+    record: &mut Record,
+    instance: &Instance,
+    gap: f64,
+    limit: impl Fn(f64) -> f64,
+) -> Result<u64> {
+    let kmeans = bench.peers.solve(KMEANS, slice::from_ref(instance), THREADS, 1)?.remove(0);
+    let limit = limit(kmeans.seconds);
+    let search = bench.product.solve(instance, Goal::Search, THREADS, 1)?;
+    let proof = bench.product.solve(instance, Goal::Proof { gap, limit }, THREADS, 1)?;
+
+    let name = instance.name();
+    let (saving, ratio) = (1.0 - search.cost / kmeans.cost, search.seconds / kmeans.seconds);
+    record.target(
+        &format!("{name}, --no-proof"),
+        format!("{} below KMeans's cost, {} × its time", percent(saving), digits(ratio)),
+        "> 0 %, ≤ 1 ×",
+        saving > 0.0 && ratio <= 1.0,
+    );
+    record.target(
+        &format!("{name}, proven gap"),
+        format!("{} in {} s", percent(proof.gap()), digits(proof.seconds)),
+        &format!("≤ {} % in {} s", 100.0 * gap, digits(limit)),
+        proof.gap() <= gap && proof.seconds <= limit,
+    );
+    let least = search.cost.min(proof.cost).min(kmeans.cost);
+    let bytes = search.bytes.max(proof.bytes).unwrap_or_default();
+    for (method, answer) in [(SEARCH, search), (PROOF, proof), (KMEANS.label, kmeans)] {
+        record.runs.push(Run::new(&name, method, THREADS, &[answer], &[least]));
+    }
+    Ok(bytes)
+}
