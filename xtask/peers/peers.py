@@ -1,10 +1,10 @@
 """The benchmark's peers.
 
-Usage: peers.py PEER THREADS REPEATS FILE P [FILE P]...
+Usage: peers.py PEER THREADS REPEATS SLOW FILE P [FILE P]...
 
 Each FILE is CSV with the columns x, y and weight. For each FILE and P, prints a line of JSON with
-the sites found and the median seconds of REPEATS runs. Imports, a warm-up and (for a solver)
-reading the file are not timed. The caller computes the costs.
+the sites found and the median seconds of REPEATS runs, or of one if that takes SLOW seconds.
+Imports, a warm-up and (for a solver) reading the file are not timed. The caller computes the costs.
 """
 
 import json
@@ -103,7 +103,7 @@ def prepare(peer: str, threads: int, file: str, p: int) -> Callable[[], Floats]:
 
 
 def main() -> None:
-    peer, threads, repeats, *jobs = sys.argv[1:]
+    peer, threads, repeats, slow, *jobs = sys.argv[1:]
     for file, p in zip(jobs[::2], jobs[1::2], strict=True):
         work = prepare(peer, int(threads), file, int(p))
         times = []
@@ -111,6 +111,8 @@ def main() -> None:
             start = time.perf_counter()
             sites = work()
             times.append(time.perf_counter() - start)
+            if times[0] >= float(slow):
+                break
         print(json.dumps({"sites": sites.tolist(), "seconds": statistics.median(times)}))
 
 

@@ -2,9 +2,11 @@
 //! method.
 
 use std::fs;
+use std::io::Write;
 use std::path::PathBuf;
+use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 
 use self::maps::Maps;
@@ -28,7 +30,7 @@ pub(crate) struct Arguments {
     /// A folder with optima.csv, the files that it lists, and pla85900.tsp [default: generate maps].
     #[arg(long, value_name = "DIR")]
     instances: Option<PathBuf>,
-    /// Run only these suites. The table keeps the last results of the others.
+    /// Run only these suites, in this order. The table keeps the last results of the others.
     #[arg(long, value_enum, value_delimiter = ',', value_name = "SUITE,...")]
     only: Vec<Suite>,
     /// Where results, maps and the peers' virtual environment go.
@@ -56,17 +58,48 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let bench = Bench { product, peers: Peers::new(folder.join("venv")), maps, folder };
 
     let setting = report::setting(arguments.instances.is_some());
-    let mut records = Vec::new();
-    for &suite in Suite::value_variants() {
-        let name = suite.name();
-        let file = bench.folder.join(format!("{name}.json"));
-        if arguments.only.is_empty() || arguments.only.contains(&suite) {
-            eprintln!("Suite {name}");
-            let mut record = Record::new(&name, &setting);
-            suite.run(&bench, &mut record).with_context(|| format!("suite {name}"))?;
-            record.save(&file)?;
+    let suites = if arguments.only.is_empty() { Suite::value_variants() } else { &arguments.only };
+    let (mut tables, mut failed) = (String::new(), Vec::new());
+    for &suite in suites {
+        eprintln!("Suite {}", suite.name());
+        if let Err(error) = bench.run(suite, &setting) {
+            eprintln!("error: {error:#}");
+            failed.push(suite.name());
         }
-        records.extend(Record::load(&file)?);
+        // After each suite, so that an interruption loses no more than one.
+        tables = bench.report()?;
     }
-    report::write(&bench.folder, &records)
+    // A reader that has closed the pipe has seen all that it wants.
+    let _ = std::io::stdout().write_all(tables.as_bytes());
+    eprintln!("Wrote bench.md and bench.svg in {}", bench.folder.display());
+    ensure!(failed.is_empty(), "these suites did not finish: {}", failed.join(", "));
+    Ok(())
+}
+
+impl Bench {
+    fn result_file(&self, suite: Suite) -> PathBuf {
+        self.folder.join(suite.name()).with_extension("json")
+    }
+
+    /// Runs a suite and saves what it measured. One that fails says so in the table.
+    fn run(&self, suite: Suite, setting: &str) -> Result<()> {
+        let mut record = Record::new(&suite.name(), setting);
+        let start = Instant::now();
+        let outcome = suite.run(self, &mut record);
+        record.seconds = start.elapsed().as_secs_f64();
+        if outcome.is_err() {
+            record.target(&format!("suite {}", suite.name()), "failed".into(), "finishes", false);
+        }
+        record.save(&self.result_file(suite))?;
+        outcome
+    }
+
+    /// Assembles the tables and the plot from every suite that has ever run in this folder.
+    fn report(&self) -> Result<String> {
+        let mut records = Vec::new();
+        for &suite in Suite::value_variants() {
+            records.extend(Record::load(&self.result_file(suite))?);
+        }
+        report::write(&self.folder, &records)
+    }
 }

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
 use super::instance::{Answer, Instance};
-use super::process::{measure, prepare};
+use super::process::{SLOW, measure, prepare};
 
 const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peers");
 
@@ -68,7 +68,8 @@ impl Peers {
     ) -> Result<(Vec<Printed>, u64)> {
         let (threads, repeats) = (threads.to_string(), repeats.to_string());
         let mut command = Command::new(self.python()?);
-        command.arg(Path::new(SOURCES).join("peers.py")).args([key, &threads, &repeats]);
+        command.arg(Path::new(SOURCES).join("peers.py")).arg(key);
+        command.args([&threads, &repeats, &SLOW.to_string()]);
         for instance in instances {
             command.arg(&instance.file).arg(instance.p.to_string());
         }

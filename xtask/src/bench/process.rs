@@ -7,6 +7,9 @@ use std::time::Instant;
 use anyhow::{Context, Result, anyhow, ensure};
 use wait4::Wait4;
 
+/// A run of this many seconds, pmedian's or a peer's, is not repeated.
+pub(super) const SLOW: f64 = 2.0;
+
 /// A program that ended well.
 pub(super) struct Finished {
     pub(super) output: String,
@@ -30,11 +33,14 @@ pub(super) fn measure(command: &mut Command) -> Result<Finished> {
     Ok(Finished { output, seconds, bytes: end.rusage.maxrss })
 }
 
-/// The run of median time.
+/// The run of median time, or the first if that is slow.
 pub(super) fn median_of(repeats: usize, command: &mut Command) -> Result<Finished> {
-    let mut runs = (0..repeats).map(|_| measure(command)).collect::<Result<Vec<_>>>()?;
+    let mut runs = vec![measure(command)?];
+    while runs.len() < repeats && runs[0].seconds < SLOW {
+        runs.push(measure(command)?);
+    }
     runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    Ok(runs.swap_remove(repeats / 2))
+    Ok(runs.swap_remove(runs.len() / 2))
 }
 
 /// Runs a step of the set-up, and lets it show its own progress.

@@ -83,11 +83,18 @@ impl Product {
         Ok(Answer { cost, lower_bound, seconds: run.seconds, bytes: Some(run.bytes) })
     }
 
-    /// Writes a certificate, and returns the seconds that `verify` takes to accept it.
-    pub(super) fn verify(&self, instance: &Instance, goal: Goal, threads: usize) -> Result<f64> {
+    /// Writes a certificate, and returns the seconds of the solve and of `verify` accepting it.
+    pub(super) fn verify(
+        &self,
+        instance: &Instance,
+        goal: Goal,
+        threads: usize,
+    ) -> Result<[f64; 2]> {
         let proof = instance.file.with_extension("json");
-        measure(self.solve_command(instance, goal, threads).arg("--certificate").arg(&proof))?;
-        Ok(measure(self.command("verify", &instance.file, threads).arg(proof))?.seconds)
+        let solve =
+            measure(self.solve_command(instance, goal, threads).arg("--certificate").arg(&proof))?;
+        let verify = measure(self.command("verify", &instance.file, threads).arg(proof))?;
+        Ok([solve.seconds, verify.seconds])
     }
 
     /// The seconds of a process that reads a file and prints one of its rows.

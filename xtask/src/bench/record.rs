@@ -13,6 +13,8 @@ pub(super) struct Record {
     pub(super) suite: String,
     /// The hardware, the commit and the source of the maps.
     pub(super) setting: String,
+    /// How long the whole suite took.
+    pub(super) seconds: f64,
     pub(super) targets: Vec<Target>,
     pub(super) runs: Vec<Run>,
 }
@@ -24,6 +26,12 @@ pub(super) struct Target {
     pub(super) measured: String,
     pub(super) target: String,
     pub(super) met: Option<bool>,
+}
+
+impl Target {
+    pub(super) fn verdict(&self) -> &'static str {
+        self.met.map_or("", |met| if met { "met" } else { "MISSED" })
+    }
 }
 
 /// One method on one instance, or its means over several.
@@ -69,7 +77,8 @@ pub(super) fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
 
 impl Record {
     pub(super) fn new(suite: &str, setting: &str) -> Self {
-        Self { suite: suite.into(), setting: setting.into(), targets: Vec::new(), runs: Vec::new() }
+        let (suite, setting) = (suite.into(), setting.into());
+        Self { suite, setting, seconds: 0.0, targets: Vec::new(), runs: Vec::new() }
     }
 
     pub(super) fn target(&mut self, work: &str, measured: String, target: &str, met: bool) {
@@ -82,7 +91,11 @@ impl Record {
     }
 
     fn push(&mut self, target: Target) {
-        eprintln!("  {}: {}", target.work, target.measured);
+        eprint!("  {}: {}", target.work, target.measured);
+        match target.met {
+            Some(_) => eprintln!(" [target {}: {}]", target.target, target.verdict()),
+            None => eprintln!(),
+        }
         self.targets.push(target);
     }
 

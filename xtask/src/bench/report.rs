@@ -1,7 +1,6 @@
 //! The benchmark's tables and plot, from whichever suites have run.
 
 use std::collections::BTreeMap;
-use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
@@ -37,22 +36,19 @@ pub(super) fn percent(fraction: f64) -> String {
     format!("{:.4} %", (1e6 * fraction).round() / 1e4 + 0.0)
 }
 
-pub(super) fn write(folder: &Path, records: &[Record]) -> Result<()> {
-    let (table, plot) = (folder.join("bench.md"), folder.join("bench.svg"));
+/// Writes bench.md and bench.svg, and returns the text of the first.
+pub(super) fn write(folder: &Path, records: &[Record]) -> Result<String> {
     let text = [targets(records), runs(records), settings(records)].join("\n");
-    write_file(&table, |out| out.write_all(text.as_bytes()))?;
-    write_file(&plot, |out| out.write_all(figure(records).to_svg().as_bytes()))?;
-    // A reader that has closed the pipe has seen all that it wants.
-    let _ = std::io::stdout().write_all(text.as_bytes());
-    eprintln!("Wrote {} and {}", table.display(), plot.display());
-    Ok(())
+    write_file(folder.join("bench.md"), |out| out.write_all(text.as_bytes()))?;
+    write_file(folder.join("bench.svg"), |out| out.write_all(figure(records).to_svg().as_bytes()))?;
+    Ok(text)
 }
 
 fn targets(records: &[Record]) -> String {
-    let mut table = Table::new(["work", "measured", "target", "met"]);
+    let mut table = Table::new(["work", "measured", "target", "verdict"]);
     for row in records.iter().flat_map(|record| &record.targets) {
-        let met = row.met.map_or("", |met| if met { "yes" } else { "NO" });
-        table.push([row.work.as_str(), &row.measured, &row.target, met].map(String::from));
+        table
+            .push([row.work.as_str(), &row.measured, &row.target, row.verdict()].map(String::from));
     }
     table.to_markdown()
 }
@@ -75,12 +71,13 @@ fn runs(records: &[Record]) -> String {
 }
 
 fn settings(records: &[Record]) -> String {
-    let mut suites: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+    let mut suites: BTreeMap<&str, Vec<String>> = BTreeMap::new();
     for record in records {
-        suites.entry(&record.setting).or_default().push(&record.suite);
+        let suite = format!("`{}` ({:.0} s)", record.suite, record.seconds);
+        suites.entry(&record.setting).or_default().push(suite);
     }
     let line =
-        |(setting, suites): (&str, Vec<&str>)| format!("- {setting}: {}\n", suites.join(", "));
+        |(setting, suites): (&str, Vec<String>)| format!("- {setting}: {}\n", suites.join(", "));
     suites.into_iter().map(line).collect()
 }
 

@@ -11,11 +11,12 @@ mod optima;
 mod samples;
 mod scaling;
 mod small;
+mod verifying;
 mod versus_kmeans;
 
 /// The threads of every run whose target does not ask for one.
 const THREADS: usize = 2;
-/// How often a run of under a second or so is repeated.
+/// How often a run is repeated, unless it is slow.
 const REPEATS: usize = 3;
 const MILLION: usize = 1_000_000;
 /// The gap at which a solution counts as optimal.
@@ -48,6 +49,8 @@ pub(super) enum Suite {
     Reading,
     /// The experiment's sample solver, against exact solves.
     Samples,
+    /// The time of verify, against that of the solve.
+    Verify,
 }
 
 impl Suite {
@@ -67,6 +70,7 @@ impl Suite {
             Self::TimeLimit => limits::time_limit(bench, record),
             Self::Reading => limits::reading(bench, record),
             Self::Samples => samples::run(record),
+            Self::Verify => verifying::run(bench, record),
         }
     }
 }

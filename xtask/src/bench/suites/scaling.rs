@@ -4,7 +4,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use super::{MILLION, MILLION_GAP, THREADS};
+use super::{MILLION, MILLION_GAP, REPEATS, THREADS};
 use crate::bench::Bench;
 use crate::bench::instance::{Answer, Instance};
 use crate::bench::process::measure;
@@ -14,17 +14,18 @@ use crate::bench::report::digits;
 
 const GOALS: [(&str, Goal); 2] = [
     ("--no-proof", Goal::Search),
-    ("proven to 0.25 %", Goal::Proof { gap: MILLION_GAP, limit: 300.0 }),
+    ("proven to 0.25 %", Goal::Proof { gap: MILLION_GAP, limit: 120.0 }),
 ];
 
 fn solve(bench: &Bench, points: usize, goal: Goal, threads: usize) -> Result<Answer> {
     let instance = Instance::new(bench.maps.generated("uniform", "random", points)?, 10);
-    bench.product.solve(&instance, goal, threads, 1)
+    bench.product.solve(&instance, goal, threads, REPEATS)
 }
 
-/// Whether the run did its work, and was not just ended by the time limit.
-fn finished(answer: &Answer) -> bool {
-    answer.lower_bound.is_none() || answer.gap() <= MILLION_GAP
+/// A remark if the time limit ended either run, for then their ratio means nothing.
+fn cut_short(answers: [&Answer; 2]) -> &'static str {
+    let finished = |answer: &Answer| answer.lower_bound.is_none() || answer.gap() <= MILLION_GAP;
+    if answers.into_iter().all(finished) { "" } else { "; ended by the time limit" }
 }
 
 pub(super) fn points(bench: &Bench, record: &mut Record) -> Result<()> {
@@ -34,30 +35,31 @@ pub(super) fn points(bench: &Bench, record: &mut Record) -> Result<()> {
         let time = ten.seconds / one.seconds;
         let memory = ten.bytes.unwrap_or_default() as f64 / one.bytes.unwrap_or_default() as f64;
         let [seconds, time_text, memory_text] = [ten.seconds, time, memory].map(digits);
+        let remark = cut_short([&one, &ten]);
         record.target(
             &format!("ten million points against one million, {name}"),
-            format!("{time_text} × the time ({seconds} s), {memory_text} × the memory"),
+            format!("{time_text} × the time ({seconds} s), {memory_text} × the memory{remark}"),
             "≤ 12 ×, ≤ 12 ×",
-            time <= 12.0 && memory <= 12.0 && finished(&one) && finished(&ten),
+            time <= 12.0 && memory <= 12.0 && remark.is_empty(),
         );
     }
     Ok(())
 }
 
 pub(super) fn threads(bench: &Bench, record: &mut Record) -> Result<()> {
-    let mut compare = |work: &str, one: f64, two: f64, finished: bool| {
+    let mut compare = |work: &str, one: f64, two: f64, remark: &str| {
         record.target(
             &format!("2 threads against 1, {work}"),
-            format!("{} × as fast ({} s on 2)", digits(one / two), digits(two)),
+            format!("{} × as fast ({} s on 2){remark}", digits(one / two), digits(two)),
             "≥ 1.7 ×",
-            one / two >= 1.7 && finished,
+            one / two >= 1.7 && remark.is_empty(),
         );
     };
-    compare("the experiment", reproduce(bench, 1)?, reproduce(bench, 2)?, true);
+    compare("the experiment", reproduce(bench, 1)?, reproduce(bench, 2)?, "");
     for (name, goal) in GOALS {
         let (one, two) = (solve(bench, MILLION, goal, 1)?, solve(bench, MILLION, goal, 2)?);
         let work = format!("a million points, {name}");
-        compare(&work, one.seconds, two.seconds, finished(&one) && finished(&two));
+        compare(&work, one.seconds, two.seconds, cut_short([&one, &two]));
     }
     Ok(())
 }

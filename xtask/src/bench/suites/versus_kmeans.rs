@@ -4,7 +4,7 @@ use std::slice;
 
 use anyhow::Result;
 
-use super::{MILLION, MILLION_GAP, PROOF, SEARCH, THREADS};
+use super::{MILLION, MILLION_GAP, PROOF, REPEATS, SEARCH, THREADS};
 use crate::bench::Bench;
 use crate::bench::instance::Instance;
 use crate::bench::peers::KMEANS;
@@ -31,9 +31,6 @@ pub(super) fn million(bench: &Bench, record: &mut Record) -> Result<()> {
         let name = instance.name();
         let measured = format!("{} bytes a point", digits(each));
         record.target(&format!("{name}, peak memory"), measured, "≤ 200", each <= 200.0);
-        let goal = Goal::Proof { gap: MILLION_GAP, limit: 30.0 };
-        let seconds = bench.product.verify(&instance, goal, THREADS)?;
-        record.figure(&format!("{name}, verify"), format!("{} s", digits(seconds)));
     }
     Ok(())
 }
@@ -47,10 +44,10 @@ fn race(
     gap: f64,
     limit: impl Fn(f64) -> f64,
 ) -> Result<u64> {
-    let kmeans = bench.peers.solve(KMEANS, slice::from_ref(instance), THREADS, 1)?.remove(0);
+    let kmeans = bench.peers.solve(KMEANS, slice::from_ref(instance), THREADS, REPEATS)?.remove(0);
     let limit = limit(kmeans.seconds);
-    let search = bench.product.solve(instance, Goal::Search, THREADS, 1)?;
-    let proof = bench.product.solve(instance, Goal::Proof { gap, limit }, THREADS, 1)?;
+    let search = bench.product.solve(instance, Goal::Search, THREADS, REPEATS)?;
+    let proof = bench.product.solve(instance, Goal::Proof { gap, limit }, THREADS, REPEATS)?;
 
     let name = instance.name();
     let (saving, ratio) = (1.0 - search.cost / kmeans.cost, search.seconds / kmeans.seconds);
