@@ -80,6 +80,11 @@ impl Certificate {
         self.metric
     }
 
+    /// Where the facilities are, fixed ones included.
+    pub fn sites(&self) -> impl ExactSizeIterator<Item = Point> + '_ {
+        self.facilities.iter().map(|facility| facility.site)
+    }
+
     /// The cost claimed.
     pub fn cost(&self) -> f64 {
         self.cost

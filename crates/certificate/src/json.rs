@@ -14,6 +14,7 @@ use crate::certificate::{Certificate, Facility, Kind, Node};
 const FORMAT: u64 = 1;
 const METRICS: [Metric; 3] =
     [Metric::Euclidean, Metric::GreatCircle(Unit::Kilometres), Metric::GreatCircle(Unit::Miles)];
+const METRIC_NAMES: &str = r#""euclidean" with no units, or "great_circle" with "km" or "mi""#;
 
 /// Why bytes are no certificate.
 #[derive(Debug, thiserror::Error)]
@@ -31,9 +32,9 @@ pub enum ReadError {
 }
 
 impl Certificate {
-    /// Reads a certificate from JSON. The reader need not be buffered.
+    /// Reads a certificate from JSON in UTF-8. The reader need not be buffered.
     pub fn read_json(reader: impl Read) -> Result<Self, ReadError> {
-        match serde_json::from_reader::<_, Stored>(BufReader::new(reader)) {
+        match serde_json::from_reader::<_, Stored>(BufReader::new(past_mark(reader)?)) {
             Ok(stored) => stored.load().map_err(ReadError::Malformed),
             Err(error) if error.is_io() => Err(ReadError::Io(error.into())),
             Err(error) if error.is_eof() => Err(ReadError::CutShort),
@@ -49,6 +50,20 @@ impl Certificate {
         writeln!(writer)?;
         writer.flush()
     }
+}
+
+/// Skips the byte-order mark that an editor may have added.
+fn past_mark(mut reader: impl Read) -> Result<impl Read, ReadError> {
+    let mut start = Vec::new();
+    reader.by_ref().take(3).read_to_end(&mut start).map_err(ReadError::Io)?;
+    match start[..] {
+        [0xef, 0xbb, 0xbf] => start.clear(),
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
+            return Err(ReadError::Malformed("it is in UTF-16; save it as UTF-8".into()));
+        }
+        _ => {}
+    }
+    Ok(io::Cursor::new(start).chain(reader))
 }
 
 #[derive(Serialize, Deserialize)]
@@ -139,9 +154,10 @@ impl<'a> Stored<'a> {
         let Self { p, cost, lower_bound, .. } = self;
         let named =
             |&known: &Metric| known.name() == self.metric && units(known) == self.units.as_deref();
-        let metric = METRICS.into_iter().find(named).ok_or(
-            "the metric must be \"euclidean\" with null units, or \"great_circle\" with \"km\" or \"mi\"",
-        )?;
+        let metric = METRICS.into_iter().find(named).ok_or_else(|| {
+            let units = self.units.as_ref().map_or("no units".into(), |u| format!("units {u:?}"));
+            format!("the metric is {:?} with {units}, but must be {METRIC_NAMES}", self.metric)
+        })?;
         let facilities = (self.facilities.iter().enumerate())
             .map(|(index, facility)| facility.load(index, metric))
             .collect::<Result<_, _>>()?;

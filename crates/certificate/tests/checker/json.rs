@@ -35,7 +35,21 @@ fn the_fields_are_those_of_format_1() {
             {"leaf": {"prices": [20.0, 60.0, 10.0], "multipliers": []}},
         ],
     });
-    assert_eq!(to_json(&certificate), expected);
+    assert_eq!(serde_json::from_slice::<Value>(&to_bytes(&certificate)).unwrap(), expected);
+}
+
+#[test]
+fn a_byte_order_mark_is_skipped_and_utf_16_is_named() {
+    let certificate = Case::pairs().true_certificate();
+    let text = format!("\u{feff}{}", String::from_utf8(to_bytes(&certificate)).unwrap());
+    // A pipe may deliver the mark in pieces.
+    let (first, rest) = text.as_bytes().split_at(1);
+    assert_eq!(Certificate::read_json(first.chain(rest)).unwrap(), certificate);
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        let bytes: Vec<u8> = text.encode_utf16().flat_map(order).collect();
+        let error = Certificate::read_json(bytes.as_slice()).unwrap_err();
+        assert!(error.to_string().contains("UTF-16"), "{error}");
+    }
 }
 
 #[test]
@@ -63,8 +77,8 @@ fn a_malformed_field_is_named() {
         (r#""format":1,"#, "", "missing field `format`"),
         (r#""p":1"#, r#""p":1,"p":2"#, "duplicate field `p`"),
         (r#""p":1"#, r#""p":-1"#, "invalid value"),
-        (r#""km""#, "null", "the metric must be"),
-        ("great_circle", "manhattan", "the metric must be"),
+        (r#""km""#, "null", r#"the metric is "great_circle" with no units, but"#),
+        ("great_circle", "manhattan", r#"the metric is "manhattan" with units "km", but"#),
         (r#""lon""#, r#""x""#, "facility 1 must have lon and lat alone"),
         (r#""prices":["#, r#""prices":[1e999,"#, "out of range"),
         (r#""prices":["#, r#""prices":[null,"#, "invalid type"),

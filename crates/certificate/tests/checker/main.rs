@@ -1,6 +1,7 @@
 //! The checker, on proofs whose truth is known in closed form and on ones that the solver wrote.
 
 mod accepts;
+mod fixtures;
 mod json;
 mod rejects;
 
@@ -101,10 +102,7 @@ impl Case {
 
     /// Verifies the true certificate after a change to its JSON.
     fn verify_edited(&self, edit: impl FnOnce(&mut Value)) -> Result<Verified, Rejection> {
-        let mut json = to_json(&self.true_certificate());
-        edit(&mut json);
-        let certificate = Certificate::read_json(json.to_string().as_bytes()).unwrap();
-        verify(&self.demand(), &self.fixed, &certificate)
+        verify(&self.demand(), &self.fixed, &edited(&to_bytes(&self.true_certificate()), edit))
     }
 
     /// Checks that the proof reaches to within `relative` of its bound, and no farther.
@@ -127,6 +125,8 @@ fn to_bytes(certificate: &Certificate) -> Vec<u8> {
     bytes
 }
 
-fn to_json(certificate: &Certificate) -> Value {
-    serde_json::from_slice(&to_bytes(certificate)).unwrap()
+fn edited(bytes: &[u8], edit: impl FnOnce(&mut Value)) -> Certificate {
+    let mut json = serde_json::from_slice(bytes).unwrap();
+    edit(&mut json);
+    Certificate::read_json(json.to_string().as_bytes()).unwrap()
 }
