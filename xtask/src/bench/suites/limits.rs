@@ -39,12 +39,18 @@ pub(super) fn time_limit(bench: &Bench, record: &mut Record) -> Result<()> {
 pub(super) fn reading(bench: &Bench, record: &mut Record) -> Result<()> {
     let file = bench.maps.generated("uniform", "random", MILLION)?;
     let pandas = bench.peers.read(&file, REPEATS)?;
-    let seconds = bench.product.read(&file, 1, REPEATS)?;
-    record.target(
-        "reading a million rows of CSV, one thread",
-        format!("{} × pandas.read_csv's time ({} s)", digits(seconds / pandas), digits(seconds)),
-        "< 1 ×",
-        seconds < pandas,
-    );
+    for (threads, words) in [(1, "one thread"), (THREADS, "two threads against pandas's one")] {
+        let seconds = bench.product.read(&file, threads, REPEATS)?;
+        record.target(
+            &format!("reading a million rows of CSV, {words}"),
+            format!(
+                "{} × pandas.read_csv's time ({} s)",
+                digits(seconds / pandas),
+                digits(seconds)
+            ),
+            "< 1 ×",
+            seconds < pandas,
+        );
+    }
     Ok(())
 }
