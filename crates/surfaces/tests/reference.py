@@ -14,9 +14,7 @@ from scipy.spatial.distance import pdist
 Array = NDArray[np.float64]
 
 
-def spherical(
-    distance: Array, nugget: float, partial_sill: float, reach: float
-) -> Array:
+def spherical(distance: Array, nugget: float, partial_sill: float, reach: float) -> Array:
     share = np.minimum(distance / reach, 1)
     return np.asarray(nugget + partial_sill * (1.5 * share - 0.5 * share**3))
 
@@ -45,9 +43,7 @@ def main() -> None:
     distance, semivariance = pdist(points), pdist(weight[:, None], "sqeuclidean") / 2
     bins = (distance / (np.hypot(np.ptp(x), np.ptp(y)) / 2) * 20).astype(int)
     pairs = np.bincount(bins)[:20]
-    lags, values = (
-        np.bincount(bins, of)[:20] / pairs for of in (distance, semivariance)
-    )
+    lags, values = (np.bincount(bins, of)[:20] / pairs for of in (distance, semivariance))
     print(
         "variogram",
         curve_fit(spherical, lags, values, [0.5, 1, 0.3], pairs**-0.5)[0].tolist(),
