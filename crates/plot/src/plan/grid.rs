@@ -12,7 +12,10 @@ const INSET: f64 = 5.0;
 
 #[derive(Debug, Default, Serialize)]
 pub(super) struct Grid {
-    pub(super) lines: String,
+    lines: String,
+    /// The parts of the lines that a picture, which cannot pan, shows.
+    #[serde(skip)]
+    pub(super) lines_in_view: String,
     pub(super) labels: Vec<Label>,
 }
 
@@ -47,6 +50,7 @@ impl Grid {
                 };
                 let line: Vec<Pixel> = (0..=pieces).map(pixel).collect();
                 push_line(&mut grid.lines, &line);
+                push_line(&mut grid.lines_in_view, in_view(&line));
                 let text = match (flat, index) {
                     (true, _) => label(value, axis.step),
                     (false, 0) => degrees((value + 540.0) % 360.0 - 180.0, axis.step, ["W", "E"]),
@@ -102,6 +106,15 @@ fn axes(projection: &Projection) -> [Axis; 2] {
         Surface::World { meridian } => {
             [about(meridian, 180.0 - 1e-6, 30.0), about(0.0, 90.0 - 1e-6, 30.0)]
         }
+    }
+}
+
+/// The stretch of a line that crosses the view, and a step more at each end for the inset.
+fn in_view(line: &[Pixel]) -> &[Pixel] {
+    let shows = |ends: &[Pixel]| entry(ends[0], ends[1]).is_some();
+    match (line.windows(2).position(shows), line.windows(2).rposition(shows)) {
+        (Some(first), Some(last)) => &line[first.saturating_sub(1)..line.len().min(last + 3)],
+        _ => &[],
     }
 }
 

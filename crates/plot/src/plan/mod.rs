@@ -7,6 +7,7 @@ mod areas;
 mod curve;
 mod dots;
 mod grid;
+mod key;
 mod layout;
 mod numbers;
 mod page;

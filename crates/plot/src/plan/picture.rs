@@ -2,16 +2,14 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::key::{FAINT, INK, Key, Marker};
 use super::layout::{Layout, MOST_NUMBERED};
 use super::numbers::{label, round_step};
-use super::path::Pixel;
 use super::projection::VIEW;
 use super::scene::Scene;
 use super::{Plan, PlanMap};
 use crate::escape::Escaped;
 
-const INK: &str = "#1c2733";
-const FAINT: &str = "#5d6b7a";
 const PADDING: f64 = 20.0;
 const HEADING: f64 = 92.0;
 const KEY: f64 = 64.0;
@@ -57,7 +55,7 @@ impl<'a> Picture<'a> {
             writeln!(out, r#"<path fill="{}" d="{}"/>"#, site.colour, site.area)?;
         }
         writeln!(out, r#"</g><g fill="none" stroke="{INK}">"#)?;
-        writeln!(out, r#"<path stroke-opacity="0.09" d="{}"/>"#, grid.lines)?;
+        writeln!(out, r#"<path stroke-opacity="0.09" d="{}"/>"#, grid.lines_in_view)?;
         writeln!(out, r#"<path stroke-opacity="0.4" d="{}"/>"#, self.layout.borders)?;
         writeln!(out, r#"</g><g font-size="11" fill="{FAINT}">"#)?;
         for label in &grid.labels {
@@ -138,62 +136,5 @@ impl Display for Picture<'_> {
         write!(out, "{}", Key { scene: &self.scene, layout: &self.layout })?;
         self.write_scale_bar(out)?;
         out.write_str("</g></svg>\n")
-    }
-}
-
-/// A ring for a new site and a dark square for a fixed one.
-struct Marker<'a> {
-    at: Pixel,
-    size: f64,
-    fixed: bool,
-    colour: &'a str,
-}
-
-impl Display for Marker<'_> {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let ([x, y], size) = (self.at, self.size);
-        if self.fixed {
-            let (x, y, side) = (x - size, y - size, 2.0 * size);
-            write!(
-                out,
-                r#"<rect x="{x:.1}" y="{y:.1}" width="{side}" height="{side}" fill="{INK}""#
-            )?;
-        } else {
-            write!(out, r##"<circle cx="{x}" cy="{y}" r="{size}" fill="#fff""##)?;
-        }
-        writeln!(out, r#" stroke="{}" stroke-width="{}"/>"#, self.colour, (size / 4.0).max(1.5))
-    }
-}
-
-/// The key to the marks, as SVG elements in a row from the origin.
-pub(super) struct Key<'a> {
-    pub(super) scene: &'a Scene,
-    pub(super) layout: &'a Layout,
-}
-
-impl Display for Key<'_> {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        // Writes text at `x`, and gives a guess at where it ends.
-        let text = |out: &mut Formatter<'_>, x: f64, words: &str| {
-            writeln!(out, r#"<text x="{x:.1}" y="4.5">{words}</text>"#)?;
-            Ok(x + 6.6 * words.len() as f64 + 14.0)
-        };
-        let mut x = 0.0;
-        for (fixed, words) in [(false, "New facility"), (true, "Already open")] {
-            if self.layout.sites.iter().any(|site| site.fixed == fixed) {
-                write!(out, "{}", Marker { at: [x + 9.0, 0.0], size: 7.0, fixed, colour: FAINT })?;
-                x = text(out, x + 23.0, words)?;
-            }
-        }
-        x = text(out, x, self.scene.dot_meaning())? - 6.0;
-        for (weight, radius) in self.scene.size_key() {
-            let centre = x + radius;
-            writeln!(
-                out,
-                r#"<circle cx="{centre:.1}" r="{radius}" fill="{FAINT}" opacity="0.65"/>"#
-            )?;
-            x = text(out, centre + radius + 5.0, &weight)?;
-        }
-        Ok(())
     }
 }
