@@ -1,12 +1,30 @@
-//! Parses short decimals eight bytes at a time, with either decimal mark.
+//! Parses decimals of up to 19 digits, eight bytes at a time, with either decimal mark.
 //!
 //! Up to 15 digits and their power of ten are exact in binary, so one division rounds correctly
-//! (Clinger 1990).
+//! (Clinger 1990). More are multiplied by the power's reciprocal (Lemire 2021), and declined in the
+//! few cases where that leaves the rounding in doubt.
 
-const POWERS: [u64; 16] = {
-    let (mut powers, mut exponent) = ([1; 16], 1);
-    while exponent < powers.len() {
-        powers[exponent] = 10 * powers[exponent - 1];
+const MOST_DIGITS: usize = 19;
+/// A sign, eight digits, a mark and three words fit in this many bytes.
+const WINDOW: usize = 40;
+
+/// A power of ten.
+#[derive(Clone, Copy)]
+struct Power {
+    value: u64,
+    /// 2^(63 + `bits`) / `value`, rounded down, whose highest bit is set.
+    reciprocal: u64,
+    bits: u32,
+}
+
+const POWERS: [Power; MOST_DIGITS + 1] = {
+    let mut powers = [Power { value: 1, reciprocal: 1 << 63, bits: 0 }; MOST_DIGITS + 1];
+    let mut exponent = 1;
+    while exponent <= MOST_DIGITS {
+        let value = 10 * powers[exponent - 1].value;
+        let bits = value.ilog2() + 1;
+        let reciprocal = ((1_u128 << (63 + bits)) / value as u128) as u64;
+        powers[exponent] = Power { value, reciprocal, bits };
         exponent += 1;
     }
     powers
@@ -16,17 +34,54 @@ const fn each_byte(byte: u8) -> u64 {
     u64::from_le_bytes([byte; 8])
 }
 
-/// The value of the digits that start eight bytes, and their count.
+/// Eight bytes with each digit as its value, and the highest bit of each byte that is no digit.
 #[inline(always)]
-fn leading_digits(bytes: &[u8]) -> Option<(u64, usize)> {
-    let word = u64::from_le_bytes(*bytes.first_chunk()?) ^ each_byte(b'0');
-    let above_nine = (word.wrapping_add(each_byte(0x80 - 10)) | word) & each_byte(0x80);
-    let count = above_nine.trailing_zeros() / 8;
-    // Shifting the rest out leaves zeros in front. Neighbours then join into twos, fours and eight.
-    let word = word.unbounded_shl(64 - 8 * count);
+fn word_at(text: &[u8; WINDOW], at: usize) -> (u64, u64) {
+    let word = text[at..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes));
+    let word = word ^ each_byte(b'0');
+    (word, (word.wrapping_add(each_byte(0x80 - 10)) | word) & each_byte(0x80))
+}
+
+/// The value of eight digits. Neighbours join into twos, fours and eight.
+#[inline(always)]
+fn joined(word: u64) -> u64 {
     let word = (word.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00ff_00ff_00ff_00ff;
     let word = (word.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_ffff_0000_ffff;
-    Some((word.wrapping_mul(1 + (10_000 << 32)) >> 32, count as usize))
+    word.wrapping_mul(1 + (10_000 << 32)) >> 32
+}
+
+/// Appends the digits from `at` on, if they end within `WORDS` words, and gives where they end.
+#[inline(always)]
+fn append<const WORDS: usize>(
+    text: &[u8; WINDOW],
+    mut at: usize,
+    digits: &mut u64,
+) -> Option<usize> {
+    for _ in 0..WORDS {
+        let (word, others) = word_at(text, at);
+        if others != 0 {
+            let count = others.trailing_zeros() as usize / 8;
+            // Shifting the rest out leaves zeros in front.
+            let value = joined(word << 8 << (56 - 8 * count));
+            *digits = digits.wrapping_mul(POWERS[count].value).wrapping_add(value);
+            return Some(at + count);
+        }
+        *digits = digits.wrapping_mul(POWERS[8].value).wrapping_add(joined(word));
+        at += 8;
+    }
+    None
+}
+
+/// The number nearest to `digits` over a power of ten, if a quick product can tell.
+#[inline(always)]
+fn quotient(digits: u64, power: Power) -> Option<f64> {
+    let shift = (digits | 1).leading_zeros();
+    let product = u128::from(digits << shift) * u128::from(power.reciprocal);
+    // Cutting the reciprocal and the product short took less than 2 from this. It has 62 or 63
+    // bits, so rounding to 53 changes direction only at multiples of 256.
+    let low = (product >> 65) as u64;
+    let scale = f64::from_bits(u64::from(1023 + 2 - shift - power.bits) << 52);
+    ((low + 1) % 256 > 1).then_some(low as i64 as f64 * scale)
 }
 
 /// The decimal that starts the text, and its length, if it is short and has no exponent.
@@ -34,26 +89,27 @@ fn leading_digits(bytes: &[u8]) -> Option<(u64, usize)> {
 /// With no `mark`, only the whole part is read. The last few bytes of a text are never read.
 #[inline(always)]
 pub(crate) fn short_decimal(text: &[u8], mark: Option<u8>) -> Option<(f64, usize)> {
-    let text: &[u8; 32] = text.first_chunk()?;
+    let text: &[u8; WINDOW] = text.first_chunk()?;
     let is_negative = text[0] == b'-';
-    let mut end = usize::from(is_negative);
-    let (mut digits, whole) = leading_digits(&text[end..])?;
-    end += whole;
-    let mut decimals = 0;
-    if Some(text[end]) == mark {
-        let (mut fraction, mut count) = leading_digits(&text[end + 1..])?;
-        if count == 8 {
-            let (rest, more) = leading_digits(&text[end + 9..])?;
-            (fraction, count) = (fraction * POWERS[more] + rest, count + more);
-        }
-        if whole + count >= POWERS.len() {
-            return None;
-        }
-        (digits, decimals, end) = (digits * POWERS[count] + fraction, count, end + 1 + count);
+    let start = usize::from(is_negative);
+    let mut digits = u64::from(Some(text[start].wrapping_sub(b'0')).filter(|&digit| digit < 10)?);
+    let mut end = start + 1;
+    if text[end].is_ascii_digit() {
+        end = append::<1>(text, end, &mut digits)?;
     }
-    let value = digits as i64 as f64 / POWERS[decimals] as i64 as f64;
-    let is_complete = whole > 0 && !text[end].is_ascii_alphanumeric();
-    is_complete.then_some((if is_negative { -value } else { value }, end))
+    let value = if Some(text[end]) == mark {
+        let point = end;
+        end = append::<3>(text, point + 1, &mut digits)?;
+        let power = *POWERS.get(end - point - 1)?;
+        match end - start - 1 {
+            ..=15 => digits as i64 as f64 / power.value as i64 as f64,
+            16..=MOST_DIGITS => quotient(digits, power)?,
+            _ => return None,
+        }
+    } else {
+        digits as i64 as f64
+    };
+    (!matches!(text[end], b'e' | b'E')).then_some((if is_negative { -value } else { value }, end))
 }
 
 #[cfg(test)]
@@ -63,25 +119,53 @@ mod tests {
 
     use super::*;
 
+    /// Whether the number was read. If so, its value is that of the standard library.
+    fn is_read(number: &str, after: &[u8]) -> bool {
+        let found = short_decimal(&[number.as_bytes(), after].concat(), Some(b'.'));
+        found.is_some_and(|(value, end)| {
+            let expected = number.parse::<f64>().unwrap();
+            assert_eq!((value.to_bits(), end), (expected.to_bits(), number.len()), "{number}");
+            true
+        })
+    }
+
     #[test]
-    fn short_decimals_equal_the_standard_librarys_and_long_ones_are_declined() {
+    fn nearly_every_short_decimal_is_read_and_no_long_one() {
         let mut rng = seeded_rng(11, &[]);
-        for round in 0..100_000 {
-            let (whole, decimals) = (round % 11, round / 11 % 19);
+        let (mut short, mut read) = (0, 0);
+        for round in 0..400_000 {
+            let (whole, decimals) = (round % 11, round / 11 % 27);
             let mut digits = |count| (0..count).map(|_| rng.random_range('0'..='9')).collect();
             let [front, back]: [String; 2] = [digits(whole), digits(decimals)];
             let point = if decimals > 0 || rng.random() { "." } else { "" };
             let number = format!("{}{front}{point}{back}", if rng.random() { "-" } else { "" });
-            let next: u8 = rng.random();
-            let text = [number.as_bytes(), &[next], &rng.random::<[u8; 32]>()].concat();
-            if next.is_ascii_digit() || b".-".contains(&next) {
+            let after: [u8; 40] = rng.random();
+            if after[0].is_ascii_digit() || b".-".contains(&after[0]) {
                 continue;
             }
-            let is_short = (1..=8).contains(&whole) && whole + decimals <= 15;
-            let expected = (is_short && !next.is_ascii_alphabetic())
-                .then(|| (number.parse::<f64>().unwrap().to_bits(), number.len()));
-            let found = short_decimal(&text, Some(b'.')).map(|(value, end)| (value.to_bits(), end));
-            assert_eq!(found, expected, "{number}");
+            if (1..=8).contains(&whole) && whole + decimals <= 19 && !b"eE".contains(&after[0]) {
+                short += 1;
+                read += usize::from(is_read(&number, &after));
+            } else {
+                assert!(!is_read(&number, &after), "{number}");
+            }
+        }
+        assert!(read > short * 99 / 100, "{read} of {short}");
+    }
+
+    #[test]
+    fn decimals_around_the_middle_of_two_doubles_round_correctly() {
+        const SCALE: u128 = 10_u128.pow(18);
+        let mut rng = seeded_rng(12, &[]);
+        for _ in 0..20_000 {
+            // An odd multiple of 2^-53 between 1 and 2, or that times 2 or 4.
+            let middle = (rng.random_range(1_u128 << 53..1 << 54) | 1) << rng.random_range(0..3);
+            for digits in (0..8).map(|step| ((middle * SCALE) >> 53) + step - 4) {
+                is_read(&format!("{}.{:018}", digits / SCALE, digits % SCALE), &[b','; 40]);
+            }
+        }
+        for number in ["0", "-0.0", "9.999999999999999", "0.000000000000000001", "0.5"] {
+            assert!(is_read(number, &[b','; 40]), "{number}");
         }
     }
 }

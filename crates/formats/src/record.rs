@@ -48,17 +48,18 @@ impl<'a> Reader<'a> {
         let mut cells = self.table.cells(row);
         for step in &self.plan {
             let Some(step) = step else {
-                cells.next()?;
+                cells = cells.after_next()?;
                 continue;
             };
-            let value = cells.next_bare(|rest| leading_number(rest, step.bare_mark))?;
+            let value = cells
+                .next_parsed(!self.table.typed, |rest| leading_number(rest, step.bare_mark))?;
             match step.slot {
                 0 => x = value,
                 1 => y = value,
                 _ => weight = value,
             }
         }
-        (cells.is_done() || cells.next().is_none()).then_some([x, y, weight])
+        (cells.is_done() || cells.after_next().is_none()).then_some([x, y, weight])
     }
 
     /// Any row's values, and whether it lacks cells that are not needed.
@@ -175,6 +176,10 @@ mod tests {
             " 7",
             "7 ",
             "\"8\"",
+            "\"1,234\"",
+            "\"1.234\"",
+            "\"8",
+            "\"8\"\"",
             "1 234",
             "9x",
             "0.1234567890123456789012345",
@@ -182,12 +187,12 @@ mod tests {
         ];
         let mut rng = seeded_rng(2, &[]);
         let mut agreed = 0;
-        for round in 0..60_000 {
+        for round in 0..100_000 {
             let delimiter = *b";,\t ".choose(&mut rng).unwrap();
             let row: Vec<_> =
                 (0..2 + round % 3).map(|_| *cells.choose(&mut rng).unwrap()).collect();
             let text = row.join(&char::from(delimiter).to_string())
-                + ["", "\r\n", "\n5555555555555555555555555555555555"][round / 3 % 3];
+                + ["", "\r\n", "\n555555555555555555555555555555555555555555"][round / 3 % 3];
             let (columns, typed) = (vec![String::new(); 3], delimiter == b',' && round % 5 == 0);
             let table =
                 Table { text, starts: vec![0], delimiter, columns, typed, ..Table::default() };

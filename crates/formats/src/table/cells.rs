@@ -56,19 +56,32 @@ impl<'a> Cells<'a> {
     }
 
     /// Takes the next cell if `parse`, given the rest of the text, consumes exactly that cell.
+    /// With `unquote`, the cell may stand in quotes.
     #[inline(always)]
-    pub(crate) fn next_bare<T>(
+    pub(crate) fn next_parsed<T>(
         &mut self,
+        unquote: bool,
         parse: impl FnOnce(&[u8]) -> Option<(T, usize)>,
     ) -> Option<T> {
         let rest = &self.text.as_bytes()[self.at..];
-        let (value, length) = parse(rest).filter(|_| !self.done)?;
+        let quotes = usize::from(unquote && rest.first() == Some(&b'"'));
+        let (value, inner) = parse(&rest[quotes..]).filter(|_| !self.done)?;
+        if quotes == 1 && rest.get(1 + inner) != Some(&b'"') {
+            return None;
+        }
+        let length = inner + 2 * quotes;
         match rest.get(length) {
             Some(&byte) if self.is_delimiter(byte) => self.at += length + 1,
             None | Some(b'\n' | b'\r') => (self.at, self.done) = (self.at + length, true),
             Some(_) => return None,
         }
         Some(value)
+    }
+
+    /// The cells after the next. Taking them by value lets a caller's loop keep them in registers.
+    #[inline(never)]
+    pub(crate) fn after_next(mut self) -> Option<Self> {
+        self.next().map(|_| self)
     }
 
     pub(crate) fn is_done(&self) -> bool {
