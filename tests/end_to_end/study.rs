@@ -89,3 +89,19 @@ fn a_mean_distance_gets_the_least_p_that_reaches_it() {
     assert_eq!(folder.solve("customers.csv --mean-distance 5000 --fixed depots.csv")["p"], 2);
     assert_eq!(farms().solve("farms.csv --mean-distance 0")["p"], 4);
 }
+
+#[test]
+fn the_facilities_of_one_plan_are_the_fixed_sites_of_the_next() {
+    let folder = farms();
+    folder.write("open.csv", "name,x,y\n=Old,100,0\n");
+    folder.succeed("solve farms.csv -p 2 --fixed open.csv --facilities sites.csv");
+    let lines = [
+        "facility,name,x,y,fixed,points,weight,cost,mean_distance,max_distance,nearest_point,\
+         nearest_name",
+        "1,'=Old,100.0,0.0,true,2,3.0,22.0,7.333333333333333,8.0,4,Inn",
+        "2,,0.0,0.0,false,3,7.0,10.0,1.4285714285714286,5.0,1,Mill",
+    ];
+    assert_eq!(Vec::from_iter(folder.read("sites.csv").lines()), lines);
+    // The third goes to the forge, and saves 2 × 8.
+    assert_eq!(folder.solve("farms.csv -p 3 --fixed sites.csv")["cost"], 16.0);
+}

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use pmedian_formats::{Crs, DemandFile, FixedSites, ReadOptions, parse_delimiter};
+use pmedian_formats::{Crs, DemandFile, FixedSites, ReadOptions};
 use pmedian_geom::{Point, Unit};
 
 use crate::{console, usage_error};
@@ -66,6 +66,17 @@ struct Reading {
 enum Units {
     Km,
     Mi,
+}
+
+fn parse_delimiter(text: &str) -> Result<char, &'static str> {
+    match text.to_lowercase().as_str() {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        "comma" => Ok(','),
+        "semicolon" => Ok(';'),
+        "pipe" => Ok('|'),
+        sign => sign.parse().map_err(|_| "give tab, space, or a sign such as ;"),
+    }
 }
 
 fn parse_decimal(text: &str) -> Result<char, &'static str> {

@@ -1,6 +1,7 @@
 //! Numbers as people read them. A bound is rounded down and a gap up, so that both stay true.
 
 pub(crate) const COST_DIGITS: usize = 8;
+pub(crate) const DISTANCE_DIGITS: usize = 4;
 
 /// The rounding of a column of numbers: a count of decimals that suits a typical one.
 #[derive(Clone, Copy)]

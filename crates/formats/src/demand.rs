@@ -34,7 +34,7 @@ pub fn read_demand(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Dema
     read(Source::open(path.as_ref())?, options)
 }
 
-/// Reads demand from memory, in any format but the shapefile. Messages call it by `name`.
+/// Reads demand from memory, where a shapefile must be zipped. Messages call it by `name`.
 pub fn read_demand_bytes(
     bytes: Vec<u8>,
     name: &str,
@@ -87,6 +87,9 @@ fn validate(mut read: Positions, name: &str, options: &ReadOptions) -> Result<De
         ),
         _ => {}
     }
+    if metric != Metric::Euclidean {
+        notices.extend(unlocated(&points, &rows));
+    }
     let demand = Demand::new(metric, points, weights).map_err(|error| {
         match (error, rows.chosen.weight()) {
             (DemandError::Position { index, cause }, _) => bad_position(&rows, index, cause),
@@ -103,6 +106,16 @@ fn validate(mut read: Positions, name: &str, options: &ReadOptions) -> Result<De
     })?;
     let notices = notices.iter().map(|notice| format!("{name}: {notice}")).collect();
     Ok(DemandFile { demand, rows, crs, notices, name: name.into(), own_crs })
+}
+
+/// Geocoders put what they cannot find at 0° 0°, which is open sea.
+fn unlocated(points: &[Point], rows: &Rows) -> Option<String> {
+    let row = points.iter().position(|point| (point.x, point.y) == (0.0, 0.0))?;
+    let (noun, number) = (rows.table.noun, rows.table.number(row));
+    Some(format!(
+        "{noun} {number} is the first at longitude 0 and latitude 0, and counts there; correct it \
+         if its address was not found"
+    ))
 }
 
 /// Whole numbers and the unit square fit degrees too, but seldom are.

@@ -113,11 +113,13 @@ impl<'a> Header<'a> {
         Self { names, words: names.iter().map(|name| words(name)).collect() }
     }
 
-    /// The columns whose names fit a role best.
+    /// The columns whose names fit a role best, or for the weight, that fit at all: `lat` is a row's
+    /// own and `depot_lat` is not, but `weight` is no likelier than `annual_demand`.
     pub(crate) fn candidates(&self, role: Role) -> Vec<usize> {
         let fits: Vec<u8> = self.words.iter().map(|words| role.fit(words)).collect();
-        let best = fits.iter().copied().max().unwrap_or(0).max(1);
-        (0..fits.len()).filter(|&column| fits[column] == best).collect()
+        let best = fits.iter().copied().max().unwrap_or(0);
+        let enough = if role == Role::Weight { 1 } else { best.max(1) };
+        (0..fits.len()).filter(|&column| fits[column] >= enough).collect()
     }
 
     pub(crate) fn has_pair(&self, roles: [Role; 2]) -> bool {

@@ -2,7 +2,6 @@
 
 use pmedian_geom::Unit;
 
-use crate::error::quote;
 use crate::{Crs, Error};
 
 /// How to read a file. What is left unset is found from the file.
@@ -144,22 +143,4 @@ impl ReadOptions {
 
 pub(crate) fn is_delimiter(sign: char) -> bool {
     sign.is_ascii() && !sign.is_ascii_alphanumeric() && !"\"\r\n.+-".contains(sign)
-}
-
-/// Reads a delimiter as people type it: the sign itself, `\t`, or a word such as `tab` or `space`.
-pub fn parse_delimiter(text: &str) -> Result<char, Error> {
-    let sign = match text.to_lowercase().as_str() {
-        "tab" | "\\t" => Some('\t'),
-        "space" => Some(' '),
-        "comma" => Some(','),
-        "semicolon" => Some(';'),
-        "pipe" => Some('|'),
-        other => other.parse().ok(),
-    };
-    sign.filter(|&sign| is_delimiter(sign)).ok_or_else(|| {
-        Error::options(format!(
-            "{} is no delimiter; give tab, space, or a sign such as ;",
-            quote(text)
-        ))
-    })
 }

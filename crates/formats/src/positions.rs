@@ -27,6 +27,7 @@ impl Positions {
         let mut chosen =
             columns::choose(&table, geometry.is_some(), options, purpose, &mut notices)
                 .map_err(|error| error.in_sheet(table.sheet.as_deref()))?;
+        let geometry = geometry.filter(|_| chosen.coordinates().is_none()).transpose()?;
         let (mut points, weights) = match options.decimal {
             Some(_) => values::read(&table, &chosen.fields, &mut notices)?,
             None => values::detect_and_read(&table, &mut chosen.fields, &mut notices)?,
@@ -34,7 +35,7 @@ impl Positions {
         totals::check(&table, &points, &weights, &mut notices)?;
 
         let given = options.crs.clone();
-        let crs = match geometry.filter(|_| chosen.coordinates().is_none()) {
+        let crs = match geometry {
             Some(geometry) => {
                 points = geometry.points;
                 if geometry.has_areas {

@@ -69,6 +69,9 @@ pub(super) struct Results {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath,
         value_parser = PathBufValueParser::new().try_map(Output::by_extension))]
     pub(super) out: Vec<Output>,
+    /// Write the facilities as CSV, which --fixed can read
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(super) facilities: Option<PathBuf>,
     /// Write the proof, for `pmedian verify`; needs a single p
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(super) certificate: Option<PathBuf>,

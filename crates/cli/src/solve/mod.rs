@@ -7,6 +7,7 @@ mod outputs;
 mod report;
 mod tables;
 mod watch;
+mod words;
 
 use std::time::Instant;
 

@@ -4,9 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::bail;
-use pmedian_formats::{DemandFile, write_assignment, write_file, write_geojson};
+use pmedian_formats::{DemandFile, write_assignment, write_file, write_geojson, write_table};
 
-use super::Arguments;
+use super::arguments::{Arguments, Results};
 use super::report::Report;
 use crate::{console, usage_error};
 
@@ -23,14 +23,17 @@ enum Kind {
     Json,
     Svg,
     Html,
+    Facilities,
     Certificate,
 }
 
 /// The outputs asked for, if each can be written and none would replace an input or another.
 pub(super) fn checked(arguments: &Arguments) -> anyhow::Result<Vec<Output>> {
-    let certificate = arguments.results.certificate.clone();
-    let mut outputs = arguments.results.out.clone();
-    outputs.extend(certificate.map(|path| Output { path, kind: Kind::Certificate }));
+    let Results { out, facilities, certificate, .. } = &arguments.results;
+    let mut outputs = out.clone();
+    for (path, kind) in [(facilities, Kind::Facilities), (certificate, Kind::Certificate)] {
+        outputs.extend(path.clone().map(|path| Output { path, kind }));
+    }
     let mut places = Vec::new();
     for Output { path, .. } in &outputs {
         pmedian_formats::check_output(path, &arguments.sources.paths())?;
@@ -93,6 +96,7 @@ impl Output {
                 let facilities: Vec<_> = sites.zip(&answer.facilities).collect();
                 write_geojson(out, file, &report.assignment, &facilities)
             }
+            Kind::Facilities => write_table(out, answer.facility_rows()),
             Kind::Json => report.write_json(out),
             Kind::Svg => out.write_all(report.to_svg().as_bytes()),
             Kind::Html => out.write_all(report.to_html().as_bytes()),

@@ -1,80 +1,15 @@
-//! An answer in words and tables, which the summary and the page share.
+//! An answer in tables.
 
-use pmedian::{Options, Status};
 use pmedian_geom::Bounds;
 use pmedian_plot::plan::Table;
+use serde_json::Value;
 
-use super::answer::{Answer, Facility, Target};
+use super::answer::{Answer, Facility};
 use crate::numbers::{
-    COST_DIGITS, Precision, bound_text, cost_text, count_text, counted, gap_text, share_text,
-    short_text,
+    COST_DIGITS, DISTANCE_DIGITS, Precision, count_text, gap_text, share_text, short_text,
 };
 
-const DISTANCE_DIGITS: usize = 4;
-
 impl Answer<'_> {
-    /// What is proven, in plain words.
-    pub(super) fn verdict(&self) -> String {
-        let mut rival = format!("no plan with {}", counted(self.p, "facility", "facilities"));
-        if self.facilities.iter().any(|facility| facility.fixed) {
-            rival += " that keeps the fixed sites";
-        }
-        let proven = match self.gap {
-            Some(gap) if gap <= 0.0 => format!("{rival} costs less"),
-            Some(gap) if gap < 1.0 => format!("{rival} can save more than {}", gap_text(gap)),
-            _ => "a cheaper plan may exist".to_owned(),
-        };
-        let status = match self.outcome.status {
-            Status::Optimal if self.gap > Some(Options::default().gap) => {
-                "Proven to within the gap asked for"
-            }
-            Status::Optimal => "Proven optimal",
-            Status::TimeLimit => "The best plan found within the time limit",
-            Status::Interrupted => "The best plan found before the interruption",
-            Status::PrecisionLimit => "The proof ended at the limit of the arithmetic's precision",
-            _ => "No proof was sought",
-        };
-        format!("{status}: {proven}.")
-    }
-
-    /// How far `--mean-distance` was met, in plain words.
-    pub(super) fn target_verdict(&self) -> Option<String> {
-        let Target { mean_distance, reached, proven_least } = self.target?;
-        let target =
-            format!("a mean distance of {}", self.with_units(short_text(mean_distance, 12)));
-        Some(match (reached, proven_least) {
-            (true, true) => format!("p = {} is proven the least that reaches {target}.", self.p),
-            (true, false) => {
-                format!("p = {} reaches {target}; a smaller p is not ruled out.", self.p)
-            }
-            (false, _) => format!("The search ended at p = {} without reaching {target}.", self.p),
-        })
-    }
-
-    /// The headline figures, each with its label.
-    pub(super) fn figures(&self) -> Vec<(&'static str, String)> {
-        let distance = |value| Some(self.with_units(short_text(value, DISTANCE_DIGITS)));
-        let figures = [
-            ("Cost", Some(cost_text(self.cost))),
-            ("Lower bound", self.lower_bound.map(bound_text)),
-            ("Gap", self.gap.map(gap_text)),
-            ("Mean distance", distance(self.mean_distance)),
-            ("Longest distance", distance(self.max_distance)),
-        ];
-        figures.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
-    }
-
-    /// What was solved, and what its cost measures.
-    pub(super) fn scope(&self) -> String {
-        let distance = match self.units {
-            Some(units) => format!("great-circle distance in {units}"),
-            None => "straight-line distance".to_owned(),
-        };
-        let points = counted(self.points, "demand point", "demand points");
-        let weight = short_text(self.total_weight, 7);
-        format!("{points} of total weight {weight}. Cost is weight times {distance}.")
-    }
-
     /// One row for each facility. The extent of the demand sets the decimals of the positions.
     pub(super) fn facility_table(&self, bounds: Bounds) -> Table {
         let (all, sites) = (&self.facilities, self.outcome.solution.sites());
@@ -116,6 +51,27 @@ impl Answer<'_> {
             .with_words("Nearest", column(&nearest))
     }
 
+    /// A header, and then each facility's fields of the JSON with every digit.
+    pub(super) fn facility_rows(&self) -> Vec<[String; 12]> {
+        let [x, y] = if self.units.is_some() { ["lon", "lat"] } else { ["x", "y"] };
+        #[rustfmt::skip]
+        let header = [
+            "facility", "name", x, y, "fixed", "points", "weight", "cost",
+            "mean_distance", "max_distance", "nearest_point", "nearest_name",
+        ];
+        let row = |(index, facility): (usize, &Facility<'_>)| {
+            let fields = serde_json::json!(facility);
+            header.map(|name| match &fields[name] {
+                _ if name == "facility" => (index + 1).to_string(),
+                Value::Null => String::new(),
+                Value::String(text) => text.clone(),
+                other => other.to_string(),
+            })
+        };
+        let rows = self.facilities.iter().enumerate().map(row);
+        [header.map(String::from)].into_iter().chain(rows).collect()
+    }
+
     pub(super) fn coverage_table(&self) -> Table {
         let table = Table::new("Demand by distance to its facility");
         let table = table.with_words("Within", ["Share".to_owned()]);
@@ -123,13 +79,6 @@ impl Answer<'_> {
             let distance = self.with_units(short_text(coverage.distance, 8));
             table.with_numbers(&distance, [share_text(coverage.share)])
         })
-    }
-
-    fn with_units(&self, number: String) -> String {
-        match self.units {
-            Some(units) => format!("{number} {units}"),
-            None => number,
-        }
     }
 }
 

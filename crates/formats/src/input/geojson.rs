@@ -95,15 +95,19 @@ pub(super) fn read(mut text: String, options: &ReadOptions) -> Result<Layer, Err
 
     let in_degrees = stated.as_ref().is_none_or(Crs::is_geographic);
     let mut reader = Features { in_degrees, ..Features::default() };
+    let mut located = Ok(());
     for (index, feature) in features.into_iter().enumerate() {
-        reader.add(feature).map_err(|error| error.at("feature", index + 1))?;
+        let at = |error: Error| error.at("feature", index + 1);
+        let feature: Object<'_> = parse(feature).map_err(at)?;
+        located = located.and_then(|()| reader.add_position(&feature).map_err(at));
+        reader.add_properties(feature).map_err(at)?;
     }
     let Features { builder, names, points, has_areas, .. } = reader;
     // GeoJSON is in degrees by definition, so a projection given for another file must not apply.
     let given =
         options.crs.clone().filter(|crs| crs.is_geographic() || !points.iter().all(fits_degrees));
     let crs = stated.or(given).unwrap_or_else(Crs::wgs84);
-    let geometry = Some(Geometry { points, crs: Some(crs), has_areas });
+    let geometry = Some(located.map(|()| Geometry { points, crs: Some(crs), has_areas }));
     Ok(Layer { table: builder.finish(names, "feature"), geometry, notices: Vec::new() })
 }
 
@@ -143,20 +147,21 @@ struct Features {
 }
 
 impl Features {
-    fn add(&mut self, feature: &RawValue) -> Result<(), Error> {
-        let mut feature: Object<'_> = parse(feature)?;
+    fn add_position(&mut self, feature: &Object<'_>) -> Result<(), Error> {
         let mut centroid = Centroid::default();
         let is_feature = feature.geometry.is_some() || feature.kind.as_deref() == Some("Feature");
-        if let Some(geometry) =
-            if is_feature { feature.geometry.as_deref() } else { Some(&feature) }
+        if let Some(geometry) = if is_feature { feature.geometry.as_deref() } else { Some(feature) }
         {
             add_geometry(geometry, &mut centroid)?;
             self.has_areas |= geometry.kind.as_deref() != Some("Point");
         }
         self.points
             .push(centroid.finish(self.in_degrees).ok_or_else(|| Error::invalid(NO_GEOMETRY))?);
+        Ok(())
+    }
 
-        let mut properties = feature.properties.take().unwrap_or_default().0;
+    fn add_properties(&mut self, feature: Object<'_>) -> Result<(), Error> {
+        let mut properties = feature.properties.unwrap_or_default().0;
         if properties.iter().all(|(name, _)| name != "id") {
             properties.extend(feature.id.map(|id| ("id".into(), id)));
         }

@@ -37,7 +37,8 @@ pub(super) fn named(text: &str, from: usize, delimiter: u8, options: &ReadOption
     let mut lines = first_lines(text, from, delimiter);
     let first = lines.find(is_header)?;
     let rivals = lines.take_while(|line| line.numbers < 2).filter(is_header);
-    std::iter::once(first).chain(rivals).min_by_key(|line| Reverse(line.filled))
+    let rank = |line: &Line| (Reverse(line.filled), line.cells[0].starts_with('#'));
+    std::iter::once(first).chain(rivals).min_by_key(rank)
 }
 
 /// With no usual names to go by, the fullest row above the first row of numbers.
@@ -73,8 +74,15 @@ pub(super) fn apply(
     };
     let mut body = from;
     match header {
-        Some(Line { start, cells, .. }) => {
+        Some(Line { start, cells, filled, .. }) => {
             let titles: Vec<Line> = lines().take_while(|line| line.start < start).collect();
+            if let Some(row) = titles.iter().find(|line| line.numbers >= 2 && line.filled == filled)
+            {
+                return Err(Error::invalid(format!(
+                    "{} looks like data, but stands above the header; move the header to the top",
+                    quote(&row.cells.join(", "))
+                )));
+            }
             if let Some(first) = titles.first() {
                 let title = quote(first.cells.join(" ").trim());
                 notices.push(match titles.len() {

@@ -1,5 +1,6 @@
 //! One reader for each format, and the choice among them.
 
+mod archive;
 mod centroid;
 mod dbase;
 mod delimited;
@@ -17,6 +18,7 @@ use pmedian_geom::Point;
 
 pub(crate) use source::{Source, parts};
 
+use self::archive::Archive;
 use crate::columns::Purpose;
 use crate::table::Table;
 use crate::{Crs, Error, ReadOptions, limits};
@@ -24,7 +26,8 @@ use crate::{Crs, Error, ReadOptions, limits};
 /// What any format yields.
 pub(crate) struct Layer {
     pub(crate) table: Table,
-    pub(crate) geometry: Option<Geometry>,
+    /// A fault in the geometry matters only if no columns are used in its place.
+    pub(crate) geometry: Option<Result<Geometry, Error>>,
     pub(crate) notices: Vec<String>,
 }
 
@@ -36,20 +39,25 @@ pub(crate) struct Geometry {
     pub(crate) has_areas: bool,
 }
 
-const NO_GEOMETRY: &str = "it has no geometry; give it a position, or delete it";
+const NO_GEOMETRY: &str =
+    "it has no geometry; give it one or delete it, or pass --lon and --lat to use columns";
 const NO_LINES: &str = "it is a line or a surface, not a point or a polygon; export its centroid";
 
 impl Source {
     /// Reads the format that the content shows, whatever the file's extension.
     pub(crate) fn parse(self, options: &ReadOptions, purpose: Purpose) -> Result<Layer, Error> {
-        if workbook::is_workbook(&self.bytes) {
+        let archive = Archive::open(&self.bytes)?;
+        if workbook::is_workbook(&self.bytes, archive.as_ref())? {
             return workbook::read(&self.bytes, options, purpose);
         }
         if purpose == Purpose::Demand && options.sheet.is_some() {
             return Err(Error::options("this is no workbook, so it has no sheets; drop --sheet"));
         }
+        if let Some(archive) = archive {
+            return shapefile::read_zipped(archive, options);
+        }
         if shapefile::is_shapefile(&self.bytes) {
-            return shapefile::read(&self.bytes, self.path.as_deref(), options);
+            return shapefile::read_files(&self.bytes, self.path.as_deref(), options);
         }
         let mut notices = Vec::new();
         let label = options.encoding.as_deref();

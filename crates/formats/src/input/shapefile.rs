@@ -6,11 +6,14 @@ use std::path::Path;
 
 use pmedian_geom::Point;
 
+use super::archive::Archive;
 use super::centroid::Centroid;
-use super::source::{load, sidecar};
+use super::source::{Source, sidecar};
 use super::{Geometry, Layer, NO_GEOMETRY, NO_LINES, dbase, prj};
+use crate::error::quote_all;
+use crate::limits::{self, Limit};
 use crate::table::Builder;
-use crate::{Crs, Error, ReadOptions, limits};
+use crate::{Crs, Error, ReadOptions};
 
 const HEADER_BYTES: usize = 100;
 
@@ -18,7 +21,8 @@ pub(super) fn is_shapefile(bytes: &[u8]) -> bool {
     bytes.starts_with(&9994_u32.to_be_bytes())
 }
 
-pub(super) fn read(
+/// Reads the bytes of a `.shp`, with the files beside its path.
+pub(super) fn read_files(
     bytes: &[u8],
     path: Option<&Path>,
     options: &ReadOptions,
@@ -26,27 +30,52 @@ pub(super) fn read(
     let path = path.ok_or_else(|| {
         Error::invalid("a shapefile is several files; give the path of its .shp file")
     })?;
-    let mut notices = Vec::new();
-    let small = |extension| {
-        let bytes = sidecar(path, extension).map(|path| load(&path, limits::SIDECAR));
-        let text = |bytes: Vec<u8>| {
-            String::from_utf8_lossy(&bytes).replace('\u{feff}', "").trim().to_owned()
+    read(bytes, options, |extension, limit| {
+        sidecar(path, extension).map(|path| Source::load(&path, limit)).transpose()
+    })
+}
+
+/// Reads the only shapefile in an archive.
+pub(super) fn read_zipped(mut archive: Archive<'_>, options: &ReadOptions) -> Result<Layer, Error> {
+    let found = archive.ending_in(".shp");
+    let [name] = &found[..] else {
+        let holds = match found.len() {
+            0 => "no workbook or shapefile".to_owned(),
+            _ => format!("several shapefiles, {}", quote_all(&found)),
         };
-        bytes.transpose().map(|bytes| bytes.map(text).filter(|text| !text.is_empty()))
+        let message = format!("this zip archive holds {holds}; unpack it, and give a file in it");
+        return Err(Error::invalid(message));
     };
-    let crs = match small("prj")? {
+    let stem = &name[..name.len() - "shp".len()];
+    let mut part = |extension: &str, limit| archive.load(&format!("{stem}{extension}"), limit);
+    let bytes = part("shp", limits::BYTES)?.map_or(Vec::new(), |main| main.bytes);
+    read(&bytes, options, part)
+}
+
+/// `part` loads the file that has another extension, if there is one.
+fn read(
+    bytes: &[u8],
+    options: &ReadOptions,
+    mut part: impl FnMut(&str, Limit) -> Result<Option<Source>, Error>,
+) -> Result<Layer, Error> {
+    let mut notices = Vec::new();
+    let text = |part: Option<Source>| {
+        let text = String::from_utf8_lossy(&part?.bytes).replace('\u{feff}', "");
+        Some(text.trim().to_owned()).filter(|text| !text.is_empty())
+    };
+    let crs = match text(part("prj", limits::SIDECAR)?) {
         Some(text) => prj::read(&text, options.crs.is_some(), &mut notices)?,
         None => None,
     };
     let in_degrees = crs.as_ref().or(options.crs.as_ref()).is_some_and(Crs::is_geographic);
-    let index = sidecar(path, "shx").map(|path| load(&path, limits::BYTES)).transpose()?;
+    let index = part("shx", limits::BYTES)?.map(|index| index.bytes);
     let records = records(bytes, index.as_deref())?;
 
-    let (table, deleted) = match sidecar(path, "dbf") {
-        Some(path) => {
-            let (bytes, code_page) = (load(&path, limits::BYTES)?, small("cpg")?);
+    let (table, deleted) = match part("dbf", limits::BYTES)? {
+        Some(Source { bytes, name, .. }) => {
+            let code_page = text(part("cpg", limits::SIDECAR)?);
             dbase::read(&bytes, code_page.as_deref(), options, &mut notices)
-                .map_err(|error| error.in_file(path.display()))?
+                .map_err(|error| error.in_file(name))?
         }
         None => {
             notices.push("there is no .dbf file beside it, so it has no columns".into());
@@ -61,14 +90,16 @@ pub(super) fn read(
         return Err(damaged(&counts));
     }
 
-    let (mut points, mut has_areas) = (Vec::new(), false);
-    for (index, record) in records.iter().enumerate().filter(|&(index, _)| !deleted[index]) {
+    let mut geometry = Geometry { points: Vec::new(), crs, has_areas: false };
+    let mut kept = records.iter().enumerate().filter(|&(index, _)| !deleted[index]);
+    let located = kept.try_for_each(|(index, record)| {
         let (point, is_point) =
             shape(record, in_degrees).map_err(|error| error.at("record", index + 1))?;
-        points.push(point);
-        has_areas |= !is_point;
-    }
-    Ok(Layer { table, geometry: Some(Geometry { points, crs, has_areas }), notices })
+        geometry.points.push(point);
+        geometry.has_areas |= !is_point;
+        Ok(())
+    });
+    Ok(Layer { table, geometry: Some(located.map(|()| geometry)), notices })
 }
 
 pub(super) fn damaged(cause: &str) -> Error {

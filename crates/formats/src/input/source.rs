@@ -29,29 +29,31 @@ impl Source {
         // Any part of a shapefile stands for the whole.
         let whole = is_shapefile_part(path).then(|| sidecar(path, "shp")).flatten();
         let path = whole.as_deref().filter(|_| path.is_file()).unwrap_or(path);
-        let bytes = load(path, limits::BYTES)?;
-        Ok(Self { bytes, name: path.display().to_string(), path: Some(path.into()) })
+        Self::load(path, limits::BYTES)
+    }
+
+    pub(super) fn load(path: &Path, limit: Limit) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        let bytes = read(path, limit).map_err(|error| error.in_file(&name))?;
+        Ok(Self { bytes, name, path: Some(path.into()) })
     }
 }
 
-pub(crate) fn load(path: &Path, limit: Limit) -> Result<Vec<u8>, Error> {
-    let load = || {
-        let mut file = File::open(path).map_err(unreadable)?;
-        let metadata = file.metadata().map_err(unreadable)?;
-        limit.check(metadata.len())?;
-        let size = metadata.len() as usize;
-        if !metadata.is_file() || size <= 2 * CHUNK {
-            return drain(file, Vec::with_capacity(size), limit);
-        }
-        // Copying and first touching the pages is a quarter of the work of reading a large file.
-        let mut bytes = vec![0; size];
-        let chunks = bytes.par_chunks_mut(CHUNK).enumerate();
-        let fill = |(index, chunk)| read_at(&file, path, (index * CHUNK) as u64, chunk);
-        chunks.try_for_each(fill).map_err(unreadable)?;
-        file.seek(SeekFrom::Start(metadata.len())).map_err(unreadable)?;
-        drain(file, bytes, limit)
-    };
-    load().map_err(|error| error.in_file(path.display()))
+fn read(path: &Path, limit: Limit) -> Result<Vec<u8>, Error> {
+    let mut file = File::open(path).map_err(unreadable)?;
+    let metadata = file.metadata().map_err(unreadable)?;
+    limit.check(metadata.len())?;
+    let size = metadata.len() as usize;
+    if !metadata.is_file() || size <= 2 * CHUNK {
+        return drain(file, Vec::with_capacity(size), limit);
+    }
+    // Copying and first touching the pages is a quarter of the work of reading a large file.
+    let mut bytes = vec![0; size];
+    let chunks = bytes.par_chunks_mut(CHUNK).enumerate();
+    let fill = |(index, chunk)| read_at(&file, path, (index * CHUNK) as u64, chunk);
+    chunks.try_for_each(fill).map_err(unreadable)?;
+    file.seek(SeekFrom::Start(metadata.len())).map_err(unreadable)?;
+    drain(file, bytes, limit)
 }
 
 const CHUNK: usize = 1 << 20;

@@ -1,11 +1,12 @@
 //! Excel workbooks, `.xlsx` and `.xls`.
 
 use std::fmt::Display;
-use std::io::{self, Cursor, Read};
+use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, Xlsx};
 
+use super::archive::Archive;
 use super::grid::Grid;
 use super::{Layer, header};
 use crate::columns::Purpose;
@@ -16,12 +17,19 @@ use crate::{Error, ReadOptions, limits};
 
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
-const ZIP: &[u8] = b"PK\x03\x04";
 /// The container of `.xls` files, and of any workbook that has a password.
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 
-pub(super) fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
+/// Whether the file is a workbook. One of a kind that cannot be read is an error.
+pub(super) fn is_workbook(bytes: &[u8], archive: Option<&Archive<'_>>) -> Result<bool, Error> {
+    let has = |ending| archive.is_some_and(|archive| !archive.ending_in(ending).is_empty());
+    if bytes.starts_with(COMPOUND_FILE) || has("workbook.xml") {
+        Ok(true)
+    } else if has("workbook.bin") || has("content.xml") {
+        Err(Error::invalid(".xlsb and .ods are not read; save the workbook as .xlsx or CSV"))
+    } else {
+        Ok(false)
+    }
 }
 
 pub(super) fn read(bytes: &[u8], options: &ReadOptions, purpose: Purpose) -> Result<Layer, Error> {
@@ -41,47 +49,16 @@ pub(super) fn damaged(cause: impl Display) -> Error {
 
 fn open(bytes: &[u8]) -> Result<Workbook<'_>, Error> {
     let reader = Cursor::new(bytes);
-    if bytes.starts_with(COMPOUND_FILE) {
-        let lock: Vec<u8> = "EncryptedPackage".encode_utf16().flat_map(u16::to_le_bytes).collect();
-        return match Xls::new(reader) {
-            Ok(workbook) => Ok(Sheets::Xls(workbook)),
-            Err(error)
-                if matches!(error, XlsError::Password)
-                    || memchr::memmem::find(bytes, &lock).is_some() =>
-            {
-                Err(Error::invalid("the workbook has a password; save a copy without one"))
-            }
-            Err(error) => Err(damaged(error)),
-        };
+    if !bytes.starts_with(COMPOUND_FILE) {
+        return Xlsx::new(reader).map(Sheets::Xlsx).map_err(damaged);
     }
-    let parts = unpack(bytes)?;
-    let has = |ending: &str| parts.iter().any(|part| part.ends_with(ending));
-    if has("workbook.xml") {
-        Xlsx::new(reader).map(Sheets::Xlsx).map_err(damaged)
-    } else if has("workbook.bin") || has("content.xml") {
-        Err(Error::invalid(".xlsb and .ods are not read; save the workbook as .xlsx or CSV"))
-    } else {
-        Err(Error::invalid(
-            "this is a zip archive but no workbook; unpack it, and give a file in it",
-        ))
-    }
-}
-
-/// The names of an archive's parts, once their checksums and their size have been checked.
-fn unpack(bytes: &[u8]) -> Result<Vec<String>, Error> {
-    let limit = limits::UNPACKED;
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    // The stated size makes the usual refusal quick, but only unpacking shows that it is true.
-    limit.check(archive.decompressed_size().unwrap_or(0))?;
-    let (mut names, mut size) = (Vec::new(), 0);
-    for index in 0..archive.len() {
-        let part = archive.by_index(index).map_err(damaged)?;
-        names.push(String::from_utf8_lossy(part.name_raw()).to_lowercase());
-        let mut part = part.take(limit.most as u64 + 1 - size);
-        size += io::copy(&mut part, &mut io::sink()).map_err(damaged)?;
-        limit.check(size)?;
-    }
-    Ok(names)
+    let lock: Vec<u8> = "EncryptedPackage".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    Xls::new(reader).map(Sheets::Xls).map_err(|error| {
+        if matches!(error, XlsError::Password) || memchr::memmem::find(bytes, &lock).is_some() {
+            return Error::invalid("the workbook has a password; save a copy without one");
+        }
+        damaged(error)
+    })
 }
 
 /// The sheet that the options name, or else the only visible one with coordinates.

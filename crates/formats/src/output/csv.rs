@@ -53,6 +53,19 @@ pub fn write_demand(mut out: impl Write, demand: &Demand) -> io::Result<()> {
     })
 }
 
+/// Writes rows of text, with an apostrophe before any cell that a spreadsheet would run.
+pub fn write_table(
+    mut out: impl Write,
+    rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>,
+) -> io::Result<()> {
+    rows.into_iter().try_for_each(|cells| {
+        let mut line = Vec::new();
+        cells.into_iter().for_each(|cell| write_text(&mut line, cell.as_ref()));
+        end_line(&mut line);
+        out.write_all(&line)
+    })
+}
+
 fn axes(demand: &Demand) -> [&'static str; 2] {
     if demand.metric() == Metric::Euclidean { ["x", "y"] } else { ["lon", "lat"] }
 }
@@ -60,12 +73,8 @@ fn axes(demand: &Demand) -> [&'static str; 2] {
 fn write_header(out: &mut impl Write, file: &DemandFile, results: &[&str]) -> io::Result<()> {
     let axes = file.rows.chosen.coordinates().is_none().then(|| axes(&file.demand));
     let added: Vec<&str> = axes.into_iter().flatten().chain(results.iter().copied()).collect();
-    let mut line = Vec::new();
-    for name in own_names(file.rows.columns(), &added).iter().map(String::as_str).chain(added) {
-        write_text(&mut line, name);
-    }
-    end_line(&mut line);
-    out.write_all(&line)
+    let own = own_names(file.rows.columns(), &added);
+    write_table(out, [own.iter().map(String::as_str).chain(added)])
 }
 
 /// Writes each cell with a comma after it. The numbers that were read are spelled plainly.

@@ -35,6 +35,8 @@ fn two_candidates_need_the_flag() {
     assert_refused(try_read(text, &defaults()), &["--x \"x\" --y \"y\"", "--lon \"lon\""]);
     assert_refused(try_read(text, &degrees), &["\"weight\"", "\"demand\"", "--weight"]);
     assert_eq!(values(&try_read(text, &degrees.with_weight("demand")).unwrap()), [[3.0, 4.0, 6.0]]);
+    assert_refused(try_read("x,y,w,Annual Demand\n1,2,3,4", &defaults()), &["--weight"]);
+    assert_eq!(values(&read("depot_lat,depot_lon,lat,lon\n1,2,3,4")), [[4.0, 3.0, 1.0]]);
     assert_refused(try_read("x,y,x\n1,2,3", &defaults()), &["number 3", "--x"]);
     assert_refused(try_read("from_lat,from_lon,to_lat,to_lon\n1,2,3,4", &defaults()), &["--lon"]);
 }

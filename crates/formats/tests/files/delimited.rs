@@ -1,6 +1,6 @@
 //! CSV, TSV and TSPLIB.
 
-use pmedian_formats::{ErrorKind, parse_delimiter, read_demand};
+use pmedian_formats::{ErrorKind, read_demand};
 use pmedian_geom::{SeededRng, seeded_rng};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -151,12 +151,15 @@ fn nothing_is_skipped_or_assumed_in_silence() {
         ("name,x,y\n\"a,1,2\nb\",3,4\n", "row 2 has a quoted cell of several lines"),
         ("x,y,note\n1,2,a\n3,4\n", "row 3 is the first with too few cells"),
         ("x,y,weight\n1,2,3\n3,4,5\n4,6,8\n", "row 4 is the sum"),
+        ("# x,y in metres\n# x,y\nx,y\n1,2\n", "skipped 2 rows above the header"),
+        ("lon,lat\n8,50\n0,0\n", "row 3 is the first at longitude 0 and latitude 0"),
         ("x,y\n-122.4,37.7\n", "if they are degrees"),
         ("x,y,weight\n1.5,2,\"1,200\"\n", "is read as 1200"),
     ];
     for (text, phrase) in cases {
         assert_noticed(&read(text).notices, phrase);
     }
+    assert_refused(try_read("1,2\nx,y\n3,4\n", &defaults()), &["\"1, 2\" looks like data"]);
     assert_eq!(read("name,x,y\n\"a,1,2\n\"b,3,4\nc 5\",5,6\n\"d,7,8").rows.len(), 3);
     assert_eq!(read("name,x,y,weight\na,1,2,3\nb,3,4,5\nTotal,2,1,9\n").rows.len(), 3);
 }
@@ -207,10 +210,9 @@ fn code_pages_are_guessed_aloud_or_given() {
 #[test]
 fn spaces_and_other_signs_separate_cells() {
     assert_eq!(values(&read("# x y weight\n  1.5 \t 2  3 \n")), [[1.5, 2.0, 3.0]]);
-    let colons = defaults().with_delimiter(parse_delimiter(":").unwrap());
+    let colons = defaults().with_delimiter(':');
     assert_eq!(values(&try_read("x:y\n1:2", &colons).unwrap()), [[1.0, 2.0, 1.0]]);
-    assert_eq!(parse_delimiter("\\t"), Ok('\t'));
-    assert_refused(parse_delimiter("é"), &["no delimiter"]);
+    assert_refused(try_read("xéy", &defaults().with_delimiter('é')), &["--delimiter must be"]);
 }
 
 pub(crate) const TSPLIB: &str = "NAME : three\nCOMMENT : a, \"b\nDIMENSION: 3\nEDGE_WEIGHT_TYPE : CEIL_2D\n\

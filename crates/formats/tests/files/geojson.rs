@@ -90,3 +90,14 @@ fn a_bad_feature_is_named() {
     assert_refused(try_read(collection(&[]), &defaults()), &["no rows"]);
     assert_refused(try_read(r#"[{"x":1,"y":2}]"#, &defaults()), &["not GeoJSON"]);
 }
+
+#[test]
+fn a_geometry_that_columns_replace_may_be_anything() {
+    let text = collection(&[
+        r#"{"type":"Feature","geometry":null,"properties":{"a":1,"b":2}}"#.into(),
+        feature("LineString", "[[1,2],[3,4]]", r#"{"a":5,"b":6}"#),
+    ]);
+    assert_refused(try_read(&text, &defaults()), &["feature 1", "no geometry", "--lon"]);
+    let file = try_read(&text, &defaults().with_lon("a").with_lat("b")).unwrap();
+    assert_eq!(values(&file), [[1.0, 2.0, 1.0], [5.0, 6.0, 1.0]]);
+}

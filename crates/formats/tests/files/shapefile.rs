@@ -4,8 +4,10 @@ use std::path::PathBuf;
 
 use pmedian_formats::{check_geojson, read_demand};
 
-use crate::make::{Folder, WGS_84, dbf, point, prj, shape, shp, utm_31_north, web_mercator};
-use crate::{assert_near, assert_noticed, assert_refused, defaults, in_crs, values};
+use crate::make::{Folder, WGS_84, dbf, point, prj, shape, shp, utm_31_north, web_mercator, zip};
+use crate::{
+    assert_near, assert_noticed, assert_refused, defaults, in_crs, read, try_read, values,
+};
 
 fn put(folder: &Folder, shapes: &[Vec<u8>], rows: &[(&[u8], &str)]) -> PathBuf {
     let [main, index] = shp(shapes);
@@ -108,6 +110,28 @@ fn any_part_stands_for_the_whole_and_the_shp_can_stand_alone() {
         read_demand(folder.put("alone.shp", &shp(&[point(1e3, 2e3)])[0]), &defaults()).unwrap();
     assert_eq!(values(&alone), [[1e3, 2e3, 1.0]]);
     assert_noticed(&alone.notices, "no .dbf");
+}
+
+#[test]
+fn a_zipped_shapefile_is_read_with_its_own_parts() {
+    let [main, index] = shp(&[point(3.0, 50.0)]);
+    let parts = [
+        ("maps/towns.SHP", main.clone()),
+        ("maps/towns.shx", index),
+        ("maps/towns.DBF", dbf(&[(b"\xa3\xf3d\x9f", "7")])),
+        ("maps/towns.cpg", b"1250".into()),
+        ("maps/towns.prj", WGS_84.into()),
+        ("other.prj", utm_31_north().into()),
+        ("__MACOSX/maps/._towns.shp", vec![0; 9]),
+    ];
+    let mut parts = parts.map(|(name, bytes)| (name.to_owned(), bytes)).to_vec();
+    let file = read(zip(&parts));
+    assert_eq!(values(&file), [[3.0, 50.0, 7.0]]);
+    assert_eq!(file.demand.metric().name(), "great_circle");
+    assert_eq!(file.rows.name(0).unwrap(), "Łódź");
+
+    parts.push(("roads.shp".into(), main));
+    assert_refused(try_read(zip(&parts), &defaults()), &["several", "roads.shp", "unpack it"]);
 }
 
 #[test]

@@ -58,7 +58,7 @@ fn other_archives_are_refused_with_advice() {
     let archive = |part: &str| zip(&[(part.into(), Vec::new())]);
     let book = xlsx(&[("Data", "x|y\n1|2")]);
     let cases = [
-        (archive("towns.shp"), "unpack it"),
+        (archive("towns.txt"), "unpack it"),
         (archive("content.xml"), "as .xlsx or CSV"),
         (compound_file("EncryptedPackage", b"secret"), "password"),
         (book[..book.len() / 2].to_vec(), "save it again"),

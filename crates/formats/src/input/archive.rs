@@ -1,0 +1,64 @@
+//! Zip archives, which hold `.xlsx` workbooks and often shapefiles.
+
+use std::fmt::Display;
+use std::io::{self, Cursor, Read};
+
+use zip::ZipArchive;
+
+use super::Source;
+use crate::Error;
+use crate::error::quote;
+use crate::limits::{self, Limit};
+
+/// An archive whose checksums and unpacked size have been checked.
+pub(super) struct Archive<'a> {
+    zip: ZipArchive<Cursor<&'a [u8]>>,
+    names: Vec<String>,
+}
+
+impl<'a> Archive<'a> {
+    /// None if the bytes are no zip archive.
+    pub(super) fn open(bytes: &'a [u8]) -> Result<Option<Self>, Error> {
+        if !bytes.starts_with(b"PK\x03\x04") {
+            return Ok(None);
+        }
+        let limit = limits::UNPACKED;
+        let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+        // The stated size makes the usual refusal quick, but only unpacking shows that it is true.
+        limit.check(zip.decompressed_size().unwrap_or(0))?;
+        let (mut names, mut size) = (Vec::new(), 0);
+        for index in 0..zip.len() {
+            let part = zip.by_index(index).map_err(damaged)?;
+            names.push(String::from_utf8_lossy(part.name_raw()).into_owned());
+            let mut part = part.take(limit.most as u64 + 1 - size);
+            size += io::copy(&mut part, &mut io::sink()).map_err(damaged)?;
+            limit.check(size)?;
+        }
+        Ok(Some(Self { zip, names }))
+    }
+
+    /// The names of the parts that end so, in any letter case, without the shadows that macOS adds.
+    pub(super) fn ending_in(&self, ending: &str) -> Vec<String> {
+        let fits = |name: &&String| {
+            name.to_ascii_lowercase().ends_with(ending) && !name.starts_with("__MACOSX/")
+        };
+        self.names.iter().filter(fits).cloned().collect()
+    }
+
+    /// The part of this name, in any letter case.
+    pub(super) fn load(&mut self, name: &str, limit: Limit) -> Result<Option<Source>, Error> {
+        let Some(index) = self.names.iter().position(|own| own.eq_ignore_ascii_case(name)) else {
+            return Ok(None);
+        };
+        let mut bytes = Vec::new();
+        self.zip.by_index(index).map_err(damaged)?.read_to_end(&mut bytes).map_err(damaged)?;
+        let name = quote(&self.names[index]);
+        limit.check(bytes.len()).map_err(|error| error.in_file(&name))?;
+        Ok(Some(Source { bytes, name, path: None }))
+    }
+}
+
+fn damaged(cause: impl Display) -> Error {
+    let cause = quote(&cause.to_string());
+    Error::invalid(format!("the workbook or zip archive cannot be read ({cause}); save it again"))
+}
