@@ -8,6 +8,9 @@ use crate::{Config, Error, Rival, Sampling, Weights};
 /// A limit on counts that keeps a mistyped one from exhausting memory.
 const MOST: usize = 1_000_000;
 
+/// Likewise for the points of all the maps, and for all the runs: each is some gigabytes.
+const MOST_IN_ALL: f64 = 5e7;
+
 impl Config {
     pub(crate) fn check(&self) -> Result<(), Error> {
         // TOML's integers are signed.
@@ -38,6 +41,7 @@ impl Config {
                 Rival::Search(effort) => within("rivals", [effort], 0.0..=1000.0),
             }?;
         }
+        self.check_size()?;
         let simple = self.strata.iter().find(|sampling| matches!(sampling, Sampling::Simple(_)));
         match simple {
             Some(simple) if self.weights.contains(&Weights::StratumTotal) => Err(Error::setting(
@@ -46,6 +50,28 @@ impl Config {
             )),
             _ => Ok(()),
         }
+    }
+
+    fn check_size(&self) -> Result<(), Error> {
+        let product = |counts: &[usize]| counts.iter().map(|&count| count as f64).product::<f64>();
+        let maps = product(&[self.layouts.len(), self.maps, self.surfaces.len()]);
+        let designs = product(&[self.strata.len(), self.weights.len(), self.samples.len()]);
+        let starts = designs * self.groupings.len() as f64 + self.rivals.len() as f64;
+        let runs = self.random_starts as f64
+            + starts * self.replications as f64
+            + designs * self.audit_samples as f64;
+        for (key, total, things) in [
+            ("maps", maps * self.points as f64, "points"),
+            ("replications", maps * self.p.len() as f64 * runs, "runs"),
+        ] {
+            if total > MOST_IN_ALL {
+                let problem = format!(
+                    "and the other settings make {total} {things} in all, but the most is {MOST_IN_ALL}"
+                );
+                return Err(Error::setting(key, problem));
+            }
+        }
+        Ok(())
     }
 }
 
