@@ -61,6 +61,9 @@ pub(crate) struct Arguments {
     /// Write the time that this run took, by method, to a CSV file.
     #[arg(long, value_name = "FILE")]
     timing: Option<PathBuf>,
+    /// Check the settings, claim the folder for them and print them, but compute nothing.
+    #[arg(long)]
+    dry_run: bool,
 }
 
 impl Arguments {
@@ -71,8 +74,10 @@ impl Arguments {
             Scale::Full => Config::full(),
         };
         if let Some(path) = &self.config {
-            let read =
-                || -> Result<Config> { Ok(config.with_toml(&std::fs::read_to_string(path)?)?) };
+            let read = || -> Result<Config> {
+                let text = String::from_utf8(std::fs::read(path)?);
+                Ok(config.with_toml(&text.context("TOML must be saved as UTF-8")?)?)
+            };
             config = read().with_context(|| path.display().to_string())?;
         }
         config.seed = self.seed.unwrap_or(config.seed);
@@ -89,6 +94,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     if let Some(path) = &arguments.timing {
         pmedian_formats::check_output(path, arguments.config.as_slice())?;
     }
+    if arguments.dry_run {
+        print(&experiment.config().to_toml()?);
+        return Ok(());
+    }
     let workers = Workers::new(arguments.threads);
     let runner = Runner { experiment: &experiment, folder: &folder, workers, timing: &timing };
     if let Some(shard) = arguments.shard {
@@ -99,9 +108,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let results = Results::new(&experiment, optima, &batches)?;
         let summary = output::write_all(&folder, &experiment, &results, &batches, workers)?;
         folder.clear_scratch();
-        // A reader that has closed the pipe has seen all that it wants.
-        let _ = std::io::stdout().write_all(summary.as_bytes());
+        print(&summary);
         eprintln!("The report is {}", folder.path("report.html").display());
     }
     timing.finish(workers.threads(), arguments.timing.as_deref())
+}
+
+fn print(text: &str) {
+    // A reader that has closed the pipe has seen all that it wants.
+    let _ = std::io::stdout().write_all(text.as_bytes());
 }

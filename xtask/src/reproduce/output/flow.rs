@@ -11,7 +11,7 @@ pub(super) fn figure_2(config: &Config) -> Captioned {
     let grids = words::list(designs.iter().map(|design| design.sampling));
     let first = [
         Step::new(format!(
-            "Scatter {} points in the unit square, and weigh them:\n{}",
+            "Scatter {} points, and weigh them:\n{}",
             words::count(config.points),
             words::list(&config.surfaces)
         )),
@@ -41,7 +41,7 @@ pub(super) fn figure_2(config: &Config) -> Captioned {
             config.threshold
         ))
         .with_loop(0, "for every start"),
-        Step::new("Count the runs that are near or at the optimum"),
+        Step::new("Count the runs near or at the optimum"),
     ];
     let lanes: [(&str, &[Step]); 2] = [
         ("(a) Step 1: spatial means from samples", &first),

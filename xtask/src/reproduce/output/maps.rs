@@ -58,7 +58,7 @@ pub(super) fn figure_3(experiment: &Experiment, workers: Workers) -> Result<Capt
     let maps = &experiment.maps()[..experiment.config().surfaces.len()];
     let mut panels = vec![with_demand(Panel::map("demand points"), &maps[0].1, Colour::BLACK)];
     panels.extend(workers.map(maps, |(map, demand)| {
-        let panel = Panel::map(format!("{} surface: weight", map.surface));
+        let panel = Panel::map(format!("{} weights", map.surface));
         Ok(panel.with_surface(krige(demand).unwrap_or_default()))
     })?);
     let caption = "The demand points and their weight surfaces, by ordinary kriging with a fitted \

@@ -1,0 +1,9 @@
+//! `cargo xtask reproduce`, run as a user runs it.
+
+mod outputs;
+mod refusals;
+mod resuming;
+mod same_bytes;
+mod shards;
+mod snapshots;
+mod support;

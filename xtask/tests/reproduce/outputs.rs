@@ -1,0 +1,117 @@
+//! The files that scripts rely on, and the report.
+
+use std::process::Command;
+
+use pmedian_geom::Point;
+
+use crate::support::{Run, SMALL, SMOKE, UNBROKEN, number, rows, text};
+
+#[test]
+fn the_columns_keep_their_names() {
+    let files = &SMOKE.0;
+    assert!(text(files, "optima.csv").starts_with("surface,p,cost,lower_bound\n"));
+    assert!(text(files, "maps/weak.csv").starts_with("x,y,weight\n"));
+    let summary = "start,surface,strata,p,runs,within_nearest,within_matched,optimal,mean_excess,";
+    assert!(text(files, "summary.csv").starts_with(summary));
+    assert_eq!(rows(files, "summary.csv").len(), 4 * 4 * (1 + 2 * 2));
+    assert!(SMOKE.1.contains("paper, GSRS") && SMOKE.1.contains("gsrs-blind"));
+}
+
+#[test]
+fn each_optimum_is_proven_and_is_the_cost_of_its_sites_on_the_written_map() {
+    let files = &SMOKE.0;
+    let optima = rows(files, "optima.csv");
+    assert_eq!(optima.len(), 16);
+    for optimum in optima {
+        let (surface, p) = (optimum["surface"], optimum["p"]);
+        let checkpoint = text(files, &format!("checkpoints/uniform-1-{surface}-p{p}_optimum"));
+        let stored: pmedian_experiment::Optimum =
+            serde_json::from_str(checkpoint.lines().nth(1).unwrap()).unwrap();
+        let mut cost = 0.0;
+        for row in rows(files, &format!("maps/{surface}.csv")) {
+            let to = |site: &Point| (site.x - number(&row, "x")).hypot(site.y - number(&row, "y"));
+            let nearest = stored.sites.iter().map(to).fold(f64::INFINITY, f64::min);
+            cost += number(&row, "weight") * nearest;
+        }
+        assert!((number(&optimum, "cost") / cost - 1.0).abs() < 1e-12);
+        assert!((-1e-12..=1e-6).contains(&(1.0 - number(&optimum, "lower_bound") / cost)));
+    }
+}
+
+#[test]
+fn a_dry_run_prints_settings_that_give_the_same_run() {
+    let dry = Run::new(SMALL);
+    let settings = dry.succeed(&["--dry-run"]).stdout;
+    assert_eq!(dry.files().keys().collect::<Vec<_>>(), ["checkpoints/made-by", "settings.toml"]);
+    let run = Run::new(settings);
+    run.succeed(&[]);
+    run.assert_holds(&UNBROKEN);
+}
+
+#[test]
+fn exact_samples_reach_the_report() {
+    let run = Run::new(SMALL.replace("= 60", "= 2"));
+    run.succeed(&["--exact-samples"]);
+    assert!(text(&run.files(), "report.html").contains("sample was solved to a proven optimum"));
+    assert!(text(&UNBROKEN, "report.html").contains("sample was solved by a fast search"));
+}
+
+#[test]
+fn the_least_and_the_oddest_designs_get_a_report() {
+    let least = "points = 3\np = [1]\nstrata = ['simple2']\nsamples = [1]\nreplications = 1\n\
+                 random_starts = 1\naudit_samples = 0\nsurfaces = ['weak']\ngroupings = ['blind']";
+    let odd = "layouts = ['clustered', 'uniform']\nmaps = 2\npoints = 60\np = [3, 1]\n\
+               strata = ['hex4x4', '2x9']\nweights = ['stratum-total', 'own']\nsamples = [1, 3]\n\
+               rivals = ['random-2', 'search-0']";
+    for config in [least, odd] {
+        let run = Run::new(config);
+        run.succeed(&[]);
+        let files = run.files();
+        for name in files.keys() {
+            let mut words = text(&files, name).split(|c: char| !c.is_alphabetic());
+            assert!(!words.any(|word| ["NaN", "inf", "null"].contains(&word)), "{name}: {config}");
+        }
+    }
+}
+
+/// Lays the report out, and lists what a reader would find amiss.
+const INSPECTION: &str = r#"<script>
+onload = () => {
+  const faults = performance.getEntriesByType("resource").map((entry) => "loads " + entry.name);
+  if (document.documentElement.scrollWidth > innerWidth) faults.push("scrolls sideways");
+  const figures = document.querySelectorAll("figure svg");
+  for (const figure of figures) {
+    const frame = figure.getBoundingClientRect();
+    if (frame.height < 200) faults.push("a figure is not drawn");
+    for (const label of figure.querySelectorAll("text")) {
+      const box = label.getBoundingClientRect();
+      const sides = [box.left - frame.left, frame.right - box.right, frame.bottom - box.bottom];
+      if (Math.min(...sides) < -1) faults.push("cut off: " + label.textContent);
+    }
+  }
+  const first = document.querySelector("h2").textContent;
+  document.documentElement.textContent = `${first}; ${figures.length} figures; faults: [${faults}]`;
+};
+</script>"#;
+
+#[test]
+#[ignore = "needs chromium"]
+#[cfg(unix)]
+fn the_report_shows_in_a_browser_with_nothing_beside_it() {
+    use std::os::unix::fs::MetadataExt;
+
+    let run = Run::new("");
+    run.put("report.html", [text(&SMOKE.0, "report.html"), INSPECTION].concat());
+    // Chromium will not start its sandbox as root.
+    let root = run.path("").metadata().unwrap().uid() == 0;
+    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync --dump-dom \
+                 --disable-background-networking --disable-component-update --window-size=1000,800";
+    let output = Command::new(std::env::var_os("CHROMIUM").unwrap_or("chromium".into()))
+        .args(flags.split_whitespace().chain(root.then_some("--no-sandbox")))
+        .arg(format!("--user-data-dir={}", run.path("profile").display()))
+        .arg(format!("file://{}", run.path("report.html").display()))
+        .output()
+        .unwrap();
+    let found = String::from_utf8_lossy(&output.stdout);
+    assert!(found.contains("The paper's claims; 8 figures; faults: []"), "{found:.2000}");
+}

@@ -1,0 +1,79 @@
+//! What cannot be run is refused with its cause, and nothing is overwritten.
+
+use crate::support::{Run, SMALL, UNBROKEN};
+
+#[track_caller]
+fn assert_refused(run: &Run, flags: &[&str], cause: &str) {
+    let message = run.exit_with(1, flags).stderr;
+    assert!(message.starts_with("error: ") && message.contains(cause), "{message}");
+}
+
+#[test]
+fn a_folder_made_with_other_settings() {
+    let run = Run::new(SMALL);
+    UNBROKEN.iter().for_each(|(name, bytes)| run.put(name, bytes));
+    assert_refused(&run, &["--seed", "7"], "has seed = 2023, not seed = 7");
+    assert_refused(&run, &["--exact-samples", "--shard", "0/2"], "exact_samples = false");
+    run.assert_holds(&UNBROKEN);
+}
+
+#[test]
+fn a_folder_made_by_other_code() {
+    let run = Run::new(SMALL);
+    run.put("settings.toml", &UNBROKEN["settings.toml"]);
+    run.put("checkpoints/made-by", "pmedian checkpoint 1 fingerprint 0000000000000000\n");
+    assert_refused(&run, &[], "made by code that gives other results");
+}
+
+#[test]
+fn a_folder_with_someone_elses_files() {
+    let run = Run::new(SMALL);
+    run.put("summary.csv", "mine");
+    let before = run.files();
+    assert_refused(&run, &[], "holds summary.csv but no settings.toml");
+    run.assert_holds(&before);
+}
+
+#[test]
+fn a_timing_file_that_would_replace_the_configuration() {
+    assert_refused(&Run::new(SMALL), &["--timing", "config.toml"], "config.toml");
+}
+
+#[test]
+fn bad_configurations() {
+    for (config, cause) in [
+        ("p = [2", "line 1"),
+        ("replicates = 5", "unknown field `replicates`"),
+        ("format = 2", "`format` is 2, but this version reads format 1"),
+        ("p = 'five'", "`p`"),
+        ("p = []", "`p` is empty"),
+        ("p = [0]", "`p` has 0, but must be from 1 to 699"),
+        ("p = [3, 3]", "`p` repeats itself"),
+        ("p = [40]", "6x6, which draws 36 points"),
+        ("replications = -1", "`replications`"),
+        ("gap = nan", "`gap` has NaN"),
+        ("surfaces = ['flat']", "\"flat\" is not one of random, weak, moderate, strong"),
+        ("strata = ['6by6']", "6by6"),
+        ("strata = ['simple36']\nweights = ['stratum-total']", "simple36 has no strata"),
+        ("rivals = ['tabu-3']", "\"tabu-3\" is not like random-10"),
+        ("filled_strata = ['30x30']", "`filled_strata` had an empty stratum"),
+        ("maps = 10000\npoints = 1000000", "`maps`"),
+        ("maps = 1000\nreplications = 1000000", "runs"),
+    ] {
+        let run = Run::new(config);
+        assert_refused(&run, &[], cause);
+        assert!(!run.path("").exists(), "{config}");
+    }
+}
+
+#[test]
+fn wrong_usage() {
+    for flags in [["--shard", "4/4"], ["--threads", "0"], ["--seed", "-1"]] {
+        Run::new(SMALL).exit_with(2, &flags);
+    }
+}
+
+#[test]
+fn a_configuration_in_utf_16() {
+    assert_refused(&Run::new(b"\xff\xfep\0"), &[], "config.toml: TOML must be saved as UTF-8");
+}
