@@ -3,6 +3,7 @@
 //! A side that passes close by a site is dodged by a small move, and raises no bound. So each
 //! candidate is scored by the least share × distance that would make its count whole.
 
+use pmedian_geom::Monitor;
 use pmedian_geom::internal::{PLANE, chord_squared, sin_cos_degrees};
 
 use crate::pool::{self, Candidate};
@@ -12,6 +13,9 @@ use crate::rule::{Rect, Rule, Split};
 const NEIGHBOURS: usize = 48;
 /// The seeds that are tried, most fractional first.
 const SEEDS: usize = 200;
+/// The rectangles whose sides are then moved, and those that are offered in the end.
+const SLID: usize = 16;
+const OFFERED: usize = 6;
 /// A count this near a whole number is whole.
 const WHOLE: f64 = 0.02;
 
@@ -22,12 +26,14 @@ struct Mass {
     share: f64,
     /// The length of a unit of each coordinate here.
     stretch: [f64; 2],
-    /// The rate at which its cost rises as it moves, against other sites'.
-    stiffness: f64,
 }
 
-/// The most promising split, if the fractional solution has any fraction to split.
-pub(crate) fn choose_split<const D: usize>(pool: &[Candidate<D>], rules: &[Rule]) -> Option<Split> {
+/// The promising splits, the best first. There is none if the solution has no fraction to split.
+pub(crate) fn splits<const D: usize>(
+    pool: &[Candidate<D>],
+    rules: &[Rule],
+    monitor: &dyn Monitor,
+) -> Vec<Split> {
     let support: Vec<_> = pool.iter().filter(|candidate| candidate.share > 2e-3).collect();
     let masses: Vec<Mass> = support.iter().map(|candidate| Mass::of(candidate)).collect();
     let mut seeds = pool::clumps(pool, 0.1);
@@ -41,7 +47,7 @@ pub(crate) fn choose_split<const D: usize>(pool: &[Candidate<D>], rules: &[Rule]
     seeds.truncate(if fractional == 0 { SEEDS } else { fractional.min(SEEDS) });
 
     let mut rects: Vec<(f64, Rect)> = Vec::new();
-    for seed in seeds {
+    for seed in seeds.iter().take_while(|_| !monitor.should_stop()) {
         let mut nearest: Vec<(f64, usize)> = support
             .iter()
             .map(|other| chord_squared(other.peak.at, seed.leader.peak.at))
@@ -64,7 +70,11 @@ pub(crate) fn choose_split<const D: usize>(pool: &[Candidate<D>], rules: &[Rule]
     }
     rects.sort_by(|a, b| b.0.total_cmp(&a.0));
     rects.dedup_by(|a, b| a.1 == b.1);
-    let slid = rects.iter().take(8).map(|&(_, rect)| slide(rect, &masses));
+    let slid = rects
+        .iter()
+        .take(SLID)
+        .take_while(|_| !monitor.should_stop())
+        .map(|&(_, rect)| slide(rect, &masses));
     let splits = slid
         .filter(|&(score, _)| score > 0.0)
         .map(|(score, rect)| (score, Split { rect, count: held(&rect, &masses) as usize }));
@@ -76,22 +86,26 @@ pub(crate) fn choose_split<const D: usize>(pool: &[Candidate<D>], rules: &[Rule]
                 .any(|new| (new.rect, new.sign, new.count) == (rule.rect, rule.sign, rule.count))
         })
     };
-    splits
-        .filter(|(_, split)| is_new(split))
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, split)| split)
+    let mut scored: Vec<_> = splits.filter(|(_, split)| is_new(split)).collect();
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    // Rectangles that meet and hold the same fraction are, all but surely, the same split.
+    let mut seen: Vec<(Rect, f64)> = Vec::new();
+    scored.retain(|&(_, Split { rect, .. })| {
+        let fraction = held(&rect, &masses).fract();
+        let is_twin =
+            |(other, held): &(Rect, f64)| other.meets(&rect) && (held - fraction).abs() < WHOLE;
+        let is_first = !seen.iter().any(is_twin);
+        seen.push((rect, fraction));
+        is_first
+    });
+    scored.into_iter().take(OFFERED).map(|(_, split)| split).collect()
 }
 
 impl Mass {
     fn of<const D: usize>(candidate: &Candidate<D>) -> Self {
         let chart = candidate.peak.chart;
         let stretch = if D == PLANE { [1.0; 2] } else { [sin_cos_degrees(chart.y).1, 1.0] };
-        Self {
-            at: [chart.x, chart.y],
-            share: candidate.share,
-            stretch,
-            stiffness: libm::pow(candidate.spread.max(1e-100), -0.0),
-        }
+        Self { at: [chart.x, chart.y], share: candidate.share, stretch }
     }
 
     /// How far outside a rectangle it is, or less than zero by how far inside.
@@ -141,17 +155,17 @@ fn score(rect: &Rect, masses: &[Mass]) -> f64 {
     }
     let effort = |inside: bool, mut needed: f64| {
         let movers = masses.iter().filter(|mass| mass.is_in(rect) == inside);
-        let mut moves: Vec<(f64, f64)> = movers
-            .map(|mass| (libm::pow(mass.offset(rect).abs() * mass.stiffness, 1.0), mass.share))
-            .collect();
+        let mut moves: Vec<(f64, f64)> =
+            movers.map(|mass| (mass.offset(rect).abs(), mass.share)).collect();
+        if moves.len() > NEIGHBOURS {
+            moves.select_nth_unstable_by(NEIGHBOURS, |a, b| a.0.total_cmp(&b.0));
+            moves.truncate(NEIGHBOURS);
+        }
+        moves.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut effort = 0.0;
-        while let Some(nearest) = (0..moves.len())
-            .min_by(|&a, &b| moves[a].0.total_cmp(&moves[b].0))
-            .filter(|_| needed > 0.0)
-        {
-            let (distance, share) = moves.swap_remove(nearest);
+        for (distance, share) in moves {
             effort += distance * share.min(needed);
-            needed -= share;
+            needed = (needed - share).max(0.0);
         }
         effort
     };

@@ -4,7 +4,7 @@ use pmedian_certificate::Node;
 use pmedian_geom::Point;
 use pmedian_geom::internal::Frame;
 
-use crate::tree::{Case, Cases};
+use crate::cases::{Case, Cases};
 
 pub(crate) fn certificate_nodes<const D: usize>(frame: &Frame<D>, mut cases: Cases) -> Vec<Node> {
     let weights = frame.problem().demand().weights();

@@ -17,13 +17,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod appraise;
 mod branch;
+mod cases;
 mod certify;
 mod dual;
 mod levels;
 mod master;
 mod pool;
 mod pricing;
+mod probe;
 mod proof;
 mod relax;
 mod rule;

@@ -4,8 +4,14 @@ use std::collections::HashMap;
 
 use pmedian_geom::internal::{Site, chord_squared};
 
+use crate::dual::Instance;
 use crate::master::Smoothing;
 use crate::pricing::Peak;
+
+/// A site with a smaller share is idle.
+pub(crate) const LEAST_SHARE: f64 = 1e-3;
+/// A site that is idle for this many rounds is dropped.
+const PATIENCE: u8 = 6;
 
 /// A site of the pool.
 #[derive(Clone, Copy, Debug)]
@@ -31,8 +37,9 @@ pub(crate) fn refresh<const D: usize>(
     smoothing: Smoothing,
 ) {
     pool.retain_mut(|candidate| {
-        candidate.idle_rounds = if candidate.share < 1e-3 { candidate.idle_rounds + 1 } else { 0 };
-        candidate.idle_rounds < 6
+        candidate.idle_rounds =
+            if candidate.share < LEAST_SHARE { candidate.idle_rounds + 1 } else { 0 };
+        candidate.idle_rounds < PATIENCE
     });
     // Sites this close differ in value by well under τ, unless a kink or a rule lies between.
     let grain = 0.5 * smoothing.epsilon.sqrt() * smoothing.mean_distance;
@@ -45,10 +52,19 @@ pub(crate) fn refresh<const D: usize>(
     peaks.sort_by(|a, b| b.value.total_cmp(&a.value));
     for peak in peaks {
         let best = best_nearby.entry(key(&peak)).or_insert(f64::NEG_INFINITY);
-        if peak.value > *best + 0.1 * smoothing.tau() {
+        if peak.value > *best + 0.1 * smoothing.tau {
             *best = peak.value;
             pool.push(peak.into());
         }
+    }
+}
+
+/// Keeps the master's memory, which goes as points × pool ÷ sites, linear in the points.
+pub(crate) fn trim<const D: usize>(pool: &mut Vec<Candidate<D>>, instance: &Instance<D>) {
+    let most = instance.sites * ((1 << 22) / instance.cloud.len()).max(6);
+    if pool.len() > most {
+        pool.sort_by(|a, b| b.peak.value.total_cmp(&a.peak.value));
+        pool.truncate(most);
     }
 }
 
@@ -63,7 +79,7 @@ pub(crate) struct Clump<const D: usize> {
 /// Gathers the sites with a real share into clumps `closeness` local lengths wide, heaviest first.
 pub(crate) fn clumps<const D: usize>(pool: &[Candidate<D>], closeness: f64) -> Vec<Clump<D>> {
     let mut support: Vec<_> =
-        pool.iter().filter(|candidate| candidate.share > 1e-3).copied().collect();
+        pool.iter().filter(|candidate| candidate.share > LEAST_SHARE).copied().collect();
     support.sort_by(|a, b| a.peak.at[0].total_cmp(&b.peak.at[0]));
     let mut heaviest_first: Vec<usize> = (0..support.len()).collect();
     heaviest_first.sort_by(|&a, &b| support[b].share.total_cmp(&support[a].share));

@@ -5,17 +5,21 @@ use std::sync::Arc;
 use pmedian_altern::internal::alternate;
 use pmedian_geom::Monitor;
 use pmedian_geom::internal::{LANES, Near, Site, nearest_sites};
-use rayon::prelude::*;
 
-use crate::branch::choose_split;
+use crate::appraise::Appraiser;
+use crate::branch;
 use crate::dual::{Dual, Instance, Ledger};
 use crate::master::{self, Smoothing};
 use crate::pool::{self, Candidate};
-use crate::pricing::{Climber, Focus, Landscape, Peak};
+use crate::pricing::Peak;
 use crate::rule::{Rule, Split};
 
+/// The smoothing at the start, and the most that there ever is.
+pub(crate) const FIRST_EPSILON: f64 = 0.01;
+/// The most steps that the master takes between pricings.
+pub(crate) const MASTER_STEPS: usize = 80;
 /// Below this, smoothing is lost in rounding.
-const LEAST_EPSILON: f64 = 1e-12;
+pub(crate) const LEAST_EPSILON: f64 = 1e-12;
 
 /// Sites and their cost.
 #[derive(Clone, Debug)]
@@ -39,6 +43,14 @@ pub(crate) struct Evidence {
     pub(crate) dual: Arc<Dual>,
 }
 
+impl Evidence {
+    pub(crate) fn keep_better(&mut self, other: Self) {
+        if other.bound > self.bound {
+            *self = other;
+        }
+    }
+}
+
 /// What is asked of a proof.
 #[derive(Clone, Copy)]
 pub(crate) struct Goal<'a> {
@@ -46,13 +58,20 @@ pub(crate) struct Goal<'a> {
     pub(crate) monitor: &'a dyn Monitor,
 }
 
+impl Goal<'_> {
+    /// The bound that closes a case.
+    pub(crate) fn target<const D: usize>(&self, plan: &Plan<D>) -> f64 {
+        plan.cost * (1.0 - self.gap)
+    }
+}
+
 /// Why work on a node ended.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Verdict {
     /// Its bound is within the gap of the best cost.
     Closed,
-    /// The relaxation cannot close it.
-    Branch(Split),
+    /// The relaxation cannot close it, but one of these splits may.
+    Branch(Vec<Split>),
     /// Rounding error keeps it from closing.
     Stuck,
     Stopped,
@@ -75,23 +94,23 @@ impl<const D: usize> Node<D> {
         let (mut first, mut second) = (Vec::new(), vec![Near::NONE; cloud.blocks().len()]);
         cloud.assign(&plan.sites, &mut first);
         nearest_sites::<D, 2>(cloud.blocks(), cloud.tree(), &plan.sites, &mut second);
+        let Smoothing { epsilon, site_cost, .. } =
+            Smoothing::new(instance, plan.cost, FIRST_EPSILON);
         let dual = Dual::from_fn(cloud, |i, spot| {
             let [first, second] = [&first, &second].map(|near| near[i / LANES].distance[i % LANES]);
             // Without the limit, a heavy point on its own would stall the first round.
             spot.weight * first
-                + (0.5 * spot.weight * (second.min(spot.cap) - first))
-                    .min(plan.cost / instance.sites as f64)
+                + (0.5 * spot.weight * (second.min(spot.cap) - first)).min(site_cost)
         });
         let pool = plan.sites.iter().map(|&site| Peak::at(site).into()).collect();
-        Self { rules: Vec::new(), dual, pool, epsilon: 0.01, evidence: Evidence::default() }
+        Self { rules: Vec::new(), dual, pool, epsilon, evidence: Evidence::default() }
     }
 
     /// This node with one more rule. The evidence still holds, with a multiplier of 0.
-    pub(crate) fn child(&self, rule: Rule, cost: f64) -> Self {
+    pub(crate) fn child(&self, rule: Rule) -> Self {
         let mut child = self.clone();
         child.rules.push(rule);
         child.dual.multipliers.push(0.0);
-        child.epsilon = (1.0 * (1.0 - self.evidence.bound / cost)).clamp(LEAST_EPSILON, 0.01);
         child
     }
 
@@ -103,87 +122,81 @@ impl<const D: usize> Node<D> {
         goal: Goal,
         report: &dyn Fn(f64, f64),
     ) -> Verdict {
-        let total_weight: f64 = instance.cloud.spots().map(|spot| spot.weight).sum();
-        let sites = instance.sites as f64;
+        let (sites, monitor) = (instance.sites as f64, goal.monitor);
         let mut rounds_unchanged = 0;
-        loop {
-            if self.evidence.bound >= plan.cost * (1.0 - goal.gap) {
-                return Verdict::Closed;
-            }
-            let smoothing = Smoothing {
-                epsilon: self.epsilon,
-                site_cost: plan.cost / sites,
-                mean_distance: plan.cost / total_weight,
-            };
-            let mastered = (!goal.monitor.should_stop()).then(|| {
-                master::improve(
-                    instance,
-                    &self.rules,
-                    smoothing,
-                    &mut self.dual,
-                    &mut self.pool,
-                    goal.monitor,
-                )
-            });
-            let Some(mastered) = mastered.filter(|_| !goal.monitor.should_stop()) else {
+        while self.evidence.bound < goal.target(plan) {
+            if monitor.should_stop() {
                 return Verdict::Stopped;
-            };
-
-            let ledger = Ledger::new(instance, &self.rules, &self.dual);
-            let floor = self
-                .pool
-                .iter()
-                .map(|candidate| candidate.peak.value)
-                .fold(f64::NEG_INFINITY, f64::max);
-            let tau = smoothing.tau();
-            let target = plan.cost * (1.0 - goal.gap);
-            let focus = Focus {
-                floor,
-                tolerance: 0.1 * tau,
-                enough: ledger.value_for(target),
-                keep_from: floor - 2.0 * tau,
-            };
-            let landscape = Landscape { instance, rules: &self.rules, dual: &self.dual };
-            let priced = landscape.price(&focus, goal.monitor);
-            let bound = ledger.bound(priced.upper);
-            if bound > self.evidence.bound {
-                self.evidence = Evidence { bound, dual: Arc::new(self.dual.clone()) };
-                report(plan.cost, bound);
             }
+            let smoothing = Smoothing::new(instance, plan.cost, self.epsilon);
+            let (dual, pool) = (&mut self.dual, &mut self.pool);
+            pool::trim(pool, instance);
+            let mastered = master::improve(
+                instance,
+                &self.rules,
+                smoothing,
+                MASTER_STEPS,
+                dual,
+                pool,
+                monitor,
+            );
+            if monitor.should_stop() {
+                return Verdict::Stopped;
+            }
+            let ledger = Ledger::new(instance, &self.rules, dual);
             let estimate = ledger.income() - mastered.payout;
-            if bound >= target {
-                return Verdict::Closed;
+            let tau = smoothing.tau;
+            let floor = pool.iter().map(|site| site.peak.value).fold(f64::NEG_INFINITY, f64::max);
+            let appraiser = Appraiser {
+                instance,
+                rules: &self.rules,
+                floor,
+                tolerance: 0.15 * tau,
+                accuracy: 0.3 * self.epsilon.sqrt(),
+                target: goal.target(plan),
+                keep_from: floor - 2.0 * tau,
+                monitor,
+            };
+            let in_use = pool.iter().filter(|site| site.share > 0.1).map(|site| site.peak);
+            let found = appraiser.appraise(dual, in_use.collect());
+            if found.bound > self.evidence.bound {
+                self.evidence = Evidence { bound: found.bound, dual: Arc::new(dual.clone()) };
+                report(plan.cost, found.bound);
             }
-            let peaks =
-                climb_all(landscape, priced.peaks, &self.pool, smoothing, &focus, goal.monitor);
+            if found.bound >= goal.target(plan) {
+                break;
+            }
 
             rounds_unchanged += 1;
             // While a price is held back, the gap that shows is false, and so is any branch on it.
-            let settled =
-                !mastered.held_back && priced.upper <= focus.enough.max(floor + 1.0 * tau);
+            let settled = !mastered.held_back
+                && !mastered.unfinished
+                && found.bound >= ledger.bound(floor + 2.0 * tau);
             if settled || rounds_unchanged >= if mastered.held_back { 200 } else { 20 } {
                 rounds_unchanged = 0;
-                if estimate < target {
-                    plan.keep_better(self.rounded(instance, plan, goal.monitor));
+                if estimate < goal.target(plan) {
+                    plan.keep_better(self.rounded(instance, plan, monitor));
                 }
                 let (bound, shortfall) = (self.evidence.bound, plan.cost - self.evidence.bound);
-                if shortfall <= plan.cost * goal.gap {
-                    return Verdict::Closed;
+                if bound >= goal.target(plan) {
+                    break;
                 }
                 if shortfall <= 2.0 * ledger.margin(floor) || self.epsilon <= LEAST_EPSILON {
                     return Verdict::Stuck;
                 }
-                let out_of_reach = estimate < plan.cost * (1.0 - goal.gap)
-                    && (estimate - bound).abs().max(sites * tau * 1.0) < 0.3 * shortfall;
-                if (out_of_reach || self.epsilon < 0.01 * goal.gap)
-                    && let Some(split) = choose_split(&self.pool, &self.rules)
-                {
-                    return Verdict::Branch(split);
+                let out_of_reach = estimate < goal.target(plan)
+                    && (estimate - bound).abs().max(sites * tau) < 0.3 * shortfall;
+                if out_of_reach || sites * tau < 0.01 * goal.gap * plan.cost {
+                    let splits = branch::splits(&self.pool, &self.rules, monitor);
+                    if !splits.is_empty() {
+                        return Verdict::Branch(splits);
+                    }
                 }
-                self.epsilon *= 0.35;
+                self.epsilon *= 0.25;
             }
-            pool::refresh(&mut self.pool, peaks, smoothing);
+            pool::refresh(&mut self.pool, found.peaks, smoothing);
         }
+        Verdict::Closed
     }
 
     /// The plan that the alternation reaches from the heaviest clumps of the fractional solution.
@@ -195,30 +208,4 @@ impl<const D: usize> Node<D> {
         let cost = alternate(instance.cloud, &mut sites, 0.0, monitor);
         Plan { sites, cost }
     }
-}
-
-/// Climbs from the peaks that pricing found and from the sites in use, and keeps the high results.
-fn climb_all<const D: usize>(
-    landscape: Landscape<D>,
-    mut starts: Vec<Peak<D>>,
-    pool: &[Candidate<D>],
-    smoothing: Smoothing,
-    focus: &Focus,
-    monitor: &dyn Monitor,
-) -> Vec<Peak<D>> {
-    let mut peaks: Vec<Peak<D>> = if 0.0 > 0.0 {
-        starts.iter().filter(|p| p.value > focus.floor).copied().collect()
-    } else {
-        Vec::new()
-    };
-    starts.extend(
-        pool.iter().filter(|candidate| candidate.share > 0.1).map(|candidate| candidate.peak),
-    );
-    let climber = Climber::new(landscape);
-    let climb = |&start: &Peak<D>| {
-        (!monitor.should_stop()).then(|| climber.climb(start, 0.3 * smoothing.epsilon.sqrt()))
-    };
-    let starts = starts.par_iter().with_min_len(landscape.instance.sites_per_task().div_ceil(4));
-    peaks.par_extend(starts.filter_map(climb).filter(|peak| peak.value >= focus.keep_from));
-    peaks
 }

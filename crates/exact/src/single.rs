@@ -29,7 +29,7 @@ pub(crate) fn one_site<const D: usize>(
     let mut lead = 2.0 * plan.cost / total_weight;
     let mut near = Vec::new();
     for _ in 0..60 {
-        if best.bound >= plan.cost * (1.0 - goal.gap) || goal.monitor.should_stop() {
+        if best.bound >= goal.target(plan) || goal.monitor.should_stop() {
             break;
         }
         cloud.assign(&plan.sites, &mut near);
@@ -39,14 +39,12 @@ pub(crate) fn one_site<const D: usize>(
         let (ledger, landscape) =
             (Ledger::new(instance, &[], &dual), Landscape { instance, rules: &[], dual: &dual });
         let floor = Climber::new(landscape).evaluate(Peak::at(plan.sites[0])).value;
-        let enough = ledger.value_for(plan.cost * (1.0 - goal.gap));
+        let enough = ledger.value_for(goal.target(plan));
         let tolerance = 0.5 * (goal.gap * plan.cost).max(ledger.margin(floor));
         let priced =
             landscape.price(&Focus { floor, tolerance, enough, keep_from: floor }, goal.monitor);
-        let bound = ledger.bound(priced.upper);
-        if bound > best.bound {
-            best = Evidence { bound, dual: Arc::new(dual) };
-        }
+        let bound = ledger.bound(priced.upper());
+        best.keep_better(Evidence { bound, dual: Arc::new(dual) });
         let cost_before = plan.cost;
         match priced.peaks.iter().max_by(|a, b| a.value.total_cmp(&b.value)) {
             Some(peak) => {

@@ -1,4 +1,4 @@
-//! Branch and bound: the tree of cases, each leaf with its evidence.
+//! Branch and bound: which case to work on next.
 
 use std::sync::Arc;
 
@@ -7,61 +7,40 @@ use pmedian_search::SearchOptions;
 use pmedian_search::internal::Search;
 use rayon::prelude::*;
 
+use crate::cases::Cases;
 use crate::dual::Instance;
-use crate::relax::{Evidence, Goal, Node, Plan, Verdict};
-use crate::rule::{Rule, Split};
+use crate::master::Smoothing;
+use crate::probe::best_split;
+use crate::relax::{FIRST_EPSILON, Goal, LEAST_EPSILON, Node, Plan, Verdict};
+use crate::rule::Split;
 
-/// The nodes worked on at once. It does not follow the threads, so that the result does not.
-const BATCH: usize = 8;
-
-/// A case of the proof.
-#[derive(Clone, Debug)]
-pub(crate) enum Case {
-    /// Divided into the cases at this index and the next.
-    Divided(Split, usize),
-    Leaf(Evidence),
+/// A leaf that may yet be improved.
+struct Open<const D: usize> {
+    /// Its index in the cases.
+    leaf: usize,
+    node: Node<D>,
+    /// A guess at its bound. The lowest is worked on first.
+    outlook: f64,
+    /// Empty until it has been relaxed. A better plan may close it before the choice is paid for.
+    splits: Vec<Split>,
 }
 
-/// Cases that cover every solution; the first is all of them.
-#[derive(Clone, Debug)]
-pub(crate) struct Cases(Vec<Case>);
-
-impl Cases {
-    pub(crate) fn undivided(evidence: Evidence) -> Self {
-        Self(vec![Case::Leaf(evidence)])
-    }
-
-    /// The least bound of any leaf.
-    pub(crate) fn bound(&self) -> f64 {
-        let bound = |case: &Case| {
-            if let Case::Leaf(evidence) = case { evidence.bound } else { f64::INFINITY }
-        };
-        self.0.iter().map(bound).fold(f64::INFINITY, f64::min)
-    }
-
-    /// Calls `visit` on each case in preorder, with the rules above it.
-    pub(crate) fn walk(&mut self, mut visit: impl FnMut(&mut Case, &[Rule])) {
-        let mut stack = vec![(0, Vec::new())];
-        while let Some((index, rules)) = stack.pop() {
-            visit(&mut self.0[index], &rules);
-            if let Case::Divided(split, first) = self.0[index] {
-                let children = (first..first + 2).zip(split.rules()).rev();
-                stack.extend(children.map(|(child, rule)| (child, [&rules[..], &[rule]].concat())));
-            }
-        }
-    }
+/// One step of work on an open leaf.
+enum Step {
+    Relaxed(Verdict),
+    /// The best split, and the rise that it promises in each case.
+    Probed(Split, [f64; 2]),
 }
 
 /// A branch and bound in progress.
 pub(crate) struct Tree<'a, const D: usize> {
     instance: &'a Instance<'a, D>,
-    pub(crate) cases: Cases,
-    /// The leaves that may yet be improved, with their indices in `cases`.
-    open: Vec<(usize, Node<D>)>,
+    cases: Cases,
+    open: Vec<Open<D>>,
     /// Whether finished leaves keep their prices.
     keep_duals: bool,
     seed: u64,
-    solved: usize,
+    steps: usize,
 }
 
 impl<'a, const D: usize> Tree<'a, D> {
@@ -74,69 +53,98 @@ impl<'a, const D: usize> Tree<'a, D> {
         Self {
             instance,
             cases: Cases::undivided(root.evidence.clone()),
-            open: vec![(0, root)],
+            open: vec![Open { leaf: 0, node: root, outlook: 0.0, splits: Vec::new() }],
             keep_duals,
             seed,
-            solved: 0,
+            steps: 0,
         }
     }
 
-    /// Works on the lowest bounds until none is open, the monitor stops it, or `most_nodes` are done.
+    /// Works on the lowest bounds until none is open or the monitor stops it.
     pub(crate) fn grow(
-        &mut self,
+        mut self,
         plan: &mut Plan<D>,
         goal: Goal,
-        most_nodes: usize,
         report: &(dyn Fn(f64, f64) + Sync),
-    ) {
-        while !self.open.is_empty() && self.solved < most_nodes && !goal.monitor.should_stop() {
-            self.open.sort_by(|a, b| b.1.evidence.bound.total_cmp(&a.1.evidence.bound));
-            let mut batch = self.open.split_off(self.open.len().saturating_sub(BATCH));
-            let relax = |(_, node): &mut (usize, Node<D>)| {
+    ) -> Cases {
+        while !self.open.is_empty() && !goal.monitor.should_stop() {
+            self.open.sort_by(|a, b| b.outlook.total_cmp(&a.outlook));
+            // The size of a batch does not follow the threads, so that the result does not.
+            let size = (self.open.len() / 3).clamp(2, 16);
+            let mut batch = self.open.split_off(self.open.len().saturating_sub(size));
+            // Only the root's bound holds for every solution.
+            let heard: &(dyn Fn(f64, f64) + Sync) =
+                if self.steps == 0 { report } else { &|_, _| () };
+            let work = |open: &mut Open<D>| {
                 let mut plan = plan.clone();
-                // Only the root's bound holds for every solution.
-                let verdict = node.relax(
-                    self.instance,
-                    &mut plan,
-                    goal,
-                    if self.solved == 0 { report } else { &|_, _| () },
-                );
-                (verdict, plan)
+                (self.step(open, &mut plan, goal, heard), plan)
             };
-            let (verdicts, plans): (Vec<_>, Vec<_>) =
-                batch.par_iter_mut().with_max_len(1).map(relax).unzip();
+            let (steps, plans): (Vec<_>, Vec<_>) =
+                batch.par_iter_mut().with_max_len(1).map(work).unzip();
             plans.into_iter().for_each(|found| plan.keep_better(found));
-            let before = self.solved;
-            self.solved += batch.len();
-            for ((index, node), verdict) in batch.into_iter().zip(verdicts) {
-                self.record(index, node, verdict, plan.cost);
-            }
+            let before = self.steps;
+            self.steps += batch.len();
+            batch.into_iter().zip(steps).for_each(|(open, step)| self.record(open, step));
             // A gap that stays open may be the plan's fault: search again as the tree doubles.
-            if !self.open.is_empty() && before.checked_ilog2() != self.solved.checked_ilog2() {
-                let options = SearchOptions::default()
-                    .with_seed(derive_seed(self.seed, &[self.solved as u64]))
-                    .with_effort(0.25 * (self.solved as f64).sqrt());
-                let search = Search { options, monitor: goal.monitor, report: &|_| () };
-                let (sites, cost) =
-                    search.run(self.instance.cloud, self.instance.sites, Some(&plan.sites));
-                plan.keep_better(Plan { sites, cost });
+            if !self.open.is_empty() && before.checked_ilog2() != self.steps.checked_ilog2() {
+                self.search_again(plan, goal);
             }
+            self.open.retain(|open| open.node.evidence.bound < goal.target(plan));
             report(plan.cost, self.cases.bound());
+        }
+        self.cases
+    }
+
+    fn step(
+        &self,
+        open: &mut Open<D>,
+        plan: &mut Plan<D>,
+        goal: Goal,
+        report: &dyn Fn(f64, f64),
+    ) -> Step {
+        let node = &mut open.node;
+        if open.splits.is_empty() {
+            let verdict = node.relax(self.instance, plan, goal, report);
+            return Step::Relaxed(verdict);
+        }
+        let shortfall = plan.cost - node.evidence.bound;
+        let blur_rate =
+            self.instance.sites as f64 * Smoothing::new(self.instance, plan.cost, 1.0).tau;
+        node.epsilon = (1.5 * shortfall / blur_rate).clamp(LEAST_EPSILON, FIRST_EPSILON);
+        let smoothing = Smoothing::new(self.instance, plan.cost, node.epsilon);
+        let (split, rises) =
+            best_split(self.instance, node, &open.splits, smoothing, shortfall, goal.monitor);
+        Step::Probed(split, rises)
+    }
+
+    fn record(&mut self, Open { leaf, mut node, .. }: Open<D>, step: Step) {
+        let bound = node.evidence.bound;
+        match step {
+            Step::Relaxed(verdict) => {
+                if !self.keep_duals {
+                    node.evidence.dual = Arc::default();
+                }
+                self.cases.record(leaf, node.evidence.clone());
+                if let Verdict::Branch(splits) = verdict {
+                    self.open.push(Open { leaf, node, outlook: bound, splits });
+                }
+            }
+            Step::Probed(split, rises) => {
+                let leaves = self.cases.divide(leaf, split);
+                for ((leaf, rule), rise) in leaves.into_iter().zip(split.rules()).zip(rises) {
+                    let (node, outlook) = (node.child(rule), bound + 0.7 * rise);
+                    self.open.push(Open { leaf, node, outlook, splits: Vec::new() });
+                }
+            }
         }
     }
 
-    fn record(&mut self, index: usize, mut node: Node<D>, verdict: Verdict, cost: f64) {
-        if !self.keep_duals {
-            node.evidence.dual = Arc::default();
-        }
-        let Verdict::Branch(split) = verdict else {
-            self.cases.0[index] = Case::Leaf(node.evidence);
-            return;
-        };
-        self.cases.0[index] = Case::Divided(split, self.cases.0.len());
-        for rule in split.rules() {
-            self.open.push((self.cases.0.len(), node.child(rule, cost)));
-            self.cases.0.push(Case::Leaf(node.evidence.clone()));
-        }
+    fn search_again(&self, plan: &mut Plan<D>, goal: Goal) {
+        let options = SearchOptions::default()
+            .with_seed(derive_seed(self.seed, &[self.steps as u64]))
+            .with_effort(0.25 * (self.steps as f64).sqrt());
+        let search = Search { options, monitor: goal.monitor, report: &|_| () };
+        let (sites, cost) = search.run(self.instance.cloud, self.instance.sites, Some(&plan.sites));
+        plan.keep_better(Plan { sites, cost });
     }
 }

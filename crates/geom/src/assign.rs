@@ -34,12 +34,18 @@ impl Demand {
     }
 }
 
+/// The rows to take at a time. Filtering pays only where points are much denser than sites.
+fn chunk_for(sites: &[Point]) -> usize {
+    CHUNK.max(32 * sites.len())
+}
+
 fn assign<const D: usize>(demand: &Demand, sites: &[Point]) -> Assignment {
     let rows = demand.points().len();
     let mut found = Assignment { sites: vec![0; rows], distances: vec![0.0; rows] };
+    let chunk = chunk_for(sites);
     let sites: Vec<Site<D>> = sites.iter().map(|&site| site_at(site)).collect();
-    let chunks = found.sites.par_chunks_mut(CHUNK).zip(found.distances.par_chunks_mut(CHUNK));
-    chunks.zip(demand.points().par_chunks(CHUNK)).for_each(|((indices, distances), points)| {
+    let chunks = found.sites.par_chunks_mut(chunk).zip(found.distances.par_chunks_mut(chunk));
+    chunks.zip(demand.points().par_chunks(chunk)).for_each(|((indices, distances), points)| {
         visit_nearest(demand, points, &sites, |row, site, distance| {
             (indices[row], distances[row]) = (if sites.is_empty() { 0 } else { site }, distance);
         });
@@ -48,13 +54,14 @@ fn assign<const D: usize>(demand: &Demand, sites: &[Point]) -> Assignment {
 }
 
 fn cost<const D: usize>(demand: &Demand, sites: &[Point]) -> f64 {
+    let chunk = chunk_for(sites);
     let sites: Vec<Site<D>> = sites.iter().map(|&site| site_at(site)).collect();
     let chunk_cost = |(points, weights): (&[Point], &[f64])| {
         let mut sum = 0.0;
         visit_nearest(demand, points, &sites, |row, _, distance| sum += weights[row] * distance);
         sum
     };
-    let chunks = demand.points().par_chunks(CHUNK).zip(demand.weights().par_chunks(CHUNK));
+    let chunks = demand.points().par_chunks(chunk).zip(demand.weights().par_chunks(chunk));
     chunks.map(chunk_cost).collect::<Vec<_>>().iter().sum()
 }
 

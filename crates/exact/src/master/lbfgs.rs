@@ -19,6 +19,8 @@ pub(super) struct Budget {
 }
 
 const WINDOW: usize = 8;
+/// The steps that are remembered.
+const MEMORY: usize = 8;
 
 /// A step and the fall in the gradient that it brought, both in preconditioned coordinates.
 struct Pair {
@@ -29,14 +31,15 @@ struct Pair {
 
 /// Raises `function`, which returns its value and writes its gradient, from `x`.
 ///
-/// `widths` guesses the inverse of the curvature along each variable; a zero freezes one.
+/// `widths` guesses the inverse of the curvature along each variable; a zero freezes one. Returns
+/// the gain of the last few steps if the steps ran out, and otherwise zero.
 pub(super) fn maximise(
     mut function: impl FnMut(&[Quad], &mut [Quad]) -> f64,
     x: &mut Vec<Quad>,
     widths: &[Quad],
     budget: &Budget,
     monitor: &dyn Monitor,
-) {
+) -> f64 {
     // Scaling by the total keeps the single-precision numbers near 1 whatever the problem's units.
     let total: f64 = widths.as_flattened().iter().sum();
     let roots: Vec<f64> =
@@ -82,9 +85,10 @@ pub(super) fn maximise(
         if pair.curvature > 1e-30 && fall_squared > 1e-30 {
             stretch = pair.curvature / fall_squared;
             history.push(pair);
-            spare = (history.len() > 8).then(|| history.remove(0));
+            spare = (history.len() > MEMORY).then(|| history.remove(0));
         }
     }
+    values.get(budget.steps).map_or(0.0, |last| last - values[budget.steps.saturating_sub(WINDOW)])
 }
 
 /// Finds a length at which the rate of gain has fallen, and the gain is still fair; it is the last
@@ -108,7 +112,10 @@ fn line_search(
         }
         length = match long {
             Some(long) => {
-                short.0 + (long.0 - short.0) * (short.1 / (short.1 - long.1)).max(0.1).min(0.7)
+                // Where the rate would cross zero, kept well inside; NaN takes the short end.
+                let crossing = short.1 / (short.1 - long.1);
+                let fraction = if crossing > 0.1 { crossing.min(0.7) } else { 0.1 };
+                short.0 + (long.0 - short.0) * fraction
             }
             None => 4.0 * length,
         };
@@ -144,7 +151,7 @@ fn direction<S: Simd>(
 ) -> f32 {
     direction.copy_from_slice(slope);
     let Some(newest) = history.last() else { return dot(simd, slope, slope) };
-    let mut shares = [0.0; 32];
+    let mut shares = [0.0; MEMORY];
     let mut product = dot(simd, &newest.step, slope);
     for (index, pair) in history.iter().enumerate().rev() {
         shares[index] = product / pair.curvature;

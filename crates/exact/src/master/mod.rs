@@ -19,15 +19,26 @@ use objective::Objective;
 pub(crate) struct Smoothing {
     /// Roughly the relative error that it brings.
     pub(crate) epsilon: f64,
-    /// The best known cost for each new site, and for each unit of weight.
+    /// The difference in value at which sites get clearly different shares.
+    pub(crate) tau: f64,
+    /// About what one site fewer would cost, and how far a point is from a site not on it.
     pub(crate) site_cost: f64,
     pub(crate) mean_distance: f64,
 }
 
 impl Smoothing {
-    /// The difference in value at which sites get clearly different shares.
-    pub(crate) fn tau(&self) -> f64 {
-        self.epsilon * self.site_cost
+    pub(crate) fn new<const D: usize>(instance: &Instance<D>, cost: f64, epsilon: f64) -> Self {
+        let weights = instance.cloud.blocks().iter().map(|block| block.weight.iter().sum::<f64>());
+        // With nearly a site for each point, all the cost falls on the few points left over.
+        let (sites, points) = (instance.sites as f64, instance.cloud.len() as f64);
+        let left_over = (points - sites).max(1.0);
+        let site_cost = cost / sites.min(left_over);
+        Self {
+            epsilon,
+            tau: epsilon * site_cost,
+            site_cost,
+            mean_distance: cost / weights.sum::<f64>() * points / left_over,
+        }
     }
 }
 
@@ -35,8 +46,12 @@ impl Smoothing {
 pub(crate) struct Mastered {
     /// Some price or multiplier would have risen further, so the bound says little yet.
     pub(crate) held_back: bool,
+    /// The steps ran out while they still gained much, so the shares say little yet.
+    pub(crate) unfinished: bool,
     /// What the shares are paid back: the income less this estimates the relaxation's value.
     pub(crate) payout: f64,
+    /// The smooth stand-in for the bound.
+    pub(crate) value: f64,
 }
 
 /// Improves the dual, and sets each candidate's share and value under it.
@@ -44,11 +59,12 @@ pub(crate) fn improve<const D: usize>(
     instance: &Instance<D>,
     rules: &[Rule],
     smoothing: Smoothing,
+    steps: usize,
     dual: &mut Dual,
     pool: &mut [Candidate<D>],
     monitor: &dyn Monitor,
 ) -> Mastered {
-    let (cloud, tau) = (instance.cloud, smoothing.tau());
+    let (cloud, tau) = (instance.cloud, smoothing.tau);
     let block_count = cloud.blocks().len();
     let (widths, limits) = widths_and_limits(instance, smoothing, dual);
     let inverse = |quad: &Quad| quad.map(|width| if width > 0.0 { 1.0 / width } else { 0.0 });
@@ -76,8 +92,8 @@ pub(crate) fn improve<const D: usize>(
     let mut x = std::mem::take(&mut dual.prices);
     x.resize(widths.len(), Quad::default());
     x[block_count..].as_flattened_mut()[..rules.len()].copy_from_slice(&dual.multipliers);
-    let budget = lbfgs::Budget { steps: 100, least_gain: 1e-3 * instance.sites as f64 * tau };
-    lbfgs::maximise(
+    let budget = lbfgs::Budget { steps, least_gain: 2e-3 * instance.sites as f64 * tau };
+    let last_gain = lbfgs::maximise(
         |x, gradient| objective.evaluate(x, gradient),
         &mut x,
         &widths,
@@ -85,7 +101,7 @@ pub(crate) fn improve<const D: usize>(
         monitor,
     );
     let mut scratch = widths;
-    objective.evaluate(&x, &mut scratch);
+    let value = objective.evaluate(&x, &mut scratch);
 
     let mut held_back = false;
     for (i, (value, &limit)) in
@@ -114,7 +130,8 @@ pub(crate) fn improve<const D: usize>(
             (account.gain + bonus, share, account.spread);
         payout += share * (account.sloped_gain + bonus);
     }
-    Mastered { held_back, payout }
+    let unfinished = last_gain > 5.0 * budget.least_gain;
+    Mastered { held_back, unfinished, payout, value }
 }
 
 /// For each variable, the width of its rounded hinges and the most that it may reach in this round.
@@ -138,8 +155,8 @@ fn widths_and_limits<const D: usize>(
         limits.as_flattened_mut()[i] = (dual.price(i) + rise * scale).min(price_cap(&spot));
     }
     for (index, mu) in (block_count * LANES..).zip(&dual.multipliers) {
-        widths.as_flattened_mut()[index] = 2.0 * smoothing.tau();
-        limits.as_flattened_mut()[index] = 2.0 * mu + 100.0 * smoothing.tau();
+        widths.as_flattened_mut()[index] = 2.0 * smoothing.tau;
+        limits.as_flattened_mut()[index] = 2.0 * mu + 100.0 * smoothing.tau;
     }
     (widths, limits)
 }

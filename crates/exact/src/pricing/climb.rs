@@ -1,7 +1,7 @@
 //! Climbing to a local peak of the gain: move to the median of the points that add to it, and repeat.
 
 use fearless_simd::{f64x4, prelude::*};
-use pmedian_geom::internal::{LANES, Site, distances};
+use pmedian_geom::internal::{Site, distances};
 use pmedian_geom::vectorized;
 use pmedian_weber::internal::{Cluster, Member, descend};
 
@@ -15,14 +15,7 @@ pub(crate) struct Climber<'a, const D: usize> {
 
 impl<'a, const D: usize> Climber<'a, D> {
     pub(crate) fn new(landscape: Landscape<'a, D>) -> Self {
-        let cloud = landscape.instance.cloud;
-        let radius = |block: usize| {
-            let (prices, weights) = (landscape.dual.prices[block], cloud.blocks()[block].weight);
-            (0..LANES)
-                .map(|lane| prices[lane] / weights[lane].max(f64::MIN_POSITIVE))
-                .fold(0.0, f64::max)
-        };
-        Self { landscape, reaches: cloud.tree().reaches(radius) }
+        Self { landscape, reaches: landscape.reaches() }
     }
 
     /// The site with its value.

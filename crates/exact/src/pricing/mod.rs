@@ -6,10 +6,11 @@
 
 mod cell;
 mod climb;
+mod shave;
 #[cfg(test)]
 mod tests;
 
-use pmedian_geom::internal::{Site, chart_of};
+use pmedian_geom::internal::{LANES, Site, chart_of, chord_squared};
 use pmedian_geom::{Monitor, Point};
 use rayon::prelude::*;
 
@@ -61,9 +62,28 @@ pub(crate) struct Focus {
 
 /// The result of pricing.
 pub(crate) struct Priced<const D: usize> {
-    /// No site in the domain has a greater value, even if the monitor cut the search short.
-    pub(crate) upper: f64,
+    /// A bound on the districts that need no second look.
+    settled: f64,
+    /// The others, each with the closest bound found.
+    high: Vec<Cell<D>>,
     pub(crate) peaks: Vec<Peak<D>>,
+}
+
+impl<const D: usize> Priced<D> {
+    /// No site in the domain has a greater value, even if the monitor cut the search short.
+    pub(crate) fn upper(&self) -> f64 {
+        self.high.iter().map(|cell| cell.bound).fold(self.settled, f64::max)
+    }
+
+    fn merged(settled: f64, parts: Vec<Self>) -> Self {
+        let mut whole = Self { settled, high: Vec::new(), peaks: Vec::new() };
+        for part in parts {
+            whole.settled = whole.settled.max(part.settled);
+            whole.high.extend(part.high);
+            whole.peaks.extend(part.peaks);
+        }
+        whole
+    }
 }
 
 struct Cell<const D: usize> {
@@ -93,6 +113,24 @@ impl<const D: usize> Landscape<'_, D> {
         self.survey(root, focus, monitor)
     }
 
+    /// Prices again after a fall in prices, which leaves the low districts low.
+    pub(crate) fn price_again(
+        &self,
+        before: Priced<D>,
+        focus: &Focus,
+        monitor: &dyn Monitor,
+    ) -> Priced<D> {
+        let again = |old: Cell<D>| {
+            if old.bound <= focus.threshold(focus.floor) || monitor.should_stop() {
+                return Priced { settled: f64::NEG_INFINITY, high: vec![old], peaks: Vec::new() };
+            }
+            self.survey(self.cell(old.rect, &old.blocks), focus, monitor)
+        };
+        let districts =
+            before.high.into_par_iter().with_min_len(self.instance.sites_per_task().div_ceil(8));
+        Priced::merged(before.settled, districts.map(again).collect())
+    }
+
     /// Splits down to districts, and searches each.
     fn survey(&self, cell: Cell<D>, focus: &Focus, monitor: &dyn Monitor) -> Priced<D> {
         let parallel = cell.blocks.len() >= PARALLEL_DISTRICTS;
@@ -102,10 +140,12 @@ impl<const D: usize> Landscape<'_, D> {
             if is_large && !monitor.should_stop() { self.quarters(&cell) } else { Vec::new() };
         if quarters.is_empty() {
             let mut best = cell.centre;
-            let upper = self.search(cell, focus, &mut best, monitor);
-            return Priced {
-                upper,
-                peaks: if best.value >= focus.keep_from { vec![best] } else { Vec::new() },
+            let bound = self.search(&cell, focus, &mut best, monitor);
+            let peaks = if best.value >= focus.keep_from { vec![best] } else { Vec::new() };
+            return if bound > focus.floor + focus.tolerance {
+                Priced { settled: f64::NEG_INFINITY, high: vec![Cell { bound, ..cell }], peaks }
+            } else {
+                Priced { settled: bound, high: Vec::new(), peaks }
             };
         }
         drop(cell);
@@ -115,16 +155,13 @@ impl<const D: usize> Landscape<'_, D> {
         } else {
             quarters.into_iter().map(survey).collect()
         };
-        Priced {
-            upper: parts.iter().map(|part| part.upper).fold(f64::NEG_INFINITY, f64::max),
-            peaks: parts.into_iter().flat_map(|part| part.peaks).collect(),
-        }
+        Priced::merged(f64::NEG_INFINITY, parts)
     }
 
     /// Depth first, the most promising quarter first. Returns a bound for the whole cell.
     fn search(
         &self,
-        cell: Cell<D>,
+        cell: &Cell<D>,
         focus: &Focus,
         best: &mut Peak<D>,
         monitor: &dyn Monitor,
@@ -133,15 +170,15 @@ impl<const D: usize> Landscape<'_, D> {
         if bound <= focus.threshold(best.value) || monitor.should_stop() {
             return bound;
         }
-        let mut quarters = self.quarters(&cell);
-        drop(cell);
+        let mut quarters = self.quarters(cell);
         for quarter in &quarters {
             if quarter.centre.value > best.value {
                 *best = quarter.centre;
             }
         }
         quarters.sort_by(|a, b| b.bound.total_cmp(&a.bound));
-        let bounds = quarters.into_iter().map(|quarter| self.search(quarter, focus, best, monitor));
+        let bounds =
+            quarters.into_iter().map(|quarter| self.search(&quarter, focus, best, monitor));
         bounds.reduce(f64::max).map_or(bound, |finer| finer.min(bound))
     }
 
@@ -206,10 +243,29 @@ impl<const D: usize> Landscape<'_, D> {
     fn disc_radius(&self, cell: &Cell<D>) -> f64 {
         let (mut price, mut weight) = (0.0, 0.0);
         for &block in cell.blocks.iter().step_by(cell.blocks.len() / 8 + 1) {
-            price += self.dual.prices[block as usize].iter().sum::<f64>();
-            weight += self.instance.cloud.blocks()[block as usize].weight.iter().sum::<f64>();
+            let (prices, block) =
+                (&self.dual.prices[block as usize], &self.instance.cloud.blocks()[block as usize]);
+            for lane in 0..LANES {
+                // A heavy point with a tiny disc must not have cells far from it split to its size.
+                let at = std::array::from_fn(|k| block.at[k][lane]);
+                let away = chord_squared(at, cell.centre.at).sqrt() - cell.reach[0] - cell.reach[1];
+                if away * block.weight[lane] < prices[lane] {
+                    (price, weight) = (price + prices[lane], weight + block.weight[lane]);
+                }
+            }
         }
         if weight > 0.0 { price / weight } else { f64::INFINITY }
+    }
+
+    /// How far the points under each node of the cloud's tree reach.
+    fn reaches(&self) -> Vec<f64> {
+        let cloud = self.instance.cloud;
+        cloud.tree().reaches(|block| {
+            let (prices, weights) = (self.dual.prices[block], cloud.blocks()[block].weight);
+            (0..LANES)
+                .map(|lane| prices[lane] / weights[lane].max(f64::MIN_POSITIVE))
+                .fold(0.0, f64::max)
+        })
     }
 
     pub(crate) fn bonus(&self, chart: Point) -> f64 {

@@ -1,1 +1,140 @@
-//! Tests
+//! The pricing bound against the gain, summed plainly at many sites.
+
+use pmedian_geom::internal::{Frame, PLANE, SPHERE, Site, chord_squared, site_at};
+use pmedian_geom::{Demand, Metric, Point, Problem, SeededRng, Unit, Unmonitored, seeded_rng};
+use rand::RngExt;
+
+use super::cell::Shape;
+use super::{Climber, Focus, Landscape, Peak};
+use crate::dual::{Dual, Instance};
+use crate::rule::{Rect, Rule};
+
+fn plain_gain<const D: usize>(landscape: &Landscape<D>, site: Site<D>) -> f64 {
+    let spots = landscape.instance.cloud.spots().enumerate();
+    let surplus = spots.map(|(i, spot)| {
+        let chord = chord_squared(spot.at, site).sqrt();
+        let distance = if D == PLANE { chord } else { 2.0 * (0.5 * chord).min(1.0).asin() };
+        landscape.dual.price(i) - spot.weight * distance
+    });
+    surplus.filter(|&surplus| surplus > 0.0).sum()
+}
+
+fn plain_value<const D: usize>(landscape: &Landscape<D>, chart: Point) -> f64 {
+    let rules = landscape.rules.iter().zip(&landscape.dual.multipliers);
+    let bonuses =
+        rules.filter(|(rule, _)| rule.rect.contains(chart)).map(|(rule, mu)| rule.sign * mu);
+    plain_gain(landscape, site_at(chart)) + bonuses.sum::<f64>()
+}
+
+/// Points all over a rectangle, its sides included.
+fn grid(rect: Rect, steps: usize) -> impl Iterator<Item = Point> {
+    let at = move |k: usize, step: usize| {
+        let value = rect.low[k] + (rect.high[k] - rect.low[k]) * step as f64 / steps as f64;
+        value.min(rect.high[k].next_down())
+    };
+    (0..=steps).flat_map(move |i| (0..=steps).map(move |j| Point::new(at(0, i), at(1, j))))
+}
+
+fn part_of(rect: Rect, rng: &mut SeededRng) -> Rect {
+    let scale = 1e-3f64.powf(rng.random::<f64>().powi(2));
+    let size = [0, 1].map(|k| (rect.high[k] - rect.low[k]) * scale * rng.random_range(0.3..1.0));
+    let low = [0, 1].map(|k| rng.random_range(rect.low[k]..rect.high[k] - size[k]));
+    Rect { low, high: [0, 1].map(|k| low[k] + size[k]) }
+}
+
+/// Calls `check` with random prices and rules on seeded maps, from discs that hold one point to
+/// discs that cover the map.
+fn landscapes<const D: usize>(check: impl Fn(&Landscape<D>, &mut SeededRng)) {
+    for case in 0..60 {
+        let rng = &mut seeded_rng(case, &[D as u64]);
+        let metric = if D == PLANE { Metric::Euclidean } else { Metric::GreatCircle(Unit::Miles) };
+        let rows = rng.random_range(2..40);
+        let mut row =
+            || [-180.0..180.0, -90.0..90.0, 0.1..9.0].map(|range| rng.random_range(range));
+        let demand = Demand::from_rows(metric, (0..rows).map(|_| row())).unwrap();
+        let problem = Problem::new(&demand, 2).unwrap();
+        let frame = Frame::<D>::new(&problem);
+        let domain = Rect::covering(frame.domain());
+        let instance = Instance { cloud: frame.cloud(), sites: 2, domain, rows };
+        let radius = 5.0 * 0.01f64.powf(rng.random());
+        let mut dual =
+            Dual::from_fn(frame.cloud(), |_, spot| spot.weight * radius * rng.random::<f64>());
+        let rule = |sign| Rule { rect: part_of(domain, rng), sign, count: 1.0 };
+        let rules: Vec<_> =
+            [1.0, -1.0, 1.0].into_iter().take(case as usize % 4).map(rule).collect();
+        dual.multipliers = rules.iter().map(|_| 0.2 * radius * rng.random::<f64>()).collect();
+        check(&Landscape { instance: &instance, rules: &rules, dual: &dual }, rng);
+    }
+}
+
+fn no_site_beats_the_bound<const D: usize>(landscape: &Landscape<D>, _: &mut SeededRng) {
+    let instance = landscape.instance;
+    let on_points = instance.cloud.spots().map(|spot| Peak::at(spot.at).chart);
+    let sites = grid(instance.domain, 80).chain(on_points);
+    let reached = sites.map(|chart| plain_value(landscape, chart)).fold(0.0, f64::max);
+    for tolerance in [0.3 * reached, 1e-6 * reached] {
+        let focus = Focus { floor: 0.0, tolerance, enough: 0.0, keep_from: 0.0 };
+        assert!(landscape.price(&focus, &Unmonitored).upper() >= reached * (1.0 - 1e-12));
+    }
+
+    // Each pass finds a higher peak, until the bound meets one: it is not merely large.
+    let mut focus =
+        Focus { floor: reached, tolerance: 1e-6 * reached, enough: 0.0, keep_from: reached };
+    let met = (0..40).any(|_| {
+        let priced = landscape.price(&focus, &Unmonitored);
+        let values = priced.peaks.iter().map(|peak| plain_value(landscape, peak.chart));
+        focus.floor = values.fold(focus.floor, f64::max);
+        assert!(priced.upper() >= focus.floor * (1.0 - 1e-12));
+        priced.upper() <= focus.floor * (1.0 + 1e-5)
+    });
+    assert!(met);
+}
+
+#[test]
+fn the_bound_is_true_and_close() {
+    landscapes::<PLANE>(no_site_beats_the_bound);
+    landscapes::<SPHERE>(no_site_beats_the_bound);
+}
+
+fn no_site_beats_its_cell<const D: usize>(landscape: &Landscape<D>, rng: &mut SeededRng) {
+    let blocks = landscape.instance.cloud.blocks();
+    let all: Vec<u32> = (0..blocks.len() as u32).collect();
+    for _ in 0..60 {
+        let rect = part_of(landscape.instance.domain, rng);
+        let gains = Shape::of(&rect).gains(blocks, &landscape.dual.prices, &all);
+        let mut kept = Dual { prices: vec![[0.0; 4]; blocks.len()], multipliers: Vec::new() };
+        for &block in &gains.blocks {
+            kept.prices[block as usize] = landscape.dual.prices[block as usize];
+        }
+        for site in grid(rect, 6).map(site_at) {
+            let gain = plain_gain(landscape, site);
+            assert!(gain <= gains.bound + 1e-12, "{rect:?}: {gain} > {}", gains.bound);
+            assert_eq!(
+                plain_gain(&Landscape { dual: &kept, ..*landscape }, site),
+                gain,
+                "{rect:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_cell_bounds_its_sites_and_keeps_the_points_that_reach_them() {
+    landscapes::<PLANE>(no_site_beats_its_cell);
+    landscapes::<SPHERE>(no_site_beats_its_cell);
+}
+
+fn climbs_are_valued_truly<const D: usize>(landscape: &Landscape<D>, _: &mut SeededRng) {
+    let climber = Climber::new(*landscape);
+    for chart in grid(landscape.instance.domain, 4) {
+        let peak = climber.climb(Peak { at: site_at(chart), chart, value: 0.0 }, 1e-6);
+        assert!((peak.value - plain_value(landscape, peak.chart)).abs() < 1e-7);
+        assert!(peak.value >= plain_value(landscape, chart) - 1e-7);
+    }
+}
+
+#[test]
+fn a_climb_ends_no_lower_and_at_the_plain_value() {
+    landscapes::<PLANE>(climbs_are_valued_truly);
+    landscapes::<SPHERE>(climbs_are_valued_truly);
+}

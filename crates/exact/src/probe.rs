@@ -1,0 +1,54 @@
+//! Choosing among splits by trying each on the master alone, which is far quicker than a node.
+
+use pmedian_geom::Monitor;
+use rayon::prelude::*;
+
+use crate::dual::Instance;
+use crate::master::{self, Smoothing};
+use crate::relax::{MASTER_STEPS, Node};
+use crate::rule::Split;
+
+/// The master's steps for each case of a split.
+const STEPS: usize = 30;
+
+/// The split that promises most, and by how much it may raise the bound in each of its two cases.
+///
+/// A rise beyond `shortfall` closes a case, so it counts for no more than that.
+pub(crate) fn best_split<const D: usize>(
+    instance: &Instance<D>,
+    node: &Node<D>,
+    splits: &[Split],
+    smoothing: Smoothing,
+    shortfall: f64,
+    monitor: &dyn Monitor,
+) -> (Split, [f64; 2]) {
+    let settle = |node: &mut Node<D>, steps: usize| {
+        master::improve(
+            instance,
+            &node.rules,
+            smoothing,
+            steps,
+            &mut node.dual,
+            &mut node.pool,
+            monitor,
+        )
+        .value
+    };
+    let mut parent = node.clone();
+    settle(&mut parent, MASTER_STEPS);
+    // The same steps with no new rule also gain a little, which is no merit of a split.
+    let before = settle(&mut parent.clone(), STEPS);
+    let rises = |&split: &Split| {
+        let rise = |rule| (settle(&mut parent.child(rule), STEPS) - before).max(0.0);
+        (split, split.rules().map(rise))
+    };
+    let tried: Vec<_> = splits.par_iter().with_max_len(1).map(rises).collect();
+    let promise = |rises: [f64; 2]| -> f64 {
+        rises.iter().map(|rise| (rise / shortfall).min(1.2) + 0.02).product()
+    };
+    // The first of equals, since the splits come best first by their geometry.
+    tried
+        .into_iter()
+        .reduce(|a, b| if promise(b.1) > promise(a.1) { b } else { a })
+        .expect("there is a split")
+}

@@ -1,0 +1,80 @@
+//! The exact solver against brute force, the certificate checker, and itself.
+
+mod brute_force;
+mod invariance;
+mod small;
+mod stopping;
+
+use pmedian_certificate::verify;
+use pmedian_exact::{Proof, ProofOptions, Status, prove};
+use pmedian_geom::{Demand, Metric, Monitor, Point, Problem, SeededRng, Unit, Unmonitored};
+use rand::RngExt;
+
+const GLOBE: Metric = Metric::GreatCircle(Unit::Kilometres);
+
+/// Kinds of map, each hard in its own way.
+#[derive(Clone, Copy, Debug)]
+enum Kind {
+    Square,
+    /// Ties, repeated points and collinear ones.
+    Lattice,
+    /// Weights over six orders of magnitude, so that sites sit on points.
+    Lopsided,
+    World,
+    Antimeridian,
+    Pole,
+}
+
+impl Kind {
+    const PLANE: [Self; 3] = [Self::Square, Self::Lattice, Self::Lopsided];
+    const SPHERE: [Self; 3] = [Self::World, Self::Antimeridian, Self::Pole];
+
+    fn row(self, rng: &mut SeededRng) -> [f64; 3] {
+        let [u, v, w]: [f64; 3] = std::array::from_fn(|_| rng.random());
+        let (longitude, weight) = (360.0 * u - 180.0, 1.0 + 9.0 * w);
+        match self {
+            Self::Square => [u, v, weight],
+            Self::Lattice => [(4.0 * u).floor(), (3.0 * v).floor(), 1.0],
+            Self::Lopsided => [1e3 * u * u, 50.0 * v - 7e3, 1e6f64.powf(w)],
+            Self::World => [longitude, (2.0 * v - 1.0).asin().to_degrees(), weight],
+            Self::Antimeridian => [(350.0 + 20.0 * u) % 360.0 - 180.0, 20.0 * v - 30.0, weight],
+            Self::Pole => [longitude, 90.0 - 10.0 * v, weight],
+        }
+    }
+
+    fn demand(self, points: usize, rng: &mut SeededRng) -> Demand {
+        let metric = match self {
+            Self::Square | Self::Lattice | Self::Lopsided => Metric::Euclidean,
+            Self::World | Self::Antimeridian | Self::Pole => GLOBE,
+        };
+        Demand::from_rows(metric, (0..points).map(|_| self.row(rng))).unwrap()
+    }
+
+    fn sites(self, count: usize, rng: &mut SeededRng) -> Vec<Point> {
+        (0..count).map(|_| self.row(rng)).map(|[x, y, _]| Point::new(x, y)).collect()
+    }
+}
+
+/// Proves, and has the independent checker confirm the cost and the bound.
+fn checked(problem: &Problem, start: &[Point], gap: f64, monitor: &dyn Monitor) -> Proof {
+    let options = ProofOptions::default().with_gap(gap).with_certificate(true);
+    let proof = prove(problem, start, &options, monitor).unwrap();
+    let certificate = proof.certificate.as_ref().unwrap();
+    if let Err(rejection) = verify(problem.demand(), problem.fixed(), certificate) {
+        panic!("{rejection}: {problem:?}");
+    }
+    proof
+}
+
+fn optimum(problem: &Problem, start: &[Point]) -> Proof {
+    let proof = checked(problem, start, 1e-6, &Unmonitored);
+    assert_eq!(proof.status, Status::Optimal, "{problem:?}");
+    assert!(proof.lower_bound <= proof.solution.cost(), "{problem:?}");
+    assert!(proof.lower_bound >= proof.solution.cost() * (1.0 - 1e-6), "{problem:?}");
+    proof
+}
+
+fn lattice(side: usize) -> Demand {
+    let rows = (0..side * side).map(|i| [(i % side) as f64, (i / side) as f64, 1.0]);
+    Demand::from_rows(Metric::Euclidean, rows).unwrap()
+}
