@@ -37,6 +37,7 @@ pub use config::Config;
 pub use error::Error;
 pub use estimate::Estimate;
 pub use factors::{Design, Grouping, Rival, Sampling, Start, Weights};
+#[doc(hidden)]
 pub use fingerprint::fingerprint;
 pub use maps::MapId;
 pub use optimum::Optimum;

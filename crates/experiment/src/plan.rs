@@ -65,6 +65,7 @@ impl Task {
     }
 
     /// Whether it checks the sample solver, and makes no runs.
+    #[doc(hidden)]
     pub fn is_audit(&self) -> bool {
         matches!(self.work, Work::Audit(_))
     }
@@ -75,6 +76,7 @@ impl Task {
     }
 
     /// The same task, cut down to the first of its range.
+    #[doc(hidden)]
     pub fn first(&self) -> Self {
         Self { range: self.range.start..self.range.start + 1, ..self.clone() }
     }

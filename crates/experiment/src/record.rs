@@ -18,7 +18,8 @@ pub(crate) enum Records {
 }
 
 impl Batch {
-    /// The batch of [`Task::first`](crate::Task::first).
+    /// The batch of `Task::first`.
+    #[doc(hidden)]
     pub fn first(&self) -> Self {
         let records = match &self.records {
             Records::Runs(runs) => Records::Runs(runs.iter().take(1).cloned().collect()),

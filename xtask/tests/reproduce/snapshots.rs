@@ -48,9 +48,8 @@ fn verdicts() {
     for (claim, section) in (1..).zip(text(&SMOKE.0, "verdicts.md").split("\n## ").skip(1)) {
         for line in section.lines() {
             let cells: Vec<&str> = line.split('|').map(str::trim).collect();
-            if let [_, reading, _, _, _, verdict, _] = cells[..]
-                && reading.starts_with(['g', 'r'])
-                && reading != "reading"
+            if let [_, reading, _, _, _, verdict, _, ..] = cells[..]
+                && (verdict.ends_with("supported") || verdict == "inconclusive")
             {
                 table.push([claim.to_string(), reading.to_owned(), verdict.to_owned()]);
             }

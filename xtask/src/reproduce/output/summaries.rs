@@ -16,20 +16,24 @@ pub(super) const MORAN_NEIGHBOURS: usize = 8;
 pub(super) const UNTESTED: &str = "These settings do not test this claim.";
 
 pub(super) fn findings(claim: &Claim) -> Table {
-    let mut table = Table::new(["reading", "our figure", "95 % interval", "line", "verdict"]);
+    let has_exceptions = claim.findings.iter().any(|finding| !finding.exceptions.is_empty());
+    let header = ["reading", "our figure", "95 % interval", "line", "verdict"];
+    let mut table = Table::new(header.into_iter().chain(has_exceptions.then_some("exceptions")));
     for finding in &claim.findings {
         let tone = match finding.verdict {
             Verdict::Supported => Tone::Yes,
             Verdict::NotSupported => Tone::No,
             _ => Tone::Maybe,
         };
-        table.push([
+        let row = [
             finding.reading.clone().into(),
             words::figure(finding.estimate.value, finding.is_fraction).into(),
             words::interval(finding.estimate, finding.is_fraction).into(),
             words::figure(finding.line, finding.is_fraction).into(),
             Entry::new(finding.verdict.name(), tone),
-        ]);
+        ];
+        let exceptions = has_exceptions.then(|| finding.exceptions.len().to_string().into());
+        table.push(row.into_iter().chain(exceptions));
     }
     table
 }
