@@ -14,6 +14,7 @@ pub(crate) struct Limit {
 pub(crate) const BYTES: Limit = Limit::new(2_000_000_000, "bytes", "drop unneeded columns");
 pub(crate) const ROWS: Limit = Limit::new(50_000_000, "rows", "add up nearby rows");
 pub(crate) const COLUMNS: Limit = Limit::new(16_384, "columns", "keep one point to a row");
+pub(crate) const EMPTY: Limit = Limit::new(100_000_000, "empty cells", "drop unneeded columns");
 pub(crate) const NESTING: Limit = Limit::new(64, "levels of nesting", "export it again, flat");
 pub(crate) const UNPACKED: Limit = Limit::new(1_000_000_000, "bytes when unpacked", AS_CSV);
 pub(crate) const SHEETS: Limit = Limit::new(1000, "sheets", AS_CSV);

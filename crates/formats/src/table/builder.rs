@@ -10,12 +10,16 @@ pub(crate) struct Builder {
     starts: Vec<u32>,
     row_start: usize,
     column: usize,
+    /// Cells passed over. They take no room in a sparse file, but do here.
+    empty: usize,
 }
 
 impl Builder {
     fn move_to(&mut self, column: usize) -> Result<(), Error> {
         limits::COLUMNS.check(column + 1)?;
         limits::BYTES.check(self.text.len())?;
+        self.empty += column.saturating_sub(self.column + 1);
+        limits::EMPTY.check(self.empty)?;
         self.text.extend(std::iter::repeat_n(',', column - self.column));
         self.column = column;
         Ok(())

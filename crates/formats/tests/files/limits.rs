@@ -2,7 +2,7 @@
 
 use pmedian_formats::{ErrorKind, read_demand};
 
-use crate::geojson::feature;
+use crate::geojson::{collection, feature};
 use crate::make::{Folder, point, shp, xlsx, xlsx_parts, zip};
 use crate::{assert_refused, defaults, read, try_read};
 
@@ -20,6 +20,13 @@ fn too_many_rows_or_columns_are_refused() {
     assert_refused(try_read(wide, &defaults()), &["limit of 16384 columns"]);
     let long = format!("x,y\n{}", "1\n".repeat(50_000_001));
     assert_refused(try_read(long, &defaults()), &["limit of 50000000 rows"]);
+}
+
+#[test]
+fn a_small_file_that_makes_a_vast_empty_table_is_refused() {
+    let with_own_column = |column| feature("Point", "[1,2]", &format!(r#"{{"k{column}":1}}"#));
+    let features: Vec<_> = (0..15_000).map(with_own_column).collect();
+    assert_refused(try_read(collection(&features), &defaults()), &["limit", "empty cells"]);
 }
 
 #[test]
