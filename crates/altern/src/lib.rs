@@ -3,7 +3,7 @@
 //! It ends in a local optimum that depends on the start, and does nothing to escape it.
 //!
 //! ```
-//! use pmedian_geom::{Demand, Metric, Point, Problem};
+//! use pmedian_altern::geom::{Demand, Metric, Point, Problem};
 //!
 //! let rows = [[0.0, 0.0, 2.0], [1.0, 0.0, 1.0], [9.0, 0.0, 1.0], [10.0, 0.0, 2.0]];
 //! let demand = Demand::from_rows(Metric::Euclidean, rows)?;
@@ -17,6 +17,8 @@ mod alternate;
 
 use pmedian_geom::internal::Frame;
 use pmedian_geom::{Monitor, Point, Problem, ProblemError, Solution, Unmonitored, by_metric};
+
+pub use pmedian_geom as geom;
 
 /// What the solver crates share. None of it is promised between releases.
 #[doc(hidden)]

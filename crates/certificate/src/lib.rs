@@ -5,8 +5,8 @@
 //! case of a tree, and [`verify`] bounds the gain afresh, with none of the solver's code.
 //!
 //! ```
+//! use pmedian_certificate::geom::{Demand, Metric, Point, Problem};
 //! use pmedian_certificate::{Certificate, Node, verify};
-//! use pmedian_geom::{Demand, Metric, Point, Problem};
 //!
 //! let demand = Demand::from_rows(Metric::Euclidean, [[0.0, 0.0, 2.0], [3.0, 4.0, 1.0]])?;
 //! let problem = Problem::new(&demand, 1)?;
@@ -37,5 +37,6 @@ mod verify;
 
 pub use certificate::{Certificate, Node};
 pub use json::ReadError;
+pub use pmedian_geom as geom;
 pub use rejection::Rejection;
 pub use verify::{Verified, verify};

@@ -4,8 +4,8 @@
 //! the number of facilities in a rectangle. The bound is true whenever the work is stopped.
 //!
 //! ```
+//! use pmedian_exact::geom::{Demand, Metric, Point, Problem, Unmonitored};
 //! use pmedian_exact::{ProofOptions, Status, prove};
-//! use pmedian_geom::{Demand, Metric, Point, Problem, Unmonitored};
 //!
 //! let corners = [[0.0, 0.0, 1.0], [1.0, 0.0, 1.0], [0.0, 1.0, 1.0], [1.0, 1.0, 1.0]];
 //! let demand = Demand::from_rows(Metric::Euclidean, corners)?;
@@ -45,6 +45,9 @@ pub use proof::{Proof, ProofError, ProofOptions, Status};
 use dual::Instance;
 use levels::Prover;
 use relax::{Goal, Plan};
+
+pub use pmedian_certificate as certificate;
+pub use pmedian_geom as geom;
 
 /// Finds a solution and a lower bound within [`ProofOptions::gap`] of its cost.
 ///

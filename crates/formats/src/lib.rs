@@ -1,8 +1,8 @@
 //! Reads demand from CSV, Excel, GeoJSON, shapefiles and TSPLIB, and writes results.
 //!
 //! ```
+//! use pmedian_formats::geom::Point;
 //! use pmedian_formats::{ReadOptions, read_demand_bytes, write_assignment};
-//! use pmedian_geom::Point;
 //!
 //! let text = "Name;X;Y;Demand\nMill;0;0;1,5\nFarm;3;4;2\n";
 //! let file = read_demand_bytes(text.into(), "farms.csv", &ReadOptions::default())?;
@@ -44,7 +44,14 @@ pub use demand::{DemandFile, read_demand, read_demand_bytes};
 pub use error::{Error, ErrorKind};
 pub use fixed::{FixedSites, read_fixed};
 pub use options::ReadOptions;
-pub use output::csv::{write_assignment, write_demand, write_rows, write_table};
-pub use output::file::{check_output, write_file};
+pub use output::csv::{write_assignment, write_demand, write_rows};
 pub use output::geojson::{check_geojson, write_geojson};
+pub use pmedian_geom as geom;
 pub use rows::Rows;
+
+// The project's own commands share these. They are not promised between releases.
+#[doc(hidden)]
+pub use output::{
+    csv::write_table,
+    file::{check_output, write_file},
+};

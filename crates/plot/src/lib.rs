@@ -1,7 +1,7 @@
-//! SVG figures and offline HTML pages, from plain data.
+//! The map of a p-median solution, as an SVG picture or an offline HTML page.
 //!
 //! ```
-//! use pmedian_geom::{Demand, Metric, Point, Problem};
+//! use pmedian_plot::geom::{Demand, Metric, Point, Problem};
 //! use pmedian_plot::plan::{Plan, PlanMap};
 //!
 //! let demand = Demand::from_rows(Metric::Euclidean, [[0.0, 0.0, 2.0], [3.0, 4.0, 1.0]])?;
@@ -13,5 +13,9 @@
 //! ```
 
 mod escape;
+// The experiment's report is drawn with this. It is not promised between releases.
+#[doc(hidden)]
 pub mod figures;
 pub mod plan;
+
+pub use pmedian_geom as geom;

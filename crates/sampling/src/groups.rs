@@ -14,7 +14,7 @@ const MOST_BLIND_ROUNDS: usize = 10;
 /// a mean is the direction of the sum of unit vectors.
 ///
 /// ```
-/// use pmedian_geom::{Metric, Point, Unmonitored};
+/// use pmedian_sampling::geom::{Metric, Point, Unmonitored};
 /// use pmedian_sampling::SiteGroups;
 ///
 /// let solutions = [

@@ -1,7 +1,7 @@
 //! Geographically stratified random sampling, spatial means and standard distances.
 //!
 //! ```
-//! use pmedian_geom::{Demand, Metric, seeded_rng};
+//! use pmedian_sampling::geom::{Demand, Metric, seeded_rng};
 //! use pmedian_sampling::Strata;
 //!
 //! let rows = [[0.0, 0.0, 1.0], [1.0, 0.0, 2.0], [9.0, 0.0, 4.0]];
@@ -21,6 +21,7 @@ mod strata;
 mod tessellation;
 
 pub use groups::SiteGroups;
+pub use pmedian_geom as geom;
 pub use simple::simple_random_sample;
 pub use strata::Strata;
 pub use tessellation::{Tessellation, TessellationError};

@@ -69,7 +69,7 @@ impl GsrsOptions {
 /// points make up the number. ALTERN moves any that serve no one.
 ///
 /// ```
-/// use pmedian_geom::{Demand, Metric, Problem, Unmonitored};
+/// use pmedian_search::geom::{Demand, Metric, Problem, Unmonitored};
 /// use pmedian_search::{GsrsOptions, gsrs_start};
 ///
 /// let street = Demand::from_rows(Metric::Euclidean, (0..=1000).map(|x| [x.into(), 0.0, 1.0]))?;

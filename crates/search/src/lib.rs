@@ -1,7 +1,7 @@
 //! Starts for the continuous p-median problem, and a search that escapes ALTERN's local optima.
 //!
 //! ```
-//! use pmedian_geom::{Demand, Metric, Problem, Unmonitored};
+//! use pmedian_search::geom::{Demand, Metric, Problem, Unmonitored};
 //! use pmedian_search::{SearchOptions, search};
 //!
 //! let corners = [[0.0, 0.0, 1.0], [1.0, 0.0, 1.0], [0.0, 1.0, 1.0], [1.0, 1.0, 1.0]];
@@ -23,6 +23,7 @@ use pmedian_geom::internal::Frame;
 use pmedian_geom::{Monitor, Problem, Solution, by_metric};
 
 pub use gsrs::{GsrsOptions, gsrs_start};
+pub use pmedian_geom as geom;
 pub use sample::solve_sample;
 pub use starts::{random_start, spread_start};
 

@@ -7,7 +7,7 @@
 //! let demand = generate(&MapOptions::default().with_surface(Surface::Strong), 1)?;
 //! assert_eq!(demand.points().len(), 700);
 //! assert!((demand.total_weight() / 700.0 - 5.0).abs() < 0.3);
-//! # Ok::<(), pmedian_geom::DemandError>(())
+//! # Ok::<(), pmedian_surfaces::geom::DemandError>(())
 //! ```
 
 mod layout;
@@ -20,6 +20,7 @@ mod surface;
 pub use layout::Layout;
 pub use map::{MapOptions, generate};
 pub use name::UnknownName;
+pub use pmedian_geom as geom;
 #[cfg(feature = "statistics")]
 pub use statistics::{Kriging, Variogram, morans_i};
 pub use surface::Surface;

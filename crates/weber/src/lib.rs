@@ -1,13 +1,13 @@
 //! The best site for one facility: the weighted geometric median, or Weber point.
 //!
 //! ```
-//! use pmedian_geom::{Demand, Metric, Point};
+//! use pmedian_weber::geom::{Demand, Metric, Point};
 //!
 //! let rows = [[0.0, 0.0, 1.0], [12.0, 0.0, 1.0], [-3.0, 0.0, 4.0]];
 //! let median = pmedian_weber::median(&Demand::from_rows(Metric::Euclidean, rows)?, 1e-9);
 //! assert_eq!((median.site, median.cost), (Point::new(-3.0, 0.0), 18.0));
 //! assert_eq!(median.max_excess, Some(0.0));
-//! # Ok::<(), pmedian_geom::DemandError>(())
+//! # Ok::<(), pmedian_weber::geom::DemandError>(())
 //! ```
 
 mod newton;
@@ -24,6 +24,8 @@ pub mod internal {
 }
 
 use internal::{Cluster, Member, descend};
+
+pub use pmedian_geom as geom;
 
 /// A site for one facility, and how good it is.
 #[derive(Clone, Copy, Debug, PartialEq)]

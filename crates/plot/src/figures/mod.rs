@@ -1,7 +1,7 @@
 //! Figures fit to print, and a report that holds them in one offline page.
 //!
 //! ```
-//! use pmedian_geom::Point;
+//! use pmedian_plot::geom::Point;
 //! use pmedian_plot::figures::{Colour, Figure, Marker, Panel, Report, Style};
 //!
 //! let style = Style::new(Colour::BLUE, Marker::Dot, 4.0).with_label("depots");

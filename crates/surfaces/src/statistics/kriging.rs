@@ -13,13 +13,13 @@ const WINDOW: usize = 48;
 /// The nugget is taken for noise, so the surface is smooth and need not pass through the weights.
 ///
 /// ```
-/// use pmedian_geom::Point;
+/// use pmedian_surfaces::geom::Point;
 /// use pmedian_surfaces::{Kriging, MapOptions, Surface, Variogram, generate};
 ///
 /// let demand = generate(&MapOptions::default().with_surface(Surface::Strong), 1)?;
 /// let kriging = Kriging::new(&demand, Variogram::fit(&demand).unwrap()).unwrap();
 /// assert!((kriging.estimate(Point::new(0.8, 0.6)).unwrap() - 7.0).abs() < 1.0);
-/// # Ok::<(), pmedian_geom::DemandError>(())
+/// # Ok::<(), pmedian_surfaces::geom::DemandError>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Kriging<'a> {

@@ -14,7 +14,7 @@ use super::Neighbours;
 ///
 /// let demand = generate(&MapOptions::default().with_surface(Surface::Strong), 1)?;
 /// assert!(morans_i(&demand, 8).unwrap() > 0.9);
-/// # Ok::<(), pmedian_geom::DemandError>(())
+/// # Ok::<(), pmedian_surfaces::geom::DemandError>(())
 /// ```
 pub fn morans_i(demand: &Demand, neighbours: usize) -> Option<f64> {
     let weights = demand.weights();
