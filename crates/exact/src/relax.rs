@@ -164,6 +164,8 @@ impl<const D: usize> Node<D> {
                 report(plan.cost, found.bound);
             }
             if found.bound >= goal.target(plan) {
+                // The plan is within the gap, but the shares often point to the very optimum.
+                plan.keep_better(self.rounded(instance, plan, monitor));
                 break;
             }
 

@@ -3,6 +3,8 @@
 mod column;
 mod lbfgs;
 mod objective;
+#[cfg(test)]
+mod tests;
 
 use pmedian_geom::internal::LANES;
 use pmedian_geom::{Monitor, vectorized};

@@ -92,10 +92,10 @@ impl<const D: usize> Shape<D> {
             if D != PLANE {
                 let mut up = zero;
                 (east, north) = (zero, zero);
-                for k in 0..D {
-                    east += offsets[k] * self.axes[0][k];
-                    north += offsets[k] * self.axes[1][k];
-                    up += offsets[k] * offsets[k] * 0.5;
+                for (k, &offset) in offsets.iter().enumerate() {
+                    east += offset * self.axes[0][k];
+                    north += offset * self.axes[1][k];
+                    up += offset * offset * 0.5;
                 }
                 // Near the antipode the tangent is too steep; the triangle inequality serves.
                 let radius = self.reach[0] + self.reach[1];

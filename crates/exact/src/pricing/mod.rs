@@ -245,12 +245,12 @@ impl<const D: usize> Landscape<'_, D> {
         for &block in cell.blocks.iter().step_by(cell.blocks.len() / 8 + 1) {
             let (prices, block) =
                 (&self.dual.prices[block as usize], &self.instance.cloud.blocks()[block as usize]);
-            for lane in 0..LANES {
+            for (lane, &own) in prices.iter().enumerate() {
                 // A heavy point with a tiny disc must not have cells far from it split to its size.
                 let at = std::array::from_fn(|k| block.at[k][lane]);
                 let away = chord_squared(at, cell.centre.at).sqrt() - cell.reach[0] - cell.reach[1];
-                if away * block.weight[lane] < prices[lane] {
-                    (price, weight) = (price + prices[lane], weight + block.weight[lane]);
+                if away * block.weight[lane] < own {
+                    (price, weight) = (price + own, weight + block.weight[lane]);
                 }
             }
         }

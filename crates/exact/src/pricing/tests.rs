@@ -138,3 +138,31 @@ fn a_climb_ends_no_lower_and_at_the_plain_value() {
     landscapes::<PLANE>(climbs_are_valued_truly);
     landscapes::<SPHERE>(climbs_are_valued_truly);
 }
+
+fn shaving_keeps_the_bound_true<const D: usize>(landscape: &Landscape<D>, _: &mut SeededRng) {
+    let sites = || grid(landscape.instance.domain, 50);
+    let highest = |landscape: &Landscape<D>| {
+        sites().map(|chart| plain_value(landscape, chart)).fold(0.0, f64::max)
+    };
+    let floor = 0.7 * highest(landscape);
+    let focus = Focus { floor, tolerance: 0.02 * floor, enough: 0.0, keep_from: floor };
+    let priced = landscape.price(&focus, &Unmonitored);
+    let dual = landscape.shaved(&priced.peaks, floor);
+    let shaved = Landscape { dual: &dual, ..*landscape };
+    for i in 0..landscape.instance.cloud.len() {
+        assert!((0.0..=landscape.dual.price(i)).contains(&dual.price(i)));
+    }
+    for peak in &priced.peaks {
+        assert!(plain_value(&shaved, peak.chart) <= floor.max(shaved.bonus(peak.chart)) + 1e-9);
+    }
+    assert!(
+        shaved.price_again(priced, &focus, &Unmonitored).upper()
+            >= highest(&shaved) * (1.0 - 1e-12)
+    );
+}
+
+#[test]
+fn shaved_peaks_are_level_and_the_second_bound_is_true() {
+    landscapes::<PLANE>(shaving_keeps_the_bound_true);
+    landscapes::<SPHERE>(shaving_keeps_the_bound_true);
+}

@@ -5,6 +5,8 @@
 
 mod descend;
 mod swap;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use fearless_simd::{f32x8, prelude::*};

@@ -121,3 +121,6 @@ impl<const D: usize> Instance<'_, D> {
         (50_000 * self.sites / self.cloud.len().max(1)).clamp(1, 256)
     }
 }
+
+#[cfg(test)]
+mod tests;
