@@ -110,6 +110,31 @@ fn the_stated_accuracy_is_met_and_true() {
 }
 
 #[test]
+fn the_stated_excess_is_twice_the_slope_over_the_weight() {
+    for weight in [1e-6, 1.0, 1e6] {
+        // So loose an accuracy stops at the centroid, where two points pull one way and one the other.
+        let found = median(&plane(&[0.0, 1.0, 11.0].map(|x| [x, 0.0, weight])), 1.0);
+        assert!((found.site.x - 4.0).abs() < 1e-12, "{found:?}");
+        assert!((found.max_excess.unwrap() - 2.0 / 3.0).abs() < 1e-12, "{found:?}");
+    }
+}
+
+#[test]
+fn a_cluster_holds_only_the_lanes_that_it_names() {
+    let demand = plane(&[[0.0, 0.0, 1.0], [5.0, 1.0, 1.5], [2.0, 7.0, 1.25], [-3.0, 4.0, 1.75]]);
+    let problem = Problem::new(&demand, 1).unwrap();
+    let frame = Frame::<PLANE>::new(&problem);
+    let cloud = frame.cloud();
+    for lanes in 1..16 {
+        let named = (0..4).filter(|lane| lanes >> lane & 1 == 1).map(|lane| cloud.spot(lane));
+        let rows: Vec<_> = named.map(|spot| [spot.at[0], spot.at[1], spot.weight]).collect();
+        let cluster = Cluster { blocks: cloud.blocks(), members: &[Member::new(0, lanes)] };
+        let (found, least) = (descend(cluster, [0.5, 0.5], 1e-12), least_cost(&plane(&rows)));
+        assert!((found.cost - least).abs() <= 1e-9 * least, "{lanes:04b}: {found:?} for {least}");
+    }
+}
+
+#[test]
 fn a_large_cluster_is_summed_in_parts() {
     let mut rng = seeded_rng(3, &[]);
     // Each point has its mirror image through (2, 3), which is therefore the median; the far pair

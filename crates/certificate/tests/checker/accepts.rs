@@ -24,6 +24,14 @@ fn a_fixed_site() {
 }
 
 #[test]
+fn a_row_of_zero_weight_beside_a_fixed_site() {
+    let mut case = Case::with_a_fixed_site();
+    case.rows.push([9.0, 9.0, 0.0]);
+    case.nodes = vec![Node::leaf(vec![20.0, 60.0, 10.0, 0.0], vec![])];
+    case.assert_tight(1e-12);
+}
+
+#[test]
 fn no_new_facility() {
     let rows = [[3.0, 4.0, 2.0], [0.0, 7.0, 1.0]];
     let fixed = vec![Point::new(0.0, 0.0), Point::new(0.0, 9.0)];

@@ -34,6 +34,13 @@ fn a_bound_that_only_rounding_supports() {
 }
 
 #[test]
+fn a_bound_so_small_that_it_underflows() {
+    // A site on the only row costs nothing.
+    let case = Case::new(&[[0.0, 0.0, 1.0]], &[[1.0, 0.0]], &[0.0], 0.0);
+    assert_says(case.claim(1e-310), "do not prove");
+}
+
+#[test]
 fn a_claim_within_the_stated_allowance_of_the_bound() {
     let assert_allows = |case: Case, terms: f64, size: f64| {
         let allowance = (terms + 8.0) * f64::EPSILON * size;
@@ -101,6 +108,18 @@ fn other_figures_for_the_facilities() {
 }
 
 #[test]
+fn a_row_counted_at_a_facility_that_is_only_almost_as_near() {
+    let rows = [[-1.0, 0.0, 5.0], [-1e-6, 0.0, 1.0], [1.0, 0.0, 5.0]];
+    let case = Case::new(&rows, &[[-1.0, 0.0], [1.0, 0.0]], &[0.0; 3], 0.0);
+    assert!(case.verify().is_ok());
+    let outcome = case.verify_edited(|json| {
+        json["facilities"][0]["points"] = json!(1);
+        json["facilities"][1]["points"] = json!(2);
+    });
+    assert_eq!(outcome, Err(Rejection::Served { figure: "points" }));
+}
+
+#[test]
 fn a_tied_row_counted_twice() {
     let rows = [[-1.0, 0.0, 5.0], [0.0, 0.0, 1.0], [1.0, 0.0, 5.0]];
     let case = Case::new(&rows, &[[-1.0, 0.0], [1.0, 0.0]], &[1.0; 3], 1.0);
@@ -116,6 +135,7 @@ fn another_p() {
         assert_says(with_p(case.clone(), 1), "new sites were given");
         assert_says(with_p(case, 0), "p is 0");
     }
+    assert_says(with_p(Case::with_a_fixed_site(), 1), "1 new sites were given");
     assert_says(Case::pairs().verify_edited(|json| json["facilities"] = json!([])), "0 new sites");
 }
 
