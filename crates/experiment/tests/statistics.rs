@@ -2,7 +2,7 @@
 
 use pmedian_experiment::{
     Batch, Cell, Config, Error, Estimate, Experiment, Grouping, Measure, Optimum, Results, Start,
-    Task, Verdict,
+    Task, Trace, Verdict,
 };
 use pmedian_geom::Point;
 use serde_json::{Value, json};
@@ -123,18 +123,18 @@ fn the_measures_of_real_runs_follow_from_their_sites() {
     for cell in results.cells() {
         let traces: Vec<_> = results.traces(cell.instance, cell.start).collect();
         assert_eq!(traces.len(), cell.runs);
-        let check = |measure, of: &dyn Fn(&[Point], &[Point], &[Point]) -> f64| {
-            let values = traces.iter().map(|run| of(&run.start, &run.end, &run.sample_sites));
+        let check = |measure, of: &dyn Fn(&Trace) -> f64| {
+            let values = traces.iter().map(|run| of(run));
             let expected = values.sum::<f64>() / cell.runs as f64;
             let found = cell.moments(measure).unwrap().mean;
             assert!((found - expected).abs() < 1e-12, "{measure:?} of {:?}", cell.start);
         };
-        check(Measure::StartDistance, &|start, _, _| matched(start));
-        check(Measure::Matched, &|_, end, _| matched(end));
-        check(Measure::Nearest, &|_, end, _| {
+        check(Measure::StartDistance, &|run| matched(&run.start));
+        check(Measure::Matched, &|run| matched(&run.end));
+        check(Measure::Nearest, &|Trace { end, .. }| {
             end.iter().map(|&site| reach(site, &best.sites)).sum::<f64>() / 3.0
         });
-        check(Measure::Excess, &|_, end, _| {
+        check(Measure::Excess, &|Trace { end, .. }| {
             let rows = demand.points().iter().zip(demand.weights());
             rows.map(|(&point, weight)| weight * reach(point, end)).sum::<f64>() / best.cost - 1.0
         });
@@ -147,8 +147,8 @@ fn the_measures_of_real_runs_follow_from_their_sites() {
             (0..3).map(root_mean_square).sum::<f64>() / 3.0
         };
         if !is_random(cell) {
-            check(Measure::SpreadAboutMean, &|means, _, sites| spread(means, sites));
-            check(Measure::SpreadAboutOptimum, &|_, _, sites| spread(&best.sites, sites));
+            check(Measure::SpreadAboutMean, &|run| spread(&run.start, &run.sample_sites));
+            check(Measure::SpreadAboutOptimum, &|run| spread(&best.sites, &run.sample_sites));
         }
     }
 }

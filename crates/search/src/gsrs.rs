@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::sample::solve_sample_monitored;
 
-const LEAST_STRATA: usize = 100;
+const LEAST_STRATA: usize = 400;
 const STRATA_PER_FACILITY: usize = 8;
 
 /// Matching two solutions takes up to cubic time, so beyond this many sites one sample is used.
@@ -24,7 +24,7 @@ const MOST_GRIDS: usize = 6;
 pub struct GsrsOptions {
     /// Decides every random choice.
     pub seed: u64,
-    /// About how many strata should hold demand: by default 8 for each facility, and at least 100.
+    /// About how many strata should hold demand: by default 8 for each facility, and at least 400.
     /// Fewer than 2 for each facility are raised to that.
     pub strata: Option<usize>,
     /// The sample solutions to average: 100 by default. One is the least, and is all that is used
