@@ -1,5 +1,6 @@
 //! `cargo xtask reproduce`, run as a user runs it.
 
+mod committed;
 mod outputs;
 mod refusals;
 mod resuming;
