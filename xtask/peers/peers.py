@@ -93,6 +93,7 @@ def read_csv(file: str) -> Floats:
 def prepare(peer: str, threads: int, file: str, p: int) -> Callable[[], Floats]:
     """The work to be timed."""
     if peer == "read-csv":
+        pd.set_option("mode.max_threads", threads)
         return partial(read_csv, file)
     table = pd.read_csv(file)
     points = np.ascontiguousarray(table[["x", "y"]], dtype=np.float64)

@@ -55,8 +55,8 @@ impl Peers {
     }
 
     /// The median seconds of `pandas.read_csv`, which uses one thread.
-    pub(super) fn read(&self, file: &Path, repeats: usize) -> Result<f64> {
-        Ok(self.run("read-csv", &[Instance::new(file.into(), 1)], 1, repeats)?.0[0].seconds)
+    pub(super) fn read(&self, file: &Path, threads: usize, repeats: usize) -> Result<f64> {
+        Ok(self.run("read-csv", &[Instance::new(file.into(), 1)], threads, repeats)?.0[0].seconds)
     }
 
     fn run(

@@ -38,8 +38,8 @@ pub(super) fn time_limit(bench: &Bench, record: &mut Record) -> Result<()> {
 
 pub(super) fn reading(bench: &Bench, record: &mut Record) -> Result<()> {
     let file = bench.maps.generated("uniform", "random", MILLION)?;
-    let pandas = bench.peers.read(&file, REPEATS)?;
-    for (threads, words) in [(1, "one thread"), (THREADS, "two threads against pandas's one")] {
+    for (threads, words) in [(1, "one thread"), (THREADS, "two threads")] {
+        let pandas = bench.peers.read(&file, threads, REPEATS)?;
         let seconds = bench.product.read(&file, threads, REPEATS)?;
         record.target(
             &format!("reading a million rows of CSV, {words}"),
