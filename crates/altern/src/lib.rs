@@ -31,11 +31,17 @@ pub mod internal {
 /// `start` has a site for each new facility, or fewer, and the solution keeps their order. Fixed
 /// facilities serve demand and stay where they are. A site left with no points moves to the point
 /// that costs most.
+///
+/// # Errors
+/// If a site is no position, or the sites and the fixed ones are none or more than p.
 pub fn altern(problem: &Problem, start: &[Point]) -> Result<Solution, ProblemError> {
     altern_monitored(problem, start, &Unmonitored)
 }
 
 /// [`altern`], which the monitor may stop between two rounds.
+///
+/// # Errors
+/// As [`altern`].
 pub fn altern_monitored(
     problem: &Problem,
     start: &[Point],

@@ -35,12 +35,18 @@ pub enum ReadError {
 
 impl Certificate {
     /// Reads a certificate from JSON in UTF-8. The reader need not be buffered.
+    ///
+    /// # Errors
+    /// If the reader fails, or the text is no certificate of format 1.
     pub fn read_json(reader: impl Read) -> Result<Self, ReadError> {
         read::<Stored>(past_mark(reader)?)?.load().map_err(ReadError::Malformed)
     }
 
     /// Writes the certificate as one line of JSON, with every digit. The writer need not be
     /// buffered.
+    ///
+    /// # Errors
+    /// If the writer fails.
     pub fn write_json(&self, writer: impl Write) -> io::Result<()> {
         write(&Stored::of(self), writer)
     }

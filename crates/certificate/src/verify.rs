@@ -33,6 +33,9 @@ impl Verified {
 ///
 /// The rows of `demand` must be in the order that the certificate was made for. The leaves of the
 /// proof are checked on the threads of the rayon pool in force.
+///
+/// # Errors
+/// If the certificate is for another problem, or a claim is false or not proven.
 pub fn verify(
     demand: &Demand,
     fixed: &[Point],

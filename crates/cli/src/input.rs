@@ -141,6 +141,9 @@ impl Reading {
     }
 
     /// Reads a file of demand, and says on standard error what was chosen.
+    ///
+    /// # Errors
+    /// If the file cannot be read as the flags ask.
     pub fn read(&self, path: &Path) -> anyhow::Result<DemandFile> {
         let file = read_study(&self.inputs(path), &self.options())?.file;
         file.notices.iter().for_each(console::say);

@@ -52,6 +52,9 @@ pub use pmedian_geom as geom;
 ///
 /// `start` is a guess at the new sites; the better it is, the quicker the proof. Unless it has one
 /// for each new facility, a search supplies the guess instead: pass `&[]` to ask for that.
+///
+/// # Errors
+/// If the gap is out of range, or `start` has too many sites or one that is no position.
 pub fn prove(
     problem: &Problem,
     start: &[Point],

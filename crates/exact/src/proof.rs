@@ -42,6 +42,9 @@ impl ProofOptions {
     }
 
     /// Checks that the options are valid, as [`prove`](crate::prove) does.
+    ///
+    /// # Errors
+    /// If the gap is below [`Self::LEAST_GAP`], or is not below 1.
     pub fn check(&self) -> Result<(), ProofError> {
         if (Self::LEAST_GAP..1.0).contains(&self.gap) {
             Ok(())

@@ -7,6 +7,9 @@ use crate::{Config, Error, Experiment, Optimum};
 
 /// A hash of a few small runs, which changes when the maps, the sampling, the sample solver, the
 /// grouping or ALTERN do. The exact solver has no part in it: any proven optimum serves as well.
+///
+/// # Errors
+/// If one of those runs fails, which is a fault of this crate.
 pub fn fingerprint() -> Result<u64, Error> {
     let experiment = Experiment::new(Config {
         p: vec![3, 12],

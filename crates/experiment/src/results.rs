@@ -19,6 +19,9 @@ pub struct Results {
 impl Results {
     /// Sums up an optimum for each of [`Experiment::instances`] and a batch for each of
     /// [`Experiment::tasks`], both in that order.
+    ///
+    /// # Errors
+    /// If the optima or the batches are not those of this experiment.
     pub fn new(
         experiment: &Experiment,
         optima: Vec<Optimum>,

@@ -68,6 +68,10 @@ impl Demand {
     pub const MAX_POINTS: usize = 1_000_000_000;
 
     /// Validates points and their weights.
+    ///
+    /// # Errors
+    /// If there are no points, too many, or not one for each weight; if a position or a weight is
+    /// out of range; or if the total weight is 0, or it or the extent is too small to compute with.
     pub fn new(metric: Metric, points: Vec<Point>, weights: Vec<f64>) -> Result<Self, DemandError> {
         if points.len() != weights.len() {
             return Err(DemandError::LengthMismatch {
@@ -104,6 +108,9 @@ impl Demand {
     }
 
     /// Validates rows of `[x, y, weight]`, or `[longitude, latitude, weight]`.
+    ///
+    /// # Errors
+    /// As [`Self::new`].
     pub fn from_rows(
         metric: Metric,
         rows: impl IntoIterator<Item = [f64; 3]>,

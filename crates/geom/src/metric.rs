@@ -106,6 +106,9 @@ impl Metric {
     }
 
     /// Checks that a point is a position under this metric.
+    ///
+    /// # Errors
+    /// If a coordinate is not finite, or is out of range.
     pub fn check(self, point: Point) -> Result<(), PointError> {
         let finite = -LARGEST..=LARGEST;
         match self {

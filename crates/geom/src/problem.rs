@@ -48,6 +48,9 @@ impl<'a> Problem<'a> {
     pub const MAX_P: usize = 100_000;
 
     /// The problem of placing `p` facilities.
+    ///
+    /// # Errors
+    /// If `p` is 0, or above [`Self::MAX_P`].
     pub fn new(demand: &'a Demand, p: usize) -> Result<Self, ProblemError> {
         if !(1..=Self::MAX_P).contains(&p) {
             return Err(ProblemError::P(p));
@@ -56,6 +59,9 @@ impl<'a> Problem<'a> {
     }
 
     /// The same problem with these facilities already open. They count towards `p`.
+    ///
+    /// # Errors
+    /// If there are more than `p`, or one is no position under the demand's metric.
     pub fn with_fixed(self, fixed: &[Point]) -> Result<Self, ProblemError> {
         if fixed.len() > self.p {
             return Err(ProblemError::TooManyFixed { p: self.p, fixed: fixed.len() });
@@ -65,6 +71,9 @@ impl<'a> Problem<'a> {
     }
 
     /// The same problem with another number of facilities.
+    ///
+    /// # Errors
+    /// If `p` is 0, above [`Self::MAX_P`], or below the number of fixed facilities.
     pub fn with_p(&self, p: usize) -> Result<Self, ProblemError> {
         Self::new(self.demand, p)?.with_fixed(&self.fixed)
     }
@@ -92,12 +101,18 @@ impl<'a> Problem<'a> {
     /// The solution that opens these sites beside the fixed ones.
     ///
     /// There may be fewer than the problem allows, so long as some facility is open.
+    ///
+    /// # Errors
+    /// As [`Self::check_new_sites`].
     pub fn evaluate(&self, new_sites: &[Point]) -> Result<Solution, ProblemError> {
         self.check_new_sites(new_sites)?;
         Ok(self.solution(new_sites))
     }
 
     /// Checks what [`Self::evaluate`] checks, without computing the cost.
+    ///
+    /// # Errors
+    /// If a site is no position, or the sites and the fixed ones are none or more than `p`.
     pub fn check_new_sites(&self, new_sites: &[Point]) -> Result<(), ProblemError> {
         if !(1..=self.p).contains(&(self.fixed.len() + new_sites.len())) {
             return Err(ProblemError::SiteCount {

@@ -11,6 +11,9 @@ use crate::{Error, Options, Outcome, solve_monitored};
 /// Solves for each p of the range, in place of the problem's own. The time limit is for each.
 ///
 /// If the monitor stops it, the list ends with the p that was being solved.
+///
+/// # Errors
+/// As [`solve`](crate::solve()), and if the range is empty or has a p that the problem cannot take.
 pub fn solve_range(
     problem: &Problem,
     range: RangeInclusive<usize>,
@@ -48,6 +51,9 @@ pub struct LeastP {
 /// `mean_distance`. The time limit is for each p that is tried.
 ///
 /// Quick solves close in on p; then the method asked for solves it, and the p below it.
+///
+/// # Errors
+/// As [`solve`](crate::solve()), and if the distance is negative or not finite.
 pub fn solve_for_mean_distance(
     problem: &Problem,
     mean_distance: f64,

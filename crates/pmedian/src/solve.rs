@@ -9,11 +9,18 @@ use crate::clock::Clock;
 use crate::{Error, Method, Options, Outcome, Status, start};
 
 /// Places the problem's new facilities.
+///
+/// # Errors
+/// If an option is out of range, or does not suit the method or the problem. Running out of time is
+/// no error: see [`Outcome::status`].
 pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
     solve_monitored(problem, options, &Unmonitored)
 }
 
 /// [`solve`], with a monitor that hears the cost and the bound as they move, and may stop it.
+///
+/// # Errors
+/// As [`solve`].
 pub fn solve_monitored(
     problem: &Problem,
     options: &Options,

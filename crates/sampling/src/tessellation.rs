@@ -33,6 +33,9 @@ impl Tessellation {
     pub const MAX_SIDE: usize = 50_000;
 
     /// Equal rectangles: squares, if the box and the grid have the same proportions.
+    ///
+    /// # Errors
+    /// If a side is 0, or above [`Self::MAX_SIDE`].
     pub fn square(columns: usize, rows: usize) -> Result<Self, TessellationError> {
         match [columns, rows].into_iter().find(|side| !(1..=Self::MAX_SIDE).contains(side)) {
             Some(side) => Err(TessellationError::Side(side)),
@@ -44,6 +47,9 @@ impl Tessellation {
     ///
     /// The rectangles' centres move a quarter of a column, left and right in alternate rows, and a
     /// point belongs to the nearest. The hexagons stretch with the box, and are cut at its edges.
+    ///
+    /// # Errors
+    /// As [`Self::square`].
     pub fn hexagonal(columns: usize, rows: usize) -> Result<Self, TessellationError> {
         Ok(Self { hexagonal: true, ..Self::square(columns, rows)? })
     }

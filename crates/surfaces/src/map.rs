@@ -40,6 +40,9 @@ impl MapOptions {
 }
 
 /// Generates demand in the unit square. Under one seed, all surfaces have the same points.
+///
+/// # Errors
+/// If the options ask for no points, or for more than [`Demand::MAX_POINTS`].
 pub fn generate(options: &MapOptions, seed: u64) -> Result<Demand, DemandError> {
     if options.points > Demand::MAX_POINTS {
         return Err(DemandError::TooManyPoints(options.points));

@@ -30,6 +30,10 @@ impl Limit {
         Self { most, what, remedy }
     }
 
+    /// Checks a count against the limit.
+    ///
+    /// # Errors
+    /// If it is above.
     pub fn check(self, count: impl TryInto<usize>) -> Result<(), Error> {
         if count.try_into().is_ok_and(|count| count <= self.most) {
             return Ok(());

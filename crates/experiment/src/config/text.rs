@@ -15,6 +15,9 @@ impl Config {
     /// A file that changes `layouts`, `maps` or `points` also clears `filled_strata`, unless it
     /// sets that too: only the paper's own map is drawn until it fills the strata. Likewise a
     /// file that sets `groupings` has only the `controls` that it names.
+    ///
+    /// # Errors
+    /// If the text is not TOML of a known format, or a setting is unknown or invalid.
     pub fn with_toml(&self, text: &str) -> Result<Self, Error> {
         let mut changes: Table = text.trim_start_matches('\u{feff}').parse().map_err(syntax)?;
         match changes.remove("format") {
@@ -42,6 +45,9 @@ impl Config {
     }
 
     /// A configuration file that states every setting.
+    ///
+    /// # Errors
+    /// If a setting is invalid.
     pub fn to_toml(&self) -> Result<String, Error> {
         self.check()?;
         let text = format!("format = {FORMAT}\n{}", toml::to_string(self).map_err(syntax)?);

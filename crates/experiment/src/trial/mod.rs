@@ -14,6 +14,9 @@ mod measure;
 
 impl Experiment {
     /// Proves every optimum and runs every task, one after another.
+    ///
+    /// # Errors
+    /// If a proof or a task fails, as when a [`Method`](crate::Method) gives an invalid answer.
     pub fn run_all(&self) -> Result<Results, Error> {
         let (mut optima, mut batches) = (Vec::new(), Vec::new());
         for tasks in self.tasks().chunk_by(|a, b| a.instance == b.instance) {
@@ -27,6 +30,9 @@ impl Experiment {
     }
 
     /// Solves an instance, with a proof.
+    ///
+    /// # Errors
+    /// If the instance is not this experiment's, or the proof fails.
     pub fn optimum(&self, instance: Instance) -> Result<Optimum, Error> {
         let problem = self.problem(instance)?;
         let seed = self.seed(instance, "optimum");

@@ -14,6 +14,9 @@ use crate::DemandFile;
 ///
 /// Positions that came from a geometry get two columns. Text that a spreadsheet would run as a
 /// formula gets an apostrophe in front.
+///
+/// # Errors
+/// If the writer fails, or the assignment does not fit the file's rows.
 pub fn write_assignment(
     out: impl Write,
     file: &DemandFile,
@@ -23,6 +26,9 @@ pub fn write_assignment(
 }
 
 /// As [`write_assignment`], with a line for each row and facility of a plan, and perhaps its `share`.
+///
+/// # Errors
+/// If the writer fails, or the plan does not fit the file's rows.
 pub fn write_services(
     out: impl Write,
     file: &DemandFile,
@@ -56,6 +62,9 @@ fn write_lines(mut out: impl Write, file: &DemandFile, lines: Lines<'_>) -> io::
 
 /// Writes the rows with the given indices, in that order, as [`write_assignment`] writes their own
 /// columns.
+///
+/// # Errors
+/// If the writer fails, or an index is past the last row.
 pub fn write_rows(mut out: impl Write, file: &DemandFile, indices: &[usize]) -> io::Result<()> {
     let count = file.rows.len().min(file.demand.points().len());
     if let Some(index) = indices.iter().find(|&&index| index >= count) {
@@ -70,6 +79,9 @@ pub fn write_rows(mut out: impl Write, file: &DemandFile, indices: &[usize]) -> 
 }
 
 /// Writes `x,y,weight`, or `lon,lat,weight`, with every digit: it reads back as the same demand.
+///
+/// # Errors
+/// If the writer fails.
 pub fn write_demand(mut out: impl Write, demand: &Demand) -> io::Result<()> {
     writeln!(out, "{},weight", axes(demand).join(","))?;
     write_each(&mut out, demand.points().len(), |line, row| {
@@ -81,6 +93,9 @@ pub fn write_demand(mut out: impl Write, demand: &Demand) -> io::Result<()> {
 }
 
 /// Writes rows of text, with an apostrophe before any cell that a spreadsheet would run.
+///
+/// # Errors
+/// If the writer fails.
 pub fn write_table(
     mut out: impl Write,
     rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>,

@@ -14,6 +14,9 @@ use crate::{Error, ErrorKind};
 ///
 /// An input is recognised through symbolic and hard links, as is a shapefile's every part, and a
 /// file that `-` reads by redirection.
+///
+/// # Errors
+/// If it is an input, or cannot be written.
 pub fn check_output(path: impl AsRef<Path>, inputs: &[impl AsRef<Path>]) -> Result<(), Error> {
     let path = path.as_ref();
     if let Some(input) = inputs.iter().map(AsRef::as_ref).find(|input| is_part_of(path, input)) {
@@ -31,6 +34,9 @@ pub fn check_output(path: impl AsRef<Path>, inputs: &[impl AsRef<Path>]) -> Resu
 ///
 /// The writer is buffered. A symbolic link is followed, and a replaced file keeps its permissions.
 /// A pipe or a device is written to directly.
+///
+/// # Errors
+/// If the file cannot be written, or `write` fails.
 pub fn write_file(
     path: impl AsRef<Path>,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,

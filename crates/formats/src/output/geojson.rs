@@ -16,6 +16,9 @@ use super::{misuse, own_names, write_each};
 use crate::{Crs, DemandFile, Error};
 
 /// Checks that the demand can be written as GeoJSON, so that a refusal comes before the solve.
+///
+/// # Errors
+/// If the file's coordinate system is unknown, or a position cannot be converted to WGS 84.
 pub fn check_geojson(file: &DemandFile) -> Result<(), Error> {
     let conversion = conversion(file)?;
     let points = file.demand.points().par_iter();
@@ -29,6 +32,9 @@ pub fn check_geojson(file: &DemandFile) -> Result<(), Error> {
 /// Every feature has a `role` (`facility` or `demand`) and a `facility` (from 1). A facility also
 /// has the fields of the struct or map given with its position. A demand point has its `weight`,
 /// its `distance` and its own columns.
+///
+/// # Errors
+/// As [`check_geojson`], and if the writer fails or the assignment does not fit the file's rows.
 pub fn write_geojson(
     out: impl Write,
     file: &DemandFile,
@@ -40,6 +46,9 @@ pub fn write_geojson(
 }
 
 /// As [`write_geojson`], with a point for each row and facility of a plan, and perhaps its `share`.
+///
+/// # Errors
+/// As [`write_geojson`].
 pub fn write_plan_geojson(
     out: impl Write,
     file: &DemandFile,

@@ -20,6 +20,9 @@ pub struct Workbook(rust_xlsxwriter::Workbook);
 
 impl Workbook {
     /// Adds sentences, and labels with their values.
+    ///
+    /// # Errors
+    /// If the name cannot be a sheet's, or a cell does not fit in a workbook.
     pub fn add_text_sheet(&mut self, name: &str, rows: &[Vec<Value>]) -> io::Result<()> {
         let sheet = self.add_sheet(name)?;
         sheet.set_column_width(0, 26).and_then(|s| s.set_column_width(1, 18)).map_err(refusal)?;
@@ -27,6 +30,9 @@ impl Workbook {
     }
 
     /// Adds a header and the rows below it.
+    ///
+    /// # Errors
+    /// If the name cannot be a sheet's, or a cell does not fit in a workbook.
     pub fn add_table(&mut self, name: &str, rows: &[Vec<Value>]) -> io::Result<()> {
         let Some((header, rows)) = rows.split_first() else { return Ok(()) };
         let header: Vec<_> = header.iter().map(|name| name.as_str().unwrap_or_default()).collect();
@@ -35,6 +41,9 @@ impl Workbook {
     }
 
     /// Adds the lines of [`write_services`](crate::write_services), on as many sheets as they need.
+    ///
+    /// # Errors
+    /// As [`Self::add_table`], and if the plan does not fit the file's rows.
     pub fn add_rows(
         &mut self,
         name: &str,
@@ -66,6 +75,9 @@ impl Workbook {
     }
 
     /// Writes the workbook. The same sheets give the same bytes, so it bears no true date.
+    ///
+    /// # Errors
+    /// If the writer fails, or two sheets have one name.
     pub fn write(mut self, mut out: impl Write) -> io::Result<()> {
         let date = ExcelDateTime::from_ymd(2000, 1, 1).map_err(refusal)?;
         self.0.set_properties(&DocProperties::new().set_creation_datetime(&date));

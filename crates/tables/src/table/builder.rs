@@ -31,18 +31,29 @@ impl Builder {
     }
 
     /// Adds a number or a truth value, spelled as in JSON.
+    ///
+    /// # Errors
+    /// If the table would pass a limit on its size.
     pub fn literal(&mut self, column: usize, literal: &str) -> Result<(), Error> {
         self.move_to(column)?;
         self.text.push_str(literal);
         Ok(())
     }
 
+    /// Adds text.
+    ///
+    /// # Errors
+    /// If the table would pass a limit on its size.
     pub fn text(&mut self, column: usize, text: &str) -> Result<(), Error> {
         self.move_to(column)?;
         self.text.extend(["\"", &text.replace('"', "\"\""), "\""]);
         Ok(())
     }
 
+    /// Ends a row that is listed.
+    ///
+    /// # Errors
+    /// If the table would pass a limit on its size.
     pub fn end_row(&mut self) -> Result<(), Error> {
         limits::ROWS.check(self.starts.len() + 1)?;
         self.starts.push(self.row_start as u32);
@@ -50,6 +61,9 @@ impl Builder {
     }
 
     /// Ends a row that counts in the numbering but is not listed.
+    ///
+    /// # Errors
+    /// If the table would pass a limit on its size.
     pub fn skip_row(&mut self) -> Result<(), Error> {
         self.text.push('\n');
         (self.row_start, self.column) = (self.text.len(), 0);
