@@ -3,7 +3,11 @@
 //! The rectangles cut the domain into pieces, on each of which the bonuses are constant. A piece is
 //! halved until the value is under what they leave of the ceiling in every cell.
 
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use pmedian_geom::{Bounds, Point};
+use rayon::prelude::*;
 
 use crate::Rejection;
 use crate::rounding::add_down;
@@ -16,25 +20,30 @@ const WORK_PER_ROW: u64 = 100_000;
 const WORK_PER_CELL: u64 = 16;
 /// The work left once a claim is lost, for finding a site that shows it to be false.
 const LAST_LOOK: u64 = 1_000_000;
+/// A piece is cut into this many cells for the threads to share, however many threads there are.
+const SHARES: usize = 64;
 
 /// A site's value in one cell.
 pub(crate) struct Estimate {
     pub(crate) bound: f64,
     /// Rounded up further than `bound`, so that a small cell either passes or fails.
     pub(crate) at_centre: f64,
-    /// How many rows may gain anything in the cell.
-    pub(crate) rows: usize,
+    /// The groups that may gain anything in the cell.
+    pub(crate) kept: Vec<u32>,
 }
 
-/// A site's value, as a function of its position.
-pub(crate) trait Surface {
-    fn rows(&self) -> usize;
+/// A site's value, as a function of its position. Its rows come in groups.
+pub(crate) trait Surface: Sync {
+    const ROWS_IN_GROUP: usize;
 
-    /// Looks at the first `rows` rows, and moves those that matter in the cell to the front. The
-    /// search is depth first, so the rows of every open cell are still the first so many. A bound
-    /// under `ceiling` is low enough.
-    fn estimate(&mut self, cell: Cell, rows: usize, ceiling: f64) -> Estimate;
+    fn groups(&self) -> usize;
+
+    /// No group but the listed ones gains in the cell. A bound under `ceiling` is low enough.
+    fn estimate(&self, cell: Cell, listed: &[u32], ceiling: f64) -> Estimate;
 }
+
+/// A cell whose bound is above the ceiling, with the groups that gain in it.
+type Open = (Cell, Vec<u32>);
 
 /// Why the value was not shown to stay under the ceiling.
 #[derive(Debug, PartialEq)]
@@ -57,17 +66,18 @@ impl Failure {
 pub(crate) struct Search<'a, S, V> {
     space: &'a S,
     surface: V,
-    pub(crate) work_left: u64,
+    pub(crate) work_left: AtomicU64,
 }
 
 impl<'a, S: Space, V: Surface> Search<'a, S, V> {
     pub(crate) fn new(space: &'a S, surface: V) -> Self {
-        Self { space, work_left: WORK + WORK_PER_ROW * surface.rows() as u64, surface }
+        let rows = (surface.groups() * V::ROWS_IN_GROUP) as u64;
+        Self { space, surface, work_left: AtomicU64::new(WORK + WORK_PER_ROW * rows) }
     }
 
     /// Succeeds only if `value(x) + Σ bonus · 1(x in its rectangle) ≤ ceiling` in the closed domain.
     pub(crate) fn with_bonuses(
-        &mut self,
+        &self,
         Bounds { min, max }: Bounds,
         bonuses: &[(Bounds, f64)],
         ceiling: f64,
@@ -94,45 +104,74 @@ impl<'a, S: Space, V: Surface> Search<'a, S, V> {
     }
 
     /// Succeeds only if the value is at most `ceiling` throughout the closed box.
-    pub(crate) fn stays_under(&mut self, within: Bounds, ceiling: f64) -> Result<(), Failure> {
-        let mut open = vec![(cell_of(within), self.surface.rows())];
-        let mut verdict = Ok(());
-        while let Some((cell, rows)) = open.pop() {
-            self.spend(rows)?;
-            let Estimate { bound, at_centre, rows } = self.surface.estimate(cell, rows, ceiling);
-            if bound <= ceiling {
-                continue;
-            }
-            // A wide cell's allowance blurs its centre, so the centre is looked at alone too.
-            let centre = cell.map(|span| Span { low: span.middle(), high: span.middle(), ..span });
-            if at_centre > ceiling
-                && self.surface.estimate(centre, rows, ceiling).at_centre > ceiling
-            {
-                let [x, y] = cell.map(|span| span.base + span.middle());
-                return Err(Failure::Exceeded(Point::new(x, y)));
-            }
-            let (axis, span) = self.space.longer_side(cell);
-            let middle = span.middle();
-            if middle <= span.low || middle >= span.high {
-                // The search may have followed the very edge of a region that is far too high.
-                (verdict, self.work_left) =
-                    (Err(Failure::Undecided), self.work_left.min(LAST_LOOK));
-                continue;
-            }
-            for half in [Span { high: middle, ..span }, Span { low: middle, ..span }] {
-                let mut child = cell;
-                child[axis] = half;
-                open.push((child, rows));
+    pub(crate) fn stays_under(&self, within: Bounds, ceiling: f64) -> Result<(), Failure> {
+        let all: Vec<u32> = (0..self.surface.groups() as u32).collect();
+        let mut open = VecDeque::from_iter(self.look(cell_of(within), &all, ceiling)?);
+        while open.len() < SHARES
+            && let Some(halves) = open.front().and_then(|&(cell, _)| self.halves(cell))
+            && let Some((_, listed)) = open.pop_front()
+        {
+            for half in halves {
+                open.extend(self.look(half, &listed, ceiling)?);
             }
         }
-        verdict
+        let failure = open.into_par_iter().find_map_first(|it| self.depth_first(it, ceiling).err());
+        failure.map_or(Ok(()), Err)
     }
 
-    /// Pays for a cell with this many rows.
-    fn spend(&mut self, rows: usize) -> Result<(), Failure> {
-        let left = self.work_left.checked_sub(WORK_PER_CELL + rows as u64);
-        self.work_left = left.ok_or(Failure::Undecided)?;
-        Ok(())
+    fn depth_first(&self, start: Open, ceiling: f64) -> Result<(), Failure> {
+        let (mut open, mut last_look) = (vec![start], None);
+        while let Some((cell, listed)) = open.pop() {
+            if let Some(left) = &mut last_look {
+                *left =
+                    u64::checked_sub(*left, Self::work(listed.len())).ok_or(Failure::Undecided)?;
+            }
+            let Some(halves) = self.halves(cell) else {
+                // The search may have followed the very edge of a region that is far too high.
+                last_look.get_or_insert(LAST_LOOK);
+                continue;
+            };
+            for half in halves {
+                open.extend(self.look(half, &listed, ceiling)?);
+            }
+        }
+        if last_look.is_none() { Ok(()) } else { Err(Failure::Undecided) }
+    }
+
+    /// Returns the cell, unless the value is shown to stay under the ceiling in it.
+    fn look(&self, cell: Cell, listed: &[u32], ceiling: f64) -> Result<Option<Open>, Failure> {
+        self.spend(listed.len())?;
+        let Estimate { bound, at_centre, kept } = self.surface.estimate(cell, listed, ceiling);
+        if bound <= ceiling {
+            return Ok(None);
+        }
+        // A wide cell's allowance blurs its centre, so the centre is looked at alone too.
+        let centre = cell.map(|span| Span { low: span.middle(), high: span.middle(), ..span });
+        if at_centre > ceiling && self.surface.estimate(centre, &kept, ceiling).at_centre > ceiling
+        {
+            let [x, y] = cell.map(|span| span.base + span.middle());
+            return Err(Failure::Exceeded(Point::new(x, y)));
+        }
+        Ok(Some((cell, kept)))
+    }
+
+    /// None if the cell is too small to halve.
+    fn halves(&self, cell: Cell) -> Option<[Cell; 2]> {
+        let (axis, span) = self.space.longer_side(cell);
+        let (middle, mut halves) = (span.middle(), [cell; 2]);
+        halves[0][axis] = Span { high: middle, ..span };
+        halves[1][axis] = Span { low: middle, ..span };
+        (span.low < middle && middle < span.high).then_some(halves)
+    }
+
+    /// What a cell with this many groups costs.
+    fn work(groups: usize) -> u64 {
+        WORK_PER_CELL + (groups * V::ROWS_IN_GROUP) as u64
+    }
+
+    fn spend(&self, groups: usize) -> Result<(), Failure> {
+        let pay = |left: u64| left.checked_sub(Self::work(groups));
+        self.work_left.try_update(Relaxed, Relaxed, pay).map(drop).or(Err(Failure::Undecided))
     }
 }
 

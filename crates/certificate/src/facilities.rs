@@ -1,6 +1,7 @@
 //! The claims about the solution: its cost, and what each facility serves.
 
-use pmedian_geom::Demand;
+use pmedian_geom::{Demand, Point};
+use rayon::prelude::*;
 
 use crate::certificate::Facility;
 use crate::nearest::Sweep;
@@ -9,6 +10,9 @@ use crate::{Certificate, Rejection};
 
 /// How far, relatively, a figure may be from its recomputed value, beside the rounding of its sum.
 const TOLERANCE: f64 = 1e-10;
+
+/// The rows are summed in this many parts, however many threads share them.
+const PARTS: usize = 16;
 
 const FIGURES: [&str; 3] = ["points", "weight", "cost"];
 type Figures = [f64; 3];
@@ -52,10 +56,31 @@ pub(crate) fn check<S: Space>(
 
 fn serve<S: Space>(space: &S, demand: &Demand, facilities: &[Facility]) -> Served {
     let sweep = Sweep::new(space, facilities.iter().map(|f| f.site));
-    let none = vec![[0.0; 3]; facilities.len()];
+    let size = demand.points().len().div_ceil(PARTS);
+    let parts: Vec<Served> =
+        (demand.points().par_chunks(size).zip(demand.weights().par_chunks(size)))
+            .map(|(points, weights)| serve_part(&sweep, facilities.len(), points, weights))
+            .collect();
+    let sum = |of: &dyn Fn(&Served) -> Figures| {
+        [0, 1, 2].map(|figure| parts.iter().map(|part| of(part)[figure]).sum())
+    };
+    Served {
+        least: (0..facilities.len()).map(|site| sum(&|part| part.least[site])).collect(),
+        most: (0..facilities.len()).map(|site| sum(&|part| part.most[site])).collect(),
+        total: sum(&|part| part.total),
+    }
+}
+
+fn serve_part(
+    sweep: &Sweep<impl Space>,
+    sites: usize,
+    points: &[Point],
+    weights: &[f64],
+) -> Served {
+    let none = vec![[0.0; 3]; sites];
     let mut served = Served { least: none.clone(), most: none, total: [0.0; 3] };
     let mut tied = Vec::new();
-    for (&point, &weight) in demand.points().iter().zip(demand.weights()) {
+    for (&point, &weight) in points.iter().zip(weights) {
         let nearest = sweep.nearest(point, &mut tied);
         let add = |sums: &mut Figures| {
             *sums = [sums[0] + 1.0, sums[1] + weight, sums[2] + weight * nearest];

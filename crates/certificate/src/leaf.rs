@@ -3,10 +3,12 @@
 //! `Σ λ + Σ s·μ·k − q · max over x of [gain(x) + Σ s·μ·1(x in R)] ≥ claim`
 
 use pmedian_geom::Problem;
+use rayon::prelude::*;
 
 use crate::Rejection;
+use crate::blocks::{Block, blocks};
 use crate::cells::Search;
-use crate::gain::{Gain, Row};
+use crate::gain::Gain;
 use crate::nearest::Sweep;
 use crate::space::Space;
 use crate::tree::Leaf;
@@ -18,25 +20,28 @@ pub(crate) struct Claim<'a, S: Space> {
     lower_bound: f64,
     /// Each row's distance to the nearest fixed site. Empty if there is none.
     to_fixed: Vec<f64>,
+    blocks: Vec<Block>,
 }
 
 impl<'a, S: Space> Claim<'a, S> {
     pub(crate) fn new(space: &'a S, problem: &'a Problem<'a>, lower_bound: f64) -> Self {
-        let (sweep, mut tied) = (Sweep::new(space, problem.fixed().iter().copied()), Vec::new());
-        let distances = problem.demand().points().iter().map(|&at| sweep.nearest(at, &mut tied));
-        let to_fixed = distances.take_while(|distance| distance.is_finite()).collect();
-        Self { space, problem, lower_bound, to_fixed }
+        let (points, fixed) = (problem.demand().points(), problem.fixed());
+        let sweep = Sweep::new(space, fixed.iter().copied());
+        let capped = if fixed.is_empty() { &[] } else { points };
+        let to_fixed = capped.par_iter().map_init(Vec::new, |tied, &at| sweep.nearest(at, tied));
+        let (to_fixed, blocks) = (to_fixed.collect(), blocks(space, points));
+        Self { space, problem, lower_bound, to_fixed, blocks }
     }
 
     pub(crate) fn check(&self, leaf: &Leaf) -> Result<(), Rejection> {
         let node = leaf.node;
-        let rows = self.rows(leaf)?;
+        let prices = self.prices(leaf)?;
         if self.lower_bound <= 0.0 {
             return Ok(());
         }
         let q = self.problem.new_site_count() as f64;
-        let prices: f64 = rows.iter().map(|row| row.price).sum();
-        let (mut surplus, mut size) = (prices - self.lower_bound, prices + self.lower_bound);
+        let total: f64 = prices.iter().sum();
+        let (mut surplus, mut size) = (total - self.lower_bound, total + self.lower_bound);
         for (constraint, multiplier) in leaf.constraints.iter().zip(leaf.multipliers) {
             surplus += constraint.sign * multiplier * constraint.count;
             size += multiplier * (constraint.count + q);
@@ -45,34 +50,32 @@ impl<'a, S: Space> Claim<'a, S> {
             return Err(Rejection::Node { node, fault: "its numbers are too large to sum".into() });
         }
         // Twice the most that rounding moves any sum here, relative to the size of its terms.
-        let rounding = (rows.len() + leaf.multipliers.len() + 8) as f64 * f64::EPSILON;
+        let rounding = (prices.len() + leaf.multipliers.len() + 8) as f64 * f64::EPSILON;
         surplus -= rounding * size + f64::MIN_POSITIVE;
         if q == 0.0 {
             return if surplus >= 0.0 { Ok(()) } else { Err(Rejection::Bound { node, at: None }) };
         }
         let branches = leaf.constraints.iter().zip(leaf.multipliers);
         let bonuses: Vec<_> = branches.map(|(it, mu)| (it.rectangle, it.sign * mu)).collect();
-        Search::new(self.space, Gain { space: self.space, rows, rounding })
-            .with_bonuses(self.space.domain(self.problem.demand()), &bonuses, surplus / q)
+        let (space, demand) = (self.space, self.problem.demand());
+        Search::new(space, Gain::new(space, demand, &self.blocks, &prices, rounding))
+            .with_bonuses(space.domain(demand), &bonuses, surplus / q)
             .map_err(|failure| failure.of_node(node))
     }
 
-    /// The rows with their prices. Any prices give a true bound, so one that is within rounding of
-    /// its cap is lowered to where it is surely below it.
-    fn rows(&self, leaf: &Leaf) -> Result<Vec<Row<S::Place>>, Rejection> {
-        let demand = self.problem.demand();
-        let mut rows = Vec::with_capacity(leaf.prices.len());
-        for (row, (&point, &weight)) in demand.points().iter().zip(demand.weights()).enumerate() {
-            let mut price = leaf.prices[row];
-            if let Some(&distance) = self.to_fixed.get(row) {
-                if price > weight * (distance + self.space.error(distance)) {
-                    let cap = weight * distance;
-                    return Err(Rejection::AboveCap { node: leaf.node, row, price, cap });
-                }
-                price = price.min(weight * self.space.at_least(distance));
+    /// Any prices give a true bound, so one that is within rounding of its cap is lowered to where
+    /// it is surely below it.
+    fn prices(&self, leaf: &Leaf) -> Result<Vec<f64>, Rejection> {
+        let mut prices = leaf.prices.to_vec();
+        let weights = self.problem.demand().weights();
+        for (row, (&distance, &weight)) in self.to_fixed.iter().zip(weights).enumerate() {
+            let price = prices[row];
+            if price > weight * (distance + self.space.error(distance)) {
+                let cap = weight * distance;
+                return Err(Rejection::AboveCap { node: leaf.node, row, price, cap });
             }
-            rows.push(Row { place: self.space.place(point), weight, price });
+            prices[row] = price.min(weight * self.space.at_least(distance));
         }
-        Ok(rows)
+        Ok(prices)
     }
 }

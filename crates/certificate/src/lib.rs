@@ -23,10 +23,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod blocks;
 mod cells;
 mod certificate;
 mod facilities;
 mod gain;
+mod hull;
 mod json;
 mod leaf;
 mod nearest;

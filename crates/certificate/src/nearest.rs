@@ -1,8 +1,8 @@
-//! The nearest of some sites, found by a sweep: no site is nearer than its difference in y alone.
+//! The nearest of some sites, found by a sweep: no chord is shorter than its part along one axis.
 
 use pmedian_geom::Point;
 
-use crate::space::Space;
+use crate::space::{Space, Vector};
 
 /// A site this close, relatively, to being the nearest is as near.
 const TIE: f64 = 1e-7;
@@ -10,41 +10,45 @@ const TIE: f64 = 1e-7;
 /// Sites in the order of y, each with its index.
 pub(crate) struct Sweep<'a, S: Space> {
     space: &'a S,
-    sites: Vec<(f64, S::Place, usize)>,
-    /// A little less than the length of a unit of y.
-    unit: f64,
+    sites: Vec<(Vector, S::Place, usize)>,
 }
 
 impl<'a, S: Space> Sweep<'a, S> {
     pub(crate) fn new(space: &'a S, sites: impl Iterator<Item = Point>) -> Self {
-        let mut sites: Vec<_> = sites.zip(0..).map(|(at, i)| (at.y, space.place(at), i)).collect();
-        sites.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let [south, north] = [0.0, 1.0].map(|y| space.place(Point::new(0.0, y)));
-        Self { space, sites, unit: space.distance(south, north) * (1.0 - TIE) }
+        let site = |(at, index)| (space.vector(at), space.place(at), index);
+        let mut sites: Vec<_> = sites.zip(0..).map(site).collect();
+        sites.sort_by(|a, b| a.0[1].total_cmp(&b.0[1]));
+        Self { space, sites }
     }
 
     /// The distance to the nearest site, or infinity. `tied` gets the sites that are as near.
     pub(crate) fn nearest(&self, point: Point, tied: &mut Vec<(usize, f64)>) -> f64 {
         let as_near = |nearest: f64| nearest * (1.0 + TIE) + 4.0 * self.space.error(nearest);
-        let (below, above) =
-            self.sites.split_at(self.sites.partition_point(|site| site.0 < point.y));
-        let (mut below, mut above) = (below.iter().rev(), above.iter());
-        let (place, mut nearest) = (self.space.place(point), f64::INFINITY);
+        // Chords are quick, and leave only the few sites that may be as near.
+        let (from, mut within) = (self.space.vector(point), f64::INFINITY);
+        let start = self.sites.partition_point(|site| site.0[1] < from[1]);
+        let (mut below, mut above) = ((0..start).rev(), start..self.sites.len());
         tied.clear();
-        loop {
-            let tried = tied.len();
-            for &(y, site, index) in [below.next(), above.next()].into_iter().flatten() {
-                if (y - point.y).abs() * self.unit <= as_near(nearest) {
-                    let distance = self.space.distance(place, site);
-                    nearest = nearest.min(distance);
-                    tied.push((index, distance));
+        let mut going = true;
+        while std::mem::take(&mut going) {
+            for position in [below.next(), above.next()].into_iter().flatten() {
+                let [x, y, z] = [0, 1, 2].map(|k| (self.sites[position].0[k] - from[k]).powi(2));
+                going |= y <= within;
+                if x + y + z <= within {
+                    within = within.min(as_near(as_near((x + y + z).sqrt())).powi(2));
+                    tied.push((position, x + y + z));
                 }
             }
-            if tied.len() == tried {
-                tied.retain(|&(_, distance)| distance <= as_near(nearest));
-                return nearest;
-            }
         }
+        tied.retain(|&(_, square)| square <= within);
+        let place = self.space.place(point);
+        for entry in tied.iter_mut() {
+            let (_, site, index) = self.sites[entry.0];
+            *entry = (index, self.space.distance(place, site));
+        }
+        let nearest = tied.iter().map(|&(_, distance)| distance).fold(f64::INFINITY, f64::min);
+        tied.retain(|&(_, distance)| distance <= as_near(nearest));
+        nearest
     }
 }
 

@@ -2,7 +2,8 @@
 
 use pmedian_geom::{Bounds, Demand, Point};
 
-use crate::space::{Cell, Floor, Space, Span, TINY, length};
+use crate::hull::Hull;
+use crate::space::{Cell, Floor, Space, Span, TINY, Vector, length};
 
 /// Relative error allowed for in a distance. The operations add up to under 5 ε.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
@@ -35,6 +36,23 @@ impl Space for Plane {
         let rows = demand.points().iter().zip(demand.weights());
         Bounds::of(rows.filter(|(_, weight)| **weight > 0.0).map(|(&point, _)| point))
             .unwrap_or(demand.bounds())
+    }
+
+    fn vector(&self, Point { x, y }: Point) -> Vector {
+        [x, y, 0.0]
+    }
+
+    fn hull(&self, cell: Cell) -> Hull {
+        let [x, y] = cell.map(|span| span.base + span.middle());
+        let [east, north] = cell.map(|span| 0.5 * span.length());
+        let sizes = cell.map(|span| span.base.abs() + span.low.abs() + span.high.abs());
+        Hull {
+            middle: [x, y, 0.0],
+            half_sides: [[east, 0.0, 0.0], [0.0, north, 0.0], [0.0; 3]],
+            size: east + north,
+            error: f64::EPSILON * (sizes[0] + sizes[1]),
+            curvature: 0.0,
+        }
     }
 
     /// `|x − a| ≥ u · (x − a)` for any unit vector u. The one towards the centre is the best.

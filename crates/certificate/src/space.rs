@@ -2,6 +2,7 @@
 
 use pmedian_geom::{Bounds, Demand, Point};
 
+use crate::hull::Hull;
 use crate::rounding::{add_down, add_up};
 
 /// Below this a distance may have lost digits to underflow.
@@ -19,6 +20,9 @@ pub(crate) struct Span {
 
 /// A box: its spans in x and y, or in longitude and latitude.
 pub(crate) type Cell = [Span; 2];
+
+/// A position in space.
+pub(crate) type Vector = [f64; 3];
 
 impl Span {
     /// Halfway, measured from `base`.
@@ -78,7 +82,14 @@ pub(crate) trait Space: Sync {
     /// A closed box that holds every new facility of some optimal solution.
     fn domain(&self, demand: &Demand) -> Bounds;
 
-    /// The floor of each place over this cell.
+    /// A position in space, so that a chord is no longer than the distance and grows with it. The
+    /// second coordinate grows with y.
+    fn vector(&self, point: Point) -> Vector;
+
+    /// A box around the vectors of the cell's points.
+    fn hull(&self, cell: Cell) -> Hull;
+
+    /// The floor of each place over this cell, with errors that scale with its distance.
     fn floors(&self, cell: Cell) -> impl Fn(Self::Place) -> Floor;
 
     /// The axis along which the cell is longer, and its span there, ready to be halved.

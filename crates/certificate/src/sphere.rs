@@ -7,12 +7,15 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use pmedian_geom::{Bounds, Demand, Point, Unit};
 
-use crate::space::{Cell, Floor, Space, Span, TINY, length};
+use crate::hull::Hull;
+use crate::space::{Cell, Floor, Space, Span, TINY, Vector, length};
 
 /// Error allowed for in an angle, relative to it and to the cell's radius.
 const RELATIVE: f64 = 64.0 * f64::EPSILON;
 /// Error allowed for in a stated angle, in radians, which may have come from rounded unit vectors.
 const STATED: f64 = 12.0 * f64::EPSILON;
+/// Error allowed for in a row's vector and a hull's corner, relative to the radius and the hull.
+const VECTORS: f64 = 32.0 * f64::EPSILON;
 
 pub(crate) struct Sphere {
     radius: f64,
@@ -32,6 +35,15 @@ struct Viewpoint {
     offset: [f64; 2],
     sin_lat: f64,
     cos_lat: f64,
+}
+
+/// A box that holds the east and north components of a cell's points, seen from its centre.
+struct Outline {
+    east: f64,
+    south: f64,
+    north: f64,
+    /// No point of the cell is at a greater angle from the centre.
+    reach: f64,
 }
 
 impl Sphere {
@@ -68,20 +80,44 @@ impl Space for Sphere {
         Bounds { min: Point::new(-180.0, -90.0), max: Point::new(180.0, 90.0) }
     }
 
+    fn vector(&self, Point { x, y }: Point) -> Vector {
+        let ((sin_lon, cos_lon), (sin_lat, cos_lat)) = (sin_cos(x), sin_cos(y));
+        [cos_lat * sin_lon, sin_lat, cos_lat * cos_lon].map(|part| part * self.radius)
+    }
+
+    fn hull(&self, cell: Cell) -> Hull {
+        let [(sin_lon, cos_lon), (sin_lat, cos_lat)] =
+            cell.map(|span| sin_cos(span.base + span.middle()));
+        let Outline { east, south, north, reach } = Outline::of(cell, sin_lat);
+        // The cell curves below its centre by 1 − cos ρ at an angle ρ.
+        let (half_north, half_depth) = (0.5 * (north - south), 0.25 * reach * reach);
+        let in_space = |east: f64, north: f64, up: f64| {
+            let out = up * cos_lat - north * sin_lat;
+            let y = up * sin_lat + north * cos_lat;
+            [out * sin_lon + east * cos_lon, y, out * cos_lon - east * sin_lon]
+                .map(|part| part * self.radius)
+        };
+        let size = (east + half_north + half_depth) * self.radius;
+        Hull {
+            middle: in_space(0.0, 0.5 * (north + south), 1.0 - half_depth),
+            half_sides: [
+                in_space(east, 0.0, 0.0),
+                in_space(0.0, half_north, 0.0),
+                in_space(0.0, 0.0, half_depth),
+            ],
+            size,
+            error: VECTORS * (self.radius + size),
+            curvature: 0.25 / (self.radius * self.radius),
+        }
+    }
+
     /// Along a great circle from the centre, the angle θ to a place starts with the slope that its
     /// bearing gives, and has a second derivative of at least `min(0, cot θ)`.
-    fn floors(&self, cell @ [_, lat]: Cell) -> impl Fn(Place) -> Floor {
+    fn floors(&self, cell: Cell) -> impl Fn(Place) -> Floor {
         let view = Viewpoint::centre_of(cell);
-        let [half_lon, half_lat] =
-            cell.map(|span| (span.high - span.middle()).max(span.middle() - span.low).to_radians());
-        // The box holds the east and north components of the cell's points. Parallels curve
-        // towards the pole, by at most `sag`.
-        let east = widest_parallel(lat) * half_lon;
-        let sag = 0.5 * east * half_lon * view.sin_lat;
-        let (south, north) = (sag.min(0.0) - half_lat, sag.max(0.0) + half_lat);
+        let Outline { east, south, north, reach } = Outline::of(cell, view.sin_lat);
         let corners = [(-east, south), (east, south), (-east, north), (east, north)];
-        let reach = length(east, half_lat);
-        // Those components have the length sin ρ at an angle ρ from the centre.
+        // The east and north components have the length sin ρ at an angle ρ from the centre.
         let shortfall = reach * reach * reach / 6.0;
         move |place| {
             let [e, n, up] = view.components(place);
@@ -104,6 +140,19 @@ impl Space for Sphere {
     fn longer_side(&self, cell @ [lon, lat]: Cell) -> (usize, Span) {
         let axis = usize::from(lat.length() > widest_parallel(lat) * lon.length());
         (axis, cell[axis].rebased())
+    }
+}
+
+impl Outline {
+    /// `sin_lat` is that of the centre.
+    fn of(cell @ [_, lat]: Cell, sin_lat: f64) -> Self {
+        let [half_lon, half_lat] =
+            cell.map(|span| (span.high - span.middle()).max(span.middle() - span.low).to_radians());
+        let east = widest_parallel(lat) * half_lon;
+        // Parallels curve towards the pole, by at most this.
+        let sag = 0.5 * east * half_lon * sin_lat;
+        let (south, north) = (sag.min(0.0) - half_lat, sag.max(0.0) + half_lat);
+        Self { east, south, north, reach: length(east, half_lat) }
     }
 }
 

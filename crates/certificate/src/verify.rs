@@ -31,8 +31,8 @@ impl Verified {
 /// Checks that the certificate's facilities cost what it says, and that no [`Certificate::p`]
 /// facilities, the `fixed` ones among them, serve `demand` for less than its lower bound.
 ///
-/// The rows of `demand` must be in the order that the certificate was made for. The leaves of the
-/// proof are checked on the threads of the rayon pool in force.
+/// The rows of `demand` must be in the order that the certificate was made for. The work runs on the
+/// rayon pool in force.
 ///
 /// # Errors
 /// If the certificate is for another problem, or a claim is false or not proven.

@@ -1,7 +1,8 @@
-use pmedian_geom::{Bounds, Metric, Point, SeededRng, Unit, seeded_rng};
+use pmedian_geom::{Bounds, Demand, Metric, Point, SeededRng, Unit, seeded_rng};
 use rand::RngExt;
 
 use super::*;
+use crate::blocks::blocks;
 use crate::cells::{Failure, Search, cell_of};
 use crate::plane::Plane;
 use crate::sphere::Sphere;
@@ -11,15 +12,27 @@ const EARTH: Metric = Metric::GreatCircle(Unit::Kilometres);
 /// A position, a weight and a price.
 type Priced = (Point, f64, f64);
 
-fn gain_of<'a, S: Space>(space: &'a S, rows: &[Priced]) -> Gain<'a, S> {
-    let row = |&(point, weight, price): &Priced| Row { place: space.place(point), weight, price };
-    Gain { space, rows: rows.iter().map(row).collect(), rounding: 16.0 * f64::EPSILON }
+fn with_gain<S: Space, T>(space: &S, rows: &[Priced], then: impl FnOnce(Gain<S>) -> T) -> T {
+    // The space decides how they are measured.
+    let weighted = rows.iter().map(|&(at, weight, _)| [at.x, at.y, weight]);
+    let demand = Demand::from_rows(Metric::Euclidean, weighted).unwrap();
+    let (blocks, prices) = (blocks(space, demand.points()), rows.iter().map(|row| row.2));
+    let rounding = (rows.len() + 12) as f64 * f64::EPSILON;
+    then(Gain::new(space, &demand, &blocks, &Vec::from_iter(prices), rounding))
 }
 
-fn search_of<'a, S: Space>(space: &'a S, rows: &[Priced], work: u64) -> Search<'a, S, Gain<'a, S>> {
-    let mut search = Search::new(space, gain_of(space, rows));
-    search.work_left = work;
-    search
+fn stays_under(
+    space: &impl Space,
+    rows: &[Priced],
+    work: u64,
+    within: Bounds,
+    ceiling: f64,
+) -> Result<(), Failure> {
+    with_gain(space, rows, |gain| {
+        let mut search = Search::new(space, gain);
+        search.work_left = work.into();
+        search.stays_under(within, ceiling)
+    })
 }
 
 /// The greatest gain on a grid over the box and at the rows in it, by geom's own distance.
@@ -38,14 +51,14 @@ fn greatest_gain(metric: Metric, rows: &[Priced], Bounds { min, max }: Bounds) -
 
 /// A box of any size and shape, often on the edge of the map, and a few rows near it, near its
 /// antipode or anywhere.
-fn random_case(metric: Metric, rng: &mut SeededRng) -> (Bounds, Vec<Priced>) {
+fn random_case(metric: Metric, most_rows: usize, rng: &mut SeededRng) -> (Bounds, Vec<Priced>) {
     let on_map = |x: f64, y: f64| Point::new(x.clamp(-180.0, 180.0), y.clamp(-90.0, 90.0));
     let centre = on_map(rng.random_range(-200.0..200.0), rng.random_range(-100.0..100.0));
     let [a, b] = [(); 2].map(|()| 200.0 * 1e-5_f64.powf(rng.random::<f64>().powi(2)));
     let cell =
         Bounds { min: on_map(centre.x - a, centre.y - b), max: on_map(centre.x + a, centre.y + b) };
     let antipode = Point::new(centre.x - 180.0_f64.copysign(centre.x), -centre.y);
-    let rows = (0..rng.random_range(1..5)).map(|_| {
+    let rows = (0..rng.random_range(1..=most_rows)).map(|_| {
         let (near, spread) =
             [(centre, a + b), (antipode, a + b), (centre, 90.0)][rng.random_range(0..3_usize)];
         let [dx, dy] = [(); 2].map(|()| spread * rng.random_range(-2.0..2.0));
@@ -57,11 +70,18 @@ fn random_case(metric: Metric, rng: &mut SeededRng) -> (Bounds, Vec<Priced>) {
 
 fn bound_covers_the_grid(space: &impl Space, metric: Metric) {
     let mut rng = seeded_rng(1, &[]);
-    for _ in 0..20_000 {
-        let (cell, rows) = random_case(metric, &mut rng);
-        let bound = gain_of(space, &rows).estimate(cell_of(cell), rows.len(), 0.0).bound;
+    for case in 0..20_000 {
+        let (cell, rows) = random_case(metric, if case % 8 == 0 { 30 } else { 4 }, &mut rng);
         let reached = greatest_gain(metric, &rows, cell);
-        assert!(bound >= reached, "{bound} < {reached} in {cell:?} with {rows:?}");
+        with_gain(space, &rows, |mut gain| {
+            let all = Vec::from_iter(0..gain.groups() as u32);
+            // Each block in turn is made to take the careful floors, so the two kinds mix.
+            for careful in 0..=all.len() {
+                let bound = gain.estimate(cell_of(cell), &all, 0.0).bound;
+                assert!(bound >= reached, "{bound} < {reached} in {cell:?} with {rows:?}");
+                gain.blocks.iter_mut().take(careful + 1).for_each(|it| it.radius = f64::INFINITY);
+            }
+        });
     }
 }
 
@@ -78,16 +98,16 @@ fn a_cells_bound_is_never_below_the_gain_on_the_sphere() {
 fn search_finds_what_the_grid_reaches(space: &impl Space, metric: Metric) {
     let mut rng = seeded_rng(2, &[]);
     for _ in 0..2_000 {
-        let (cell, rows) = random_case(metric, &mut rng);
-        let mut gain = search_of(space, &rows, 10_000_000);
+        let (cell, rows) = random_case(metric, 4, &mut rng);
+        let under = |ceiling| stays_under(space, &rows, 10_000_000, cell, ceiling);
         let reached = greatest_gain(metric, &rows, cell);
-        let outcome = gain.stays_under(cell, reached * (1.0 - 1e-6) - 1e-9);
+        let outcome = under(reached * (1.0 - 1e-6) - 1e-9);
         assert!(matches!(outcome, Err(Failure::Exceeded(_))), "{outcome:?}: {cell:?}, {rows:?}");
         // No point is farther from the grid than this, and the gain's slope is at most the weight.
         let unit = metric.distance(Point::new(0.0, 0.0), Point::new(1.0, 0.0));
         let step = unit * (cell.width() + cell.height()) / 16.0;
         let weight: f64 = rows.iter().map(|row| row.1).sum();
-        assert_eq!(gain.stays_under(cell, reached + weight * step), Ok(()));
+        assert_eq!(under(reached + weight * step), Ok(()));
     }
 }
 
@@ -101,7 +121,7 @@ fn the_search_refuses_a_ceiling_that_is_reached_and_accepts_one_that_is_not() {
 fn a_flat_ridge_ends_at_the_work_limit() {
     let rows = [(Point::new(0.0, 0.0), 1.0, 5.0), (Point::new(3.0, 4.0), 1.0, 5.0)];
     let within = Bounds { min: rows[0].0, max: rows[1].0 };
-    let outcome = |work| search_of(&Plane, &rows, work).stays_under(within, 5.0 + 1e-8);
+    let outcome = |work| stays_under(&Plane, &rows, work, within, 5.0 + 1e-8);
     assert_eq!(outcome(10_000), Err(Failure::Undecided));
     assert_eq!(outcome(100_000_000), Ok(()));
 }
@@ -135,6 +155,49 @@ fn distances_are_rounded_down() {
     }
 }
 
+/// The careful floors are the twin: in a small cell both are tangents, in the same order of corners.
+fn hull_agrees_with_the_careful_floors(space: &impl Space) {
+    let mut rng = seeded_rng(5, &[]);
+    for _ in 0..20_000 {
+        let at = Point::new(rng.random_range(-150.0..150.0), rng.random_range(-60.0..60.0));
+        let away = 30.0 * 1e-9_f64.powf(rng.random());
+        let [dx, dy] = [(); 2].map(|()| away * rng.random_range(-1.0..1.0));
+        let from = Point::new(at.x + dx, at.y + dy);
+        let distance = space.distance(space.place(from), space.place(at));
+        for share in [0.0, 1e-4] {
+            let side = share * dx.hypot(dy);
+            let cell = cell_of(Bounds { min: at, max: Point::new(at.x + side, at.y + side) });
+            let (hull, careful) = (space.hull(cell), space.floors(cell)(space.place(from)));
+            let terms = hull.terms(distance).unwrap_or(64);
+            let quick = hull.arcs(&space.vector(from).map(|part| [part; LANES]), terms).floor(0);
+            let near = (10.0 * share * share + 1e-12) * distance + 4.0 * hull.error;
+            for (quick, careful) in quick.corners.into_iter().zip(careful.corners) {
+                assert!((quick - careful).abs() <= near, "{from:?} to {cell:?}");
+                // In a cell that is one point, half of the allowance is to spare.
+                assert!(share > 0.0 || quick <= careful - 0.5 * hull.error, "{from:?} to {at:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_hulls_floors_are_the_careful_ones_but_for_their_allowance() {
+    hull_agrees_with_the_careful_floors(&Plane);
+    hull_agrees_with_the_careful_floors(&Sphere::new(Unit::Kilometres));
+}
+
+#[test]
+fn every_row_is_in_one_block() {
+    let mut rng = seeded_rng(6, &[]);
+    for count in (1..40).chain([20_001]) {
+        let point = |_| Point::new(f64::from(rng.random_range(0..9)), rng.random());
+        let blocks = blocks(&Plane, &Vec::from_iter((0..count).map(point)));
+        let mut rows = Vec::from_iter(blocks.iter().flat_map(|it| &it.rows[..it.len]).copied());
+        rows.sort_unstable();
+        assert_eq!(rows, Vec::from_iter(0..count));
+    }
+}
+
 #[test]
 fn a_place_is_no_distance_from_itself() {
     fn check(space: &impl Space) {
@@ -159,7 +222,7 @@ fn resolves_neighbouring_floats(space: &impl Space, unit: f64, a: Point, b: Poin
     // The gain is greatest on the heavier row.
     let (rows, greatest) = ([(a, 3.0, 3.0 * apart), (b, 1.0, 2.0 * apart)], 4.0 * apart);
     let within = Bounds { min: Point::new(-180.0, -90.0), max: Point::new(180.0, 90.0) };
-    let outcome = |ceiling| search_of(space, &rows, 1_000_000).stays_under(within, ceiling);
+    let outcome = |ceiling| stays_under(space, &rows, 1_000_000, within, ceiling);
     assert_eq!(outcome(greatest * (1.0 + 1e-5)), Ok(()), "{a:?}");
     assert!(matches!(outcome(greatest * (1.0 - 1e-5)), Err(Failure::Exceeded(_))), "{a:?}");
     assert!(outcome(greatest * (1.0 - 1e-14)).is_err(), "{a:?}");
@@ -171,7 +234,7 @@ fn a_cell_can_be_as_fine_as_a_very_heavy_row_needs() {
     let (a, b) = (Point::new(1e15 + 0.375, 0.0), Point::new(1e15 + 1.375, 0.0));
     let within = Bounds { min: Point::new(-2760.1, -1.0), max: Point::new(1.3e15, 1.0) };
     let rows = [(a, 1e20, 1.0), (b, 1.0, 2.0)];
-    let outcome = |ceiling| search_of(&Plane, &rows, 1_000_000).stays_under(within, ceiling);
+    let outcome = |ceiling| stays_under(&Plane, &rows, 1_000_000, within, ceiling);
     assert_eq!(outcome(2.0 + 1e-11), Ok(()));
     assert!(outcome(2.0 - 1e-11).is_err());
 }

@@ -44,16 +44,18 @@ struct Crossing {
 }
 
 impl<S: Space> Surface for Value<'_, S> {
-    fn rows(&self) -> usize {
+    const ROWS_IN_GROUP: usize = 1;
+
+    fn groups(&self) -> usize {
         self.rows.len()
     }
 
-    fn estimate(&mut self, cell: Cell, rows: usize, ceiling: f64) -> Estimate {
+    fn estimate(&self, cell: Cell, listed: &[u32], ceiling: f64) -> Estimate {
         let floor_of = self.space.floors(cell);
         let (mut settled, mut centre) = (Gains::new(self.knapsack), Gains::new(self.knapsack));
-        let (mut crossings, mut kept) = (Vec::new(), 0);
-        for index in 0..rows {
-            let Row { place, rate, load, price, far_price } = self.rows[index];
+        let (mut crossings, mut kept) = (Vec::new(), Vec::with_capacity(listed.len()));
+        for &index in listed {
+            let Row { place, rate, load, price, far_price } = self.rows[index as usize];
             let floor = floor_of(place);
             let beyond = floor.corners.map(|distance| distance - self.reach);
             // Zero is a floor too, and keeps a heavy row near the cell from gaining above its price.
@@ -72,8 +74,7 @@ impl<S: Space> Surface for Value<'_, S> {
             }
             let price = if floor.centre > self.reach { far_price } else { price };
             centre.add([gain(price, floor.centre.max(0.0))], load);
-            self.rows.swap(kept, index);
-            kept += 1;
+            kept.push(index);
         }
         let [at_centre] = centre.ceilings(std::iter::empty());
         let all_near = settled.ceilings(crossings.iter().map(|row| (row.near, row.load)));
@@ -87,7 +88,7 @@ impl<S: Space> Surface for Value<'_, S> {
                 bound = ceiling;
             }
         }
-        Estimate { bound, at_centre: widen(at_centre, 4 * (kept + 8)), rows: kept }
+        Estimate { bound, at_centre: widen(at_centre, 4 * (kept.len() + 8)), kept }
     }
 }
 
