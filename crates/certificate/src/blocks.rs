@@ -14,20 +14,26 @@ pub(crate) const FEW_BLOCKS: usize = 512;
 pub(crate) type Lanes = [f64; LANES];
 
 pub(crate) struct Block {
-    /// The rows' indices in the demand. The last block is filled by repeating a row.
-    pub(crate) rows: [u32; LANES],
+    /// The rows' indices in the demand. A short block is filled by repeating a row.
+    rows: [u32; LANES],
     /// How many of the rows are its own.
-    pub(crate) len: usize,
+    len: usize,
     /// Their [`Space::vector`]s, a coordinate at a time.
     pub(crate) at: [Lanes; 3],
 }
 
 impl Block {
-    /// Each row's entry in a list for all rows, and 0 for the filling.
-    pub(crate) fn select(&self, all: &[f64]) -> Lanes {
-        std::array::from_fn(
-            |lane| if lane < self.len { all[self.rows[lane] as usize] } else { 0.0 },
-        )
+    /// The block of one to [`LANES`] points, each with its row.
+    pub(crate) fn of(space: &impl Space, own: &[(Point, u32)]) -> Self {
+        let filled: [_; LANES] = std::array::from_fn(|lane| own[lane % own.len()]);
+        let vectors = filled.map(|(point, _)| space.vector(point));
+        let at = [0, 1, 2].map(|axis| vectors.map(|vector| vector[axis]));
+        Self { rows: filled.map(|(_, row)| row), len: own.len(), at }
+    }
+
+    /// Its own rows.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = usize> {
+        self.rows[..self.len].iter().map(|&row| row as usize)
     }
 }
 
@@ -35,13 +41,7 @@ impl Block {
 pub(crate) fn blocks(space: &impl Space, points: &[Point]) -> Vec<Block> {
     let mut rows: Vec<(Point, u32)> = points.iter().copied().zip(0..).collect();
     bring_neighbours_together(&mut rows);
-    let block = |own: &[(Point, u32)]| {
-        let filled: [_; LANES] = std::array::from_fn(|lane| own[lane % own.len()]);
-        let vectors = filled.map(|(point, _)| space.vector(point));
-        let at = [0, 1, 2].map(|axis| vectors.map(|vector| vector[axis]));
-        Block { rows: filled.map(|(_, row)| row), len: own.len(), at }
-    };
-    rows.par_chunks(LANES).with_min_len(FEW_BLOCKS).map(block).collect()
+    rows.par_chunks(LANES).with_min_len(FEW_BLOCKS).map(|own| Block::of(space, own)).collect()
 }
 
 /// The order of a k-d tree. It affects only the speed.

@@ -33,7 +33,22 @@ pub struct Node(pub(crate) Kind);
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Kind {
     Branch { rectangle: Bounds, k: usize },
-    Leaf { prices: Vec<f64>, multipliers: Vec<f64> },
+    Leaf { prices: Vec<f64>, multipliers: Vec<f64>, cuts: Vec<Cut> },
+}
+
+/// A subset-row cut: a facility pays a toll for each pair of the cut's members that it serves.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cut {
+    pub(crate) members: Vec<(usize, f64)>,
+    pub(crate) toll: f64,
+}
+
+impl Cut {
+    /// Each of at most eight members is a row, counted from 0, and the part of its weight and price
+    /// that is in this cut. Over a leaf's cuts, a row's parts may add up to 1. The toll is a cost.
+    pub fn new(members: Vec<(usize, f64)>, toll: f64) -> Self {
+        Self { members, toll }
+    }
 }
 
 impl Node {
@@ -46,7 +61,15 @@ impl Node {
     /// Bounds one case, with a price for each row of the demand, in units of weight times distance,
     /// and a multiplier for each branch above it, the root's first.
     pub fn leaf(prices: Vec<f64>, multipliers: Vec<f64>) -> Self {
-        Self(Kind::Leaf { prices, multipliers })
+        Self(Kind::Leaf { prices, multipliers, cuts: Vec::new() })
+    }
+
+    /// The same leaf with these cuts. A branch has no bound to raise, and is returned as it is.
+    pub fn with_cuts(mut self, cuts: Vec<Cut>) -> Self {
+        if let Kind::Leaf { cuts: own, .. } = &mut self.0 {
+            *own = cuts;
+        }
+        self
     }
 }
 

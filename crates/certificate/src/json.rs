@@ -1,4 +1,4 @@
-//! Format 1: a certificate as JSON.
+//! Formats 1 and 3: a certificate as JSON, without and with cuts.
 //!
 //! Every field has a fixed shape and unknown ones are refused, so no input is followed deeper than
 //! a true certificate goes.
@@ -11,9 +11,10 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::error::Category;
 
-use crate::certificate::{Certificate, Facility, Kind, Node};
+use crate::certificate::{Certificate, Cut, Facility, Kind, Node};
 
-const FORMAT: u64 = 1;
+pub(crate) const PLAIN: u64 = 1;
+pub(crate) const WITH_CUTS: u64 = 3;
 const METRICS: [Metric; 3] =
     [Metric::Euclidean, Metric::GreatCircle(Unit::Kilometres), Metric::GreatCircle(Unit::Miles)];
 const METRIC_NAMES: &str = r#""euclidean" with no units, or "great_circle" with "km" or "mi""#;
@@ -67,7 +68,7 @@ pub(crate) fn write(value: &impl Serialize, writer: impl Write) -> io::Result<()
     writer.flush()
 }
 
-/// A certificate of format 1 as a field of another.
+/// A certificate of format 1 or 3 as a field of another.
 pub(crate) mod embedded {
     use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
@@ -124,8 +125,8 @@ impl TryFrom<u64> for Format {
 
     fn try_from(number: u64) -> Result<Self, String> {
         match number {
-            FORMAT => Ok(Self(number)),
-            _ => Err(format!("this version reads format {FORMAT}, but the format is {number}")),
+            PLAIN | WITH_CUTS => Ok(Self(number)),
+            _ => Err(format!("a plain certificate has format 1 or 3, but the format is {number}")),
         }
     }
 }
@@ -150,8 +151,24 @@ struct StoredFacility {
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "snake_case")]
 enum StoredNode<'a> {
-    Branch { rectangle: StoredRectangle, k: usize },
-    Leaf { prices: Cow<'a, [f64]>, multipliers: Cow<'a, [f64]> },
+    Branch {
+        rectangle: StoredRectangle,
+        k: usize,
+    },
+    Leaf {
+        prices: Cow<'a, [f64]>,
+        multipliers: Cow<'a, [f64]>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        cuts: Option<Vec<StoredCut>>,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a cut")]
+struct StoredCut {
+    rows: Vec<usize>,
+    parts: Vec<f64>,
+    toll: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -171,8 +188,9 @@ fn units(metric: Metric) -> Option<&'static str> {
 impl<'a> Stored<'a> {
     fn of(certificate: &'a Certificate) -> Self {
         let Certificate { p, metric, cost, lower_bound, .. } = *certificate;
+        let nodes: Vec<_> = certificate.nodes.iter().map(StoredNode::of).collect();
         Self {
-            format: Format(FORMAT),
+            format: Format(if nodes.iter().any(StoredNode::has_cuts) { WITH_CUTS } else { PLAIN }),
             p,
             metric: metric.name().to_owned(),
             units: units(metric).map(str::to_owned),
@@ -181,7 +199,7 @@ impl<'a> Stored<'a> {
                 .collect(),
             cost,
             lower_bound,
-            nodes: certificate.nodes.iter().map(StoredNode::of).collect(),
+            nodes,
         }
     }
 
@@ -196,7 +214,10 @@ impl<'a> Stored<'a> {
         let facilities = (self.facilities.iter().enumerate())
             .map(|(index, facility)| facility.load(index, metric))
             .collect::<Result<_, _>>()?;
-        let nodes = self.nodes.into_iter().map(StoredNode::load).collect();
+        if self.format.0 == PLAIN && self.nodes.iter().any(StoredNode::has_cuts) {
+            return Err(format!("it has cuts, so its format must be {WITH_CUTS}"));
+        }
+        let nodes = self.nodes.into_iter().map(StoredNode::load).collect::<Result<_, _>>()?;
         Ok(Certificate { p, metric, facilities, cost, lower_bound, nodes })
     }
 }
@@ -229,17 +250,41 @@ impl<'a> StoredNode<'a> {
             &Kind::Branch { rectangle, k } => {
                 Self::Branch { rectangle: StoredRectangle::of(rectangle), k }
             }
-            Kind::Leaf { prices, multipliers } => {
-                Self::Leaf { prices: prices.into(), multipliers: multipliers.into() }
+            Kind::Leaf { prices, multipliers, cuts } => {
+                let cuts = (!cuts.is_empty()).then(|| cuts.iter().map(StoredCut::of).collect());
+                Self::Leaf { prices: prices.into(), multipliers: multipliers.into(), cuts }
             }
         }
     }
 
-    fn load(self) -> Node {
-        match self {
+    fn has_cuts(&self) -> bool {
+        matches!(self, Self::Leaf { cuts: Some(_), .. })
+    }
+
+    fn load(self) -> Result<Node, String> {
+        Ok(match self {
             Self::Branch { rectangle, k } => Node(Kind::Branch { rectangle: rectangle.load(), k }),
-            Self::Leaf { prices, multipliers } => Node::leaf(prices.into(), multipliers.into()),
+            Self::Leaf { prices, multipliers, cuts } => {
+                let cuts = cuts.into_iter().flatten().map(StoredCut::load);
+                Node::leaf(prices.into(), multipliers.into())
+                    .with_cuts(cuts.collect::<Result<_, _>>()?)
+            }
+        })
+    }
+}
+
+impl StoredCut {
+    fn of(cut: &Cut) -> Self {
+        let (rows, parts) = cut.members.iter().copied().unzip();
+        Self { rows, parts, toll: cut.toll }
+    }
+
+    fn load(self) -> Result<Cut, String> {
+        let Self { rows, parts, toll } = self;
+        if rows.len() != parts.len() {
+            return Err(format!("a cut has {} rows but {} parts", rows.len(), parts.len()));
         }
+        Ok(Cut::new(rows.into_iter().zip(parts).collect(), toll))
     }
 }
 

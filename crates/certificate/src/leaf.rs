@@ -1,17 +1,17 @@
 //! Checks that one leaf's bound reaches the claim:
 //!
-//! `Σ λ + Σ s·μ·k − q · max over x of [gain(x) + Σ s·μ·1(x in R)] ≥ claim`
+//! `Σ λ − tolls + Σ s·μ·k − q · max over x of [gain(x) + Σ s·μ·1(x in R)] ≥ claim`
 
 use pmedian_geom::Problem;
 use rayon::prelude::*;
 
-use crate::Rejection;
 use crate::blocks::{Block, blocks};
 use crate::cells::Search;
 use crate::gain::Gain;
 use crate::nearest::Sweep;
 use crate::space::Space;
 use crate::tree::Leaf;
+use crate::{Rejection, cuts};
 
 /// A lower bound claimed for a problem.
 pub(crate) struct Claim<'a, S: Space> {
@@ -41,7 +41,8 @@ impl<'a, S: Space> Claim<'a, S> {
         }
         let q = self.problem.new_site_count() as f64;
         let total: f64 = prices.iter().sum();
-        let (mut surplus, mut size) = (total - self.lower_bound, total + self.lower_bound);
+        let owed = self.lower_bound + cuts::tolls(leaf.cuts);
+        let (mut surplus, mut size) = (total - owed, total + owed);
         for (constraint, multiplier) in leaf.constraints.iter().zip(leaf.multipliers) {
             surplus += constraint.sign * multiplier * constraint.count;
             size += multiplier * (constraint.count + q);
@@ -50,7 +51,8 @@ impl<'a, S: Space> Claim<'a, S> {
             return Err(Rejection::Node { node, fault: "its numbers are too large to sum".into() });
         }
         // Twice the most that rounding moves any sum here, relative to the size of its terms.
-        let rounding = (prices.len() + leaf.multipliers.len() + 8) as f64 * f64::EPSILON;
+        let for_cuts = if leaf.cuts.is_empty() { 0 } else { leaf.cuts.len() + 16 };
+        let rounding = (prices.len() + leaf.multipliers.len() + for_cuts + 8) as f64 * f64::EPSILON;
         surplus -= rounding * size + f64::MIN_POSITIVE;
         if q == 0.0 {
             return if surplus >= 0.0 { Ok(()) } else { Err(Rejection::Bound { node, at: None }) };
@@ -58,7 +60,7 @@ impl<'a, S: Space> Claim<'a, S> {
         let branches = leaf.constraints.iter().zip(leaf.multipliers);
         let bonuses: Vec<_> = branches.map(|(it, mu)| (it.rectangle, it.sign * mu)).collect();
         let (space, demand) = (self.space, self.problem.demand());
-        Search::new(space, Gain::new(space, demand, &self.blocks, &prices, rounding))
+        Search::new(space, Gain::new(space, demand, &self.blocks, &prices, leaf.cuts, rounding))
             .with_bonuses(space.domain(demand), &bonuses, surplus / q)
             .map_err(|failure| failure.of_node(node))
     }

@@ -26,6 +26,7 @@
 mod blocks;
 mod cells;
 mod certificate;
+mod cuts;
 mod facilities;
 mod gain;
 mod hull;
@@ -41,7 +42,7 @@ mod study;
 mod tree;
 mod verify;
 
-pub use certificate::{Certificate, Node};
+pub use certificate::{Certificate, Cut, Node};
 pub use json::ReadError;
 pub use pmedian_geom as geom;
 pub use pmedian_study::{Count, Placement, Plan, Site, Study};

@@ -2,8 +2,8 @@
 
 use pmedian_geom::Bounds;
 
-use crate::Rejection;
-use crate::certificate::{Kind, Node};
+use crate::certificate::{Cut, Kind, Node};
+use crate::{Rejection, cuts};
 
 /// `sign · (new facilities in the rectangle − count) ≥ 0`.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,7 @@ pub(crate) struct Leaf<'a> {
     pub(crate) node: usize,
     pub(crate) prices: &'a [f64],
     pub(crate) multipliers: &'a [f64],
+    pub(crate) cuts: &'a [Cut],
     pub(crate) constraints: Vec<Constraint>,
 }
 
@@ -37,11 +38,12 @@ pub(crate) fn leaves(nodes: &[Node], rows: usize) -> Result<Vec<Leaf<'_>>, Rejec
                 }
                 path.push(Constraint { rectangle, sign: -1.0, count: k as f64 });
             }
-            Kind::Leaf { prices, multipliers } => {
+            Kind::Leaf { prices, multipliers, cuts } => {
                 check_numbers("price", prices, rows, "row of the demand").map_err(reject)?;
                 check_numbers("multiplier", multipliers, path.len(), "branch above it")
                     .map_err(reject)?;
-                leaves.push(Leaf { node, prices, multipliers, constraints: path.clone() });
+                cuts::check(cuts, rows).map_err(reject)?;
+                leaves.push(Leaf { node, prices, multipliers, cuts, constraints: path.clone() });
                 // The next node is the second child of the last branch that still lacks one.
                 while path.pop_if(|constraint| constraint.sign > 0.0).is_some() {}
                 match path.last_mut() {

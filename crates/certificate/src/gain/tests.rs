@@ -18,7 +18,7 @@ fn with_gain<S: Space, T>(space: &S, rows: &[Priced], then: impl FnOnce(Gain<S>)
     let demand = Demand::from_rows(Metric::Euclidean, weighted).unwrap();
     let (blocks, prices) = (blocks(space, demand.points()), rows.iter().map(|row| row.2));
     let rounding = (rows.len() + 12) as f64 * f64::EPSILON;
-    then(Gain::new(space, &demand, &blocks, &Vec::from_iter(prices), rounding))
+    then(Gain::new(space, &demand, &blocks, &Vec::from_iter(prices), &[], rounding))
 }
 
 fn stays_under(
@@ -79,7 +79,7 @@ fn bound_covers_the_grid(space: &impl Space, metric: Metric) {
             for careful in 0..=all.len() {
                 let bound = gain.estimate(cell_of(cell), &all, 0.0).bound;
                 assert!(bound >= reached, "{bound} < {reached} in {cell:?} with {rows:?}");
-                gain.blocks.iter_mut().take(careful + 1).for_each(|it| it.radius = f64::INFINITY);
+                gain.priced.iter_mut().take(careful + 1).for_each(|it| it.radius = f64::INFINITY);
             }
         });
     }
@@ -189,10 +189,10 @@ fn a_hulls_floors_are_the_careful_ones_but_for_their_allowance() {
 #[test]
 fn every_row_is_in_one_block() {
     let mut rng = seeded_rng(6, &[]);
-    for count in (1..40).chain([20_001]) {
+    for count in (1..40_usize).chain([20_001]) {
         let point = |_| Point::new(f64::from(rng.random_range(0..9)), rng.random());
         let blocks = blocks(&Plane, &Vec::from_iter((0..count).map(point)));
-        let mut rows = Vec::from_iter(blocks.iter().flat_map(|it| &it.rows[..it.len]).copied());
+        let mut rows = Vec::from_iter(blocks.iter().flat_map(Block::rows));
         rows.sort_unstable();
         assert_eq!(rows, Vec::from_iter(0..count));
     }

@@ -13,7 +13,7 @@ use crate::{Certificate, ReadError, json};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum AnyCertificate {
-    /// Format 1, for the plain problem.
+    /// Format 1 or 3, for the plain problem.
     Plain(Certificate),
     /// Format 2, for any study.
     Study(StudyCertificate),
@@ -35,7 +35,7 @@ impl AnyCertificate {
     /// Reads a certificate from JSON in UTF-8. The reader need not be buffered.
     ///
     /// # Errors
-    /// If the reader fails, or the text is no certificate of format 1 or 2.
+    /// If the reader fails, or the text is no certificate of format 1, 2 or 3.
     pub fn read_json(reader: impl Read) -> Result<Self, ReadError> {
         let mut start = Recorder { reader: json::past_mark(reader)?, bytes: Vec::new() };
         let mut format = None;
@@ -44,10 +44,12 @@ impl AnyCertificate {
             .deserialize_map(FindFormat(&mut format));
         let whole = Cursor::new(start.bytes).chain(start.reader);
         match format {
-            None | Some(1) => Certificate::read_json(whole).map(Self::Plain),
+            None | Some(json::PLAIN | json::WITH_CUTS) => {
+                Certificate::read_json(whole).map(Self::Plain)
+            }
             Some(FORMAT) => json::read(whole).map(|claims| StudyCertificate(claims).into()),
             Some(other) => Err(ReadError::Malformed(format!(
-                "this version reads formats 1 and {FORMAT}, but the format is {other}"
+                "this version reads formats 1 to 3, but the format is {other}"
             ))),
         }
     }

@@ -73,7 +73,7 @@ fn endless_nesting_is_refused() {
 fn a_malformed_field_is_named() {
     let text = String::from_utf8(to_bytes(&Case::antimeridian().true_certificate())).unwrap();
     for (from, to, words) in [
-        (r#""format":1"#, r#""format":2,"new":0"#, "reads format 1, but the format is 2"),
+        (r#""format":1"#, r#""format":2,"new":0"#, "has format 1 or 3, but the format is 2"),
         (r#""format":1,"#, "", "missing field `format`"),
         (r#""p":1"#, r#""p":1,"p":2"#, "duplicate field `p`"),
         (r#""p":1"#, r#""p":-1"#, "invalid value"),

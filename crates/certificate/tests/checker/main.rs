@@ -1,6 +1,7 @@
 //! The checker, on proofs whose truth is known in closed form and on ones that the solver wrote.
 
 mod accepts;
+mod cuts;
 mod fixtures;
 mod json;
 mod rejects;

@@ -6,7 +6,7 @@ use super::*;
 
 /// Checks that the outcome is a rejection with these words in its message.
 #[track_caller]
-fn assert_says(outcome: Result<Verified, Rejection>, words: &str) {
+pub(super) fn assert_says(outcome: Result<Verified, Rejection>, words: &str) {
     let message = outcome.unwrap_err().to_string();
     assert!(message.contains(words), "{message:?} lacks {words:?}");
 }
