@@ -1,10 +1,12 @@
-//! Every run of a suite of studies, saved as it ends, so that `--resume` loses at most one.
+//! Every run of a suite, saved as it ends, so that `--resume` loses at most one.
 
 use std::collections::BTreeMap;
+use std::fmt::{self, Display};
 use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::cases::Case;
@@ -61,12 +63,24 @@ impl Measured {
     }
 }
 
-pub(super) struct Ledger {
-    file: PathBuf,
-    runs: BTreeMap<String, Measured>,
+impl Display for Measured {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} in {} s", self.status, digits(self.seconds))?;
+        self.lower_bound.map_or(Ok(()), |_| write!(out, ", gap {}", percent(self.gap())))
+    }
 }
 
-impl Ledger {
+/// A run that can be saved, and shown as it ends.
+pub(super) trait Entry: Clone + Display + Serialize + DeserializeOwned {}
+
+impl<T: Clone + Display + Serialize + DeserializeOwned> Entry for T {}
+
+pub(super) struct Ledger<T> {
+    file: PathBuf,
+    runs: BTreeMap<String, T>,
+}
+
+impl<T: Entry> Ledger<T> {
     /// An empty ledger, unless it resumes from the file.
     pub(super) fn open(file: PathBuf, resume: bool) -> Result<Self> {
         let mut runs = BTreeMap::new();
@@ -78,22 +92,12 @@ impl Ledger {
     }
 
     /// The run of this name, which is made unless it is there. The name includes its settings.
-    pub(super) fn run(
-        &mut self,
-        name: String,
-        run: impl FnOnce() -> Result<Measured>,
-    ) -> Result<Measured> {
+    pub(super) fn run(&mut self, name: String, run: impl FnOnce() -> Result<T>) -> Result<T> {
         if let Some(known) = self.runs.get(&name) {
             return Ok(known.clone());
         }
         let run = run().with_context(|| name.clone())?;
-        let gap = run.lower_bound.map(|_| format!(", gap {}", percent(run.gap())));
-        eprintln!(
-            "    {name}: {} in {} s{}",
-            run.status,
-            digits(run.seconds),
-            gap.unwrap_or_default()
-        );
+        eprintln!("    {name}: {run}");
         self.runs.insert(name, run.clone());
         pmedian_formats::write_file(&self.file, |out| {
             Ok(serde_json::to_writer_pretty(out, &self.runs)?)

@@ -1,6 +1,7 @@
-//! `cargo xtask bench`: pmedian against its peers and its targets. docs/performance.md has the
+//! `cargo xtask bench`: pmedian against its peers and its targets. docs/benchmark.md has the
 //! method.
 
+use std::cell::OnceCell;
 use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
@@ -9,6 +10,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 
+use self::ledger::{Entry, Ledger};
 use self::maps::Maps;
 use self::peers::Peers;
 use self::product::Product;
@@ -19,6 +21,7 @@ mod cases;
 mod instance;
 mod ledger;
 mod maps;
+mod page;
 mod peers;
 mod process;
 mod product;
@@ -30,8 +33,7 @@ mod suites;
 /// The flags of `bench`.
 #[derive(Clone, clap::Args)]
 pub(crate) struct Arguments {
-    /// A folder with optima.csv, limits.csv, limits-tiny.json, the files that they list, and
-    /// pla85900.tsp [default: generate maps].
+    /// A folder of maps, and of any lists of their known costs [default: generate maps].
     #[arg(long, value_name = "DIR")]
     instances: Option<PathBuf>,
     /// A folder with values.csv, the files that it lists, and roads/andorra.osm.pbf.
@@ -40,19 +42,20 @@ pub(crate) struct Arguments {
     /// Run only these suites, in this order. The table keeps the last results of the others.
     #[arg(long, value_enum, value_delimiter = ',', value_name = "SUITE,...")]
     only: Vec<Suite>,
-    /// Of the studies, run only those whose names have these parts, as in pmed1,rl1304/p50.
+    /// Run only the rows whose names have these parts, as in pmed1,rl1304/p50.
     #[arg(long, value_delimiter = ',', value_name = "NAME,...")]
     rows: Vec<String>,
-    /// The most CPU time that a peer gets for a study; 0 runs no peers on studies.
+    /// The most time that a peer gets for a study, or the release for a map that pmedian proves;
+    /// 0 runs neither.
     #[arg(long, value_name = "SECONDS", default_value_t = 120.0)]
     cap: f64,
-    /// The most time that pmedian gets for a study, where its target allows more.
+    /// The most time that pmedian or the release gets for a row, where the row allows more.
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<f64>,
     /// Solve studies on one thread and count CPU time, which other work on the machine leaves alone.
     #[arg(long)]
     one_thread: bool,
-    /// Go on from the suites and the studies' runs that are saved in the output folder.
+    /// Go on from the suites and the runs that are saved in the output folder.
     #[arg(long)]
     resume: bool,
     /// Where results, maps and the peers' virtual environment go.
@@ -61,6 +64,12 @@ pub(crate) struct Arguments {
     /// Time this pmedian program [default: build the workspace's].
     #[arg(long, value_name = "FILE")]
     pmedian: Option<PathBuf>,
+    /// The program of release 0.1.0, which is a peer [default: build it from the git history].
+    #[arg(long, value_name = "FILE")]
+    released: Option<PathBuf>,
+    /// Put the tables in their marked places in this page, and the plot in images/ beside it.
+    #[arg(long, value_name = "FILE")]
+    page: Option<PathBuf>,
     /// Only read these points and this table. The suite `table` times such a process.
     #[arg(long, hide = true, num_args = 2)]
     read_table: Vec<PathBuf>,
@@ -70,6 +79,7 @@ pub(crate) struct Arguments {
 struct Bench {
     arguments: Arguments,
     product: Product,
+    release: OnceCell<Product>,
     peers: Peers,
     maps: Maps,
     folder: PathBuf,
@@ -82,18 +92,22 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     ensure!((0.0..=1e6).contains(&arguments.cap), "--cap must be from 0 to a million seconds");
     let folder = arguments.out.clone();
     fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
-    let product =
-        arguments.pmedian.clone().map_or_else(Product::build, |path| Ok(Product(path)))?;
+    for file in [&arguments.released, &arguments.page].into_iter().flatten() {
+        ensure!(file.is_file(), "{} is not a file", file.display());
+    }
+    let product = arguments.pmedian.clone().map_or_else(product::build, Ok)?;
+    let product = Product::new("pmedian", product)?;
     let maps = Maps::new(folder.join("maps"), arguments.instances.clone(), product.clone())?;
     let bench = Bench {
         arguments: arguments.clone(),
         product,
+        release: OnceCell::new(),
         peers: Peers::new(folder.join("venv")),
         maps,
         folder,
     };
 
-    let setting = report::setting(arguments.instances.is_some());
+    let setting = report::setting();
     let suites = if arguments.only.is_empty() { Suite::value_variants() } else { &arguments.only };
     let (mut tables, mut failed) = (String::new(), Vec::new());
     for &suite in suites {
@@ -107,12 +121,43 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     // A reader that has closed the pipe has seen all that it wants.
     let _ = std::io::stdout().write_all(tables.as_bytes());
-    eprintln!("Wrote bench.md and bench.svg in {}", bench.folder.display());
+    eprintln!("The results are in {}", bench.folder.display());
     ensure!(failed.is_empty(), "these suites did not finish: {}", failed.join(", "));
     Ok(())
 }
 
 impl Bench {
+    /// Whether `--rows` asks for the row of this name.
+    fn wants(&self, name: &str) -> bool {
+        let rows = &self.arguments.rows;
+        rows.is_empty() || rows.iter().any(|pattern| cases::matches(name, pattern))
+    }
+
+    /// A row's seconds, or those of `--time-limit` if they are fewer.
+    fn seconds(&self, allowed: f64) -> f64 {
+        allowed.min(self.arguments.time_limit.unwrap_or(f64::INFINITY))
+    }
+
+    /// The release, unless `--cap` is zero. It is built when it is first needed.
+    fn release(&self) -> Result<Option<&Product>> {
+        if self.arguments.cap > 0.0 && self.release.get().is_none() {
+            let given = self.arguments.released.clone();
+            let program = given.map_or_else(|| product::build_release(&self.folder), Ok)?;
+            let release = Product::new(product::RELEASE, program)?;
+            self.release.get_or_init(|| release);
+        }
+        Ok(self.release.get())
+    }
+
+    /// pmedian, then any release.
+    fn programs(&self) -> Result<Vec<&Product>> {
+        Ok([&self.product].into_iter().chain(self.release()?).collect())
+    }
+
+    fn ledger<T: Entry>(&self, record: &Record) -> Result<Ledger<T>> {
+        Ledger::open(self.folder.join(format!("{}-runs.json", record.suite)), self.arguments.resume)
+    }
+
     fn result_file(&self, suite: Suite) -> PathBuf {
         self.folder.join(suite.name()).with_extension("json")
     }
@@ -120,7 +165,7 @@ impl Bench {
     /// Runs a suite and saves what it measured. One that fails says so in the table.
     fn run(&self, suite: Suite, setting: &str) -> Result<()> {
         let last = Record::load(&self.result_file(suite)).ok().flatten();
-        // A suite of studies resumes run by run, and is then summed up again.
+        // A suite with a ledger resumes run by run, and is then summed up again.
         if self.arguments.resume
             && !suite.has_ledger()
             && last.is_some_and(|last| !last.has_failed())
@@ -143,6 +188,9 @@ impl Bench {
         let mut records = Vec::new();
         for &suite in Suite::value_variants() {
             records.extend(Record::load(&self.result_file(suite))?);
+        }
+        if let Some(page) = &self.arguments.page {
+            page::update(page, &records)?;
         }
         report::write(&self.folder, &records)
     }

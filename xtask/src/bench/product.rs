@@ -1,22 +1,33 @@
 //! The `pmedian` program, run as a user runs it.
 
 use std::env;
-use std::fs::File;
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 
 use super::instance::{Answer, Instance};
 use super::process::{Finished, measure, measure_allowing, median_of, prepare};
 
+/// What the tables call the last release.
+pub(super) const RELEASE: &str = "release 0.1.0";
+const RELEASE_COMMIT: &str = "6736025";
+
 #[derive(Clone)]
-pub(super) struct Product(pub(super) PathBuf);
+pub(super) struct Product {
+    pub(super) label: &'static str,
+    program: PathBuf,
+    /// The start of the program's hash, so that `--resume` takes no run of another build.
+    build: String,
+}
 
 /// What a solve is asked for.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Goal {
     /// `--no-proof`, with no time limit.
     Search,
@@ -33,22 +44,64 @@ struct Printed {
 
 #[derive(Deserialize)]
 struct Facility {
+    #[serde(alias = "lon")]
     x: f64,
+    #[serde(alias = "lat")]
     y: f64,
 }
 
+fn cargo() -> Command {
+    Command::new(env::var_os("CARGO").unwrap_or("cargo".into()))
+}
+
+/// Builds the workspace's program in release mode.
+pub(super) fn build() -> Result<PathBuf> {
+    prepare(cargo().args(["build", "--release", "--package", "pmedian-cli"]))?;
+    let xtask = env::current_exe()?;
+    let target = xtask.ancestors().nth(2).context("xtask is not in a target folder")?;
+    Ok(target.join("release/pmedian").with_extension(env::consts::EXE_EXTENSION))
+}
+
+/// Installs the last release in this folder from the git history, unless it is there.
+pub(super) fn build_release(folder: &Path) -> Result<PathBuf> {
+    let root = folder.join(RELEASE_COMMIT);
+    let program = root.join("bin/pmedian").with_extension(env::consts::EXE_EXTENSION);
+    if !program.is_file() {
+        let (repository, clone) =
+            (concat!(env!("CARGO_MANIFEST_DIR"), "/.."), tempfile::tempdir()?);
+        let git = |words: &[&str]| prepare(Command::new("git").current_dir(&clone).args(words));
+        git(&["clone", "--quiet", "--no-checkout", repository, "."])
+            .and_then(|()| git(&["checkout", "--quiet", RELEASE_COMMIT]))
+            .context("the release is not in the git history; pass --released FILE, or --cap 0")?;
+        let package = clone.path().join("crates/cli");
+        prepare(
+            cargo().args(["install", "--locked", "--root"]).arg(root).arg("--path").arg(package),
+        )?;
+    }
+    Ok(program)
+}
+
 impl Product {
-    /// Builds the workspace's program in release mode.
-    pub(super) fn build() -> Result<Self> {
-        let cargo = env::var_os("CARGO").unwrap_or("cargo".into());
-        prepare(Command::new(cargo).args(["build", "--release", "--package", "pmedian-cli"]))?;
-        let xtask = env::current_exe()?;
-        let target = xtask.ancestors().nth(2).context("xtask is not in a target folder")?;
-        Ok(Self(target.join("release/pmedian").with_extension(env::consts::EXE_EXTENSION)))
+    pub(super) fn new(label: &'static str, program: PathBuf) -> Result<Self> {
+        // In pieces, since our own peak memory would count as the program's.
+        let file = File::open(&program).with_context(|| program.display().to_string())?;
+        let (mut reader, mut hash) = (BufReader::new(file), Sha256::new());
+        while let length @ 1.. = reader.fill_buf()?.len() {
+            hash.update(reader.buffer());
+            reader.consume(length);
+        }
+        let build = hash.finalize()[..4].iter().map(|byte| format!("{byte:02x}")).collect();
+        // A bare name would be sought on the path.
+        Ok(Self { label, program: fs::canonicalize(program)?, build })
+    }
+
+    /// The name of a run in a ledger.
+    pub(super) fn run_name(&self, instance: &Instance, goal: Goal) -> String {
+        format!("{}, {goal:?}, {} ({})", instance.name(), self.label, self.build)
     }
 
     fn command(&self, name: &str, file: &Path, threads: usize) -> Command {
-        let mut command = Command::new(&self.0);
+        let mut command = Command::new(&self.program);
         command.arg(name).arg(file).env("RAYON_NUM_THREADS", threads.to_string());
         command
     }
@@ -121,7 +174,7 @@ impl Product {
     pub(super) fn generate(&self, layout: &str, surface: &str, n: usize, to: &Path) -> Result<()> {
         let flags = ["--layout", layout, "--surface", surface, "-n", &n.to_string(), "--seed=1"];
         let file = File::create(to)?;
-        prepare(Command::new(&self.0).arg("generate").args(flags).stdout(file.try_clone()?))?;
+        prepare(Command::new(&self.program).arg("generate").args(flags).stdout(file.try_clone()?))?;
         // Otherwise the disk is written while a solve is timed.
         Ok(file.sync_all()?)
     }

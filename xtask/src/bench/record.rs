@@ -11,12 +11,23 @@ use super::instance::Answer;
 #[derive(Serialize, Deserialize)]
 pub(super) struct Record {
     pub(super) suite: String,
-    /// The hardware, the commit and the source of the maps.
+    /// The commit and the hardware.
     pub(super) setting: String,
     /// How long the whole suite took.
     pub(super) seconds: f64,
     pub(super) targets: Vec<Target>,
+    /// The methods that the plot compares.
     pub(super) runs: Vec<Run>,
+    #[serde(default)]
+    pub(super) rows: Vec<Row>,
+}
+
+/// A line of one of the small tables of docs/performance.md. Suites may share a table.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Row {
+    pub(super) table: String,
+    /// Each column's heading and text.
+    pub(super) cells: Vec<(String, String)>,
 }
 
 /// A figure, beside the target for it if there is one.
@@ -34,38 +45,26 @@ impl Target {
     }
 }
 
-/// One method on one instance, or its means over several.
+/// The means of one method over several instances.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Run {
-    pub(super) work: String,
     pub(super) method: String,
-    pub(super) threads: usize,
     pub(super) seconds: f64,
-    /// Relative to the optimum, or else to the least cost that any method found.
+    /// Relative to the optimum.
     pub(super) excess: f64,
     pub(super) gap: Option<f64>,
-    pub(super) bytes: Option<u64>,
 }
 
 impl Run {
-    /// The geometric mean of the times, the mean of the excesses, and the worst gap and memory.
-    pub(super) fn new(
-        work: &str,
-        method: &str,
-        threads: usize,
-        answers: &[Answer],
-        least_costs: &[f64],
-    ) -> Self {
-        let excesses = answers.iter().zip(least_costs).map(|(answer, least)| answer.cost / least);
+    /// The geometric mean of the times, the mean of the excesses, and the worst gap.
+    pub(super) fn new(method: &str, answers: &[Answer], optima: &[f64]) -> Self {
+        let ratios = answers.iter().zip(optima).map(|(answer, optimum)| answer.cost / optimum);
         let proofs = answers.iter().filter(|answer| answer.lower_bound.is_some());
         Self {
-            work: work.into(),
             method: method.into(),
-            threads,
             seconds: mean(answers.iter().map(|answer| answer.seconds.ln())).exp(),
-            excess: mean(excesses) - 1.0,
+            excess: mean(ratios) - 1.0,
             gap: proofs.map(Answer::gap).reduce(f64::max),
-            bytes: answers.iter().filter_map(|answer| answer.bytes).max(),
         }
     }
 }
@@ -78,7 +77,19 @@ pub(super) fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
 impl Record {
     pub(super) fn new(suite: &str, setting: &str) -> Self {
         let (suite, setting) = (suite.into(), setting.into());
-        Self { suite, setting, seconds: 0.0, targets: Vec::new(), runs: Vec::new() }
+        Self {
+            suite,
+            setting,
+            seconds: 0.0,
+            targets: Vec::new(),
+            runs: Vec::new(),
+            rows: Vec::new(),
+        }
+    }
+
+    pub(super) fn row(&mut self, table: &str, cells: Vec<(&str, String)>) {
+        let cells = cells.into_iter().map(|(heading, text)| (heading.into(), text)).collect();
+        self.rows.push(Row { table: table.into(), cells });
     }
 
     pub(super) fn target(&mut self, work: &str, measured: String, target: &str, met: bool) {
@@ -129,7 +140,7 @@ mod tests {
     #[test]
     fn times_are_averaged_geometrically_and_excesses_arithmetically() {
         let answer = |cost, seconds| Answer { cost, lower_bound: Some(1.0), seconds, bytes: None };
-        let run = Run::new("", "", 1, &[answer(2.0, 1.0), answer(4.0, 100.0)], &[2.0, 2.0]);
+        let run = Run::new("", &[answer(2.0, 1.0), answer(4.0, 100.0)], &[2.0, 2.0]);
         assert!((run.seconds - 10.0).abs() < 1e-12);
         assert_eq!((run.excess, run.gap), (0.5, Some(0.75)));
     }

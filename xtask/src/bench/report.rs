@@ -1,33 +1,49 @@
-//! The benchmark's tables and plot, from whichever suites have run.
+//! bench.md, from whichever suites have run, and how it rounds its figures.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Command;
 
 use anyhow::Result;
-use pmedian_figures::{Colour, Figure, Marker, Panel, Style, Table};
+use pmedian_figures::Table;
 use pmedian_formats::write_file;
-use pmedian_geom::Point;
 
+use super::page;
 use super::process::measure;
-use super::record::{Record, Run};
+use super::record::Record;
 
-/// The hardware, the commit and the source of the maps, as far as they can be found.
-pub(super) fn setting(listed_maps: bool) -> String {
+/// The commit and the hardware, as far as they can be found.
+pub(super) fn setting() -> String {
     let about = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let model = about.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
     let processor = model.map_or(std::env::consts::ARCH, |(_, name)| name.trim());
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let commit = measure(Command::new("git").args(["describe", "--always", "--dirty"]));
     let commit = commit.as_ref().map_or("unknown", |run| run.output.trim());
-    let maps = if listed_maps { "with" } else { "without" };
-    format!("{processor}, {cores} cores, commit {commit}, {maps} `--instances`")
+    format!("commit {commit}, on {cores} cores of {processor}")
+}
+
+/// The decimals that give a value so many significant digits.
+fn decimals(value: f64, significant: f64) -> usize {
+    if value == 0.0 { 0 } else { (significant - 1.0 - value.abs().log10().floor()) as usize }
 }
 
 /// Three significant digits, or all of a whole number's.
 pub(super) fn digits(value: f64) -> String {
-    let decimals = if value == 0.0 { 0.0 } else { 2.0 - value.abs().log10().floor() };
-    format!("{value:.*}", decimals.max(0.0) as usize)
+    format!("{value:.*}", decimals(value, 3.0))
+}
+
+/// Two significant digits, which is all that a time can be trusted to.
+pub(super) fn rough(value: f64) -> String {
+    format!("{value:.*}", decimals(value, 2.0))
+}
+
+pub(super) fn seconds(value: f64) -> String {
+    rough(value) + " s"
+}
+
+pub(super) fn times(ratio: f64) -> String {
+    rough(ratio) + " ×"
 }
 
 /// A fraction as a percentage, to one part in a million.
@@ -36,11 +52,20 @@ pub(super) fn percent(fraction: f64) -> String {
     format!("{:.4} %", (1e6 * fraction).round() / 1e4 + 0.0)
 }
 
-/// Writes bench.md and bench.svg, and returns the text of the first.
+/// A proven gap as a percentage. It is rounded up, so that it stays true.
+pub(super) fn gap(fraction: f64) -> String {
+    let decimals = decimals(100.0 * fraction, 2.0);
+    let scale = 10_f64.powi(decimals as i32);
+    format!("{:.decimals$} %", (100.0 * fraction * scale).ceil() / scale)
+}
+
+/// Writes bench.md and any plot, and returns the text of the first.
 pub(super) fn write(folder: &Path, records: &[Record]) -> Result<String> {
-    let text = [targets(records), runs(records), settings(records)].join("\n");
+    let tables = page::tables(records).into_iter();
+    let mut text: String = tables.map(|(name, table)| format!("## {name}\n\n{table}\n")).collect();
+    text += &format!("## Targets\n\n{}\n{}", targets(records), settings(records));
     write_file(folder.join("bench.md"), |out| out.write_all(text.as_bytes()))?;
-    write_file(folder.join("bench.svg"), |out| out.write_all(figure(records).to_svg().as_bytes()))?;
+    page::write_plot(folder, records)?;
     Ok(text)
 }
 
@@ -49,23 +74,6 @@ fn targets(records: &[Record]) -> String {
     for row in records.iter().flat_map(|record| &record.targets) {
         table
             .push([row.work.as_str(), &row.measured, &row.target, row.verdict()].map(String::from));
-    }
-    table.to_markdown()
-}
-
-fn runs(records: &[Record]) -> String {
-    let mut table =
-        Table::new(["work", "method", "threads", "seconds", "excess", "proven gap", "peak MB"]);
-    for run in records.iter().flat_map(|record| &record.runs) {
-        table.push([
-            run.work.clone(),
-            run.method.clone(),
-            run.threads.to_string(),
-            digits(run.seconds),
-            percent(run.excess),
-            run.gap.map(percent).unwrap_or_default(),
-            run.bytes.map(|bytes| format!("{:.0}", bytes as f64 / 1e6)).unwrap_or_default(),
-        ]);
     }
     table.to_markdown()
 }
@@ -81,30 +89,6 @@ fn settings(records: &[Record]) -> String {
     suites.into_iter().map(line).collect()
 }
 
-/// A panel of excess against time for each work on which methods compete.
-fn figure(records: &[Record]) -> Figure {
-    let mut methods: Vec<&str> = Vec::new();
-    let mut panels = Vec::new();
-    let same_work = |a: &Run, b: &Run| a.work == b.work;
-    for rivals in records.iter().flat_map(|record| record.runs.chunk_by(same_work)) {
-        if rivals.len() < 2 {
-            continue;
-        }
-        let mut panel = Panel::chart(&rivals[0].work, "log₁₀ of seconds", "excess cost, %");
-        for run in rivals {
-            let series = methods.iter().position(|&seen| seen == run.method).unwrap_or_else(|| {
-                methods.push(&run.method);
-                methods.len() - 1
-            });
-            let style = Style::new(Colour::series(series), Marker::series(series), 10.0);
-            let at = Point::new(run.seconds.log10(), 100.0 * run.excess);
-            panel = panel.with_points([at], style.with_label(&run.method));
-        }
-        panels.push(panel);
-    }
-    Figure::new("Excess cost against time", 2, panels)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -112,6 +96,8 @@ mod tests {
     #[test]
     fn figures_are_rounded_for_reading() {
         assert_eq!([0.012_345, 1.0, 1234.6, 0.0].map(digits), ["0.0123", "1.00", "1235", "0"]);
+        assert_eq!([0.0414, 4.62, 162.2].map(seconds), ["0.041 s", "4.6 s", "162 s"]);
         assert_eq!([0.0025, -1e-12].map(percent), ["0.2500 %", "0.0000 %"]);
+        assert_eq!([0.002_401, 2.11e-6, 1.0].map(gap), ["0.25 %", "0.00022 %", "100 %"]);
     }
 }

@@ -71,13 +71,12 @@ impl Monitor for Watch {
 pub(super) struct Runner<'a> {
     pub(super) bench: &'a Bench,
     pub(super) record: &'a mut Record,
-    pub(super) ledger: Ledger,
+    pub(super) ledger: Ledger<Measured>,
 }
 
 impl<'a> Runner<'a> {
     pub(super) fn new(bench: &'a Bench, record: &'a mut Record) -> Result<Self> {
-        let file = bench.folder.join(format!("{}-runs.json", record.suite));
-        Ok(Self { bench, record, ledger: Ledger::open(file, bench.arguments.resume)? })
+        Ok(Self { ledger: bench.ledger(record)?, bench, record })
     }
 
     fn arguments(&self) -> &'a Arguments {
@@ -86,8 +85,7 @@ impl<'a> Runner<'a> {
 
     /// Whether `--rows` asks for the case of this name.
     pub(super) fn wants(&self, name: &str) -> bool {
-        let rows = &self.arguments().rows;
-        rows.is_empty() || rows.iter().any(|pattern| cases::matches(name, pattern))
+        self.bench.wants(name)
     }
 
     /// The folder of `--instances`. Without it, the record says that the suite needs it.
@@ -122,7 +120,7 @@ impl<'a> Runner<'a> {
 
     /// A target's seconds, or those of `--time-limit` if they are fewer.
     pub(super) fn seconds(&self, target: f64) -> f64 {
-        target.min(self.arguments().time_limit.unwrap_or(f64::INFINITY))
+        self.bench.seconds(target)
     }
 
     /// Solves a case in this process. A claim against the listed figures is a missed target.

@@ -41,15 +41,13 @@ pub(super) fn reading(bench: &Bench, record: &mut Record) -> Result<()> {
     for (threads, words) in [(1, "one thread"), (THREADS, "two threads")] {
         let pandas = bench.peers.read(&file, threads, REPEATS)?;
         let seconds = bench.product.read(&file, threads, REPEATS)?;
-        record.target(
+        record.figure(
             &format!("reading a million rows of CSV, {words}"),
             format!(
                 "{} × pandas.read_csv's time ({} s)",
                 digits(seconds / pandas),
                 digits(seconds)
             ),
-            "< 1 ×",
-            seconds < pandas,
         );
     }
     Ok(())

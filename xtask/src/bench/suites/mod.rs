@@ -4,6 +4,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use super::Bench;
+use super::instance::OPTIMAL;
 use super::record::Record;
 use super::runner::Runner;
 
@@ -13,10 +14,12 @@ mod capacity;
 mod large_studies;
 mod limits;
 mod optima;
+mod proofs;
 mod roads;
 mod samples;
 mod scaling;
 mod small;
+mod sphere;
 mod tally;
 mod verifying;
 mod versus_kmeans;
@@ -28,13 +31,8 @@ pub(super) const THREADS: usize = 2;
 /// How often a run is repeated, unless it is slow.
 const REPEATS: usize = 3;
 const MILLION: usize = 1_000_000;
-/// The gap at which a solution counts as optimal.
-const OPTIMAL: f64 = 1e-6;
 /// The gap to be proven on a million points or more.
 const MILLION_GAP: f64 = 0.0025;
-
-const SEARCH: &str = "pmedian --no-proof";
-const PROOF: &str = "pmedian, with its bound";
 
 /// Those that measure memory come before those that solve in this process and so add to its peak.
 #[derive(Clone, Copy, PartialEq, PartialOrd, ValueEnum)]
@@ -59,10 +57,14 @@ pub(super) enum Suite {
     Reading,
     /// The experiment's sample solver, against exact solves.
     Samples,
-    /// The time of verify, against that of the solve.
-    Verify,
     /// A table of ten million distances, against pandas.
     Table,
+    /// The time of verify, against that of the solve.
+    Verify,
+    /// Longitude and latitude, against the same points in a plane.
+    Sphere,
+    /// Large maps with hundreds of facilities, with and without a proof, against the release.
+    Proofs,
     /// Capacities and a maximum distance on 100,000 points.
     LargeLimits,
     /// Andorra's roads, and a generated network of a million nodes.
@@ -96,7 +98,7 @@ impl Suite {
         self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
     }
 
-    /// Whether it is a suite of studies, which saves each run as it ends.
+    /// Whether it saves each run as it ends.
     pub(super) fn has_ledger(self) -> bool {
         self > Self::Table
     }
@@ -114,6 +116,8 @@ impl Suite {
             Self::Reading => limits::reading(bench, record),
             Self::Samples => samples::run(record),
             Self::Verify => verifying::run(bench, record),
+            Self::Sphere => sphere::run(bench, record),
+            Self::Proofs => proofs::run(bench, record),
             Self::Table => large_studies::table(bench, record),
             Self::LargeLimits => large_studies::limits(&mut Runner::new(bench, record)?),
             Self::Roads => roads::run(&mut Runner::new(bench, record)?),

@@ -2,29 +2,24 @@
 
 use anyhow::Result;
 
-use super::{OPTIMAL, PROOF, THREADS};
+use super::{OPTIMAL, THREADS};
 use crate::bench::Bench;
 use crate::bench::instance::{Answer, Instance};
 use crate::bench::product::Goal;
-use crate::bench::record::{Record, Run};
-use crate::bench::report::{digits, percent};
+use crate::bench::record::Record;
+use crate::bench::report::{digits, percent, seconds};
 
 /// The listed costs have twelve digits.
 const LISTED_ROUNDING: f64 = 1e-11;
 
 pub(super) fn core(bench: &Bench, record: &mut Record) -> Result<()> {
     let instances = listed_or_generated(bench, "core", &[(20, 5), (654, 15), (1060, 25)])?;
-    prove_all(bench, record, "core", &instances, 30.0).map(drop)
+    prove_all(bench, record, "core", &instances, 30.0)
 }
 
 pub(super) fn large(bench: &Bench, record: &mut Record) -> Result<()> {
     let instances = listed_or_generated(bench, "large", &[(1060, 100), (3038, 300), (13_509, 50)])?;
-    let answers = prove_all(bench, record, "large", &instances, 60.0)?;
-    for (instance, answer) in instances.iter().zip(answers) {
-        let least = instance.optimum.unwrap_or(answer.cost);
-        record.runs.push(Run::new(&instance.name(), PROOF, THREADS, &[answer], &[least]));
-    }
-    Ok(())
+    prove_all(bench, record, "large", &instances, 60.0)
 }
 
 /// The group's rows, or else generated maps with these numbers of points and facilities.
@@ -48,8 +43,8 @@ fn prove_all(
     group: &str,
     instances: &[Instance],
     limit: f64,
-) -> Result<Vec<Answer>> {
-    let (mut answers, mut proven, mut slowest) = (Vec::new(), 0, (0.0, String::new()));
+) -> Result<()> {
+    let (mut proven, mut slowest) = (0, (0.0, String::new()));
     for instance in instances {
         let answer =
             bench.product.solve(instance, Goal::Proof { gap: OPTIMAL, limit }, THREADS, 1)?;
@@ -60,7 +55,6 @@ fn prove_all(
         if answer.seconds > slowest.0 {
             slowest = (answer.seconds, instance.name());
         }
-        answers.push(answer);
     }
     let listed = instances.iter().all(|instance| instance.optimum.is_some());
     record.target(
@@ -69,7 +63,16 @@ fn prove_all(
         if listed { "all, at the listed cost" } else { "all" },
         proven == instances.len(),
     );
-    Ok(answers)
+    record.row(
+        "optima",
+        vec![
+            ("set", format!("`{group}`")),
+            ("instances", instances.len().to_string()),
+            ("proven", proven.to_string()),
+            ("slowest", format!("{} ({})", seconds(slowest.0), slowest.1)),
+        ],
+    );
+    Ok(())
 }
 
 /// What keeps an answer from being a proof of the listed cost.

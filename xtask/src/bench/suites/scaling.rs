@@ -10,10 +10,10 @@ use crate::bench::instance::{Answer, Instance};
 use crate::bench::process::measure;
 use crate::bench::product::Goal;
 use crate::bench::record::Record;
-use crate::bench::report::digits;
+use crate::bench::report::{digits, times};
 
 const GOALS: [(&str, Goal); 2] = [
-    ("--no-proof", Goal::Search),
+    ("`--no-proof`", Goal::Search),
     ("proven to 0.25 %", Goal::Proof { gap: MILLION_GAP, limit: 120.0 }),
 ];
 
@@ -29,6 +29,8 @@ fn cut_short(answers: [&Answer; 2]) -> &'static str {
 }
 
 pub(super) fn points(bench: &Bench, record: &mut Record) -> Result<()> {
+    let mut rows = ["time", "memory"]
+        .map(|what| vec![("ratio", format!("{what}, ten million points to one million"))]);
     for (name, goal) in GOALS {
         let one = solve(bench, MILLION, goal, THREADS)?;
         let ten = solve(bench, 10 * MILLION, goal, THREADS)?;
@@ -42,7 +44,10 @@ pub(super) fn points(bench: &Bench, record: &mut Record) -> Result<()> {
             "≤ 12 ×, ≤ 12 ×",
             time <= 12.0 && memory <= 12.0 && remark.is_empty(),
         );
+        rows[0].push((name, times(time) + remark));
+        rows[1].push((name, times(memory)));
     }
+    rows.into_iter().for_each(|cells| record.row("scaling", cells));
     Ok(())
 }
 
@@ -56,11 +61,14 @@ pub(super) fn threads(bench: &Bench, record: &mut Record) -> Result<()> {
         );
     };
     compare("the experiment", reproduce(bench, 1)?, reproduce(bench, 2)?, "");
+    let mut cells = vec![("ratio", "speed, two threads to one, a million points".into())];
     for (name, goal) in GOALS {
         let (one, two) = (solve(bench, MILLION, goal, 1)?, solve(bench, MILLION, goal, 2)?);
         let work = format!("a million points, {name}");
         compare(&work, one.seconds, two.seconds, cut_short([&one, &two]));
+        cells.push((name, times(one.seconds / two.seconds) + cut_short([&one, &two])));
     }
+    record.row("scaling", cells);
     Ok(())
 }
 

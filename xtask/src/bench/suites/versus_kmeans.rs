@@ -4,27 +4,27 @@ use std::slice;
 
 use anyhow::Result;
 
-use super::{MILLION, MILLION_GAP, PROOF, REPEATS, SEARCH, THREADS};
+use super::{MILLION, MILLION_GAP, REPEATS, THREADS};
 use crate::bench::Bench;
 use crate::bench::instance::Instance;
 use crate::bench::peers::KMEANS;
 use crate::bench::product::Goal;
-use crate::bench::record::{Record, Run};
-use crate::bench::report::{digits, percent};
+use crate::bench::record::Record;
+use crate::bench::report::{digits, percent, seconds};
 
 pub(super) fn pla(bench: &Bench, record: &mut Record) -> Result<()> {
-    let file = match bench.maps.named("pla85900.tsp")? {
-        Some(file) => file,
-        None => bench.maps.generated("uniform", "random", 85_900)?,
-    };
-    for p in [100, 1000] {
-        race(bench, record, &Instance::new(file.clone(), p), 0.005, |_| 300.0)?;
+    for p in [100, 1000].into_iter().filter(|p| bench.wants(&format!("pla/p{p}"))) {
+        let file = bench.maps.named_or_like("pla85900.tsp", "uniform", 85_900)?;
+        race(bench, record, &Instance::new(file, p), 0.005, |_| 300.0)?;
     }
     Ok(())
 }
 
 pub(super) fn million(bench: &Bench, record: &mut Record) -> Result<()> {
     for layout in ["uniform", "clustered"] {
+        if !bench.wants(&format!("million/{layout}")) {
+            continue;
+        }
         let instance = Instance::new(bench.maps.generated(layout, "random", MILLION)?, 10);
         let bytes = race(bench, record, &instance, MILLION_GAP, |kmeans| 10.0 * kmeans)?;
         let each = bytes as f64 / MILLION as f64;
@@ -45,7 +45,7 @@ fn race(
     limit: impl Fn(f64) -> f64,
 ) -> Result<u64> {
     let kmeans = bench.peers.solve(KMEANS, slice::from_ref(instance), THREADS, REPEATS)?.remove(0);
-    let limit = limit(kmeans.seconds);
+    let limit = bench.seconds(limit(kmeans.seconds));
     let search = bench.product.solve(instance, Goal::Search, THREADS, REPEATS)?;
     let proof = bench.product.solve(instance, Goal::Proof { gap, limit }, THREADS, REPEATS)?;
 
@@ -63,10 +63,20 @@ fn race(
         &format!("≤ {} % in {} s", 100.0 * gap, digits(limit)),
         proof.gap() <= gap && proof.seconds <= limit,
     );
-    let least = search.cost.min(proof.cost).min(kmeans.cost);
     let bytes = search.bytes.max(proof.bytes).unwrap_or_default();
-    for (method, answer) in [(SEARCH, search), (PROOF, proof), (KMEANS.label, kmeans)] {
-        record.runs.push(Run::new(&name, method, THREADS, &[answer], &[least]));
+    let mut cells = vec![
+        ("map", instance.map()),
+        ("p", instance.p.to_string()),
+        (KMEANS.label, kmeans.to_string()),
+        ("`--no-proof`", seconds(search.seconds)),
+        ("its saving", percent(saving)),
+        ("with a bound", proof.to_string()),
+        ("peak MB", format!("{:.0}", bytes as f64 / 1e6)),
+    ];
+    if let Some(release) = bench.release()? {
+        let proof = release.solve(instance, Goal::Proof { gap, limit }, THREADS, REPEATS)?;
+        cells.push((release.label, proof.to_string()));
     }
+    record.row("kmeans", cells);
     Ok(bytes)
 }
