@@ -1,14 +1,18 @@
-"""Writes the example's files beside this script. Needs openpyxl."""
+"""Writes the example's files beside this script. Needs openpyxl and osmium."""
 
 import csv
+import math
 import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 from pathlib import Path
 
+import osmium  # type: ignore[import-not-found, unused-ignore]
 from openpyxl import Workbook
 
 Row = Sequence[str | float]
+Place = tuple[float, float]
 
 # Name, longitude, latitude, and the number of customers around it.
 TOWNS = [
@@ -83,8 +87,37 @@ def plots() -> Iterator[Row]:
         )
 
 
+def apart(a: Place, b: Place) -> float:
+    """The distance in degrees of latitude, near enough for central Europe."""
+    return math.hypot(0.63 * (a[0] - b[0]), a[1] - b[1])
+
+
+def roads(sites: list[Place], shops: list[Place]) -> Iterator[tuple[Place, Place, str]]:
+    """Yields invented roads: motorways between neighbouring sites, and two lanes to each shop."""
+    for a, b in combinations(sites, 2):
+        if all(math.hypot(apart(a, c), apart(b, c)) >= apart(a, b) for c in sites):
+            yield a, b, "motorway"
+    reached = list(sites)
+    for shop in sorted(shops, key=lambda shop: min(apart(shop, site) for site in sites)):
+        for place in sorted(reached, key=lambda place: apart(shop, place))[:2]:
+            yield place, shop, "secondary"
+        reached.append(shop)
+
+
+def write_roads(path: Path, site_rows: list[Row], shop_rows: list[Row]) -> None:
+    """Writes those roads in the format of an OpenStreetMap extract."""
+    sites, shops = ([(float(r[1]), float(r[2])) for r in rows] for rows in (site_rows, shop_rows))
+    ids = {place: number for number, place in enumerate(sites + shops, 1)}
+    with osmium.SimpleWriter(path, overwrite=True) as writer:
+        for place, number in ids.items():
+            writer.add_node(osmium.osm.mutable.Node(id=number, location=place))
+        for number, (a, b, kind) in enumerate(roads(sites, shops), 1):
+            tags = {"highway": kind, "oneway": "no"}
+            writer.add_way(osmium.osm.mutable.Way(id=number, nodes=[ids[a], ids[b]], tags=tags))
+
+
 def main() -> None:
-    """Writes the tables as CSV, and the customers as a workbook too."""
+    """Writes the tables as CSV, the customers as a workbook too, and the roads."""
     folder = Path(__file__).parent
     rows = list(customers())
     tables = {"customers.csv": rows, "depots.csv": DEPOTS, "plots.csv": list(plots())}
@@ -96,6 +129,7 @@ def main() -> None:
     for row in rows:
         sheet.append(list(row))
     workbook.save(folder / "customers.xlsx")
+    write_roads(folder / "roads.osm.pbf", DEPOTS[1:] + tables["plots.csv"][1:], rows[1:])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-//! The command's manual is complete, and its examples run as written.
+//! The manual is complete, its commands run as written, and it shows what they print.
 
 use std::fs;
 use std::os::unix::fs::symlink;
@@ -6,31 +6,116 @@ use std::process::Command;
 
 use crate::support::{BINARY, Folder, Run, assert_holds, repository};
 
-fn manual() -> String {
-    fs::read_to_string(repository().join("docs/cli.md")).unwrap()
+/// Marks text that the manual leaves out.
+const OMITTED: &str = "...";
+
+fn read(path: &str) -> String {
+    fs::read_to_string(repository().join(path)).unwrap()
+}
+
+fn blocks(page: &str, language: &str) -> Vec<String> {
+    let (text, fence) = (read(page), format!("```{language}\n"));
+    text.split(&fence).skip(1).map(|rest| rest.split("```").next().unwrap().to_owned()).collect()
+}
+
+/// Stands in for the repository's root and for a copy of the example's folder.
+fn workplace() -> Folder {
+    let folder = Folder::new();
+    for name in ["data", "data/example/plots.csv", "data/example/roads.osm.pbf"] {
+        symlink(repository().join(name), folder.path(name.rsplit('/').next().unwrap())).unwrap();
+    }
+    symlink(BINARY, folder.path("pmedian")).unwrap();
+    folder
+}
+
+fn shell(folder: &Folder, script: &str) -> Run {
+    let mut shell = Command::new("sh");
+    shell.args(["-ec", &format!("PATH=\"$PWD:$PATH\"\n{script}")]).current_dir(folder.path(""));
+    Run::from(shell.output().unwrap())
 }
 
 #[test]
-fn the_examples_run() {
-    let folder = Folder::new();
-    symlink(repository().join("data"), folder.path("data")).unwrap();
-    symlink(BINARY, folder.path("pmedian")).unwrap();
-    let manual = manual();
-    let blocks = manual.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap());
-    let script = format!("PATH=\"$PWD:$PATH\"\n{}", blocks.collect::<String>());
-    let mut shell = Command::new("sh");
-    let run =
-        Run::from(shell.args(["-exc", &script]).current_dir(folder.path("")).output().unwrap());
-    assert_eq!(run.code, Some(0), "{}", run.stderr);
-    assert_holds(&run.stdout, &["Proven optimal", "The certificate holds"]);
+fn the_commands_run() {
+    for (page, said) in [("README.md", "Proven optimal"), ("docs/cli.md", "The certificate holds")]
+    {
+        let blocks = blocks(page, "sh").concat();
+        let ours = blocks.split_inclusive('\n').filter(|line| line.starts_with("pmedian"));
+        let run = shell(&workplace(), &ours.collect::<String>());
+        assert_eq!(run.code, Some(0), "{page}: {}", run.stderr);
+        assert_holds(&run.stdout, &[said]);
+    }
 }
 
 #[test]
 fn every_flag_is_described() {
-    let (folder, manual) = (Folder::new(), manual());
+    let (folder, manual) = (Folder::new(), read("docs/cli.md"));
     for command in ["solve", "verify", "sample", "generate"] {
         let help = folder.succeed(&format!("{command} --help")).stdout;
         let words = help.split(|sign: char| sign != '-' && !sign.is_ascii_lowercase());
         assert_holds(&manual, &words.filter(|word| word.starts_with("--")).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn the_tutorial_shows_what_its_commands_print() {
+    let folder = workplace();
+    let [commands, outputs] = ["sh", "text"].map(|language| blocks("docs/tutorial.md", language));
+    assert!(commands.len() == outputs.len() && !commands.is_empty());
+    for (command, shown) in commands.iter().zip(&outputs) {
+        // Otherwise a slow machine might end a proof early.
+        let run =
+            shell(&folder, &command.replace("pmedian solve", "pmedian solve --time-limit inf"));
+        let code = if shown.contains("infeasible") { 3 } else { 0 };
+        assert_eq!(run.code, Some(code), "{command}{}", run.stderr);
+        let printed = run.stderr + &run.stdout;
+        for line in shown.lines().filter(|line| !line.is_empty()) {
+            assert!(printed.lines().any(|real| shows(line, real)), "{line}\nis not in\n{printed}");
+        }
+    }
+}
+
+/// Whether a line of the manual stands for a printed one, whatever its place in a table.
+fn shows(shown: &str, printed: &str) -> bool {
+    fn words(line: &str) -> Vec<&str> {
+        let numbered = line.starts_with(' ') && line.trim_start().starts_with(char::is_numeric);
+        line.split_whitespace().skip(usize::from(numbered)).collect()
+    }
+    fn fit(shown: &[&str], printed: &[&str]) -> bool {
+        match (shown, printed) {
+            ([OMITTED, rest @ ..], _) => (0..=printed.len()).any(|at| fit(rest, &printed[at..])),
+            ([a, shown @ ..], [b, printed @ ..]) => agree(a, b) && fit(shown, printed),
+            _ => shown.is_empty() && printed.is_empty(),
+        }
+    }
+    fit(&words(shown), &words(printed))
+}
+
+/// Numbers may differ by twice the gap of a proof, or in the third decimal.
+fn agree(shown: &str, printed: &str) -> bool {
+    let number = |word: &str| word.trim_end_matches(['.', '%']).replace(',', "").parse::<f64>();
+    match (number(shown), number(printed)) {
+        (Ok(a), Ok(b)) => (a - b).abs() <= f64::max(2e-6 * a.abs(), 1e-3),
+        _ => shown == printed,
+    }
+}
+
+#[test]
+fn only_what_a_proof_leaves_open_may_differ_from_the_tutorial() {
+    assert!(shows("  1  Berlin ... 3,269,305.4  0.000095%", "  7 Berlin a b 3,269,308 0.00001%"));
+    for printed in ["Cost 3,269,408.5 km", "Cost 3,269,308.5", "Cost 3,269,308.5 km more", ""] {
+        assert!(!shows("Cost 3,269,308.5 km", printed), "{printed}");
+    }
+    assert!(!shows("p = 11.", "p = 12.") && !shows("... Berlin ...", "Bonn"));
+}
+
+#[test]
+fn the_rust_guide_quotes_the_examples() {
+    let bare = |code: &str| code.split_whitespace().collect::<String>();
+    let files = fs::read_dir(repository().join("examples")).unwrap();
+    let examples = files.filter_map(|file| fs::read_to_string(file.unwrap().path()).ok());
+    let (examples, quotes) = (bare(&examples.collect::<String>()), blocks("docs/rust.md", "rust"));
+    assert!(!quotes.is_empty());
+    for quote in quotes {
+        assert!(examples.contains(&bare(&quote)), "no example has:\n{quote}");
     }
 }
