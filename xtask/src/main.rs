@@ -17,7 +17,7 @@ enum Command {
     /// Draw the excess costs in a run's comparison.csv, as SVG on standard output.
     Chart(chart::Arguments),
     /// Time pmedian against its peers and its targets.
-    Bench(bench::Arguments),
+    Bench(Box<bench::Arguments>),
 }
 
 fn main() -> ExitCode {
