@@ -5,7 +5,7 @@
 //! ```
 
 use pmedian_experiment::geom::{Demand, Point, Problem, SeededRng};
-use pmedian_experiment::{Config, Error, Experiment, Measure, Method};
+use pmedian_experiment::{Config, Error, Experiment, Measure, Method, Results};
 use rand::RngExt;
 
 /// Draws 36 points with chances in proportion to their weights, so that each weighs 1.
@@ -43,16 +43,19 @@ fn random_swaps(problem: &Problem, start: &[Point], rng: &mut SeededRng) -> Vec<
     best
 }
 
-fn main() -> Result<(), Error> {
+fn run() -> Result<Results, Error> {
     let settings = "maps = 5\nsurfaces = ['strong']\np = [6]\nstrata = ['6x6']\naudit_samples = 0";
     let config = Config::smoke().with_toml(settings)?;
     let design = config.designs()[0];
-    let results = Experiment::new(config)?
+    Experiment::new(config)?
         .with_method(Method::new("by-weight", design).with_sampler(by_weight))?
         .with_method(Method::new("best-sample", design).with_grouping(best_sample))?
         .with_method(Method::new("random-swaps", design).with_heuristic(random_swaps))?
-        .run_all()?;
+        .run_all()
+}
 
+fn main() -> Result<(), Error> {
+    let results = run()?;
     println!("Cost above the proven optimum, with its 95 % interval across maps:");
     for family in results.families() {
         let Some(excess) = results.mean(Measure::Excess, |cell| family.has(cell)) else { continue };
@@ -61,4 +64,15 @@ fn main() -> Result<(), Error> {
         println!("{:18} {mean:5.2} % ({low:.2} to {high:.2})", family.to_string());
     }
     Ok(())
+}
+
+#[test]
+fn each_method_ends_within_a_tenth_of_the_optimum() {
+    let results = run().unwrap();
+    for name in ["by-weight", "best-sample", "random-swaps"] {
+        let family = results.families().into_iter().find(|it| it.to_string().starts_with(name));
+        let family = family.expect(name);
+        let excess = results.mean(Measure::Excess, |cell| family.has(cell)).unwrap().value;
+        assert!((-1e-6..0.1).contains(&excess), "{name}: {excess}");
+    }
 }
