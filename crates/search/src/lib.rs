@@ -15,8 +15,10 @@
 mod gsrs;
 mod levels;
 mod patch;
+mod recombine;
 mod regroup;
 mod sample;
+mod shake;
 mod starts;
 
 use pmedian_core::{Frame, by_metric};
@@ -32,6 +34,8 @@ pub use starts::{random_start, spread_start};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::levels::Search;
+    pub use crate::recombine::recombine;
+    pub use crate::shake::shake;
 }
 
 /// How to search.
