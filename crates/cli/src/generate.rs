@@ -1,6 +1,7 @@
 //! `pmedian generate`.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use pmedian_geom::Demand;
 use pmedian_surfaces::{Layout, MapOptions, Surface, generate};
 
 use crate::{DEFAULT_SEED, console};
@@ -33,10 +34,14 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    let demand = demand(arguments)?;
+    console::print(|out| pmedian_formats::write_demand(out, &demand))
+}
+
+pub(crate) fn demand(arguments: &Arguments) -> anyhow::Result<Demand> {
     let options = MapOptions::default()
         .with_surface(arguments.surface)
         .with_layout(arguments.layout)
         .with_points(arguments.points as usize);
-    let demand = generate(&options, arguments.seed)?;
-    console::print(|out| pmedian_formats::write_demand(out, &demand))
+    Ok(generate(&options, arguments.seed)?)
 }

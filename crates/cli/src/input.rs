@@ -15,7 +15,7 @@ pub(crate) struct Source {
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: PathBuf,
     #[command(flatten)]
-    reading: Reading,
+    pub(crate) reading: Reading,
 }
 
 // The flags that say how to read demand, which the experiment takes too.
@@ -116,7 +116,7 @@ fn parse_columns(text: &str) -> Result<[String; 3], &'static str> {
 }
 
 impl Reading {
-    fn options(&self) -> ReadOptions {
+    pub(crate) fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.x, options.y) = (self.x.clone(), self.y.clone());
         (options.lon, options.lat) = (self.lon.clone(), self.lat.clone());
@@ -134,7 +134,7 @@ impl Reading {
         options
     }
 
-    fn inputs(&self, demand: &Path) -> Inputs {
+    pub(crate) fn inputs(&self, demand: &Path) -> Inputs {
         let mut inputs = Inputs::new(demand);
         inputs.weights = self.weights.as_ref().map(Into::into);
         inputs

@@ -6,6 +6,8 @@
 //! assert_eq!(pmedian_cli::run(["pmedian", "generate", "-n", "3"]), ExitCode::SUCCESS);
 //! ```
 
+#[doc(hidden)]
+pub mod calls;
 mod console;
 mod generate;
 mod input;

@@ -7,10 +7,10 @@ use anyhow::anyhow;
 pub(crate) struct Machine {
     /// Threads to use [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    pub(crate) threads: Option<u16>,
     /// Use no vector instructions; the result is the same
     #[arg(long)]
-    scalar: bool,
+    pub(crate) scalar: bool,
 }
 
 impl Machine {

@@ -20,12 +20,20 @@ pub(crate) struct Ids<'a> {
 }
 
 impl<'a> Ids<'a> {
-    /// A column's cells, or with no column the numbers from 1. `option` chooses another column.
+    /// A column's cells, or with no column the numbers from 1, or those that a frame gives its
+    /// rows. `option` chooses another column.
     pub(crate) fn of(table: &'a Table, column: Option<usize>, option: &str) -> Result<Self, Error> {
         let mut ids = Self::default();
         for row in 0..table.len() {
             let Some(column) = column else {
-                ids.add((row + 1).to_string().into());
+                let start = table.starts[row] as usize;
+                let number = if table.frame.is_some() { table.number_at(start) } else { row + 1 };
+                if ids.add(number.to_string().into()) != row {
+                    return Err(Error::invalid(format!(
+                        "two rows are numbered {number}; number them anew, or pass --{option} with \
+                         a column of ids"
+                    )));
+                }
                 continue;
             };
             let id = table.cell(row, column).trimmed();

@@ -64,3 +64,5 @@ pub use output::{
     geojson::write_plan_geojson,
     workbook::Workbook,
 };
+#[doc(hidden)]
+pub use pmedian_tables::{Across, Column, Datum, Frame, Shapes};

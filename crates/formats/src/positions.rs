@@ -93,7 +93,10 @@ impl Positions {
         let mut read = geometry.points.iter().filter(|point| !point.x.is_nan()).peekable();
         geometry.crs = match (chosen.place, geometry.crs.take().or(given.clone())) {
             (Place::Nowhere, _) => None,
-            (Place::Geometry, None) if read.peek().is_some() && read.all(fits_degrees) => {
+            // A frame's shapes with no system are in a plane, where a file has lost its own.
+            (Place::Geometry, None)
+                if table.frame.is_none() && read.peek().is_some() && read.all(fits_degrees) =>
+            {
                 return Err(Error::ambiguous(
                     "there is no .prj file or other stated system, and the coordinates could be \
                      degrees; pass --crs=EPSG:4326 if they are, or else the code of their projection",

@@ -73,6 +73,12 @@ impl Rows {
         if row < self.len() { self.table.list(&[row]) } else { String::new() }
     }
 
+    /// A row's place from 0 in the frame that it came from, and otherwise the row itself.
+    #[doc(hidden)]
+    pub fn origin(&self, row: usize) -> usize {
+        if self.table.frame.is_some() { self.table.starts[row] as usize } else { row }
+    }
+
     /// A column of amounts, such as costs or capacities. Messages name `option` as its source.
     ///
     /// # Errors
@@ -102,6 +108,10 @@ impl Rows {
             }
         };
         let amount = |row: usize| {
+            let held = table.held_number(table.starts[row] as usize, field.column);
+            if let Some(value) = held.filter(|&value| is_weight(value)) {
+                return Ok(value);
+            }
             let cell = table.cell(row, field.column);
             let message = match field.read(cell, table.typed) {
                 Some(value) if is_weight(value) => return Ok(value),
@@ -121,6 +131,9 @@ impl Rows {
 
     /// Frees every column but that of the names.
     pub fn keep_only_names(&mut self) {
+        if self.table.frame.is_some() {
+            return;
+        }
         let mut names = Builder::default();
         let mut last = 0;
         for (row, number) in self.table.numbers().enumerate() {

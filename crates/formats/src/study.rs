@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use pmedian_geom::Point;
 use pmedian_study::DistanceTable;
-use pmedian_tables::Source;
+use pmedian_tables::{Frame, Source};
 use pmedian_text::Notice;
 
 use crate::job::Job;
@@ -25,6 +25,12 @@ impl Input {
     /// Bytes that messages call by `name`. A shapefile must be zipped.
     pub fn bytes(bytes: Vec<u8>, name: &str) -> Self {
         Self(Origin::Memory(Source::from_bytes(bytes, name)))
+    }
+
+    /// A table in memory, which messages call by `name`.
+    #[doc(hidden)]
+    pub fn frame(frame: Frame, name: &str) -> Self {
+        Self(Origin::Memory(Source::from_frame(frame, name)))
     }
 
     /// The path, unless it is in memory.

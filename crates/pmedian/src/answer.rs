@@ -34,6 +34,30 @@ impl Answer {
     }
 }
 
+// For front ends that store an answer, and bring it back.
+#[doc(hidden)]
+impl Answer {
+    pub fn bare(status: Status) -> Self {
+        let (plan, certificate, target, obstacle) = (None, None, None, None);
+        Self { p: None, plan, lower_bound: None, status, certificate, target, obstacle }
+    }
+}
+
+#[doc(hidden)]
+impl Target {
+    pub fn new(mean_distance: Option<f64>, reached: bool, proven_least: bool) -> Self {
+        Self { mean_distance, reached, proven_least }
+    }
+}
+
+#[doc(hidden)]
+impl Obstacle {
+    pub fn bare(cause: Cause, rows: Vec<usize>) -> Self {
+        let (enough_p, enough_distance, enough_capacity) = (None, None, None);
+        Self { cause, rows, enough_p, enough_distance, enough_capacity, needs_both: false }
+    }
+}
+
 /// The result of a search for the fewest facilities.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

@@ -36,4 +36,4 @@ pub use outputs::{Output, UnknownExtension, check_outputs, prepare_for_outputs};
 pub use pmedian_plot::plan::{Tiles, TilesError};
 pub use pmedian_scenario as scenario;
 pub use proof::{progress_text, verified_text};
-pub use report::{Report, Spelling};
+pub use report::{Report, Spelling, answer_notices};

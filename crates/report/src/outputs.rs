@@ -108,7 +108,11 @@ impl Output {
         Self { path, kind: Kind::Certificate }
     }
 
-    fn check(&self, scenario: &Scenario) -> Result<(), Error> {
+    /// Checks that the scenario suits this output.
+    ///
+    /// # Errors
+    /// As [`prepare_for_outputs`].
+    pub fn check(&self, scenario: &Scenario) -> Result<(), Error> {
         if matches!(self.kind, Kind::Svg | Kind::GeoJson) && scenario.study().demand().is_none() {
             let message =
                 "the demand has no positions to map; add them, or write .csv, .xlsx or .html";

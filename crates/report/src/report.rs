@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use pmedian::Answer;
 use pmedian_plot::plan::Tiles;
 use pmedian_scenario::{Findings, Notice, Scenario};
 use pmedian_text::{as_flag, spell};
@@ -64,19 +65,7 @@ impl<'a> Report<'a> {
 
     /// What the user should know of the answers, beside the summary.
     pub fn notices(&self) -> Vec<Notice> {
-        let fewer_suffice = |account: &Account<'_>| {
-            let open = account.plan()?.facilities().len();
-            let (p, facilities) =
-                (account.p.filter(|&p| open < p)?, counted(open, "facility", "facilities"));
-            let reason = match self.scenario.study().candidates() {
-                Some(_) => "another would serve no one",
-                None => "each distinct position has one",
-            };
-            Some(Notice::plain(format!(
-                "p = {p} is more than the demand needs: with {facilities}, {reason}"
-            )))
-        };
-        self.accounts.iter().find_map(fewer_suffice).into_iter().collect()
+        answer_notices(self.scenario, self.findings)
     }
 
     /// Writes one object, or an array of them if a range of p was asked for.
@@ -142,4 +131,21 @@ impl<'a> Report<'a> {
     pub(crate) fn has_several(&self) -> bool {
         self.accounts.len() > 1
     }
+}
+
+/// [`Report::notices`], without the work of a report.
+pub fn answer_notices(scenario: &Scenario, findings: &Findings) -> Vec<Notice> {
+    let fewer_suffice = |answer: &Answer| {
+        let open = answer.plan.as_ref()?.facilities().len();
+        let (p, facilities) =
+            (answer.p.filter(|&p| open < p)?, counted(open, "facility", "facilities"));
+        let reason = match scenario.study().candidates() {
+            Some(_) => "another would serve no one",
+            None => "each distinct position has one",
+        };
+        Some(Notice::plain(format!(
+            "p = {p} is more than the demand needs: with {facilities}, {reason}"
+        )))
+    };
+    findings.answers().iter().find_map(fewer_suffice).into_iter().collect()
 }

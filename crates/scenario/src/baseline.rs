@@ -22,8 +22,8 @@ pub struct Baseline {
 
 /// A study whose candidates are today's sites, all of which are to open.
 pub(crate) struct Today {
-    study: Study,
-    unlimited: Plan,
+    pub(crate) study: Study,
+    pub(crate) unlimited: Plan,
     pub(crate) notices: Vec<Notice>,
 }
 
@@ -65,10 +65,14 @@ impl Today {
         Ok(Self { study: limited, unlimited, notices })
     }
 
+    /// Each row at its nearest site, if that keeps the limits.
+    pub(crate) fn nearest(&self) -> Option<Plan> {
+        Plan::nearest(&self.study, &all_open(&self.study)).ok()
+    }
+
     /// Under a capacity, the rows go to the sites as cheaply as can be found.
     pub(crate) fn cost(self, options: &Options, monitor: &dyn Monitor) -> Result<Baseline, Error> {
-        let open = all_open(&self.study);
-        let mut plan = Plan::nearest(&self.study, &open).ok();
+        let (open, mut plan) = (all_open(&self.study), self.nearest());
         if plan.is_none() && self.study.has_capacity() {
             let options = options.clone().with_certificate(false);
             plan = solve_study(&self.study, HowMany::Exactly(open.len()), &options, monitor)?.plan;

@@ -23,6 +23,7 @@ mod scenario;
 mod settings;
 mod sites;
 mod solve;
+mod stored;
 mod terms;
 
 pub use baseline::Baseline;

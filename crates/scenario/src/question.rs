@@ -4,12 +4,12 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::Duration;
 
-use pmedian::{HowMany, Method, Options, Tessellation};
-use pmedian_formats::Input;
+use pmedian::{Answer, HowMany, Method, Options, Status, Tessellation};
+use pmedian_formats::{Input, Notice};
 
 use crate::error::refuse_any;
 use crate::settings::check_pipes;
-use crate::{Error, Settings, Terms};
+use crate::{Error, Findings, Settings, Terms};
 
 /// How to solve a scenario. Each field is the command's flag of the same name.
 #[derive(Clone, Debug, Default)]
@@ -135,6 +135,25 @@ impl Question {
         let Some(seconds) = self.time_limit else { return Options::default().time_limit };
         // A limit of more than thirty years is none, and would overflow a clock.
         Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds < 1e9)
+    }
+
+    /// Says so if a solve that `took` this long was cut short. A heuristic's status does not tell.
+    pub fn early_end(
+        &self,
+        findings: &Findings,
+        took: Duration,
+        was_interrupted: bool,
+    ) -> Option<Notice> {
+        if was_interrupted {
+            return Some(Notice::plain("interrupted; reporting the best so far"));
+        }
+        let is_late = self.duration().is_some_and(|limit| took >= limit);
+        let is_single = matches!(self.p, Some(Facilities::Exactly(_)));
+        let may_improve =
+            |answer: &Answer| matches!(answer.status, Status::TimeLimit | Status::Heuristic);
+        (is_late && is_single && findings.answers().iter().any(may_improve)).then(|| {
+            Notice::plain("the time limit ended the solve; a larger --time-limit lets it go on")
+        })
     }
 
     fn method(&self) -> Method {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use pmedian::{Distances, Metric, Placement, Point, Study, Unit};
 use pmedian_crs::{Crs, LengthUnit};
-use pmedian_formats::{DemandFile, Input, Notice, SiteFile, StudyFiles, read_study};
+use pmedian_formats::{DemandFile, Input, Notice, Rows, SiteFile, StudyFiles, read_study};
 
 use crate::roads::Roads;
 use crate::{Error, Settings, Terms, sites};
@@ -111,6 +111,11 @@ impl Scenario {
     /// Whether the study's candidates are the user's own, and not nodes of the roads.
     pub fn lists_candidates(&self) -> bool {
         self.files.candidates.is_some()
+    }
+
+    /// The rows of the candidates, if they are the user's own.
+    pub fn candidate_rows(&self) -> Option<&Rows> {
+        self.files.candidates.as_ref().map(|file| &file.rows)
     }
 
     /// A fixed site's or a candidate's name in its file.

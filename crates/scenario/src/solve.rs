@@ -10,11 +10,11 @@ use crate::{Baseline, Error, Facilities, Question, Scenario};
 
 /// A question with its files read and its distances worked out, so that only solving is left.
 pub struct Prepared<'a> {
-    scenario: &'a Scenario,
+    pub(crate) scenario: &'a Scenario,
     how_many: HowMany,
     range: Option<RangeInclusive<usize>>,
     options: Options,
-    today: Option<Today>,
+    pub(crate) today: Option<Today>,
     notices: Vec<Notice>,
 }
 
@@ -39,6 +39,14 @@ impl Findings {
     /// One for each p, rising. There is at least one.
     pub fn answers(&self) -> &[Answer] {
         &self.answers
+    }
+
+    /// One of the answers, as if only its p had been asked for.
+    pub fn only(&self, index: usize) -> Option<Self> {
+        let answer = self.answers.get(index)?.clone();
+        let how_many = answer.p.filter(|_| self.is_range).map_or(self.how_many, HowMany::Exactly);
+        let (baseline, notices) = (self.baseline.clone(), self.notices.clone());
+        Some(Self { answers: vec![answer], how_many, is_range: false, baseline, notices, ..*self })
     }
 }
 
@@ -117,13 +125,14 @@ impl Prepared<'_> {
     ///
     /// # Errors
     /// If an option is out of range, or a number of facilities does not suit the study.
-    pub fn solve(self, monitor: &dyn Monitor) -> Result<Findings, Error> {
-        let Self { scenario, how_many, range, options, today, notices } = self;
+    pub fn solve(mut self, monitor: &dyn Monitor) -> Result<Findings, Error> {
+        let (today, how_many) = (self.today.take(), self.how_many);
+        let Self { scenario, range, options, .. } = &self;
         let (study, usable) = (scenario.study(), |p| scenario.usable(p));
-        let answers = match (&range, how_many) {
+        let answers = match (range, how_many) {
             (Some(range), _) => {
                 let (first, last) = (usable(*range.start()), usable(*range.end()));
-                let mut answers = solve_study_range(study, first..=last, &options, monitor)?;
+                let mut answers = solve_study_range(study, first..=last, options, monitor)?;
                 if last < *range.end() && answers.len() + first == last + 1 {
                     answers.resize(range.clone().count(), answers[last - first].clone());
                 }
@@ -131,15 +140,19 @@ impl Prepared<'_> {
                 answers
             }
             (None, HowMany::Exactly(p)) => {
-                let mut answer =
-                    solve_study(study, HowMany::Exactly(usable(p)), &options, monitor)?;
+                let mut answer = solve_study(study, HowMany::Exactly(usable(p)), options, monitor)?;
                 answer.p = Some(p);
                 vec![answer]
             }
-            (None, how_many) => vec![solve_study(study, how_many, &options, monitor)?],
+            (None, how_many) => vec![solve_study(study, how_many, options, monitor)?],
         };
-        let baseline = today.map(|today| today.cost(&options, monitor)).transpose()?;
+        let baseline = today.map(|today| today.cost(options, monitor)).transpose()?;
+        Ok(self.findings(answers, baseline))
+    }
+
+    pub(crate) fn findings(self, answers: Vec<Answer>, baseline: Option<Baseline>) -> Findings {
+        let Self { how_many, range, options, notices, .. } = self;
         let (is_range, seeks_proof) = (range.is_some(), options.method == Method::Auto);
-        Ok(Findings { answers, how_many, is_range, seeks_proof, baseline, notices })
+        Findings { answers, how_many, is_range, seeks_proof, baseline, notices }
     }
 }

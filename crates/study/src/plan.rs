@@ -115,6 +115,14 @@ impl Plan {
         })
     }
 
+    /// The plan with the last digits of totals that were stored, unless they are another plan's.
+    #[doc(hidden)]
+    pub fn with_totals(self, transport_cost: f64, mean_distance: f64) -> Option<Self> {
+        let agree = |stored: f64, own: f64| (stored - own).abs() <= Study::ROUNDING * own;
+        (agree(transport_cost, self.transport_cost) && agree(mean_distance, self.mean_distance))
+            .then_some(Self { transport_cost, mean_distance, ..self })
+    }
+
     /// Every facility: the fixed ones in their given order, then the new ones.
     pub fn facilities(&self) -> &[Facility] {
         &self.facilities

@@ -98,7 +98,7 @@ impl<'a> Archive<'a> {
         self.zip.by_index(index).map_err(damaged)?.read_to_end(&mut bytes).map_err(damaged)?;
         let name = quote(&self.names[index]);
         limit.check(bytes.len()).map_err(|error| error.in_file(&name))?;
-        Ok(Some(Source { bytes, name, path: None }))
+        Ok(Some(Source::from_bytes(bytes, &name)))
     }
 }
 

@@ -17,6 +17,8 @@ mod angle;
 mod archive;
 mod encoding;
 mod error;
+#[doc(hidden)]
+mod frame;
 mod header;
 #[doc(hidden)]
 mod layer;
@@ -40,10 +42,11 @@ pub use error::{Error, ErrorKind};
 pub use source::Source;
 #[doc(hidden)]
 pub use {
+    frame::{Across, Frame, Shapes},
     layer::{Geometry, Layer, Sheet, retain},
     request::{Request, equivalents, is_accent, is_delimiter, key, named, numbered},
     shape::Shape,
     source::parts,
-    table::{Builder, Cell, Cells, Table, is_padding},
+    table::{Builder, Cell, Cells, Column, Datum, Fetch, Table, is_padding},
     written::written_shape,
 };

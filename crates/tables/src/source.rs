@@ -3,11 +3,12 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use crate::limits::{self, Limit};
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Frame};
 
 /// A file in memory.
 #[derive(Clone, Debug)]
@@ -17,12 +18,20 @@ pub struct Source {
     pub name: String,
     /// Where to look for sidecars.
     pub(crate) path: Option<PathBuf>,
+    /// What stands in place of the bytes.
+    #[doc(hidden)]
+    pub frame: Option<Arc<Frame>>,
 }
 
 impl Source {
     /// Bytes that messages call by `name`. A shapefile must be zipped.
     pub fn from_bytes(bytes: Vec<u8>, name: &str) -> Self {
-        Self { bytes, name: name.into(), path: None }
+        Self { bytes, name: name.into(), path: None, frame: None }
+    }
+
+    #[doc(hidden)]
+    pub fn from_frame(frame: Frame, name: &str) -> Self {
+        Self { frame: Some(Arc::new(frame)), ..Self::from_bytes(Vec::new(), name) }
     }
 
     /// Loads a file, or standard input if the path is `-`.
@@ -35,7 +44,7 @@ impl Source {
             let name = "standard input";
             let bytes = drain(io::stdin().lock(), Vec::new(), limits::BYTES);
             let bytes = bytes.map_err(|error| error.in_file(name))?;
-            return Ok(Self { bytes, name: name.into(), path: None });
+            return Ok(Self::from_bytes(bytes, name));
         }
         // Any part of a shapefile stands for the whole.
         let whole = is_shapefile_part(path).then(|| sidecar(path, "shp")).flatten();
@@ -46,7 +55,7 @@ impl Source {
     pub(crate) fn load(path: &Path, limit: Limit) -> Result<Self, Error> {
         let name = path.display().to_string();
         let bytes = read(path, limit).map_err(|error| error.in_file(&name))?;
-        Ok(Self { bytes, name, path: Some(path.into()) })
+        Ok(Self { bytes, name, path: Some(path.into()), frame: None })
     }
 }
 

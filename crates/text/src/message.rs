@@ -92,7 +92,9 @@ fn take_value(text: &str) -> (String, &str) {
         return take_quoted(text);
     }
     let word = text.split(' ').next().unwrap_or(text);
-    let word = word.strip_suffix([',', ';', ')']).filter(|word| !word.is_empty()).unwrap_or(word);
+    // A value may itself be a sign, as a decimal mark is.
+    let bare = word.trim_end_matches([',', ';', ':', ')', '.']);
+    let word = if bare.is_empty() { word.get(..1).unwrap_or(word) } else { bare };
     (word.into(), &text[word.len()..])
 }
 
@@ -142,6 +144,13 @@ impl fmt::Display for Notice {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_value_ends_before_the_sentences_punctuation() {
+        let keyword = |name: &str, value: Option<&str>| format!("<{name}:{}>", value.unwrap_or(""));
+        let spelled = spell("(--rate=0.5): --decimal=.; --p=3.", keyword);
+        assert_eq!(spelled, "(<rate:0.5>): <decimal:.>; <p:3>.");
+    }
 
     #[test]
     fn a_users_text_is_never_taken_for_an_option() {

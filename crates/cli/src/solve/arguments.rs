@@ -35,13 +35,13 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "D", value_parser = parse_distance)]
     mean_distance: Option<f64>,
     #[command(flatten)]
-    pub(super) study: StudyFlags,
+    pub(crate) study: StudyFlags,
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
-    pub(super) results: Results,
+    pub(crate) results: Results,
     #[command(flatten)]
-    pub(super) machine: Machine,
+    pub(crate) machine: Machine,
 }
 
 #[derive(clap::Args)]
@@ -78,7 +78,7 @@ struct Solving {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Results")]
-pub(super) struct Results {
+pub(crate) struct Results {
     /// Write a .csv, .xlsx, .geojson, .json, .svg or .html file; may be repeated
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath,
         value_parser = PathBufValueParser::new().try_map(Output::by_extension))]
@@ -94,7 +94,7 @@ pub(super) struct Results {
     pub(super) json: bool,
     /// Report the share of demand within these distances [default: round ones]
     #[arg(long, value_name = "D,D,...", value_delimiter = ',', value_parser = parse_distance)]
-    pub(super) within: Vec<f64>,
+    pub(crate) within: Vec<f64>,
     /// Today's sites: report their cost, and what the plan saves
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     baseline: Option<PathBuf>,
@@ -119,7 +119,7 @@ enum MethodName {
 }
 
 impl Arguments {
-    pub(super) fn question(&self) -> Question {
+    pub(crate) fn question(&self) -> Question {
         let (flags, mut question) = (&self.solving, Question::default());
         (question.p, question.mean_distance) = (self.p.clone(), self.mean_distance);
         question.method = match flags.method {
@@ -140,11 +140,11 @@ impl Arguments {
 }
 
 impl Results {
-    pub(super) fn tiles(&self) -> Option<Tiles> {
+    pub(crate) fn tiles(&self) -> Option<Tiles> {
         Some(self.tiles_credit.iter().fold(self.tiles.clone()?, Tiles::with_credit))
     }
 
-    pub(super) fn outputs(&self) -> Vec<Output> {
+    pub(crate) fn outputs(&self) -> Vec<Output> {
         let facilities = self.facilities.clone().map(Output::facilities);
         let certificate = self.certificate.clone().map(Output::certificate);
         self.out.iter().cloned().chain(facilities).chain(certificate).collect()

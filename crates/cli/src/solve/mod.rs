@@ -7,9 +7,9 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::bail;
-use pmedian::{Answer, Monitor, Status};
+use pmedian::Monitor;
 use pmedian_report::{Output, Report, check_outputs, prepare_for_outputs};
-use pmedian_scenario::{Facilities, Findings, Prepared, Question, Scenario};
+use pmedian_scenario::{Findings, Prepared, Question, Scenario};
 
 use crate::console;
 pub(crate) use arguments::Arguments;
@@ -51,16 +51,7 @@ fn solve(
     let findings = prepared.solve(&watch)?;
     let (solve_time, interrupted) = (start.elapsed(), watch.should_stop());
     drop(watch);
-    // The status of a heuristic does not tell whether it ran to its end.
-    let late = question.duration().is_some_and(|limit| solve_time >= limit);
-    let single = matches!(question.p, Some(Facilities::Exactly(_)));
-    let may_improve =
-        |answer: &Answer| matches!(answer.status, Status::TimeLimit | Status::Heuristic);
-    if interrupted {
-        console::say("interrupted; reporting the best so far");
-    } else if late && single && findings.answers().iter().any(may_improve) {
-        console::say("the time limit ended the solve; a larger --time-limit lets it go on");
-    }
+    question.early_end(&findings, solve_time, interrupted).iter().for_each(console::say);
     let solve_seconds = solve_time.as_secs_f64();
     console::say(format_args!("read in {read_seconds:.3} s, solved in {solve_seconds:.3} s"));
     Ok(findings)

@@ -61,6 +61,13 @@ pub(super) fn is_infinite(text: &str) -> bool {
 }
 
 impl Layout {
+    pub(super) fn is_id(&self, column: usize) -> bool {
+        match *self {
+            Self::Long { site, point, .. } => column == site || column == point,
+            Self::Wide { id, .. } => column == id,
+        }
+    }
+
     /// Finds the layout, and says which it is. A long table's first row may turn out to be data.
     pub(super) fn find(
         table: &mut Table,

@@ -5,6 +5,7 @@
 
 mod fill;
 mod layout;
+mod matrix;
 mod pairs;
 
 use pmedian_geom::Point;
@@ -39,6 +40,9 @@ fn ids_of<'a>(rows: &'a Rows, option: &str) -> Result<Ids<'a>, Error> {
 }
 
 pub(crate) fn read(source: Source, job: &Job<'_>, ends: &Ends<'_>) -> Result<Distances, Error> {
+    if let Some(frame) = source.frame.as_ref().filter(|frame| frame.matrix.is_some()) {
+        return matrix::read(frame, &source.name, job, ends);
+    }
     let points = ids_of(&ends.demand.rows, "name")?;
     // A site may be both fixed and a candidate, and then has its distances twice.
     let (mut sites, mut order) = (Ids::default(), Vec::new());

@@ -16,6 +16,8 @@ pub(super) struct Pair<'a> {
     pub(super) site: &'a str,
     pub(super) point: &'a str,
     pub(super) cell: Cell<'a>,
+    /// The distance that a frame holds as a number. The cell is then left blank.
+    held: Option<f64>,
     /// The offset of its row in the table's text.
     pub(super) start: usize,
     pub(super) column: usize,
@@ -61,7 +63,16 @@ impl<'a> Pairs<'a> {
         let width = table.columns.len();
         for start in table.stream() {
             cells.clear();
-            cells.extend(table.cells_at(start));
+            let held = |column| table.held_number(start, column).filter(|&value| is_weight(value));
+            if table.frame.is_some() {
+                let cell = |column| match held(column) {
+                    Some(_) if !self.layout.is_id(column) => Cell::default(),
+                    _ => table.cell_at(start, column),
+                };
+                cells.extend((0..width).map(cell));
+            } else {
+                cells.extend(table.text_at(start));
+            }
             let is_short = cells.len() < width && !table.typed;
             let is_long = !table.typed && cells.iter().skip(width).any(|cell| !cell.is_blank());
             let count = cells.len();
@@ -74,6 +85,7 @@ impl<'a> Pairs<'a> {
                         site: &site_id,
                         point: &point_id,
                         cell: cells[distance],
+                        held: held(distance),
                         start,
                         column: distance,
                         is_misfit,
@@ -89,6 +101,7 @@ impl<'a> Pairs<'a> {
                             site,
                             point,
                             cell: cells[column],
+                            held: held(column),
                             start,
                             column,
                             is_misfit: is_long || is_short,
@@ -105,7 +118,7 @@ impl<'a> Pairs<'a> {
         if pair.is_misfit || pair.site.is_empty() || pair.point.is_empty() {
             return None;
         }
-        match self.field.read(pair.cell, self.table.typed) {
+        match pair.held.or_else(|| self.field.read(pair.cell, self.table.typed)) {
             Some(value) => is_weight(value).then_some(value + 0.0),
             None => {
                 let is_none =

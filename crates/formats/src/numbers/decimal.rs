@@ -37,6 +37,9 @@ impl Evidence {
 
     /// That of the first cell that settles the column, or else of the first that says anything.
     fn of_column(table: &Table, rows: usize, field: &Field) -> Self {
+        if !table.is_empty() && table.held_number(0, field.column).is_some() {
+            return Self::Nothing;
+        }
         let rows = (0..rows).into_par_iter().with_min_len(4096);
         let cells = rows.map(|row| Self::of_cell(table, row, field));
         match cells.clone().by_exponential_blocks().find_first(|&seen| seen != Self::Nothing) {

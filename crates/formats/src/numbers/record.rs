@@ -25,6 +25,10 @@ struct Step {
     bare_mark: Option<u8>,
 }
 
+fn slot(index: usize, field: &Field) -> usize {
+    if field.quantity == Quantity::Weight { 2 } else { index }
+}
+
 pub(crate) struct Reader<'a> {
     table: &'a Table,
     /// What to do with each column.
@@ -36,7 +40,7 @@ impl<'a> Reader<'a> {
     pub(crate) fn new(table: &'a Table, fields: &[Field]) -> Self {
         let mut plan = vec![None; table.columns.len()];
         for (index, &field) in fields.iter().enumerate() {
-            let slot = if field.quantity == Quantity::Weight { 2 } else { index };
+            let slot = slot(index, &field);
             plan[field.column] = Some(Step { field, slot, bare_mark: field.bare_mark(table) });
         }
         Self { table, plan, first_rows_cells: table.cells(0).count() }
@@ -46,7 +50,7 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     pub(crate) fn quick_row(&self, row: usize) -> Option<[f64; 3]> {
         let (mut x, mut y, mut weight) = (0.0, 0.0, 1.0);
-        let mut cells = self.table.cells(row);
+        let mut cells = self.table.text_at(self.table.starts[row] as usize);
         for step in &self.plan {
             let Some(step) = step else {
                 cells = cells.after_next()?;
@@ -61,6 +65,17 @@ impl<'a> Reader<'a> {
             }
         }
         (cells.is_done() || cells.after_next().is_none()).then_some([x, y, weight])
+    }
+
+    /// The values of a frame's row, if it holds them as finite numbers.
+    #[inline(always)]
+    pub(crate) fn held_row(&self, row: usize, fields: &[Field]) -> Option<[f64; 3]> {
+        let (start, mut values) = (self.table.starts[row] as usize, [0.0, 0.0, 1.0]);
+        for (index, field) in fields.iter().enumerate() {
+            let held = self.table.held_number(start, field.column);
+            values[slot(index, field)] = held.filter(|value| value.is_finite())?;
+        }
+        Some(values)
     }
 
     /// Any row's values, of which those that cannot be read are NaN, and its fault.

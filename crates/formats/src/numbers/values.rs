@@ -59,7 +59,12 @@ fn read_as_set(table: &Table, fields: &[Field], notices: &mut Vec<Notice>) -> Va
         values
     };
     let read = |row| {
-        let [x, y, weight] = reader.quick_row(row).unwrap_or_else(|| carefully(row));
+        let quick = if table.frame.is_some() {
+            reader.held_row(row, fields)
+        } else {
+            reader.quick_row(row)
+        };
+        let [x, y, weight] = quick.unwrap_or_else(|| carefully(row));
         (Point::new(x, y), weight)
     };
     let (mut points, mut weights) = (Vec::new(), Vec::new());

@@ -22,6 +22,9 @@ impl Source {
     /// Reads the format that the content shows, whatever the file's extension.
     #[doc(hidden)]
     pub fn parse(self, request: &Request<'_>) -> Result<Layer, Error> {
+        if let Some(frame) = self.frame {
+            return frame.read(request);
+        }
         // A .kmz in a .zip is as deep as real files go.
         self.unpack(request, 2)
     }

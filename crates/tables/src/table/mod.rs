@@ -5,11 +5,13 @@
 
 mod builder;
 mod cells;
+mod column;
 mod records;
 mod rows;
 
 pub use builder::Builder;
 pub(crate) use builder::{Keyed, Value};
 pub use cells::{Cell, Cells, is_padding};
+pub use column::{Column, Datum, Fetch};
 pub(crate) use records::{Records, index, line_after, sample};
 pub use rows::Table;

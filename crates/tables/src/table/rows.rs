@@ -1,9 +1,11 @@
 //! A table's cells, and its rows as messages name them.
 
+use std::sync::Arc;
+
 use pmedian_text::{count_text, quote};
 
 use super::{Cell, Cells, Records};
-use crate::Error;
+use crate::{Error, Frame};
 
 #[derive(Clone, Debug, Default)]
 pub struct Table {
@@ -20,6 +22,27 @@ pub struct Table {
     /// What the format calls a row.
     pub noun: &'static str,
     pub sheet: Option<String>,
+    /// What holds the cells in place of the text. A row's start is then its place in this.
+    pub frame: Option<Arc<Frame>>,
+}
+
+/// The items of a table of text, or those of a frame.
+#[derive(Clone)]
+enum Either<T, F> {
+    Text(T),
+    Frame(F),
+}
+
+impl<T: Iterator, F: Iterator<Item = T::Item>> Iterator for Either<T, F> {
+    type Item = T::Item;
+
+    #[inline]
+    fn next(&mut self) -> Option<T::Item> {
+        match self {
+            Self::Text(items) => items.next(),
+            Self::Frame(items) => items.next(),
+        }
+    }
 }
 
 impl Table {
@@ -32,13 +55,30 @@ impl Table {
     }
 
     #[inline]
-    pub fn cells(&self, row: usize) -> Cells<'_> {
+    pub fn cells(&self, row: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
         self.cells_at(self.starts[row] as usize)
     }
 
     #[inline]
-    pub fn cells_at(&self, start: usize) -> Cells<'_> {
+    pub fn cells_at(&self, start: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
+        match &self.frame {
+            None => Either::Text(self.text_at(start)),
+            Some(frame) => {
+                Either::Frame(frame.columns.iter().map(move |own| own.cell(start, frame.rows)))
+            }
+        }
+    }
+
+    /// The cells of a table that is no frame.
+    #[inline]
+    pub fn text_at(&self, start: usize) -> Cells<'_> {
         Cells::new(&self.text, start, self.delimiter)
+    }
+
+    /// A cell's number with no text between, if a frame holds its column as numbers.
+    #[inline]
+    pub fn held_number(&self, start: usize, column: usize) -> Option<f64> {
+        self.frame.as_ref()?.columns[column].number(start)
     }
 
     /// One cell for each column, however short the row.
@@ -48,7 +88,15 @@ impl Table {
     }
 
     pub fn cell(&self, row: usize, column: usize) -> Cell<'_> {
-        self.cells(row).nth(column).unwrap_or_default()
+        self.cell_at(self.starts[row] as usize, column)
+    }
+
+    pub fn cell_at(&self, start: usize, column: usize) -> Cell<'_> {
+        let cell = match &self.frame {
+            None => self.text_at(start).nth(column),
+            Some(frame) => frame.columns.get(column).map(|own| own.cell(start, frame.rows)),
+        };
+        cell.unwrap_or_default()
     }
 
     /// A column's name, for a message.
@@ -73,7 +121,10 @@ impl Table {
     /// The offset of every filled row from the first on, whether or not `starts` lists it.
     pub fn stream(&self) -> impl Iterator<Item = usize> {
         let first = self.starts.first().map_or(self.text.len(), |&first| first as usize);
-        Records::new(&self.text, first, self.delimiter).filled()
+        match &self.frame {
+            None => Either::Text(Records::new(&self.text, first, self.delimiter).filled()),
+            Some(frame) => Either::Frame(0..frame.rows),
+        }
     }
 
     /// Makes the header the first row, and numbers the columns.
@@ -92,6 +143,9 @@ impl Table {
     fn numbers_at(&self, starts: &[u32]) -> impl Iterator<Item = usize> {
         let (mut records, mut number) = (Records::new(&self.text, 0, self.delimiter).peekable(), 1);
         starts.iter().map(move |&start| {
+            if let Some(frame) = &self.frame {
+                return frame.row_number(start as usize);
+            }
             while records.next_if(|&record| record < start as usize).is_some() {
                 number += 1;
             }

@@ -1,0 +1,27 @@
+//! `pmedian._native`: the calls that the Python package makes. `python/pmedian/_native.pyi` has
+//! their types.
+//!
+//! Arrays cross as bytes, little-endian and 8 to a number, so the module needs no NumPy of its own.
+
+#![cfg(feature = "extension")]
+
+mod arrays;
+mod faults;
+mod solution;
+mod study;
+mod table;
+mod tools;
+mod workers;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::solution::Solution;
+    #[pymodule_export]
+    use crate::study::Study;
+    #[pymodule_export]
+    use crate::tools::{command, distances, generate, nearest};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,203 @@
+"""What a call was given: its tables, and its other keywords as flags."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from pmedian import _native, _tables
+from pmedian._keywords import Flags, flags, is_many
+from pmedian._tables import Table, is_default
+
+Source: TypeAlias = str | Table
+
+_TABLES = ["demand", "fixed", "candidates", "weights", "start", "baseline"]
+# The keywords that name a column or give its values, and the table that then gets them.
+_VALUES = {
+    "weight": "demand",
+    "load": "demand",
+    "opening_cost": "candidates",
+    "capacity": "candidates",
+    "fixed_capacity": "fixed",
+}
+
+
+@dataclass
+class Inputs:
+    flags: Flags
+    tables: dict[str, Source]
+    keeps_certificate: bool = False
+
+    def read(self, asks: bool) -> _native.Study:
+        return _native.Study(self.flags, self.tables, asks, self.keeps_certificate)
+
+    def table(self, name: str) -> Table | None:
+        """The table in memory that has these rows. A filter alone picks sites from the demand."""
+        is_filtered = any(flag == f"{name}-where" for flag, _ in self.flags)
+        source = self.tables.get(name, self.tables["demand"] if is_filtered else None)
+        return source if isinstance(source, Table) else None
+
+
+def gather(demand: object, keywords: dict[str, Any]) -> Inputs:
+    keywords = {**keywords, "demand": demand}
+    given = {name: keywords.pop(name, None) for name in [*_TABLES, "distances"]}
+    distances = _pandas("distances", given.pop("distances"))
+    if demand is None:
+        given["demand"] = _demand_of(distances)
+    tables = {name: _source(name, own, keywords) for name, own in given.items() if own is not None}
+    if distances is not None:
+        tables["distances"] = _distances(distances, tables, keywords)
+    for name, owner in _VALUES.items():
+        if is_many(keywords.get(name)):
+            owner = "weights" if name == "weight" and "weights" in tables else owner
+            keywords[name] = _add_values(name, keywords[name], owner, tables.get(owner))
+    return Inputs(flags(keywords), tables)
+
+
+def _pandas(name: str, data: Any) -> Any:
+    """A path as text, a data frame, an array, or None."""
+    if data is None or isinstance(data, pd.DataFrame):
+        return data
+    if isinstance(data, str | os.PathLike):
+        # Encoding it refuses a name that no file can have.
+        return os.fsdecode(os.fsencode(data))
+    if isinstance(data, pd.Series):
+        is_shapes = data.dtype.name == "geometry"
+        return data.to_frame("geometry" if is_shapes else data.name or _lone_column(name))
+    if hasattr(data, "to_pandas"):
+        return data.to_pandas()
+    if np.ma.isMaskedArray(data):
+        return data.astype(float).filled(np.nan)
+    try:
+        is_records = isinstance(data, list) and data and isinstance(data[0], Mapping)
+        if is_records or isinstance(data, Mapping):
+            return pd.DataFrame(data)
+        array = np.asarray(data)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"`{name}` is no table: {error}") from None
+    if array.ndim not in (1, 2):
+        what = f"has {array.ndim} dimensions" if array.ndim else f"is a {type(data).__name__}"
+        raise ValueError(f"`{name}` {what}; give a data frame, an array or a path")
+    return pd.DataFrame(array) if array.dtype.names else array
+
+
+def _lone_column(name: str) -> str:
+    return {"demand": "weight", "weights": "weight", "distances": "distance"}.get(name, "name")
+
+
+def _demand_of(distances: Any) -> pd.DataFrame:
+    if distances is None or isinstance(distances, str):
+        raise ValueError("give the demand, or else `distances` as a matrix with the points down")
+    index = (
+        distances.index if isinstance(distances, pd.DataFrame) else pd.RangeIndex(len(distances))
+    )
+    return pd.DataFrame(index=index, columns=pd.Index([], dtype=object))
+
+
+def _source(name: str, data: object, keywords: dict[str, Any]) -> Source:
+    data = _pandas(name, data)
+    if isinstance(data, str):
+        return data
+    if isinstance(data, pd.DataFrame):
+        is_bare = is_default(data.columns) and not {"x", "lon", "position"} & keywords.keys()
+        if is_bare and data.shape[1] in (2, 3):
+            data = data.set_axis(["x", "y", "weight"][: data.shape[1]], axis=1)
+        return _tables.of_frame(data)
+    array = np.asarray(data)
+    if array.ndim == 2 and array.shape[1] not in (2, 3):
+        raise ValueError(
+            f"`{name}` has {array.shape[1]} columns, but an array holds x, y and perhaps a weight; "
+            "give a matrix of distances as `distances`"
+        )
+    names = [_lone_column(name)] if array.ndim == 1 else ["x", "y", "weight"][: array.shape[1]]
+    array = array.reshape(len(array), len(names))
+    if array.dtype.kind in "fiu":
+        return _tables.of_array(array, names, pd.RangeIndex(len(array)))
+    return _tables.of_frame(pd.DataFrame(array.astype(object), columns=names))
+
+
+def _add_values(name: str, values: Any, owner: str, table: Source | None) -> str:
+    """Adds a keyword's values to a table, and gives their column's name."""
+    if not isinstance(table, Table):
+        raise ValueError(
+            f"`{name}` has a value for each row, so give `{owner}` as a frame or array"
+        )
+    if isinstance(values, Mapping):
+        values = pd.Series(values)
+    if isinstance(values, pd.Series) and not values.index.equals(table.index):
+        if not (values.index.is_unique and table.index.isin(values.index).all()):
+            raise ValueError(
+                f"the index of `{name}` does not match that of `{owner}`; to match them by "
+                "position, give an array"
+            )
+        values = values.reindex(table.index)
+    elif not isinstance(values, pd.Series):
+        array = _pandas(name, values)
+        if array.shape not in [(table.rows,), (table.rows, 1)]:
+            raise ValueError(f"`{name}` has the shape {array.shape}, for {table.rows} rows")
+        array = np.asarray(array).ravel()
+        values = pd.Series(array if array.dtype.kind in "fiu" else array.astype(object), copy=False)
+    taken = {own.lower() for own, _ in table.columns}
+    column = name
+    while column in taken:
+        column += "_given"
+    table.columns.append((column, _tables.column(values)))
+    return column
+
+
+def _distances(data: Any, tables: dict[str, Source], keywords: dict[str, Any]) -> Source:
+    """A matrix if its rows are the demand's own, and otherwise a table of ids, as in a file."""
+    if isinstance(data, str):
+        return data
+    sites = [tables[name] for name in ("fixed", "candidates") if name in tables]
+    is_listed = "candidates" in tables or {"candidates_where", "candidates_sheet"} & keywords.keys()
+    has_labels = isinstance(data, pd.DataFrame)
+    if not has_labels:
+        if data.ndim != 2 or data.dtype.kind not in "fiu":
+            raise ValueError(
+                "`distances` as an array must hold numbers, points down and sites across"
+            )
+        data = pd.DataFrame(data.astype(float, copy=False), copy=False)
+    elif "distance_columns" in keywords or not _is_matrix(data, tables["demand"]):
+        return _tables.of_frame(data, holds_distances=True)
+    elif (rows := _lined_up(data.index, tables["demand"])) is not None:
+        data = data.iloc[rows]
+    is_in_order = bool(is_listed) and is_default(data.columns)
+    if has_labels and "candidates" in tables:
+        own = [site.index for site in sites if isinstance(site, Table)]
+        labels = own[0].append(own[1:]) if len(own) == len(sites) else None
+        if labels is not None and (columns := _lined_up(data.columns, Table(labels))) is not None:
+            data, is_in_order = data.iloc[:, columns], True
+    values = data.to_numpy(float, na_value=np.nan)
+    table = _tables.of_array(values, [str(label) for label in data.columns], data.index)
+    table.is_matrix, table.is_in_order = True, is_in_order
+    return table
+
+
+def _is_matrix(frame: pd.DataFrame, demand: Source) -> bool:
+    # Beside an index that only numbers the rows, a named column of whole numbers may hold ids.
+    is_numbered = frame.index.name is None and frame.index.dtype.kind in "iu"
+    may_have_ids = is_numbered and frame.columns.dtype.kind not in "iu"
+    are_numbers = all(dtype.kind in ("f" if may_have_ids else "fiu") for dtype in frame.dtypes)
+    if not is_default(frame.index):
+        return are_numbers and _lined_up(frame.index, demand) is not None
+    is_as_long = not isinstance(demand, Table) or len(frame) == demand.rows
+    return are_numbers and (is_as_long or is_default(frame.columns))
+
+
+def _lined_up(labels: "pd.Index[Any]", table: Source) -> Any:
+    """Where each of a table's rows is among these labels, if each is there once."""
+    if not isinstance(table, Table) or labels.nlevels != table.index.nlevels:
+        return None
+    if labels.equals(table.index):
+        return slice(None)
+    # Bare numbers of two lengths are more likely a mistake than a selection.
+    if not (labels.is_unique and table.index.is_unique) or all(
+        map(is_default, [labels, table.index])
+    ):
+        return None
+    places = labels.get_indexer(table.index)
+    return places if (places >= 0).all() else None

@@ -1,0 +1,86 @@
+"""What a call says on the side: warnings, and the progress of a solve."""
+
+import math
+import os
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+# A solve that is shorter than this shows no progress. A log gets at most a line this often.
+_QUIET_SECONDS = 1.0
+
+
+class PMedianWarning(UserWarning):
+    """Something looks wrong in the tables, or the answer is not what was asked for."""
+
+    __module__ = "pmedian"
+
+
+def warn(notices: Iterable[tuple[str, bool]]) -> None:
+    """Issues those notices that are warnings, on the caller's own line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
+        frame, level = frame.f_back, level + 1
+    for text, is_warning in notices:
+        if is_warning:
+            warnings.warn(text, PMedianWarning, stacklevel=level)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a solve stands. What is not known yet is None."""
+
+    __module__ = "pmedian"
+
+    seconds: float
+    p: int | None = None
+    cost: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+
+
+class Display:
+    """Passes progress to the caller's function, or shows it on standard error."""
+
+    def __init__(self, progress: bool | Callable[[Progress], object]) -> None:
+        self._progress = progress
+        self._start = time.monotonic()
+        self._next = _QUIET_SECONDS
+        self._logged = ""
+        self._width = 0
+
+    def __call__(self, figures: tuple[int, float, float | None, float | None, str] | None) -> None:
+        seconds = time.monotonic() - self._start
+        p, cost, bound, gap, text = figures or (0, math.inf, None, None, "searching")
+        if callable(self._progress):
+            known = (
+                own if own is not None and math.isfinite(own) else None
+                for own in (cost, bound, gap)
+            )
+            self._progress(Progress(seconds, p or None, *known))
+        elif self._progress and seconds >= self._next:
+            self._show(seconds, text)
+
+    def _show(self, seconds: float, figures: str) -> None:
+        line = f"{seconds:5.1f} s  {figures}"
+        if "ipykernel" in sys.modules or getattr(sys.stderr, "isatty", bool)():
+            self._width = max(self._width, len(line))
+            _write(f"\r{line:{self._width}}")
+        elif figures != self._logged:
+            self._logged, self._next = figures, seconds + _QUIET_SECONDS
+            _write(f"{line}\n")
+
+    def close(self) -> None:
+        if self._width:
+            # Two more columns cover the terminal's echo of ^C.
+            _write(f"\r{' ' * (self._width + 2)}\r")
+
+
+def _write(text: str) -> None:
+    try:
+        sys.stderr.write(text)
+        sys.stderr.flush()
+    except (AttributeError, OSError, ValueError):
+        pass  # With no standard error, the solve goes on unseen.

@@ -1,0 +1,230 @@
+"""What `solve` gives: a plan, or one for each p of a range."""
+
+import html
+import json
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from pmedian import _frames
+from pmedian._keywords import Flags, Path, flags
+from pmedian._notices import warn
+from pmedian._results import Results
+
+_FRAME = (
+    '<iframe srcdoc="{}" sandbox="allow-scripts" title="pmedian plan" '
+    'style="width:100%;height:760px;border:0;background:white"></iframe>'
+)
+
+
+class _Report:
+    """The words, the maps and the files of one answer, or of all in a range."""
+
+    def __init__(self, results: Results, index: int | None) -> None:
+        self._results, self._index = results, index
+
+    @property
+    def notices(self) -> list[str]:
+        """All that was chosen, assumed or skipped, with what was warned of."""
+        return list(self._results.notices)
+
+    def summary(self) -> str:
+        """What the command prints."""
+        return str(self._results.part("summary", self._index))
+
+    def to_html(self) -> str:
+        """One offline page, with a map that pans and zooms."""
+        return self._results.solution.html(self._index)
+
+    def to_svg(self) -> str | None:
+        """The map, unless the demand has no positions."""
+        return self._results.solution.svg(self._index)
+
+    def save(
+        self, *out: Path, facilities: Path | None = None, certificate: Path | None = None
+    ) -> None:
+        """Writes .csv, .xlsx, .geojson, .json, .svg or .html files, as the command's `--out` does.
+
+        `facilities` is a CSV file of them, and `certificate` the proof that the solve kept.
+        """
+        if certificate is not None and not (isinstance(self, Plan) and self.certificate):
+            raise ValueError("there is no certificate; solve for one p with `certificate=True`")
+        self._write(flags({"out": out, "facilities": facilities, "certificate": certificate}))
+
+    def _write(self, outputs: Flags) -> None:
+        written = self._results.solution.save(self._index, outputs)
+        if failures := [text for text, is_done in written if not is_done]:
+            raise ValueError("\n".join(failures))
+        warn((text, not text.startswith("wrote")) for text, _ in written)
+
+    def _record(self) -> object:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return json.dumps(self._record(), indent=2) if self._results.prints_json else self.summary()
+
+    def _repr_html_(self) -> str:
+        # The frame keeps the page's styles and scripts apart from the notebook's.
+        return "<div>" + _FRAME.format(html.escape(self.to_html())) + "</div>"
+
+    def _repr_svg_(self) -> str | None:
+        return self.to_svg()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return unpickle, (self._results.state(), self._index)
+
+
+def unpickle(state: Mapping[str, Any], index: int | None) -> "Plan | Plans":
+    """Pickles name this function, so it must stay where it is."""
+    results = Results.from_state(state)
+    return Plans(results) if index is None else Plan(results, index)
+
+
+class Plan(_Report):
+    """Where the facilities are, who serves whom, and what is proven.
+
+    Attributes:
+        p: The facilities asked for, or else the number chosen.
+        cost: Transport plus opening costs. None if there is no plan.
+        lower_bound: No plan costs less. None if no bound was sought.
+        gap: `(cost - lower_bound) / cost`.
+        status: `optimal`, `time_limit`, `interrupted`, `precision_limit`, `bound_limit`,
+            `heuristic`, `infeasible` or `no_plan`.
+    """
+
+    __module__ = "pmedian"
+
+    p: int | None
+    cost: float | None
+    lower_bound: float | None
+    gap: float | None
+    status: str
+
+    def __init__(self, results: Results, index: int) -> None:
+        super().__init__(results, index)
+        self._at = index
+        self.p, self.cost, self.lower_bound, self.gap, self.status = results.part("headlines")[
+            index
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field of the command's JSON."""
+        return dict(json.loads(self._results.part("json", self._at)))
+
+    def _record(self) -> object:
+        return self.to_dict()
+
+    @cached_property
+    def _fields(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    def _figure(self, name: str) -> float | None:
+        figure: float | None = self._fields[name]
+        return figure
+
+    @cached_property
+    def facilities(self) -> pd.DataFrame:
+        """A row for each, numbered from 1 as on the map. The fixed ones come first.
+
+        `candidate` and `nearest_point` are labels in the index of the candidates and the demand.
+        """
+        return _frames.facilities(self._results, self._fields)
+
+    @cached_property
+    def assignments(self) -> pd.DataFrame:
+        """Each row's `facility` and `distance`, on the demand's index. A row left out has neither.
+
+        Under `split` a row comes once for each of its facilities, with its `share`.
+        """
+        return _frames.assignments(self._results, self._at)
+
+    @property
+    def coverage(self) -> pd.DataFrame:
+        """The `share` of the weight that is within each `distance`."""
+        return pd.DataFrame(self._fields["coverage"], columns=["distance", "share"])
+
+    @property
+    def transport_cost(self) -> float | None:
+        """The sum of weight times distance, at the rate."""
+        return self._figure("transport_cost")
+
+    @property
+    def opening_cost(self) -> float | None:
+        """The sum of the new facilities' opening costs."""
+        return self._figure("opening_cost")
+
+    @property
+    def mean_distance(self) -> float | None:
+        """The weighted mean."""
+        return self._figure("mean_distance")
+
+    @property
+    def max_distance(self) -> float | None:
+        """The longest for a row with demand."""
+        return self._figure("max_distance")
+
+    @property
+    def units(self) -> str | None:
+        """`km`, `mi` or `min`; None for the unit of a table or of a plane."""
+        units: str | None = self._fields["units"]
+        return units
+
+    @property
+    def target(self) -> dict[str, Any] | None:
+        """If the least p was sought, whether it was `reached` and is `proven_least`."""
+        return self._fields.get("target")
+
+    @property
+    def baseline(self) -> dict[str, Any] | None:
+        """If today's sites were given, their `cost` and the plan's `saving`."""
+        return self._fields.get("baseline")
+
+    @property
+    def obstacle(self) -> dict[str, Any] | None:
+        """If there is no plan, the `cause`, a `message`, and what would be enough."""
+        return self._fields.get("obstacle")
+
+    @property
+    def certificate(self) -> bytes | None:
+        """The proof as JSON, if the solve was asked to keep it. `verify` checks it."""
+        results = self._results
+        return None if results.part("is_range") else results.part("certificate", 0)
+
+    def __repr__(self) -> str:
+        return f"Plan(p={self.p}, status={self.status!r}, cost={self.cost}, gap={self.gap})"
+
+
+class Plans(_Report, Mapping[int, Plan]):
+    """The plan for each p of a range, by its p."""
+
+    __module__ = "pmedian"
+
+    def __init__(self, results: Results) -> None:
+        super().__init__(results, None)
+        headlines = enumerate(results.part("headlines"))
+        self._plans = {headline[0]: Plan(results, index) for index, headline in headlines}
+
+    def __getitem__(self, p: int) -> Plan:
+        return self._plans[p]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._plans)
+
+    def __len__(self) -> int:
+        return len(self._plans)
+
+    def _record(self) -> object:
+        return [plan.to_dict() for plan in self.values()]
+
+    @property
+    def curve(self) -> pd.DataFrame:
+        """A row for each p, with its cost, bound, gap, distances and status."""
+        figures = ["cost", "lower_bound", "gap", "mean_distance", "max_distance"]
+        rows = [[getattr(plan, name) for name in figures] for plan in self.values()]
+        frame = pd.DataFrame(rows, pd.Index(list(self), name="p"), figures, dtype=float)
+        return frame.assign(status=[plan.status for plan in self.values()])
+
+    def __repr__(self) -> str:
+        return f"Plans(p={min(self)}..{max(self)})"
