@@ -33,6 +33,9 @@ class PMedian(Clusterer):
 
     __module__ = "pmedian"
 
+    cluster_centers_: NDArray[np.float64]
+    labels_: NDArray[np.int64]
+
     def __init__(
         self,
         n_clusters: int = 8,

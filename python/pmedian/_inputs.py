@@ -69,7 +69,7 @@ def _pandas(name: str, data: Any) -> Any:
         return data.to_frame("geometry" if is_shapes else data.name or _lone_column(name))
     if hasattr(data, "to_pandas"):
         return data.to_pandas()
-    if np.ma.isMaskedArray(data):
+    if isinstance(data, np.ma.MaskedArray):
         return data.astype(float).filled(np.nan)
     try:
         is_records = isinstance(data, list) and data and isinstance(data[0], Mapping)

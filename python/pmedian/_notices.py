@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-# A solve that is shorter than this shows no progress. A log gets at most a line this often.
+# A solve that is shorter than this shows no progress. Only a terminal is written to more often.
 _QUIET_SECONDS = 1.0
 
 
@@ -65,11 +65,13 @@ class Display:
 
     def _show(self, seconds: float, figures: str) -> None:
         line = f"{seconds:5.1f} s  {figures}"
-        if "ipykernel" in sys.modules or getattr(sys.stderr, "isatty", bool)():
+        is_terminal = getattr(sys.stderr, "isatty", bool)()
+        self._next = seconds + (0 if is_terminal else _QUIET_SECONDS)
+        if is_terminal or "ipykernel" in sys.modules:
             self._width = max(self._width, len(line))
             _write(f"\r{line:{self._width}}")
         elif figures != self._logged:
-            self._logged, self._next = figures, seconds + _QUIET_SECONDS
+            self._logged = figures
             _write(f"{line}\n")
 
     def close(self) -> None:

@@ -15,7 +15,7 @@ from pmedian._results import Results
 
 _FRAME = (
     '<iframe srcdoc="{}" sandbox="allow-scripts" title="pmedian plan" '
-    'style="width:100%;height:760px;border:0;background:white"></iframe>'
+    'style="width:100%;height:850px;border:0;background:white"></iframe>'
 )
 
 

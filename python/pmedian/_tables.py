@@ -96,8 +96,8 @@ def of_array(values: NDArray[Any], names: list[str], index: "pd.Index[Any]") -> 
     data = values.astype("<f8", copy=False).tobytes("F" if is_by_column else "C")
     table = _indexed(index)
     for at, name in enumerate(names):
-        place = (at * rows, 1) if is_by_column else (at, width)
-        table.columns.append((name, (False, data, *place)))
+        first, step = (at * rows, 1) if is_by_column else (at, width)
+        table.columns.append((name, (False, data, first, step)))
     return table
 
 

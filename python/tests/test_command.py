@@ -1,5 +1,6 @@
 """The package does what the command does."""
 
+import ast
 import inspect
 import io
 import json
@@ -11,6 +12,7 @@ import pytest
 from support import command, solved, write_street
 
 import pmedian
+from pmedian import _native
 
 CASES = [
     {"p": 5},
@@ -58,6 +60,25 @@ def test_every_flag_is_a_keyword(name):
     keywords = set(inspect.signature(getattr(pmedian, name)).parameters)
     extras = {"demand", "progress"} | ({"certificate"} if name == "verify" else set())
     assert flags == keywords - extras
+
+
+def test_the_stub_has_the_extensions_calls():
+    def stated(body):
+        for node in body:
+            if isinstance(node, ast.FunctionDef) and node.name != "__new__":
+                yield node.name, [own.arg for own in node.args.args]
+            elif isinstance(node, ast.ClassDef):
+                yield node.name, dict(stated(node.body))
+
+    def built(owner):
+        for name, own in vars(owner).items():
+            if callable(own) and not name.startswith("_"):
+                is_class = isinstance(own, type)
+                yield name, dict(built(own)) if is_class else [*inspect.signature(own).parameters]
+
+    stub = Path(_native.__file__).with_name("_native.pyi")
+    assert dict(stated(ast.parse(stub.read_text()).body)) == dict(built(_native))
+    assert stub.with_name("py.typed").exists()
 
 
 def test_a_range_has_a_plan_for_each_p(customers):

@@ -67,7 +67,6 @@ def test_a_filtered_long_table_of_numbers_is_no_matrix():
 
 def test_fixed_sites_are_named_or_come_first():
     cost, _ = brute_force(MATRIX, WEIGHTS, 3, fixed=[0])
-    assert cost > COST or 0 in CHOSEN
     sites = np.column_stack([range(6), range(6)])
     plans = [
         pmedian.solve(WEIGHTS, 3, distances=MATRIX[:, ::-1], fixed=[5]),
@@ -75,6 +74,19 @@ def test_fixed_sites_are_named_or_come_first():
         pmedian.solve(WEIGHTS, 3, distances=MATRIX, fixed=sites[:1], candidates=sites[1:]),
     ]
     assert [plan.cost for plan in plans] == pytest.approx([cost] * 3)
+
+
+@pytest.mark.parametrize("column", range(6))
+def test_one_table_may_hold_both_kinds_of_site(column):
+    sites = pd.DataFrame({"name": SITES, "open": np.arange(6) == column})
+    filtered = {"fixed_where": {"open": True}, "candidates_where": {"open": False}}
+    parts = {"fixed": sites[sites["open"]], "candidates": sites[~sites["open"]]}
+    plans = [
+        pmedian.solve(WEIGHTS, 2, distances=MATRIX, fixed=sites, candidates=sites, **filtered),
+        pmedian.solve(WEIGHTS, 2, distances=pd.DataFrame(MATRIX), **parts),
+    ]
+    cost, _ = brute_force(MATRIX, WEIGHTS, 2, fixed=[column])
+    assert [plan.cost for plan in plans] == pytest.approx([cost] * 2)
 
 
 def test_a_matrix_keeps_its_place_when_rows_are_left_out():

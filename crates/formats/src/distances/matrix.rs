@@ -66,10 +66,15 @@ pub(super) fn read(
 
 /// Where these files' rows are along a side of this length, which may count those left out.
 fn places(files: &[&Rows], length: usize) -> Option<Vec<usize>> {
+    let all = |rows: &Rows| rows.table.frame.as_ref().map_or(rows.len(), |frame| frame.rows);
+    // Filters may pick both the fixed sites and the candidates from one table.
+    let is_one_table = files.iter().all(|rows| all(rows) == length)
+        && files.iter().any(|rows| rows.len() < length);
     let (mut places, mut given) = (Vec::new(), 0);
     for rows in files {
-        places.extend((0..rows.len()).map(|row| given + rows.origin(row)));
-        given += rows.table.frame.as_ref().map_or(rows.len(), |frame| frame.rows);
+        let first = if is_one_table { 0 } else { given };
+        places.extend((0..rows.len()).map(|row| first + rows.origin(row)));
+        given = first + all(rows);
     }
     match length {
         _ if length == given => Some(places),
