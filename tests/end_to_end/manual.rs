@@ -119,3 +119,28 @@ fn the_rust_guide_quotes_the_examples() {
         assert!(examples.contains(&bare(&quote)), "no example has:\n{quote}");
     }
 }
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let anchor = |heading: &str| {
+        let kept = |sign: char| sign.is_alphanumeric() || " -_".contains(sign);
+        heading.replace(|sign| !kept(sign), "").trim().replace(' ', "-").to_lowercase()
+    };
+    let folders = ["", "docs", "examples", "data", "data/example", "tests", "xtask"];
+    let files = folders.iter().flat_map(|folder| fs::read_dir(repository().join(folder)).unwrap());
+    let pages = files.map(|file| file.unwrap().path());
+    for page in pages.filter(|path| path.extension().is_some_and(|end| end == "md")) {
+        let text = fs::read_to_string(&page).unwrap();
+        let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            assert!(target.exists(), "{}: {link}", page.display());
+            if !heading.is_empty() {
+                let text = fs::read_to_string(target).unwrap();
+                let mut headings = text.lines().filter(|line| line.starts_with('#')).map(anchor);
+                assert!(headings.any(|own| own == heading), "{}: {link}", page.display());
+            }
+        }
+    }
+}
