@@ -9,7 +9,9 @@ use std::f64::consts::PI;
 use fearless_simd::{f64x4, prelude::*};
 use pmedian_geom::Point;
 
-use crate::{Block, Embedding, PLANE, Rect, Site, arc_and_sine, offsets, sin_cos_degrees};
+use crate::{
+    Block, Compass, Embedding, PLANE, Rect, ShortArcs, Site, arc_and_sine, offsets, squared_norm,
+};
 
 /// The allowance for the errors that scale with the distance to the cell's centre. Where two
 /// circles of a maximum distance touch, its square root is lost from the bound.
@@ -35,12 +37,10 @@ pub struct Shape<const D: usize> {
     pub centre: Site<D>,
     /// Half the true lengths of the cell's sides.
     pub reach: [f64; 2],
-    axes: [[f64; D]; 2],
-    /// Half the box's extent east and north.
-    half: [f64; 2],
-    /// How far north of the centre the box's middle is, and how far below it its bottom.
-    north_shift: f64,
-    depth: f64,
+    /// From the centre to the box's east and north sides.
+    sides: [[f64; D]; 2],
+    /// Half of how far below the centre the box's bottom is.
+    half_depth: f64,
     allowance: f64,
     /// Rounded bearings move a corner by at most this over the sine of the distance.
     tilt_error: f64,
@@ -66,6 +66,34 @@ pub struct Floor<S: Simd> {
 }
 
 impl<S: Simd> Floor<S> {
+    /// The tangent that rises by `factor` times `east` and `north` to those sides of the box, or
+    /// zero if it does not stay above that. `level` is at most `centre`.
+    #[inline(always)]
+    fn of(
+        centre: f64x4<S>,
+        level: f64x4<S>,
+        [east, north]: [f64x4<S>; 2],
+        factor: f64x4<S>,
+    ) -> Self {
+        let zero = f64x4::splat(centre.simd, 0.0);
+        let (rising, falling) = ((east + north) * factor, (east - north) * factor);
+        let least = level - (east.abs() + north.abs()) * factor;
+        let above_zero = least.simd_gt(zero);
+        // Most points are far from the cell, and the selects below would lengthen every step.
+        if above_zero.all_true() {
+            return Self { centre, level, rising, falling, least };
+        }
+        // Zero is a floor too. It is exact for a point in the cell, however heavy, and it takes the
+        // place of the NaN that a point on the centre gives.
+        Self {
+            centre: centre.simd_gt(zero).select(centre, zero),
+            level: above_zero.select(level, zero),
+            rising: above_zero.select(rising, zero),
+            falling: above_zero.select(falling, zero),
+            least: above_zero.select(least, zero),
+        }
+    }
+
     /// The function at the four corners.
     #[inline(always)]
     pub fn corners(&self) -> [f64x4<S>; 4] {
@@ -87,82 +115,57 @@ impl<const D: usize> Shape<D> {
         let middle = [0, 1].map(|k| if middle[k] < cell.high[k] { middle[k] } else { cell.low[k] });
         let half = [0, 1].map(|k| (cell.high[k] - middle[k]).max(middle[k] - cell.low[k]));
         let chart = Point::new(middle[0], middle[1]);
-        let (centre, axes) = (embedding.site_at(chart), embedding.tangent_frame(chart));
-        let allowance = embedding.allowance::<D>();
-        if D == PLANE {
-            let (north_shift, depth, tilt_error) = (0.0, 0.0, 0.0);
-            return Self {
-                rect: *cell,
-                chart,
-                centre,
-                reach: half,
-                axes,
-                half,
-                north_shift,
-                depth,
-                allowance,
-                tilt_error,
-            };
+        let Compass { site: centre, axes, latitude } = embedding.compass(chart);
+        let (mut reach, mut extent, mut depth, mut tilt_error) = (half, half, 0.0, 0.0);
+        if D != PLANE {
+            // Tangents bound the cosines and sines over the cell, which spares computing them.
+            let (sin, cos) = (latitude.0.abs(), latitude.1.abs());
+            let [east, north] = half.map(f64::to_radians);
+            let versine = |angle: f64| (0.5 * angle * angle).min(2.0);
+            let widest = (cos + sin * north).min(1.0);
+            // A parallel curves away from the great circle that touches it, towards the axis.
+            let sag = widest * versine(east);
+            reach = [widest * east, north];
+            extent = [widest * east.min(1.0), north.min(1.0) + sag * sin];
+            depth = versine(north) + sag * cos;
+            tilt_error = embedding.allowance_at::<D>(chart) * (extent[0] + extent[1] + depth);
         }
-        let versine = |degrees: f64| 2.0 * sin_cos_degrees(0.5 * degrees).0.powi(2);
-        let (sin_latitude, cos_latitude) = sin_cos_degrees(chart.y);
-        let widest = sin_cos_degrees(0f64.clamp(cell.low[1], cell.high[1])).1.abs();
-        // A parallel curves away from the great circle that touches it, towards the axis.
-        let sag = widest * versine(half[0]);
-        let north_shift = 0.5 * sag * sin_latitude;
-        let sine = |degrees: f64| sin_cos_degrees(degrees.min(90.0)).0;
-        let reach = [widest * half[0].to_radians(), half[1].to_radians()];
-        let depth = versine(half[1]) + sag * cos_latitude;
-        let half = [widest * sine(half[0]), sine(half[1]) + north_shift.abs()];
-        let tilt_error =
-            embedding.allowance_at::<D>(chart) * (half[0] + half[1] + north_shift.abs() + depth);
-        let rect = *cell;
-        Self { rect, chart, centre, reach, axes, half, north_shift, depth, allowance, tilt_error }
+        let sides = [0, 1].map(|k| axes[k].map(|part| part * extent[k]));
+        let (rect, half_depth, allowance) = (*cell, 0.5 * depth, embedding.allowance::<D>());
+        Self { rect, chart, centre, reach, sides, half_depth, allowance, tilt_error }
     }
 
     /// The floors of `scale` × distance for a block's points; `scale` is their weight, or 1.
     #[inline(always)]
     pub fn floor<S: Simd>(&self, simd: S, block: &Block<D>, scale: f64x4<S>) -> Floor<S> {
-        let zero = f64x4::splat(simd, 0.0);
         let offsets = offsets(simd, block, &self.centre);
+        let squared = squared_norm(&offsets);
+        let (lowered, allowance) = (scale * (1.0 - RELATIVE), scale * self.allowance);
+        // The slope is `scale / sine`. As `scale / sine² · sine`, its division and its square root
+        // run side by side.
+        if D == PLANE {
+            let (inverse, distance) = (scale / squared, squared.sqrt());
+            let centre = distance * lowered - allowance;
+            let rises = [offsets[0] * self.sides[0][0], offsets[1] * self.sides[1][1]];
+            return Floor::of(centre, centre, [rises[0] * inverse, rises[1] * inverse], distance);
+        }
+        let mut rises = [offsets[0] * self.sides[0][0], offsets[0] * self.sides[1][0]];
+        for (k, &offset) in offsets.iter().enumerate().skip(1) {
+            rises = [rises[0] + offset * self.sides[0][k], rises[1] + offset * self.sides[1][k]];
+        }
+        let drop = squared * self.half_depth + self.tilt_error;
+        if let Some(ShortArcs { squared_sine, over_sine }) = ShortArcs::of(squared) {
+            let slope = scale / squared_sine * squared_sine.sqrt();
+            let centre = slope * (squared_sine * over_sine * (1.0 - RELATIVE) - RADIAL) - allowance;
+            return Floor::of(centre, centre - slope * drop, rises, slope);
+        }
+        // Near the antipode the tangent is too steep; the triangle inequality serves.
         let (distance, sine) = arc_and_sine(simd, block, &offsets);
-        let mut centre = scale * (distance * (1.0 - RELATIVE) - self.allowance);
-        let (mut level, mut slope) = (centre, scale / sine);
-        let (mut east, mut north) = (offsets[0], offsets[1]);
-        if D != PLANE {
-            let mut up = zero;
-            (east, north) = (zero, zero);
-            for (k, &offset) in offsets.iter().enumerate() {
-                east += offset * self.axes[0][k];
-                north += offset * self.axes[1][k];
-                up += offset * offset * 0.5;
-            }
-            // Near the antipode the tangent is too steep; the triangle inequality serves.
-            let radius = self.reach[0] + self.reach[1];
-            let steep = distance.simd_gt((PI - radius - ANTIPODE).max(2.0));
-            slope = steep.select(zero, slope);
-            let drop = up * self.depth - north * self.north_shift + self.tilt_error;
-            centre -= slope * RADIAL;
-            level = centre - steep.select(scale * radius, slope * drop);
-        }
-        let (east, north) = (slope * (east * self.half[0]), slope * (north * self.half[1]));
-        let least = level - (east.abs() + north.abs());
-        let above_zero = least.simd_gt(zero);
-        // Most points are far from the cell, and the selects below would lengthen every step.
-        if above_zero.all_true() {
-            let centre = if D == PLANE { centre } else { centre.max(zero) };
-            return Floor { centre, level, rising: east + north, falling: east - north, least };
-        }
-        // Zero is a floor too. It is exact for a point in the cell, however heavy, and it takes the
-        // place of the NaN that a point on the centre gives.
-        let (east, north) = (above_zero.select(east, zero), above_zero.select(north, zero));
-        Floor {
-            centre: centre.simd_gt(zero).select(centre, zero),
-            level: above_zero.select(level, zero),
-            rising: east + north,
-            falling: east - north,
-            least: above_zero.select(least, zero),
-        }
+        let radius = self.reach[0] + self.reach[1];
+        let steep = distance.simd_gt((PI - radius - ANTIPODE).max(2.0));
+        let slope = steep.select(f64x4::splat(simd, 0.0), scale / sine);
+        let centre = distance * lowered - allowance - slope * RADIAL;
+        Floor::of(centre, centre - steep.select(scale * radius, slope * drop), rises, slope)
     }
 }
 
@@ -183,8 +186,8 @@ mod tests {
                 let along = |axis: [f64; SPHERE]| -> f64 {
                     (0..SPHERE).map(|k| axis[k] * (corner[k] - shape.centre[k])).sum()
                 };
-                let way =
-                    [shape.axes[0], shape.axes[1], shape.centre].map(|axis| along(axis).abs());
+                let [east, north] = Embedding::STANDARD.compass(shape.chart).axes;
+                let way = [east, north, shape.centre].map(|axis| along(axis).abs());
                 assert!(shape.tilt_error >= each * way.iter().sum::<f64>(), "{low:?}");
             }
         }

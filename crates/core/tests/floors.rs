@@ -3,7 +3,9 @@
 use std::f64::consts::PI;
 
 use fearless_simd::{f64x4, prelude::*};
-use pmedian_core::{Block, Embedding, PLANE, Quad, Rect, SPHERE, Shape, small_angle, vectorized};
+use pmedian_core::{
+    Block, Embedding, PLANE, Quad, Rect, SPHERE, Shape, chart_of, site_at, small_angle, vectorized,
+};
 use pmedian_geom::{Point, SeededRng, seeded_rng};
 use rand::RngExt;
 
@@ -137,4 +139,24 @@ fn a_small_map_keeps_its_positions_and_the_digits_of_its_distances() {
             "{a:?} {b:?}"
         );
     }
+}
+
+#[test]
+fn a_maps_hull_holds_every_great_circle_between_its_points() {
+    let (rng, mut narrow) = (&mut seeded_rng(3, &[]), 0);
+    for _ in 0..5_000 {
+        let (_, points) = random_case(rng);
+        let Some(hull) = Embedding::around(points.into_iter()).hull() else { continue };
+        narrow += 1;
+        let [a, b] = [0, 1].map(|i| site_at::<SPHERE>(points[i]));
+        for t in [0.1, 0.3, 0.5, 0.7, 0.9] {
+            let at = chart_of::<SPHERE>(std::array::from_fn(|k| a[k] + t * (b[k] - a[k])));
+            let inside =
+                Point::new(at.x.clamp(hull.min.x, hull.max.x), at.y.clamp(hull.min.y, hull.max.y));
+            // The antimeridian has two names.
+            let is_held = distance::<SPHERE>(at, inside) < 1e-14 || at.x.abs() > 179.999;
+            assert!(is_held, "{at:?} {points:?}");
+        }
+    }
+    assert!(narrow > 2_000, "{narrow}");
 }

@@ -13,6 +13,7 @@
 //! assert_eq!(Cloud::<PLANE>::from_fn(3, spot).cost(&[[0.0, 0.0]]), 30.0);
 //! ```
 
+mod arcs;
 mod cloud;
 mod coarsen;
 mod embedding;
@@ -23,15 +24,16 @@ mod simd;
 mod space;
 mod tree;
 
+pub use arcs::{ShortArcs, arc_and_sine, distances, offsets, squared_norm};
 pub use cloud::{Block, Cloud, LANES, Quad, Spot};
-pub use embedding::{Embedding, small_angle};
+pub use embedding::{Compass, Embedding, small_angle};
 pub use hilbert::hilbert_order;
 pub use nearest::{FIXED, Near, nearest_sites};
 pub use point::{Bounds, LARGEST, Point};
 pub use simd::{Lanes, force_scalar, lanes};
 pub use space::{
-    PLANE, SPHERE, Site, Surface, arc_and_sine, chart_of, chord_squared, distance, distances,
-    offsets, project, sin_cos_degrees, site_at, squared_norm, tangent_frame,
+    PLANE, SPHERE, Site, Surface, chart_of, chord_squared, distance, project, sin_cos_degrees,
+    site_at,
 };
 pub use tree::Tree;
 

@@ -7,7 +7,9 @@ use fearless_simd::{f64x4, prelude::*};
 
 use crate::tree::Node;
 use crate::vectorized;
-use crate::{Block, LANES, PLANE, Site, Tree, arc_and_sine, distance, offsets, squared_norm};
+use crate::{
+    Block, LANES, PLANE, ShortArcs, Site, Tree, arc_and_sine, distance, offsets, squared_norm,
+};
 
 /// Stands for the nearest site of a point that a fixed facility serves, or none.
 pub const FIXED: u32 = u32::MAX;
@@ -145,6 +147,8 @@ impl<const D: usize, const RANK: usize> Filter<'_, D, RANK> {
             near.site = which[RANK - 1].to_array().map(|index| index.to_bits() as u32);
             let distance = if D == PLANE {
                 least[RANK - 1].sqrt()
+            } else if let Some(arcs) = ShortArcs::of(least[RANK - 1]) {
+                arcs.squared_sine.sqrt() * arcs.over_sine
             } else {
                 if least[RANK - 1].simd_gt(NEAR_ANTIPODE).any_true() {
                     near.site = self.by_arcs(block, candidates);

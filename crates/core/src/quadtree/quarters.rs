@@ -9,8 +9,12 @@ use crate::{PLANE, Rect};
 const PARALLEL_QUARTERS: usize = 1 << 14;
 
 impl<T: Terrain<D>, const D: usize> Quadtree<'_, T, D> {
-    /// The parts of a cell: four, two if it is long, or none if that side cannot be cut.
+    /// The parts of a cell: four, two if it is long, or none if that side cannot be cut. The whole
+    /// globe gives way to the map's [hull](Self::hull).
     pub(super) fn quarters(&self, cell: &Cell, threshold: f64) -> Vec<Cell> {
+        if let Some(hull) = self.hull().filter(|_| cell.rect == self.domain) {
+            return vec![self.cell(hull, &cell.blocks, cell.hint, threshold)];
+        }
         let cuts = [0, 1].map(|axis| self.cut(cell, axis));
         let mut rects = Vec::with_capacity(4);
         rects.push(cell.rect);
@@ -31,6 +35,13 @@ impl<T: Terrain<D>, const D: usize> Quadtree<'_, T, D> {
             _ if cell.blocks.len() >= PARALLEL_QUARTERS => rects.par_iter().map(part).collect(),
             _ => rects.iter().map(part).collect(),
         }
+    }
+
+    /// A smaller box that holds the domain's greatest value. A bonus could draw that outside it.
+    fn hull(&self) -> Option<Rect> {
+        let is_plain = D != PLANE && self.weighted_constraints().next().is_none();
+        let hull = self.embedding.hull().filter(|_| is_plain).map(Rect::covering)?;
+        (hull != self.domain && self.domain.covers(&hull)).then_some(hull)
     }
 
     /// Whether a cell is so small that rounding would hide what a cut shows.
