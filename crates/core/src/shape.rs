@@ -179,7 +179,7 @@ mod tests {
         for (low, high) in [([0.0, 0.0], [1.0, 1.0]), ([-40.0, 50.0], [40.0, 50.1])] {
             let shape = Shape::<SPHERE>::of(&Rect { low, high });
             let each = Embedding::STANDARD.allowance_at::<SPHERE>(shape.chart);
-            assert!(each >= 47.0 * f64::EPSILON);
+            assert!(each >= 48.0 * f64::EPSILON);
             assert!((20.0 * f64::EPSILON..1e-13).contains(&absolute_allowance::<SPHERE>()));
             for y in [low[1], high[1]] {
                 let corner: Site<SPHERE> = site_at(Point::new(high[0], y));
