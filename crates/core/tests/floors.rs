@@ -147,6 +147,10 @@ fn a_maps_hull_holds_every_great_circle_between_its_points() {
     for _ in 0..5_000 {
         let (_, points) = random_case(rng);
         let Some(hull) = Embedding::around(points.into_iter()).hull() else { continue };
+        // No one great circle joins the poles.
+        if (points[0].y - points[1].y).abs() == 180.0 {
+            continue;
+        }
         narrow += 1;
         let [a, b] = [0, 1].map(|i| site_at::<SPHERE>(points[i]));
         for t in [0.1, 0.3, 0.5, 0.7, 0.9] {
