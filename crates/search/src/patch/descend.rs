@@ -153,11 +153,28 @@ impl<const D: usize> Patch<D> {
                 let moved = f32x8::load_array(simd, anchors[k]) + forces[k] * stretch;
                 moved.clamp(-1e15, 1e15).store_slice(&mut layout.at[k][first..first + WIDTH]);
             }
-        }
-        if D != PLANE {
-            for (slot, site) in self.sites_of(layout).into_iter().enumerate() {
-                layout.set(slot, self.local(site));
+            if D != PLANE {
+                self.return_to_sphere(simd, layout, first);
             }
+        }
+    }
+
+    /// Moves eight sites up or down onto the sphere, from their small offsets alone.
+    #[inline(always)]
+    fn return_to_sphere<S: Simd>(&self, simd: S, layout: &mut Layout<D>, first: usize) {
+        let (unit, zero) = (self.unit as f32, f32x8::splat(simd, 0.0));
+        // A site's squared length is 1 + unit × excess.
+        let (mut sites, mut up, mut excess) = ([zero; D], [zero; D], zero);
+        for k in 0..D {
+            sites[k] = f32x8::from_slice(simd, &layout.at[k][first..first + WIDTH]);
+            up[k] = sites[k] * unit + self.origin[k] as f32;
+            excess += sites[k] * (up[k] + self.origin[k] as f32);
+        }
+        let squared = (excess * unit + 1.0).max(1e-6);
+        let height = excess / (squared + squared.sqrt());
+        for k in 0..D {
+            let lowered = sites[k] - up[k] * height;
+            lowered.clamp(-1e15, 1e15).store_slice(&mut layout.at[k][first..first + WIDTH]);
         }
     }
 

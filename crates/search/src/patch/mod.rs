@@ -117,15 +117,18 @@ impl<const D: usize> Patch<D> {
 
     /// The distance that spans a squared chord, and the factor by which it grows faster than it.
     ///
-    /// On the sphere this is Shafer's arcsine: within 0.3 % up to a right angle.
+    /// On the sphere this is the arc's series in the chord, with its third term raised to stand
+    /// for the rest: within 0.2 % up to a right angle.
     #[inline(always)]
     fn span<S: Simd>(&self, squared: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
         let chord = squared.sqrt();
         if D == PLANE {
             return (chord, f32x8::splat(squared.simd, 1.0));
         }
-        let cosine = (1.0 - squared * (0.25 * self.unit * self.unit) as f32).max(1e-3).sqrt();
-        (chord * 3.0 / (cosine + 2.0), 1.0 / cosine)
+        let (second, third) = (1.0 / 24.0, 0.0068);
+        let square = squared * (self.unit * self.unit) as f32;
+        let stretch = square * (square * third + second) + 1.0;
+        (chord * stretch, square * (square * (5.0 * third) + 3.0 * second) + 1.0)
     }
 }
 
