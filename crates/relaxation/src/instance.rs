@@ -41,6 +41,9 @@ pub(crate) struct Instance<'a> {
     /// The part of each term's size that is taken off for rounding.
     pub(crate) margin_rate: f64,
     pub(crate) heaviest_load: f64,
+    /// Whether rows go whole but have equal loads, so that a capacity is a number of rows. Shares
+    /// then gain nothing over whole rows, and the fractional knapsack is exact.
+    pub(crate) counts_rows: bool,
 }
 
 impl<'a> Instance<'a> {
@@ -72,26 +75,39 @@ impl<'a> Instance<'a> {
             unit: unit.then_some(scale),
             margin_rate: 2e-10 + 8.0 * study.weights().len() as f64 * f64::EPSILON,
             heaviest_load: study.loads().iter().copied().fold(0.0, f64::max),
+            counts_rows: counts_rows(study),
             points,
         };
         if instance.is_uncoupled() {
-            instance.limit_prices();
+            instance.limit_prices(study.fixed().len());
         }
         instance
     }
 
-    /// Replaces the fixed sites by limits on the prices, under which they earn nothing.
-    fn limit_prices(&mut self) {
+    /// Replaces the first few earning fixed sites, which have no capacity, by limits on the prices,
+    /// under which they earn nothing.
+    pub(crate) fn limit_prices(&mut self, sites: usize) {
         let (mut limits, mut links) = (self.price_limits.clone(), Links::default());
         let reaches = self.ruler.reaches(&self.price_limits);
-        for &site in &self.earning_fixed {
+        for site in self.earning_fixed.drain(..sites) {
             self.ruler.link(site, &self.price_limits, &reaches, &mut links);
             for (point, cost) in links.iter() {
                 let limit = &mut limits.as_flattened_mut()[point];
                 *limit = limit.min(cost);
             }
         }
-        (self.price_limits, self.earning_fixed) = (limits, Vec::new());
+        self.price_limits = limits;
+    }
+
+    /// How many sites are listed: the candidates, and after them the fixed sites that earn.
+    pub(crate) fn listed(&self) -> usize {
+        self.study.candidates().map_or(0, <[_]>::len) + self.earning_fixed.len()
+    }
+
+    /// One of the [listed](Self::listed) sites.
+    pub(crate) fn placement(&self, site: usize) -> Placement {
+        let fixed = site.checked_sub(self.study.candidates().map_or(0, <[_]>::len));
+        fixed.map_or(Placement::Candidate(site), |index| self.earning_fixed[index])
     }
 
     /// The number of new facilities, unless it is free.
@@ -114,6 +130,10 @@ impl<'a> Instance<'a> {
     pub(crate) fn terms(&self, placement: Placement) -> Terms {
         let site = self.study.site(placement);
         let capacity = site.capacity.map_or(f64::INFINITY, |capacity| capacity * ROOM);
+        let capacity = match self.counts_rows {
+            true => (capacity / self.heaviest_load).floor() * self.heaviest_load * ROOM,
+            false => capacity,
+        };
         Terms { opening_cost: site.opening_cost * self.scale, capacity }
     }
 
@@ -132,15 +152,21 @@ impl<'a> Instance<'a> {
         self.new_sites().unwrap_or(0) as f64 * (level + self.margin_rate * level.abs())
     }
 
-    /// Whether rows go whole into facilities that have a capacity.
+    /// Whether rows go whole into facilities that have a capacity, and that may cost more than shares.
     pub(crate) fn packs(&self) -> bool {
-        self.study.has_capacity() && !self.study.splits()
+        self.study.has_capacity() && !self.study.splits() && !self.counts_rows
     }
 
     /// How many sites' passes over their points make a task worth a thread.
     pub(crate) fn sites_per_task(&self) -> usize {
         (20_000 / self.points.blocks()).clamp(8, 256)
     }
+}
+
+fn counts_rows(study: &Study) -> bool {
+    let mut loads = study.loads().iter().filter(|&&load| load > 0.0);
+    let are_equal = loads.next().is_some_and(|load| loads.all(|other| other == load));
+    are_equal && study.candidates().is_some() && study.has_capacity() && !study.splits()
 }
 
 fn sizes(study: &Study, rows: &[u32]) -> Vec<f64> {

@@ -50,6 +50,8 @@ pub(crate) struct Prover<'a> {
     pub(crate) search: Search<'a>,
     /// The search behind [`Incumbent::split_cost`].
     pub(crate) split_search: Option<Search<'a>>,
+    /// Whether a gap that stays open calls for random searches too, beside those from the shares.
+    pub(crate) searches_again: bool,
     pub(crate) settings: Settings,
     pub(crate) monitor: &'a dyn Monitor,
 }
@@ -68,7 +70,15 @@ impl<'a> Prover<'a> {
             Some(demand) => anywhere::domain(study, demand, &instance.points),
             None => Box::new(Candidates),
         };
-        Self { instance, domain, search, split_search: None, settings, monitor }
+        Self {
+            instance,
+            domain,
+            search,
+            split_search: None,
+            searches_again: true,
+            settings,
+            monitor,
+        }
     }
 
     /// A bound this high proves that there is no plan.

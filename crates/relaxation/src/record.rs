@@ -2,7 +2,7 @@
 
 use pmedian_certificate::{self as certificate, StudyNode};
 use pmedian_core::geom::Point;
-use pmedian_study::Placement;
+use pmedian_study::{Placement, Study};
 
 use crate::branch::{Branch, Region};
 use crate::dual::{Dual, Evidence};
@@ -16,6 +16,31 @@ enum Entry {
     Branch(Branch, usize),
     /// Its child is the entry at this index.
     Fix(Fix, usize),
+}
+
+/// What a certificate calls the rows and sites of a study, which may be a zone of a larger one.
+pub(crate) struct Names {
+    pub(crate) rows: Vec<u32>,
+    pub(crate) fixed: Vec<u32>,
+    pub(crate) candidates: Vec<u32>,
+    /// The number of fixed sites in the certificate's study.
+    pub(crate) all_fixed: u32,
+}
+
+impl Names {
+    pub(crate) fn own(study: &Study) -> Self {
+        let all = |count: usize| (0..count as u32).collect();
+        Self {
+            rows: all(study.weights().len()),
+            fixed: all(study.fixed().len()),
+            candidates: all(study.candidates().map_or(0, <[_]>::len)),
+            all_fixed: study.fixed().len() as u32,
+        }
+    }
+
+    fn of_candidates(&self, sites: &[u32]) -> Vec<u32> {
+        sites.iter().map(|&site| self.candidates[site as usize]).collect()
+    }
 }
 
 /// Entries that cover every plan; the first is all of them.
@@ -60,12 +85,7 @@ impl Record {
     }
 
     /// The tree in preorder, in the study's units and rows.
-    pub(crate) fn nodes(
-        mut self,
-        instance: &Instance,
-        name: impl Fn(u32) -> u32,
-    ) -> Vec<StudyNode> {
-        let names = |sites: &[u32]| sites.iter().map(|&site| name(site)).collect();
+    pub(crate) fn nodes(mut self, instance: &Instance, names: &Names) -> Vec<StudyNode> {
         let mut nodes = Vec::new();
         let mut stack = if self.entries.is_empty() { Vec::new() } else { vec![(0, 0)] };
         while let Some((index, quotas)) = stack.pop() {
@@ -76,12 +96,16 @@ impl Record {
                 Entry::Leaf(evidence) => StudyNode::leaf(dual(evidence)),
                 Entry::Fix(fix, child) => {
                     stack.push((child, quotas));
-                    StudyNode::fix(dual(fix.evidence), names(&fix.shut), names(&fix.open))
+                    StudyNode::fix(
+                        dual(fix.evidence),
+                        names.of_candidates(&fix.shut),
+                        names.of_candidates(&fix.open),
+                    )
                 }
                 Entry::Branch(branch, first) => {
                     let quotas = quotas + usize::from(matches!(branch, Branch::Count(..)));
                     stack.extend([(first + 1, quotas), (first, quotas)]);
-                    user_branch(instance, branch, &name)
+                    user_branch(instance, branch, names)
                 }
             });
         }
@@ -98,26 +122,26 @@ pub(crate) fn user_dual(instance: &Instance, dual: &Dual, quotas: usize) -> cert
     certificate::Dual::new(prices, (0..quotas).map(multiplier).collect())
         .with_level(dual.level / instance.scale)
         .with_far_price(dual.far_price * instance.study.rate())
-        .with_whole(dual.whole)
+        .with_whole(dual.whole || instance.counts_rows)
 }
 
-fn user_branch(instance: &Instance, branch: Branch, name: impl Fn(u32) -> u32) -> StudyNode {
+fn user_branch(instance: &Instance, branch: Branch, names: &Names) -> StudyNode {
     let corner = |[x, y]: [f64; 2]| Point::new(x, y);
     match branch {
         Branch::Count(Region::Rectangle(rect), count) => {
             StudyNode::count_in_rectangle(corner(rect.low), corner(rect.high), count)
         }
         Branch::Count(Region::Among(sites), count) => {
-            StudyNode::count_among(sites.iter().copied().map(name).collect(), count)
+            StudyNode::count_among(names.of_candidates(&sites), count)
         }
-        Branch::Site(site) => StudyNode::site(name(site as u32)),
+        Branch::Site(site) => StudyNode::site(names.candidates[site]),
         Branch::Service(point, site) => {
             let site = match site {
-                Placement::Fixed(index) => index,
-                Placement::Candidate(index) => instance.study.fixed().len() + index,
+                Placement::Fixed(index) => names.fixed[index],
+                Placement::Candidate(index) => names.all_fixed + names.candidates[index],
                 Placement::Anywhere(_) => unreachable!("rows are packed only among candidates"),
             };
-            StudyNode::service(instance.points.rows[point], vec![site as u32])
+            StudyNode::service(names.rows[instance.points.rows[point] as usize], vec![site])
         }
     }
 }

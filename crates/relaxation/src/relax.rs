@@ -173,8 +173,11 @@ impl<'a> Relaxation<'a> {
         let (mut trial, loads) = (self.node.clone(), &self.prover.instance.points.loads);
         let mut rent = self.task().target / loads.as_flattened().iter().sum::<f64>();
         while !self.is_done() {
-            let prices = trial.dual.prices.as_flattened_mut().iter_mut();
-            prices.zip(loads.as_flattened()).for_each(|(price, load)| *price += rent * load);
+            let limits = self.prover.instance.price_limits.as_flattened();
+            let prices = trial.dual.prices.as_flattened_mut().iter_mut().zip(limits);
+            for ((price, &limit), load) in prices.zip(loads.as_flattened()) {
+                *price = (*price + rent * load).min(limit);
+            }
             let bound = self.prover.domain.appraise(self.task(), &mut trial).bound;
             if !(bound.is_finite() && trial.keep_if_better(bound)) {
                 break;
@@ -253,12 +256,17 @@ impl<'a> Relaxation<'a> {
         self.best.keep_better(traded);
     }
 
-    /// The plan that serves each point from this site of the pool.
+    /// The plan that serves each point from this site of the pool. Past the pool's end is the fixed
+    /// site that limits a zone's prices.
     fn plan_of(&self, assignment: &[Share]) -> Option<Plan> {
         let instance = &self.prover.instance;
         let (mut new, mut shares) = (Vec::new(), Vec::new());
         for &Share { row, facility, share } in assignment {
-            let site = self.node.pool[facility as usize].site;
+            let site = self
+                .node
+                .pool
+                .get(facility as usize)
+                .map_or(Placement::Fixed(0), |column| column.site);
             let facility = match (site, new.iter().position(|&known| known == site)) {
                 (Placement::Fixed(index), _) => index,
                 (_, Some(index)) => instance.study.fixed().len() + index,

@@ -6,12 +6,10 @@ use pmedian_core::geom::Quiet;
 use pmedian_siting::Attempt;
 
 use crate::prover::{Incumbent, Prover};
+use crate::record::Names;
 use crate::tree::Tree;
 use crate::zones::{self, Zoned};
 use crate::{Ending, Proof, coarse};
-
-/// Zones are for a gap that the first few branches do not close.
-const STEPS_BEFORE_ZONES: usize = 4;
 
 pub(crate) fn run(prover: &Prover, attempt: Attempt) -> Proof {
     let unserved = attempt.as_ref().err().cloned();
@@ -20,8 +18,9 @@ pub(crate) fn run(prover: &Prover, attempt: Attempt) -> Proof {
     let mut tree = coarse::tree(prover, &mut best).unwrap_or_else(|| Tree::new(prover, &best));
     let mut zoned = Zoned::default();
     tree.grow(&mut best, 1, 0.0);
-    if let Some(root) = tree.lowest().filter(|_| zones::may_help(prover, &best)).cloned() {
-        tree.grow(&mut best, STEPS_BEFORE_ZONES, 0.0);
+    if let (Some(steps), Some(root)) = (zones::steps_before(prover, &best), tree.lowest()) {
+        let root = root.clone();
+        tree.grow(&mut best, steps, 0.0);
         if tree.bound() < prover.target(&best) && !prover.monitor.should_stop() {
             zoned = zones::close(prover, &root, &mut best);
         }
@@ -38,7 +37,11 @@ pub(crate) fn run(prover: &Prover, attempt: Attempt) -> Proof {
         _ if prover.monitor.should_stop() => Ending::Stopped,
         _ => tree.limit,
     };
-    let nodes = if zoned.bound > tree.bound() { zoned.nodes } else { tree.nodes(|site| site) };
+    let nodes = if zoned.bound > tree.bound() {
+        zoned.nodes
+    } else {
+        tree.nodes(&Names::own(prover.instance.study))
+    };
     let attempt = best
         .plan
         .map(Arc::unwrap_or_clone)

@@ -12,7 +12,7 @@ use crate::branch::Branch;
 use crate::master;
 use crate::node::Node;
 use crate::prover::{Incumbent, Prover};
-use crate::record::Record;
+use crate::record::{Names, Record};
 use crate::relax::{MASTER_STEPS, Relaxation, Verdict};
 use crate::smoothing::{FIRST_EPSILON, LEAST_EPSILON};
 use crate::start;
@@ -122,7 +122,8 @@ impl<'a> Tree<'a> {
                 self.note(open, step);
             }
             // A gap that stays open may be the plan's fault: search again as the tree doubles.
-            if self.bound() < prover.target(best)
+            if prover.searches_again
+                && self.bound() < prover.target(best)
                 && before.checked_ilog2() != self.steps.checked_ilog2()
             {
                 self.search_again(best);
@@ -131,10 +132,10 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// The tree for a certificate, in which each candidate has the index that `name` gives it.
-    pub(crate) fn nodes(mut self, name: impl Fn(u32) -> u32) -> Vec<StudyNode> {
+    /// The tree for a certificate.
+    pub(crate) fn nodes(mut self, names: &Names) -> Vec<StudyNode> {
         self.open.iter().for_each(|open| self.record.close(open.leaf, &open.node.evidence));
-        self.record.nodes(&self.prover.instance, name)
+        self.record.nodes(&self.prover.instance, names)
     }
 
     /// The open node with the lowest bound.

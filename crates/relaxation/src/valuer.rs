@@ -37,13 +37,19 @@ impl<'a> Valuer<'a> {
         Self { instance, node, prices: node.dual.earning_prices(instance), linker }
     }
 
-    /// A floor on the dual's constant, less what the fixed sites earn; and the margin in it.
-    pub(crate) fn income(&self) -> (f64, f64) {
+    /// A floor on the dual's constant, and the margin in it.
+    pub(crate) fn constant(&self) -> (f64, f64) {
         let (constant, size) = self.node.dual.constant(self.instance, &self.node.quotas);
-        let (margin, mut scratch) = (self.instance.margin_rate * size, Scratch::default());
+        let margin = self.instance.margin_rate * size;
+        (constant - margin - f64::MIN_POSITIVE * 4.0, margin)
+    }
+
+    /// The same, less what the fixed sites earn.
+    pub(crate) fn income(&self) -> (f64, f64) {
+        let ((constant, margin), mut scratch) = (self.constant(), Scratch::default());
         let fixed =
             self.instance.earning_fixed.iter().map(|&site| self.earnings(site, &mut scratch));
-        (constant - margin - fixed.sum::<f64>() - f64::MIN_POSITIVE * 4.0, margin)
+        (constant - fixed.sum::<f64>(), margin)
     }
 
     /// A ceiling on what a site earns from the points and the quotas, less its opening cost.

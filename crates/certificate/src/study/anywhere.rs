@@ -31,7 +31,8 @@ pub(super) fn check<S: Space>(
         let (priced, node) = (relaxation.priced(case)?, case.node);
         let needs_candidates = |node| fault(node, "this kind of node needs candidates");
         let Step::Leaf(_) = case.step else { return Err(needs_candidates(node)) };
-        let (mut surplus, mut bonuses) = (add_down(priced.base(), -claim), Vec::new());
+        let (mut surplus, mut bonuses) =
+            (add_down(priced.base(&<_>::default()), -claim), Vec::new());
         for &(turn, multiplier) in &case.path {
             let Step::Branch { rectangle, k } = *turn.step else {
                 return Err(needs_candidates(turn.node));

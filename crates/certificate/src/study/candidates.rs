@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::choices::{Candidate, Choice, Choices};
 use super::node::{Prices, Step, ZoneProof};
-use super::relaxation::{Priced, Relaxation, rate};
+use super::relaxation::{Priced, Relaxation, Rules, rate};
 use super::tree::{Case, check_cases, fault};
 use crate::Rejection;
 use crate::rounding::{LARGEST, add_down, add_up, mul_up};
@@ -32,7 +32,8 @@ pub(super) fn check<S: Space>(
         let mut choices = Choices(undecided.collect());
         let counted = choices.descend(case, !study.splits())?;
         let levelled = mul_up(level, relaxation.new.unwrap_or(0) as f64);
-        let mut allowance = [counted, -levelled, -target].into_iter().fold(priced.base(), add_down);
+        let base = priced.base(&zoned_fixed(case, study.fixed().len())?);
+        let mut allowance = [counted, -levelled, -target].into_iter().fold(base, add_down);
         if let Step::Zones { zones, .. } = case.step {
             let parts = take_zones(&mut choices, zones, case.node)?;
             let check = |(index, (zone, part))| {
@@ -61,6 +62,21 @@ fn costs_are_whole<S: Space>(relaxation: &Relaxation<S>) -> bool {
         && relaxation.pairs.listed().map_or(study.rounds_down(), |mut pairs| pairs.all(is_whole))
 }
 
+/// The fixed sites that are in the case's zones, if it has any.
+fn zoned_fixed(case: &Case, fixed: usize) -> Result<HashSet<u32>, Rejection> {
+    let mut zoned = HashSet::new();
+    let Step::Zones { zones, .. } = case.step else { return Ok(zoned) };
+    for &site in zones.iter().flat_map(|zone| &zone.fixed) {
+        let name = u64::from(site) + 1;
+        if site as usize >= fixed {
+            return Err(fault(case.node, format!("there is no fixed site {name}")));
+        } else if !zoned.insert(site) {
+            return Err(fault(case.node, format!("its zones list fixed site {name} twice")));
+        }
+    }
+    Ok(zoned)
+}
+
 /// Moves each zone's candidates out of the whole, where they then count as shut.
 fn take_zones(
     choices: &mut Choices,
@@ -87,7 +103,7 @@ fn take_zones(
     zones.iter().map(part).collect()
 }
 
-/// Checks that no set of a zone's candidates earns more than is claimed, at the outer prices.
+/// Checks that no set of a zone's sites earns more than is claimed, at the outer prices.
 fn check_zone<S: Space>(
     relaxation: &Relaxation<S>,
     priced: &Priced<S>,
@@ -113,6 +129,8 @@ fn check_zone<S: Space>(
         _ => priced.charges(number(candidate)),
     };
     let charges: Vec<_> = choices.0.iter().map(charges).collect();
+    let fixed = zone.fixed.iter().map(|&site| (site as usize, priced.charges(site as usize)));
+    let fixed: Vec<_> = fixed.collect();
     let check = |case: &Case| {
         let dual = case.dual;
         let inherits = |own: f64, outer: f64| own == 0.0 || own == outer;
@@ -132,16 +150,21 @@ fn check_zone<S: Space>(
             }
         }
         let mut choices = choices.clone();
-        let mut allowance = add_down(zone.earnings, choices.descend(case, false)?);
+        let mut allowance = add_down(zone.earnings, choices.descend(case, !study.splits())?);
         let mut prices = priced.prices.clone();
         for (&row, &own) in zone.rows.iter().zip(&dual.prices) {
             let price = &mut prices[row as usize];
             allowance = add_down(allowance, add_down(own, -*price).min(0.0));
             *price = own.min(*price);
         }
+        let rules = Rules::above(case);
+        let value = |site: usize, charges: &Vec<_>| {
+            priced.value_at(site, &rules.allowed(site, charges.clone()), &prices, dual.whole)
+        };
+        allowance = fixed.iter().map(|(site, own)| -value(*site, own)).fold(allowance, add_down);
         let value = |(candidate, charges): (&Candidate, &Vec<_>)| match candidate.choice {
             Choice::Shut => 0.0,
-            _ => priced.value_at(number(candidate), charges, &prices, dual.whole),
+            _ => value(number(candidate), charges),
         };
         let values: Vec<f64> = choices.0.iter().zip(&charges).map(value).collect();
         choices.settle(case, &values, allowance)

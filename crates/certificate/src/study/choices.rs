@@ -65,10 +65,7 @@ impl Choices {
                 }
                 Step::Service { .. } if allows_service => {}
                 Step::Service { .. } => {
-                    return Err(fault(
-                        node,
-                        "who serves a row is no branch in a zone, or where rows are split",
-                    ));
+                    return Err(fault(node, "who serves a row is no branch where rows are split"));
                 }
                 _ => {
                     return Err(fault(node, "a rectangle is no branch where there are candidates"));

@@ -48,6 +48,14 @@ impl Knapsack {
         if !whole || price == 0.0 {
             return fractional;
         }
+        // Of equal loads a set number fit, and the best are taken. Some load is above 0 here.
+        let load = items.iter().map(|(_, item)| item.load).fold(0.0, f64::max);
+        if items.iter().all(|(_, item)| item.load == load || item.load == 0.0) {
+            items.sort_unstable_by(|a, b| b.1.gain.total_cmp(&a.1.gain));
+            let gains =
+                |of: f64| items.iter().filter(move |it| it.1.load == of).map(|it| it.1.gain);
+            return sum_up(gains(0.0).chain(gains(load).take((self.room / load) as usize)));
+        }
         items.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         let items: Vec<Item> = items.into_iter().map(|(_, item)| item).collect();
         let mut to_come = vec![0.0; items.len() + 1];
@@ -146,6 +154,7 @@ mod tests {
         for round in 0..3000 {
             let item = |_| {
                 let load = f64::from(rng.random_range(0..12));
+                let load = if round % 7 == 0 { load.min(1.0) * 3.0 } else { load };
                 let gains = [rng.random_range(-2.0..9.0), load, load + 1.0];
                 Item { gain: gains[round % 3], load }
             };

@@ -14,7 +14,7 @@ pub struct StudyNode(pub(super) Step);
 #[derive(Clone, Debug, PartialEq)]
 pub struct Dual(Prices);
 
-/// Some candidates, with a ceiling on what any set of them earns together, and its proof.
+/// Some sites, with a ceiling on what any set of them earns together, and its proof.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Zone(ZoneProof);
 
@@ -47,6 +47,8 @@ pub(super) struct Prices {
 #[serde(deny_unknown_fields, expecting = "a zone")]
 pub(super) struct ZoneProof {
     pub(super) candidates: Vec<u32>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) fixed: Vec<u32>,
     pub(super) rows: Vec<u32>,
     pub(super) earnings: f64,
     pub(super) nodes: Vec<Step>,
@@ -75,7 +77,7 @@ impl StudyNode {
     }
 
     /// Splits on who serves a row that may not be shared: none of these sites, then no other. The
-    /// fixed sites are numbered first, and then the candidates.
+    /// fixed sites are numbered first, and then the candidates. In a zone it binds that zone alone.
     pub fn service(row: u32, sites: Vec<u32>) -> Self {
         Self(Step::Service { row, sites })
     }
@@ -91,8 +93,8 @@ impl StudyNode {
         Self(Step::Leaf(dual.0))
     }
 
-    /// A leaf in whose bound each zone's earnings replace those of its candidates. No candidate is
-    /// in two zones.
+    /// A leaf in whose bound each zone's earnings replace those of its sites. No site is in two
+    /// zones.
     pub fn zones(dual: Dual, zones: Vec<Zone>) -> Self {
         Self(Step::Zones { dual: dual.0, zones: zones.into_iter().map(|zone| zone.0).collect() })
     }
@@ -129,6 +131,12 @@ impl Zone {
     /// price for each of `rows`, which is at most its price outside the zone.
     pub fn new(candidates: Vec<u32>, rows: Vec<u32>, earnings: f64, nodes: Vec<StudyNode>) -> Self {
         let nodes = nodes.into_iter().map(|node| node.0).collect();
-        Self(ZoneProof { candidates, rows, earnings, nodes })
+        Self(ZoneProof { candidates, fixed: Vec::new(), rows, earnings, nodes })
+    }
+
+    /// The fixed sites that belong to the zone. They are always open, and its earnings cover theirs.
+    #[must_use]
+    pub fn with_fixed(self, fixed: Vec<u32>) -> Self {
+        Self(ZoneProof { fixed, ..self.0 })
     }
 }

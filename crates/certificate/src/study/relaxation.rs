@@ -1,6 +1,8 @@
 //! The part of the Lagrangian bound that is the same for candidates and for sites anywhere: the
 //! prices, and the value at those prices of a site that the study lists.
 
+use std::collections::HashSet;
+
 use pmedian_study::Study;
 use rayon::prelude::*;
 
@@ -75,18 +77,13 @@ impl<'a, S: Space> Relaxation<'a, S> {
         let price = |(row, &price): (usize, &f64)| if study.has_demand(row) { price } else { 0.0 };
         let prices: Vec<f64> = dual.prices.iter().enumerate().map(price).collect();
         let sieve = self.pairs.sieve(|row| radius(study, row, prices[row]));
-        let rule = |&(turn, _): &(Turn<'b>, f64)| match turn.step {
-            Step::Service { row, sites } => Some((*row as usize, &sites[..], turn.second)),
-            _ => None,
-        };
-        let rules = case.path.iter().filter_map(rule).collect();
         Ok(Priced {
             relaxation: self,
             prices,
             far_price: dual.far_price,
             whole: dual.whole,
             sieve,
-            rules,
+            rules: Rules::above(case),
         })
     }
 }
@@ -99,16 +96,39 @@ pub(super) struct Priced<'a, S: Space> {
     far_price: f64,
     whole: bool,
     sieve: Vec<f64>,
-    /// A row, some sites, and whether it must be served by one of them or may not be.
-    rules: Vec<(usize, &'a [u32], bool)>,
+    rules: Rules<'a>,
+}
+
+/// Each has a row, some sites, and whether no other may serve it, or none of them.
+pub(super) struct Rules<'a>(Vec<(usize, &'a [u32], bool)>);
+
+impl<'a> Rules<'a> {
+    /// Those of the branches on who serves a row, above a case.
+    pub(super) fn above(case: &Case<'a>) -> Self {
+        let rule = |&(turn, _): &(Turn<'a>, f64)| match turn.step {
+            Step::Service { row, sites } => Some((*row as usize, &sites[..], turn.second)),
+            _ => None,
+        };
+        Self(case.path.iter().filter_map(rule).collect())
+    }
+
+    /// Those of a site's charges that the rules leave it.
+    pub(super) fn allowed(&self, site: usize, mut charges: Vec<Charge>) -> Vec<Charge> {
+        for &(barred, sites, no_other) in &self.0 {
+            if sites.contains(&(site as u32)) != no_other {
+                charges.retain(|&(row, _)| row != barred);
+            }
+        }
+        charges
+    }
 }
 
 /// A row that a site may serve, and no more than that would cost.
 pub(super) type Charge = (usize, f64);
 
 impl<S: Space> Priced<'_, S> {
-    /// At most `Σ λ − ν · far weight − Σ over fixed sites of their value`.
-    pub(super) fn base(&self) -> f64 {
+    /// At most `Σ λ − ν · far weight − Σ over fixed sites of their value`, but for those in zones.
+    pub(super) fn base(&self, zoned: &HashSet<u32>) -> f64 {
         let study = self.relaxation.study;
         let far_weight = study.far_weight().unwrap_or(0.0) * (1.0 + Study::ROUNDING);
         let mut far_weight = widen(far_weight, self.prices.len() + 8);
@@ -117,8 +137,9 @@ impl<S: Space> Priced<'_, S> {
             far_weight = far_weight.floor();
         }
         let far = mul_up(self.far_price, far_weight);
-        let fixed: Vec<f64> =
-            (0..study.fixed().len()).into_par_iter().map(|site| -self.value(site)).collect();
+        let fixed = (0..study.fixed().len()).into_par_iter();
+        let outside = fixed.filter(|&site| !zoned.contains(&(site as u32)));
+        let fixed: Vec<f64> = outside.map(|site| -self.value(site)).collect();
         self.prices.iter().copied().chain(fixed).fold(-far, add_down)
     }
 
@@ -142,12 +163,7 @@ impl<S: Space> Priced<'_, S> {
                 charges.push((row, cost));
             }
         });
-        for &(barred, sites, must) in &self.rules {
-            if sites.contains(&(site as u32)) != must {
-                charges.retain(|&(row, _)| row != barred);
-            }
-        }
-        charges
+        self.rules.allowed(site, charges)
     }
 
     /// At least the value of a site.

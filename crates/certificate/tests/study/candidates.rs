@@ -73,6 +73,49 @@ fn a_zone_pays_for_the_prices_that_it_lowers() {
 }
 
 #[test]
+fn a_zone_may_branch_on_who_serves_a_whole_row() {
+    let proof = |study: StudyBuilder, site| {
+        let nodes =
+            vec![StudyNode::service(0, vec![site]), leaf(&[2.5, 0.0, 2.5]), leaf(&[2.5, 2.5, 0.0])];
+        let zone = Zone::new(vec![0, 1, 2], vec![0, 1, 2], 2.5 + 1e-13, nodes);
+        Proof::new(study, Count::Free, &[StudyNode::zones(dual(&[2.5; 3]), vec![zone])])
+    };
+    proof(triangles(1), 1).assert_proves(5.0);
+    proof(triangles(1), 2).assert_refused("do not prove its earnings");
+    proof(triangles(1).split(true), 1).assert_refused("are split");
+}
+
+/// A fixed site holds one of two rows, and a candidate that costs 3 holds both. The linear
+/// relaxation opens half of it.
+pub(crate) fn overflow() -> StudyBuilder {
+    table(&[&[0.0; 2], &[0.0; 2]])
+        .fixed(vec![Site::default().with_capacity(1.0)])
+        .candidates(vec![Site::default().with_opening_cost(3.0).with_capacity(2.0)])
+}
+
+#[test]
+fn a_zone_answers_for_its_fixed_sites() {
+    let zone = |fixed: &[u32], earnings: f64, whole: bool| {
+        let shut = StudyNode::leaf(dual(&[3.0; 2]).with_whole(whole));
+        let nodes = vec![StudyNode::site(0), shut, leaf(&[0.0; 2])];
+        Zone::new(vec![0], vec![0, 1], earnings, nodes).with_fixed(fixed.to_vec())
+    };
+    let proof =
+        |zones| Proof::new(overflow(), Count::Free, &[StudyNode::zones(dual(&[3.0; 2]), zones)]);
+    let earnings = 3.0 + 1e-13;
+    proof(vec![zone(&[0], earnings, true)]).assert_proves(3.0);
+    // Outside the zone the fixed site earns 3 of its own, and in shares it has room for a sliver more.
+    proof(vec![zone(&[], earnings, true)]).assert_refused("node 1");
+    proof(vec![zone(&[0], earnings, false)]).assert_refused("zone 1: node 2");
+    proof(vec![zone(&[0], 2.9, true)]).assert_refused("zone 1: node 2");
+    proof(vec![zone(&[0, 0], 9.0, true)]).assert_refused("fixed site 1 twice");
+    proof(vec![zone(&[1], 9.0, true)]).assert_refused("no fixed site 2");
+    let alone = |earnings| Zone::new(vec![], vec![], earnings, vec![leaf(&[])]).with_fixed(vec![0]);
+    proof(vec![zone(&[0], 4.0, true), alone(4.0)]).assert_refused("fixed site 1 twice");
+    proof(vec![zone(&[], earnings, true), alone(0.0)]).assert_refused("zone 2: node 1");
+}
+
+#[test]
 fn a_service_branch_bars_its_sites_first() {
     let nodes = [StudyNode::service(0, vec![0]), leaf(&[9.0]), leaf(&[9.0])];
     let proof = Proof::new(table(&[&[1.5], &[4.5]]), ONE, &nodes);
@@ -96,7 +139,6 @@ fn a_zone_keeps_to_its_own() {
     refuse(&[], &[StudyNode::site(3), leaf(&[]), leaf(&[])], "no candidate 4");
     let outside = [StudyNode::count_among(vec![3], 0), with_multiplier.clone(), with_multiplier];
     refuse(&[], &outside, "no candidate 4");
-    refuse(&[], &[StudyNode::service(0, vec![1]), leaf(&[]), leaf(&[])], "no branch in a zone");
     refuse(&[], &[StudyNode::zones(dual(&[]), vec![])], "nested");
     refuse(&[], &[StudyNode::leaf(dual(&[]).with_level(1.0))], "changes the level");
     refuse(&[], &[StudyNode::leaf(dual(&[]).with_far_price(1.0))], "changes the far price");

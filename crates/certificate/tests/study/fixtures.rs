@@ -1,6 +1,7 @@
 //! Stored certificates of format 2. Every later version must still accept these files, so they are
-//! never made again. `zones.json` is the proof of `the_gaps_of_zones_add` under two branches. The
-//! others came from `pmedian solve` with these arguments.
+//! never made again. `zones.json` is the proof of `the_gaps_of_zones_add` under two branches, and
+//! `zones-capacity.json` that of `a_zone_answers_for_its_fixed_sites` with one more. The others
+//! came from `pmedian solve` with these arguments.
 //!
 //! ```text
 //! capacity       fixed.csv -p 4 --fixed fixed-sites.csv --candidates fixed.csv --capacity 7
@@ -13,7 +14,7 @@
 //! shares         plane.csv -p 2 --capacity 4.5 --split --gap 0.01
 //! ```
 
-use super::candidates::triangles;
+use super::candidates::{overflow, triangles};
 use super::*;
 use crate::stored::{read, rows};
 
@@ -44,6 +45,7 @@ fn all() -> impl Iterator<Item = (String, Study, Option<f64>)> {
         ("service-level", globe().max_distance(1000.0).service_level(85.0), Some(0.05)),
         ("shares", lattice().capacity(4.5).split(true), Some(0.01)),
         ("zones", triangles(2), None),
+        ("zones-capacity", overflow(), None),
     ]
     .into_iter()
     .map(|(name, study, gap)| (read(&format!("format-2/{name}.json")), study.build().unwrap(), gap))

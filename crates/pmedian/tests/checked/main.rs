@@ -10,6 +10,7 @@ mod edges;
 mod judge;
 mod mix;
 mod studies;
+mod towns;
 mod transport;
 mod zones;
 

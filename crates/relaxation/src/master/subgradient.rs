@@ -50,7 +50,8 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     let mut x = [&node.dual.prices.as_flattened()[..points], &node.dual.multipliers].concat();
     let mut scales: Vec<f64> =
         (0..points).map(|point| task.smoothing.price_scale(instance, point, x[point])).collect();
-    let limits = instance.points.quads(|point| x[point] + 1.5 * scales[point]);
+    let most = &instance.price_limits.as_flattened()[..points];
+    let limits = instance.points.quads(|point| (x[point] + 1.5 * scales[point]).min(most[point]));
     scales.resize(x.len(), 2.0 * task.smoothing.cost / points as f64);
     let mut subproblem = Subproblem::new(task, node, &limits);
 
@@ -64,8 +65,8 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
         let weight = (step as f64 + 1.0).powi(2);
         subproblem.tally(weight);
         total_weight += weight;
-        if gradient[..points].iter().all(|&unserved| unserved <= 0.0) {
-            let (shares, cost) = subproblem.assignment(points);
+        if gradient.iter().zip(most).all(|(&unserved, most)| unserved <= 0.0 || most.is_finite()) {
+            let (shares, cost) = subproblem.assignment(most);
             if cost < assignment_cost {
                 (assignment, assignment_cost) = (shares, cost);
             }
@@ -79,12 +80,12 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
         }
         halfway = if step <= steps / 2 { best_value } else { halfway };
         let mut norm = 0.0;
-        for (((direction, gradient), scale), &x) in
-            direction.iter_mut().zip(&gradient).zip(&scales).zip(&x)
-        {
-            *direction =
-                (gradient + MOMENTUM * *direction).max(if x > 0.0 { f64::MIN } else { 0.0 });
-            norm += scale * *direction * *direction;
+        for (index, direction) in direction.iter_mut().enumerate() {
+            let can_rise = most.get(index).is_none_or(|&most| x[index] < most);
+            *direction = (gradient[index] + MOMENTUM * *direction)
+                .max(if x[index] > 0.0 { f64::MIN } else { 0.0 })
+                .min(if can_rise { f64::MAX } else { 0.0 });
+            norm += scales[index] * *direction * *direction;
         }
         let is_closed = best_value > task.target * (1.0 + 1e-8);
         if is_closed || norm == 0.0 || length < 1e-3 || task.monitor.should_stop() {
@@ -112,7 +113,7 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     node.dual.prices = instance.points.quads(|point| best[point]);
     node.dual.multipliers.copy_from_slice(&best[points..]);
     let held_back =
-        best[..points].iter().zip(limits.as_flattened()).any(|(price, limit)| price >= limit);
+        (0..points).any(|point| (limits.as_flattened()[point]..most[point]).contains(&best[point]));
     let unfinished = best_value - halfway > 0.25 * (task.target - best_value);
     Mastered {
         held_back,
@@ -205,10 +206,11 @@ impl<'a> Subproblem<'a> {
     }
 
     /// Each point at the cheapest of the chosen sites that took it, and the cost of that. A chosen
-    /// site is named by a share of 0 as well, in case it serves no one.
-    fn assignment(&self, points: usize) -> (Vec<Share>, f64) {
-        let (mut cheapest, mut shares, mut cost) =
-            (vec![(f64::INFINITY, 0); points], Vec::new(), 0.0);
+    /// site is named by a share of 0 as well, in case it serves no one. A point that none took pays
+    /// its price limit, at a facility past the pool's end.
+    fn assignment(&self, price_limits: &[f64]) -> (Vec<Share>, f64) {
+        let mut cheapest: Vec<_> = price_limits.iter().map(|&most| (most, u32::MAX)).collect();
+        let (mut shares, mut cost) = (Vec::new(), 0.0);
         for &facility in &self.chosen {
             let bin = &self.bins[facility];
             for (point, cost, _) in bin.packed.iter().map(|&link| bin.links[link]) {

@@ -8,19 +8,21 @@ use crate::linker::Linker;
 use crate::links::Links;
 
 /// No price rises to more than this many times itself.
-const MOST_RISE: f64 = 4.0;
+pub(super) const MOST_RISE: f64 = 4.0;
 
 pub(super) struct Layout {
-    /// Each zone's candidates in order, the largest zone first.
+    /// Each zone's [listed](Instance::listed) sites in order, the largest zone first.
     pub(super) zones: Vec<Vec<u32>>,
     pub(super) zone_of: Vec<Option<usize>>,
     /// Each point's price, raised as far as no site outside its zone earns from that.
     pub(super) prices: Vec<Quad>,
+    /// Each point's cheapest site, and its cheapest outside that one's zone, if it can afford them.
+    pub(super) nearest: Vec<[Option<usize>; 2]>,
 }
 
 impl Layout {
     /// A zone holds each candidate at which one of its points pays under `margins` times its price.
-    pub(super) fn new(instance: &Instance, prices: &[Quad], margins: &[f64]) -> Self {
+    pub(super) fn around(instance: &Instance, prices: &[Quad], margins: &[f64]) -> Self {
         let (flat, points) = (prices.as_flattened(), &instance.points);
         let candidates = instance.study.candidates().map_or(0, <[_]>::len);
         let limits = points.quads(|point| margins[point] * flat[point]);
@@ -38,13 +40,20 @@ impl Layout {
         for site in (0..candidates).filter(|&site| is_zoned[site]) {
             zones[root(&mut parents, site)].push(site as u32);
         }
+        Self::new(instance, prices, zones)
+    }
+
+    pub(super) fn new(instance: &Instance, prices: &[Quad], mut zones: Vec<Vec<u32>>) -> Self {
         zones.retain(|zone| !zone.is_empty());
         zones.sort_by_key(|zone| std::cmp::Reverse(zone.len()));
-        let mut zone_of = vec![None; candidates];
+        let mut zone_of = vec![None; instance.listed()];
         for (index, zone) in zones.iter().enumerate() {
             zone.iter().for_each(|&site| zone_of[site as usize] = Some(index));
         }
-        Self { prices: raised(instance, prices, &zone_of), zones, zone_of }
+        let cheapest = cheapest(instance, prices, &zone_of);
+        let raised = |point: usize| prices.as_flattened()[point].max(cheapest[point][1].0);
+        let nearest = cheapest.iter().map(|both| both.map(|(_, site)| site)).collect();
+        Self { prices: instance.points.quads(raised), nearest, zones, zone_of }
     }
 
     /// Whether one zone is nearly the whole study, which a single tree solves better.
@@ -61,25 +70,28 @@ fn root(parents: &mut [usize], mut site: usize) -> usize {
     site
 }
 
-fn raised(instance: &Instance, prices: &[Quad], zone_of: &[Option<usize>]) -> Vec<Quad> {
+/// For each point, the cost and the site of its cheapest service, and of the cheapest from outside
+/// that site's zone. No cost is above the most that its price may rise to.
+fn cheapest(
+    instance: &Instance,
+    prices: &[Quad],
+    zone_of: &[Option<usize>],
+) -> Vec<[(f64, Option<usize>); 2]> {
     let (flat, most) = (prices.as_flattened(), instance.price_limits.as_flattened());
     let limits = instance.points.quads(|point| (MOST_RISE * flat[point]).min(most[point]));
     let (linker, mut links) = (Linker::new(instance, &limits, &[]), Links::default());
-    // For each point: the zone of its cheapest site, that cost, and the least outside that zone.
     let mut cheapest: Vec<_> =
-        limits.as_flattened().iter().map(|&limit| (None, limit, limit)).collect();
+        limits.as_flattened().iter().map(|&limit| [(limit, None::<usize>); 2]).collect();
     for (site, &zone) in zone_of.iter().enumerate() {
-        linker.link(Placement::Candidate(site), &mut links);
+        linker.link(instance.placement(site), &mut links);
         for (point, cost) in links.iter() {
-            let (own, least, outside) = &mut cheapest[point];
-            if zone.is_none() || zone != *own {
-                let other = if cost < *least && zone.is_some() { *least } else { cost };
-                *outside = outside.min(other);
+            let ([least, outside], offer) = (&mut cheapest[point], (cost, Some(site)));
+            if zone.is_none() || zone != least.1.and_then(|own| zone_of[own]) {
+                let other = if cost < least.0 && zone.is_some() { *least } else { offer };
+                *outside = if other.0 < outside.0 { other } else { *outside };
             }
-            if cost < *least {
-                (*own, *least) = (zone, cost);
-            }
+            *least = if cost < least.0 { offer } else { *least };
         }
     }
-    instance.points.quads(|point| flat[point].max(cheapest[point].2))
+    cheapest
 }

@@ -1,11 +1,11 @@
-//! The search for a level at which the zones open the right number of facilities.
+//! Two searches for a level at which the zones open the right number of facilities.
 
 use crate::prover::{Incumbent, Prover};
 
 /// The levels that are tried before the search gives up.
 const MOST_LEVELS: usize = 16;
 
-/// The solutions seen with the wrong count: how many facilities each has to spare, and its cost.
+/// For zones that fit together. The solutions seen with the wrong count: how many facilities each has to spare, and its cost.
 #[derive(Default)]
 pub(super) struct Levels(Vec<(f64, f64)>);
 
@@ -46,5 +46,31 @@ impl Levels {
             (None, None) => return None,
         };
         (self.0.len() <= MOST_LEVELS && level >= 0.0).then_some(level)
+    }
+}
+
+/// For zones that do not fit together, whose count says only which way the bound rises. A move
+/// lengthens while the count errs on one side, and is halved when it changes sides.
+pub(super) struct Stride {
+    length: f64,
+    spare: f64,
+}
+
+impl Stride {
+    /// It starts from a small part of what a facility `earns`.
+    pub(super) fn new(earns: f64) -> Self {
+        Self { length: 0.03 * earns, spare: 0.0 }
+    }
+
+    /// The next move. The bound's slope in the level is the facilities to `spare`. No move aims at
+    /// much more than the `room` that there is, or at a mere sliver of the `gap`.
+    pub(super) fn next(&mut self, spare: f64, room: f64, gap: f64) -> f64 {
+        if spare.abs() < 0.3 {
+            return 0.0;
+        }
+        self.length *= if spare * self.spare < 0.0 { 0.5 } else { 1.4 };
+        self.length = self.length.min(1.5 * room.max(0.01 * gap) / spare.abs());
+        self.spare = spare;
+        if self.length * spare.abs() > 0.05 * gap { self.length.copysign(spare) } else { 0.0 }
     }
 }

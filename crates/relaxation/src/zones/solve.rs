@@ -6,125 +6,220 @@
 use pmedian_certificate::Zone;
 use pmedian_core::geom::Quiet;
 use pmedian_siting::Search;
-use pmedian_study::{Count, DistanceTable, Placement, Site, Study, TableColumn};
+use pmedian_study::{Count, DistanceTable, Placement, Plan, Share, Site, Study, TableColumn};
 
+use super::Effort;
 use super::layout::Layout;
 use crate::Settings;
 use crate::candidates::slack;
+use crate::instance::Instance;
 use crate::linker::Linker;
 use crate::links::Links;
 use crate::prover::{Incumbent, Prover};
+use crate::record::Names;
 use crate::tree::Tree;
+
+/// The most pairs of a row and a site in a dense table.
+const MOST_DENSE: usize = 1 << 20;
+
+/// A share of a point that a [listed](Instance::listed) site serves.
+#[derive(Clone, Copy)]
+pub(super) struct Served {
+    pub(super) point: usize,
+    pub(super) site: usize,
+    pub(super) share: f64,
+}
 
 #[derive(Default)]
 pub(super) struct Solved {
-    /// No set of the zone's candidates earns more, in working units.
+    /// If it earns from no row, there is nothing to solve.
+    pub(super) has_rows: bool,
+    /// No set of the zone's sites earns more, in working units.
     pub(super) earnings: f64,
-    /// The set that earns most of those found, and how much less than that ceiling.
+    /// The candidates that earn most of those found, and how much less than that ceiling.
     pub(super) open: Vec<usize>,
     pub(super) open_gap: f64,
+    pub(super) served: Vec<Served>,
     /// Whether more steps than these would not help.
     pub(super) is_closed: bool,
     pub(super) steps: usize,
     pub(super) proof: Option<Zone>,
 }
 
-/// Bounds a zone's earnings to within `tolerance`, starting from the `open` candidates in it.
+/// A zone's study, in the user's units, and what its rows and sites stand for.
+struct Local<'a> {
+    study: Study,
+    points: Vec<usize>,
+    candidates: &'a [u32],
+    /// They come after the site that stands for the rest of the map.
+    fixed: &'a [u32],
+}
+
+/// Bounds a zone's earnings, starting from the `open` candidates in it and what they have `served`.
 pub(super) fn zone(
     prover: &Prover,
     layout: &Layout,
     sites: &[u32],
     level: f64,
     open: &[usize],
-    tolerance: f64,
-    steps: usize,
+    served: &[Served],
+    Effort { tolerance, steps, .. }: Effort,
 ) -> Solved {
     let (instance, monitor) = (&prover.instance, Quiet(prover.monitor));
-    let Some((study, points)) = study_of(prover, layout, sites, level) else {
+    let Some(local) = Local::new(instance, layout, sites, level) else {
         return Solved { is_closed: true, ..Solved::default() };
     };
-    let local = |&site: &usize| sites.binary_search(&(site as u32)).ok().map(Placement::Candidate);
-    let start: Vec<Placement> = open.iter().filter_map(local).collect();
-    let search = Search::new(&study, Count::Free);
-    let attempt = search.improve(&start, prover.settings.seed, 0.0, &monitor);
+    let Local { study, points, candidates, .. } = &local;
+    let own = |&site: &usize| candidates.binary_search(&(site as u32)).ok();
+    let start: Vec<Placement> = open.iter().filter_map(own).map(Placement::Candidate).collect();
+    let old = local.plan(&start, served);
+    let search = Search::new(study, Count::Free);
+    let mut best = Incumbent::new(search.improve(&start, prover.settings.seed, 0.0, &monitor).ok());
+    best.keep_better(Some(old.clone()));
 
     let prices: f64 = points.iter().map(|&point| layout.prices.as_flattened()[point]).sum();
     let settings = Settings { gap: (tolerance / prices).clamp(1e-8, 0.1), ..prover.settings };
-    let mut zone_prover = Prover::new(&study, Count::Free, search, &attempt, settings, &monitor);
+    let attempt = Ok(best.plan.as_deref().unwrap_or(&old).clone());
+    let mut zone_prover = Prover::new(study, Count::Free, search, &attempt, settings, &monitor);
     // The frozen prices are no whole numbers to the checker, whatever they happen to be.
     zone_prover.instance.unit = None;
-    let mut best = Incumbent::new(attempt.ok());
+    // No price may pass the frozen one. With no capacity, every fixed site is such a limit already.
+    zone_prover.instance.limit_prices(usize::from(study.has_capacity()));
+    // Under capacities they would take half of the time, and the shares lead to the same plans.
+    zone_prover.searches_again = !study.has_capacity();
     let mut tree = Tree::new(&zone_prover, &best);
     tree.grow(&mut best, steps, 0.0);
     let is_closed = tree.steps < steps || tree.bound() >= zone_prover.target(&best);
     let bound = zone_prover.user_bound(tree.bound());
 
-    let plan = best.plan.expect("the fixed site serves every row");
+    let plan = best.plan.as_deref().unwrap_or(&old);
     let earnings = prices * (1.0 + 2.0 * instance.margin_rate) - bound * instance.scale;
     // Of solutions that earn alike, the old one is known to fit its neighbours.
-    let old = pmedian_study::Plan::nearest(&study, &start).map_or(f64::INFINITY, |old| old.cost());
-    let found = if (old - plan.cost()) * instance.scale < 0.1 * tolerance {
-        start
-    } else {
-        plan.new_placements()
-    };
-    let rows = points.iter().map(|&point| instance.points.rows[point]).collect();
+    let is_alike = (old.cost() - plan.cost()) * instance.scale < 0.1 * tolerance;
+    let found = if is_alike { &old } else { plan };
+    let opened = slack::opened(&found.new_placements());
     Solved {
+        has_rows: true,
         earnings,
-        open: slack::opened(&found).into_iter().map(|site| sites[site] as usize).collect(),
+        open: opened.into_iter().map(|site| candidates[site] as usize).collect(),
         open_gap: (plan.cost() - bound) * instance.scale,
+        served: local.served(found),
         is_closed,
         steps,
         proof: settings.certificate.then(|| {
-            Zone::new(
-                sites.to_vec(),
-                rows,
-                earnings / instance.scale,
-                tree.nodes(|site| sites[site as usize]),
-            )
+            let names = local.names(instance);
+            let nodes = tree.nodes(&names);
+            Zone::new(names.candidates, names.rows, earnings / instance.scale, nodes)
+                .with_fixed(names.fixed[1..].to_vec())
         }),
     }
 }
 
-/// The study, in the user's units, and the point that each of its rows stands for. There is
-/// none if the zone earns from no point.
-fn study_of(
-    prover: &Prover,
-    layout: &Layout,
-    sites: &[u32],
-    level: f64,
-) -> Option<(Study, Vec<usize>)> {
-    let (instance, prices) = (&prover.instance, layout.prices.as_flattened());
-    let (linker, mut links) = (Linker::new(instance, &layout.prices, &[]), Links::default());
-    let costs = |&site: &u32| -> Vec<(usize, f64)> {
-        linker.link(Placement::Candidate(site as usize), &mut links);
-        links.iter().filter(|&(point, cost)| cost < prices[point]).collect()
-    };
-    let costs: Vec<_> = sites.iter().map(costs).collect();
-    let mut points: Vec<usize> = costs.iter().flatten().map(|&(point, _)| point).collect();
-    points.sort_unstable();
-    points.dedup();
-    points.first()?;
+impl<'a> Local<'a> {
+    /// There is none if the zone earns from no point.
+    fn new(instance: &Instance, layout: &Layout, sites: &'a [u32], level: f64) -> Option<Self> {
+        let at = |&site: &u32| instance.placement(site as usize);
+        let (candidates, fixed) = sites
+            .split_at(sites.partition_point(|site| matches!(at(site), Placement::Candidate(_))));
+        let prices = layout.prices.as_flattened();
+        let (linker, mut links) = (Linker::new(instance, &layout.prices, &[]), Links::default());
+        let costs = |site: &u32| -> Vec<(usize, f64)> {
+            linker.link(at(site), &mut links);
+            links.iter().filter(|&(point, cost)| cost < prices[point]).collect()
+        };
+        let costs: Vec<_> = fixed.iter().chain(candidates).map(costs).collect();
+        let mut points: Vec<usize> = costs.iter().flatten().map(|&(point, _)| point).collect();
+        points.sort_unstable();
+        points.dedup();
+        points.first()?;
 
-    let column = |costs: &Vec<(usize, f64)>| {
-        let row = |point: usize| points.partition_point(|&other| other < point) as u32;
-        let (rows, costs) =
-            costs.iter().map(|&(point, cost)| (row(point), cost / instance.scale)).unzip();
-        TableColumn::sparse(rows, costs)
-    };
-    let rest =
-        TableColumn::dense(points.iter().map(|&point| prices[point] / instance.scale).collect());
-    let columns = std::iter::once(rest).chain(costs.iter().map(column)).collect();
-    let candidate = |&site: &u32| {
-        let opening_cost = instance.terms(Placement::Candidate(site as usize)).opening_cost;
-        Site::default().with_opening_cost((opening_cost + level) / instance.scale)
-    };
-    let study = DistanceTable::new(points.len(), columns).and_then(|table| {
-        let builder = Study::builder_without_positions(vec![1.0; points.len()]).table(table);
-        builder
-            .fixed(vec![Site::default()])
-            .candidates(sites.iter().map(candidate).collect())
-            .build()
-    });
-    Some((study.expect("zones are laid only where their costs are in range"), points))
+        // The search under capacities looks up single pairs.
+        let is_dense = instance.study.has_capacity() && points.len() * sites.len() <= MOST_DENSE;
+        let column = |costs: &Vec<(usize, f64)>| {
+            let row = |point: usize| points.partition_point(|&other| other < point) as u32;
+            let entries = costs.iter().map(|&(point, cost)| (row(point), cost / instance.scale));
+            if !is_dense {
+                let (rows, costs) = entries.unzip();
+                return TableColumn::sparse(rows, costs);
+            }
+            let mut all = vec![f64::INFINITY; points.len()];
+            entries.for_each(|(row, cost)| all[row as usize] = cost);
+            TableColumn::dense(all)
+        };
+        let rest = points.iter().map(|&point| prices[point] / instance.scale).collect();
+        let columns = std::iter::once(TableColumn::dense(rest)).chain(costs.iter().map(column));
+        let held = |site| Site::default().with_capacity(instance.study.site(at(site)).capacity);
+        let candidate = |site| {
+            held(site)
+                .with_opening_cost((instance.terms(at(site)).opening_cost + level) / instance.scale)
+        };
+        let loads = points.iter().map(|&point| instance.points.loads.as_flattened()[point]);
+        let study = DistanceTable::new(points.len(), columns.collect()).and_then(|table| {
+            Study::builder_without_positions(vec![1.0; points.len()])
+                .table(table)
+                .loads(loads.collect())
+                .split(instance.study.splits())
+                .fixed(std::iter::once(Site::default()).chain(fixed.iter().map(held)).collect())
+                .candidates(candidates.iter().map(candidate).collect())
+                .build()
+        });
+        let study = study.expect("zones are laid only where their costs are in range");
+        Some(Self { study, points, candidates, fixed })
+    }
+
+    /// The listed site that one of the zone's stands for. The rest of the map is none.
+    fn site(&self, placement: Placement) -> Option<usize> {
+        match placement {
+            Placement::Candidate(index) => Some(self.candidates[index] as usize),
+            Placement::Fixed(index @ 1..) => Some(self.fixed[index - 1] as usize),
+            _ => None,
+        }
+    }
+
+    /// The zone's part of a solution for the whole map. With no capacity, rows go to the nearest.
+    fn plan(&self, new: &[Placement], served: &[Served]) -> Plan {
+        let study = &self.study;
+        if !study.has_capacity() {
+            return Plan::nearest(study, new).expect("the rest of the map serves every row");
+        }
+        let open: Vec<Placement> =
+            (0..study.fixed().len()).map(Placement::Fixed).chain(new.iter().copied()).collect();
+        let own = |&Served { point, site, share }: &Served| {
+            let row = self.points.binary_search(&point).ok()?;
+            let facility = open.iter().position(|&at| self.site(at) == Some(site))?;
+            let share = Share { row: row as u32, facility: facility as u32, share };
+            study.distance(open[facility], row).is_finite().then_some(share)
+        };
+        let with_rest = |mut shares: Vec<Share>| {
+            let mut left = vec![1.0; self.points.len()];
+            shares.iter().for_each(|share| left[share.row as usize] -= share.share);
+            let rest = (0..).zip(left).filter(|&(_, share)| share > 0.0);
+            shares.extend(rest.map(|(row, share)| Share { row, facility: 0, share }));
+            Plan::new(study, new, &shares)
+        };
+        // Added up in another order, a load may just pass its capacity.
+        with_rest(served.iter().filter_map(own).collect())
+            .or_else(|_| with_rest(Vec::new()))
+            .expect("the rest of the map serves every row")
+    }
+
+    fn served(&self, plan: &Plan) -> Vec<Served> {
+        let served = plan.services().iter().filter_map(|service| {
+            let site = self.site(plan.facilities()[service.facility as usize].placement)?;
+            Some(Served { point: self.points[service.row as usize], site, share: service.share })
+        });
+        served.collect()
+    }
+
+    fn names(&self, instance: &Instance) -> Names {
+        // Under a capacity every fixed site is listed. No branch names the rest of the map.
+        let first = instance.study.candidates().map_or(0, <[_]>::len) as u32;
+        let fixed = self.fixed.iter().map(|site| site - first);
+        Names {
+            rows: self.points.iter().map(|&point| instance.points.rows[point]).collect(),
+            fixed: std::iter::once(u32::MAX).chain(fixed).collect(),
+            candidates: self.candidates.to_vec(),
+            all_fixed: instance.study.fixed().len() as u32,
+        }
+    }
 }
