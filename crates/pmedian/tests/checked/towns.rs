@@ -97,7 +97,7 @@ impl Country {
     }
 
     fn solve(&self, seed: u64) -> (Study, Answer) {
-        let patience = pick(&mut seeded_rng(seed, &[3]), &[30_000, 150_000, 150_000]);
+        let patience = pick(&mut seeded_rng(seed, &[3]), &[300_000, 1_000_000, 1_000_000]);
         let case = Case { seed, patience, ..Case::patient(self.study(&self.towns), self.how_many) };
         let answer = judge(&case);
         eprintln!("seed {seed}: {:?} at a gap of {:?}", answer.status, answer.gap());

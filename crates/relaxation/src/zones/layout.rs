@@ -7,7 +7,7 @@ use crate::instance::Instance;
 use crate::linker::Linker;
 use crate::links::Links;
 
-/// No price rises to more than this many times itself.
+/// No price rises to more than this many times itself, unless it has been given more room.
 pub(super) const MOST_RISE: f64 = 4.0;
 
 pub(super) struct Layout {
@@ -40,17 +40,23 @@ impl Layout {
         for site in (0..candidates).filter(|&site| is_zoned[site]) {
             zones[root(&mut parents, site)].push(site as u32);
         }
-        Self::new(instance, prices, zones)
+        Self::new(instance, prices, zones, &vec![0.0; points.len()])
     }
 
-    pub(super) fn new(instance: &Instance, prices: &[Quad], mut zones: Vec<Vec<u32>>) -> Self {
+    /// Each point's price may rise as far as its `room`, if that is more than usual.
+    pub(super) fn new(
+        instance: &Instance,
+        prices: &[Quad],
+        mut zones: Vec<Vec<u32>>,
+        room: &[f64],
+    ) -> Self {
         zones.retain(|zone| !zone.is_empty());
         zones.sort_by_key(|zone| std::cmp::Reverse(zone.len()));
         let mut zone_of = vec![None; instance.listed()];
         for (index, zone) in zones.iter().enumerate() {
             zone.iter().for_each(|&site| zone_of[site as usize] = Some(index));
         }
-        let cheapest = cheapest(instance, prices, &zone_of);
+        let cheapest = cheapest(instance, prices, room, &zone_of);
         let raised = |point: usize| prices.as_flattened()[point].max(cheapest[point][1].0);
         let nearest = cheapest.iter().map(|both| both.map(|(_, site)| site)).collect();
         Self { prices: instance.points.quads(raised), nearest, zones, zone_of }
@@ -75,10 +81,12 @@ fn root(parents: &mut [usize], mut site: usize) -> usize {
 fn cheapest(
     instance: &Instance,
     prices: &[Quad],
+    room: &[f64],
     zone_of: &[Option<usize>],
 ) -> Vec<[(f64, Option<usize>); 2]> {
     let (flat, most) = (prices.as_flattened(), instance.price_limits.as_flattened());
-    let limits = instance.points.quads(|point| (MOST_RISE * flat[point]).min(most[point]));
+    let limits =
+        instance.points.quads(|point| (MOST_RISE * flat[point]).max(room[point]).min(most[point]));
     let (linker, mut links) = (Linker::new(instance, &limits, &[]), Links::default());
     let mut cheapest: Vec<_> =
         limits.as_flattened().iter().map(|&limit| [(limit, None::<usize>); 2]).collect();

@@ -54,6 +54,8 @@ pub(super) struct Misfit {
     /// For each point of which it serves more or less: one of its sites, one beyond its edge, and
     /// the price of the difference.
     pub(super) crossings: Vec<([usize; 2], f64)>,
+    /// The points that it gives up, though no site beyond its edge would take them at that price.
+    pub(super) stranded: Vec<usize>,
 }
 
 /// A zone that gains less than `least` counts as agreeing with the plan.
@@ -90,11 +92,15 @@ pub(super) fn of_zones(
     }
     for ((zone, point), (site, change)) in changes {
         let mut nearest = layout.nearest[point].into_iter().flatten();
-        let beyond = nearest.find(|&other| zone_of(other) != zone);
-        if let Some(beyond) = beyond.filter(|_| f64::abs(change) > 1e-9) {
-            let is_frozen = prices[point] == zoning.node.dual.prices.as_flattened()[point];
-            misfits[zone].shed -= if is_frozen { change * prices[point] } else { 0.0 };
-            misfits[zone].crossings.push(([site, beyond], f64::abs(change) * prices[point]));
+        let misfit = &mut misfits[zone];
+        match nearest.find(|&other| zone_of(other) != zone) {
+            _ if f64::abs(change) < 1e-9 => {}
+            Some(beyond) => {
+                let is_frozen = prices[point] == zoning.node.dual.prices.as_flattened()[point];
+                misfit.shed -= if is_frozen { change * prices[point] } else { 0.0 };
+                misfit.crossings.push(([site, beyond], f64::abs(change) * prices[point]));
+            }
+            None => misfit.stranded.extend((change < 0.0).then_some(point)),
         }
     }
     misfits.into_iter().map(|it| if it.gain > least { it } else { Misfit::default() }).collect()
@@ -112,7 +118,8 @@ pub(super) fn take_over(
 ) {
     let (prover, instance) = (zoning.prover, &zoning.prover.instance);
     let mut tries = Vec::from([true, false].map(|may_cross| {
-        let is_wanted = |it: &Misfit| it.gain > 0.0 && (may_cross || it.crossings.is_empty());
+        let fits = |it: &Misfit| it.crossings.is_empty() && it.stranded.is_empty();
+        let is_wanted = |it: &Misfit| it.gain > 0.0 && (may_cross || fits(it));
         let wanted = (0..zones.len()).filter(|&zone| is_wanted(&misfits[zone])).collect();
         if instance.new_sites().is_some() { balanced(wanted, misfits) } else { wanted }
     }));

@@ -95,7 +95,7 @@ struct Zoning<'a> {
     prover: &'a Prover<'a>,
     /// The relaxation at the fixed level, with no candidate settled. Its evidence is the root's.
     node: Node,
-    /// The zones solved at this level, by their sites. A zone's prices follow from those alone.
+    /// The zones solved at this level, by their sites. A zone's prices do not depend on the others.
     solved: HashMap<Vec<u32>, Arc<Solved>>,
     /// The best bound so far.
     zoned: Zoned,

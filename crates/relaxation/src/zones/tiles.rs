@@ -7,7 +7,7 @@
 use pmedian_core::geom::{Quiet, derive_seed};
 use pmedian_study::{Count, Placement};
 
-use super::layout::Layout;
+use super::layout::{Layout, MOST_RISE};
 use super::level::Stride;
 use super::misfit::{self, Misfit, Parts};
 use super::tiling::{SMALL_ZONE, Tiling};
@@ -42,8 +42,10 @@ pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
     let mut stride = Stride::new(zoning.node.dual.level - lowest);
     let (mut most_tiles, mut steps) = (SMALL_ZONE, FIRST_STEPS);
     let (mut least_gap, mut idle_rounds) = (settled_for, 0);
+    let mut room = vec![0.0; instance.points.len()];
     for round in 0.. {
-        let layout = Layout::new(instance, &zoning.node.dual.prices, tiling.zones(most_tiles));
+        let layout =
+            Layout::new(instance, &zoning.node.dual.prices, tiling.zones(most_tiles), &room);
         if layout.is_one_zone() || idle_rounds > PATIENCE || prover.monitor.should_stop() {
             return;
         }
@@ -76,6 +78,9 @@ pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
             misfits.iter().for_each(|misfit| tiling.tie(misfit));
             most_tiles = most_tiles.saturating_add(most_tiles / 6);
         }
+        if make_room(&mut room, &layout, &misfits, cost(best)) {
+            zoning.solved.clear();
+        }
         let level = zoning.node.dual.level;
         let spare = spare(zoning, &misfits);
         let moved = (level + stride.next(spare, gap - open_gap, gap)).max(lowest);
@@ -84,6 +89,26 @@ pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
             zoning.settle(best, PRICES_WITHIN * settled_for);
         }
     }
+}
+
+/// A remote town may rather give up some load at its price than open one more facility. So where a
+/// zone strands a point, all its prices get room to rise further. Says whether any did.
+fn make_room(room: &mut [f64], layout: &Layout, misfits: &[Misfit], cost: f64) -> bool {
+    let (prices, least) = (layout.prices.as_flattened(), cost / room.len() as f64);
+    let is_cramped = |&point: &usize| match layout.nearest[point] {
+        [Some(own), None] => {
+            layout.zone_of[own].is_some_and(|zone| !misfits[zone].stranded.is_empty())
+        }
+        _ => false,
+    };
+    let stranded = misfits.iter().flat_map(|misfit| misfit.stranded.iter().copied());
+    let mut has_grown = false;
+    for point in (0..room.len()).filter(is_cramped).chain(stranded) {
+        let wider = (MOST_RISE * prices[point]).max(least).min(cost);
+        has_grown |= wider > room[point];
+        room[point] = room[point].max(wider);
+    }
+    has_grown
 }
 
 /// How many facilities too many the zones open. The prices at their edges follow the level, so one
