@@ -29,6 +29,9 @@ pub struct Call {
 }
 
 /// Reads flags of `solve`, among which are all those of `verify`.
+///
+/// # Errors
+/// If a flag is unknown, or its value is invalid.
 pub fn solve(flags: &[Flag]) -> Result<Call, Error> {
     let arguments: solve::Arguments = parse(flags, &["FILE"])?;
     let (results, machine) = (&arguments.results, &arguments.machine);
@@ -44,11 +47,17 @@ pub fn solve(flags: &[Flag]) -> Result<Call, Error> {
 }
 
 /// The grid and the seed that flags of `sample` ask for.
+///
+/// # Errors
+/// If a flag is unknown, or its value is invalid.
 pub fn sample(flags: &[Flag]) -> Result<(Tessellation, u64), Error> {
     parse(flags, &["FILE"]).map(|own: sample::Arguments| (own.strata, own.seed))
 }
 
 /// The map that flags of `generate` ask for.
+///
+/// # Errors
+/// If a flag is unknown, or its value is invalid.
 pub fn generate(flags: &[Flag]) -> Result<Demand, Error> {
     generate::demand(&parse(flags, &[])?).map_err(Error::input)
 }

@@ -33,6 +33,9 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
 }
 
 /// One row from each stratum that has demand, in order, and a notice if some have none.
+///
+/// # Errors
+/// If the rows that have a weight are no valid demand by themselves.
 pub fn draw(
     demand: &Demand,
     grid: Tessellation,

@@ -79,6 +79,9 @@ enum StoredCause {
 #[doc(hidden)]
 impl Findings {
     /// What [`Prepared::restore`] reads.
+    ///
+    /// # Errors
+    /// If an answer or its certificate cannot be written as JSON.
     pub fn store(&self, scenario: &Scenario) -> Result<String, Error> {
         let answer = |answer| StoredAnswer::of(answer, scenario.study());
         let answers = self.answers().iter().map(answer).collect::<Result<_, _>>()?;
@@ -92,6 +95,9 @@ impl Findings {
 #[doc(hidden)]
 impl Prepared<'_> {
     /// Brings back findings in place of solving, unless their plans do not fit this scenario.
+    ///
+    /// # Errors
+    /// If the text is of another format, or a plan does not fit.
     pub fn restore(mut self, stored: &str) -> Result<Findings, Error> {
         let misfit = || Error::input("the plan does not fit its files, which must have changed");
         let stored: Stored = serde_json::from_str(stored).map_err(|_| misfit())?;
