@@ -5,13 +5,11 @@
 
 use pmedian_altern::internal::alternate;
 use pmedian_core::{Cloud, Site};
-use pmedian_geom::{Monitor, derive_seed, seeded_rng};
+use pmedian_geom::{Monitor, seeded_rng};
 use rayon::prelude::*;
 
 use crate::SearchOptions;
 use crate::patch::{MAX_POINTS, Patch, Walk};
-use crate::regroup::regroup;
-use crate::starts::even_start;
 
 /// Up to this many sites are searched as one patch.
 const ONE_PATCH: usize = 20;
@@ -21,7 +19,7 @@ const SHRINK: usize = 8;
 const RIVALS: usize = 8;
 
 /// Sites and their cost.
-type Plan<const D: usize> = (Vec<Site<D>>, f64);
+pub(crate) type Plan<const D: usize> = (Vec<Site<D>>, f64);
 
 /// A search in working coordinates.
 #[derive(Clone, Copy)]
@@ -115,29 +113,5 @@ impl Search<'_> {
         plans.sort_by(|a, b| a.1.total_cmp(&b.1));
         plans.dedup_by(|a, b| a.1 - b.1 <= 1e-6 * a.1);
         plans
-    }
-
-    /// Rounds of [`regroup`].
-    fn rounds<const D: usize>(
-        &self,
-        cloud: &Cloud<D>,
-        count: usize,
-        start: Option<&[Site<D>]>,
-    ) -> Plan<D> {
-        let mut sites = start.map_or_else(|| even_start(cloud, count), <[_]>::to_vec);
-        let mut cost = alternate(cloud, &mut sites, 1e-3, self.monitor);
-        for round in 0..(24.0 * self.options.effort) as u64 {
-            if cost == 0.0 || self.monitor.should_stop() {
-                break;
-            }
-            let mut trial =
-                regroup(cloud, &sites, derive_seed(self.options.seed, &[round]), self.monitor);
-            let trial_cost = alternate(cloud, &mut trial, 1e-5, self.monitor);
-            if trial_cost < cost {
-                (sites, cost) = (trial, trial_cost);
-                (self.report)(cost);
-            }
-        }
-        (sites, cost)
     }
 }

@@ -14,9 +14,11 @@
 
 mod gsrs;
 mod levels;
+mod market;
 mod patch;
 mod recombine;
 mod regroup;
+mod rounds;
 mod sample;
 mod shake;
 mod starts;

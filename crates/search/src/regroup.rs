@@ -15,9 +15,11 @@ use crate::patch::{MAX_POINTS, Patch, Walk};
 /// A group's sites and their cost, with one site fewer, as many, and one more.
 type Choices<const D: usize> = [(Vec<Site<D>>, f64); 3];
 
+/// Better sites, as many as before or nearer to `count`.
 pub(crate) fn regroup<const D: usize>(
     cloud: &Cloud<D>,
     sites: &[Site<D>],
+    count: usize,
     seed: u64,
     monitor: &dyn Monitor,
 ) -> Vec<Site<D>> {
@@ -48,7 +50,7 @@ pub(crate) fn regroup<const D: usize>(
         solve_group(spots, &start, &mut seeded_rng(seed, &[index as u64]))
     };
     let choices: Vec<Choices<D>> = groups.par_iter().zip(spots).enumerate().map(solve).collect();
-    let picks = trade(&choices);
+    let picks = trade(&choices, count as isize - sites.len() as isize);
     choices.iter().zip(picks).flat_map(|(choices, pick)| choices[pick].0.iter().copied()).collect()
 }
 
@@ -102,8 +104,8 @@ fn solve_group<const D: usize>(
     [fewer, same, more]
 }
 
-/// Which of its choices each group takes; the number of sites stays the same.
-fn trade<const D: usize>(choices: &[Choices<D>]) -> Vec<usize> {
+/// Which of its choices each group takes; together they gain `lack` sites if they can.
+fn trade<const D: usize>(choices: &[Choices<D>], lack: isize) -> Vec<usize> {
     let change = |group: usize, pick: usize| choices[group][pick].1 - choices[group][1].1;
     let [givers, takers] = [0, 2].map(|pick| {
         let mut groups: Vec<usize> = (0..choices.len()).collect();
@@ -111,6 +113,12 @@ fn trade<const D: usize>(choices: &[Choices<D>]) -> Vec<usize> {
         groups
     });
     let mut picks = vec![1; choices.len()];
+    let (first, pick) = if lack > 0 { (&takers, 2) } else { (&givers, 0) };
+    for &group in first.iter().take(lack.unsigned_abs()) {
+        if change(group, pick).is_finite() {
+            picks[group] = pick;
+        }
+    }
     let mut givers = givers.into_iter();
     for taker in takers {
         if picks[taker] != 1 {
