@@ -70,7 +70,7 @@ def _pandas(name: str, data: Any) -> Any:
     if hasattr(data, "to_pandas"):
         return data.to_pandas()
     if isinstance(data, np.ma.MaskedArray):
-        return data.astype(float).filled(np.nan)
+        return np.ma.filled(data.astype(float), np.nan)
     try:
         is_records = isinstance(data, list) and data and isinstance(data[0], Mapping)
         if is_records or isinstance(data, Mapping):
@@ -104,7 +104,8 @@ def _source(name: str, data: object, keywords: dict[str, Any]) -> Source:
     if isinstance(data, pd.DataFrame):
         is_bare = is_default(data.columns) and not {"x", "lon", "position"} & keywords.keys()
         if is_bare and data.shape[1] in (2, 3):
-            data = data.set_axis(["x", "y", "weight"][: data.shape[1]], axis=1)
+            third = "2" if "weight" in keywords else "weight"
+            data = data.set_axis(["x", "y", third][: data.shape[1]], axis=1)
         return _tables.of_frame(data)
     array = np.asarray(data)
     if array.ndim == 2 and array.shape[1] not in (2, 3):

@@ -49,6 +49,8 @@ class _Report:
 
         `facilities` is a CSV file of them, and `certificate` the proof that the solve kept.
         """
+        if not (out or facilities or certificate):
+            raise ValueError("give a file to write, such as plan.html")
         if certificate is not None and not (isinstance(self, Plan) and self.certificate):
             raise ValueError("there is no certificate; solve for one p with `certificate=True`")
         self._write(flags({"out": out, "facilities": facilities, "certificate": certificate}))

@@ -132,6 +132,14 @@ def test_values_may_stand_for_columns(customers, plots):
     assert plan.to_dict() == expected.to_dict()
 
 
+def test_a_number_is_a_columns_label_where_there_is_one():
+    rows = np.column_stack([scatter(20), range(20)])
+    frames = [(pd.DataFrame(rows), {}), (pd.DataFrame(rows), {"weight": 2})]
+    frames.append((pd.DataFrame(rows[:, ::-1]), {"x": 2, "y": 1, "weight": 0}))
+    costs = [pmedian.solve(frame, 2, **keywords).cost for frame, keywords in frames]
+    assert costs == [pmedian.solve(rows, 2).cost] * 3
+
+
 def test_sites_may_be_arrays():
     points, sites = scatter(30), scatter(6, seed=1)
     weighted = np.column_stack([points, np.arange(30)])

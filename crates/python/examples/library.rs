@@ -1,4 +1,4 @@
-//! The library's side of `python/benchmark.py`.
+//! The library's side of `benchmark.py`.
 //!
 //! `library FILE P METHOD GAP THREADS` reads rows of x, y and weight as raw floats. For each line of
 //! standard input it then solves, and prints the seconds, the processor's seconds and the cost.

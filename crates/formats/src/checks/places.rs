@@ -163,7 +163,9 @@ pub(crate) fn strays(
         *values.select_nth_unstable_by(rank, f64::total_cmp).1
     };
     let median = |value: &dyn Fn(&Point) -> f64| quantile(sample(points).map(value).collect(), 0.5);
-    let wrap = |east: f64| if in_degrees { east - 360.0 * (east / 360.0).round() } else { east };
+    let wrap = |east: f64| {
+        if in_degrees && east.abs() >= 180.0 { east - 360.0 * (east / 360.0).round() } else { east }
+    };
     let middle = Point::new(median(&|point| point.x), median(&|point| point.y));
     let squeeze = if in_degrees { middle.y.to_radians().cos() } else { 1.0 };
     let reach = |point: &Point| {

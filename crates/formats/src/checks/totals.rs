@@ -85,6 +85,11 @@ pub(crate) fn find(
     (points, weights): (&[Point], &[f64]),
     notices: &mut Vec<Notice>,
 ) -> Vec<usize> {
+    /// A longer frame comes from a program, and these passes would cost as much as reading it.
+    const MOST_ROWS_OF_A_FRAME: usize = 100_000;
+    if table.frame.is_some() && table.len() > MOST_ROWS_OF_A_FRAME {
+        return Vec::new();
+    }
     let heavier = |best: usize, row: usize| {
         if weights[row] > weights[best] || weights[best].is_nan() { row } else { best }
     };

@@ -170,7 +170,8 @@ fn side(text: &str, axis: usize) -> Option<f64> {
 pub(crate) fn settle_o(table: &Table, column: usize, points: &mut [Point]) -> Option<Notice> {
     let has = |text: &str, letter: &str| words(text).any(|word| word == letter);
     let cell = |row| table.cell(row, column).raw;
-    let is_lettered = (0..table.len().min(100)).any(|row| cell(row).contains(char::is_alphabetic));
+    let is_lettered = table.held_number(0, column).is_none()
+        && (0..table.len().min(100)).any(|row| cell(row).contains(char::is_alphabetic));
     let any = |letter| is_lettered && (0..table.len()).any(|row| has(cell(row), letter));
     let in_header = has(&table.columns[column], "O")
         && !any("E")

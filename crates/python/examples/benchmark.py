@@ -1,7 +1,7 @@
 """Times `pmedian.solve` against the Rust library on the same points, taking turns.
 
 pip install . && cargo build --release -p pmedian-python --example library
-python python/benchmark.py target/release/examples/library
+python crates/python/examples/benchmark.py target/release/examples/library
 """
 
 import argparse
@@ -21,7 +21,7 @@ Method = Literal["auto", "search"]
 CASES: list[tuple[int, int, Method, float, int]] = [
     (700, 9, "search", 1e-6, 51),
     (700, 9, "auto", 1e-6, 51),
-    (1_000_000, 10, "search", 1e-6, 9),
+    (1_000_000, 10, "search", 1e-6, 15),
 ]
 
 
