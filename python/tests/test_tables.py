@@ -118,6 +118,14 @@ def test_text_past_the_first_rows_is_found():
     assert [*plan.assignments.dropna().index] == [1023, 1024, 2999]
 
 
+def test_bad_rows_past_the_first_are_found():
+    rows = np.column_stack([scatter(9000), np.ones(9000)])
+    rows[1024, 0], rows[4096, 1], rows[8999, 2] = np.nan, np.inf, -1
+    with pytest.warns(pmedian.PMedianWarning, match="rows 1024, 4096 and 8999"):
+        plan = pmedian.solve(rows, 1, skip_bad_rows=True)
+    assert plan.cost == pmedian.solve(np.delete(rows, [1024, 4096, 8999], axis=0), 1).cost
+
+
 def test_values_may_stand_for_columns(customers, plots):
     terms = {"candidates": plots, "split": True}
     expected = pmedian.solve(customers, opening_cost="Rent", capacity="Capacity", **terms)

@@ -129,6 +129,7 @@ impl Positions {
 
     /// Refuses the rows that have no valid position or weight, or leaves them out.
     fn settle_faults(&mut self, job: &Job<'_>) -> Result<(), Error> {
+        const CHUNK: usize = 4096;
         let metric = if self.in_degrees() {
             Metric::GreatCircle(Unit::Kilometres)
         } else {
@@ -137,7 +138,10 @@ impl Positions {
         let Self { table, chosen, geometry, weights, .. } = &*self;
         let is_bad =
             |&row: &usize| metric.check(geometry.points[row]).is_err() || !is_weight(weights[row]);
-        let bad: Vec<usize> = (0..table.len()).into_par_iter().filter(is_bad).collect();
+        let from =
+            |first: usize| Vec::from_iter((first..table.len().min(first + CHUNK)).filter(is_bad));
+        let firsts = (0..table.len()).into_par_iter().step_by(CHUNK);
+        let bad = firsts.map(from).collect::<Vec<_>>().concat();
         let Some(&row) = bad.first() else { return Ok(()) };
         let point = geometry.points[row];
         let first = match (

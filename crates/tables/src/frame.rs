@@ -45,7 +45,7 @@ impl Frame {
         let geometry = self.geometry(request, &mut notices)?;
         let step = if request.is_streamed { 1 + self.rows / 4000 } else { 1 };
         let table = Table {
-            starts: (0..self.rows as u32).step_by(step).collect(),
+            starts: (0..self.rows.div_ceil(step)).map(|row| (row * step) as u32).collect(),
             delimiter: b',',
             columns: self.columns.iter().map(|column| column.name.clone()).collect(),
             typed: true,

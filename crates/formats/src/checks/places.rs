@@ -174,7 +174,8 @@ pub(crate) fn strays(
 
     let usual = quantile(sample(points).map(reach).collect(), 0.8);
     let outer = points.par_iter().map(reach).enumerate().filter(|&(_, reach)| reach > usual);
-    if usual == 0.0 || !outer.clone().any(|(_, reach)| reach > gap * usual) {
+    let has_stray = |some: &[Point]| some.iter().any(|point| reach(point) > gap * usual);
+    if usual == 0.0 || !points.par_chunks(4096).any(has_stray) {
         return None;
     }
     let mut outer: Vec<(usize, f64)> = outer.collect();

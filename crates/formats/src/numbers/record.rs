@@ -20,12 +20,12 @@ pub(crate) enum Fault {
 #[derive(Clone, Copy)]
 struct Step {
     field: Field,
-    /// The place of the value among x, y and the weight.
     slot: usize,
     bare_mark: Option<u8>,
 }
 
-fn slot(index: usize, field: &Field) -> usize {
+/// The place of a field's value among x, y and the weight.
+pub(super) fn slot(index: usize, field: &Field) -> usize {
     if field.quantity == Quantity::Weight { 2 } else { index }
 }
 
@@ -65,17 +65,6 @@ impl<'a> Reader<'a> {
             }
         }
         (cells.is_done() || cells.after_next().is_none()).then_some([x, y, weight])
-    }
-
-    /// The values of a frame's row, if it holds them as finite numbers.
-    #[inline(always)]
-    pub(crate) fn held_row(&self, row: usize, fields: &[Field]) -> Option<[f64; 3]> {
-        let (start, mut values) = (self.table.starts[row] as usize, [0.0, 0.0, 1.0]);
-        for (index, field) in fields.iter().enumerate() {
-            let held = self.table.held_number(start, field.column);
-            values[slot(index, field)] = held.filter(|value| value.is_finite())?;
-        }
-        Some(values)
     }
 
     /// Any row's values, of which those that cannot be read are NaN, and its fault.

@@ -3,13 +3,13 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use pmedian_geom::Point;
-use pmedian_tables::Table;
+use pmedian_tables::{Frame, Table};
 use pmedian_text::Notice;
 use rayon::prelude::*;
 
 use super::decimal;
 use super::field::Field;
-use super::record::Reader;
+use super::record::{Reader, slot};
 use crate::Error;
 
 /// Every row's position and weight. What cannot be read is NaN.
@@ -58,18 +58,19 @@ fn read_as_set(table: &Table, fields: &[Field], notices: &mut Vec<Notice>) -> Va
         }
         values
     };
-    let read = |row| {
-        let quick = if table.frame.is_some() {
-            reader.held_row(row, fields)
-        } else {
-            reader.quick_row(row)
-        };
-        let [x, y, weight] = quick.unwrap_or_else(|| carefully(row));
-        (Point::new(x, y), weight)
+    let (points, weights) = match &table.frame {
+        Some(frame) => read_held(frame, &table.starts, fields, &carefully),
+        None => {
+            let read = |row| {
+                let [x, y, weight] = reader.quick_row(row).unwrap_or_else(|| carefully(row));
+                (Point::new(x, y), weight)
+            };
+            let (mut points, mut weights) = (Vec::new(), Vec::new());
+            let rows = (0..table.len()).into_par_iter().with_min_len(4096).with_max_len(16_384);
+            rows.map(read).unzip_into_vecs(&mut points, &mut weights);
+            (points, weights)
+        }
     };
-    let (mut points, mut weights) = (Vec::new(), Vec::new());
-    let rows = (0..table.len()).into_par_iter().with_min_len(4096).with_max_len(16_384);
-    rows.map(read).unzip_into_vecs(&mut points, &mut weights);
 
     if let short @ ..usize::MAX = first_short.into_inner() {
         let short = table.list(&[short]);
@@ -78,4 +79,30 @@ fn read_as_set(table: &Table, fields: &[Field], notices: &mut Vec<Notice>) -> Va
         notices.push(Notice::plain(message));
     }
     Values { points, weights, is_whole: is_whole.into_inner() }
+}
+
+/// Copies a frame's numbers. A row that has any but finite ones is read `carefully`, as text.
+fn read_held(
+    frame: &Frame,
+    starts: &[u32],
+    fields: &[Field],
+    carefully: &(impl Fn(usize) -> [f64; 3] + Sync),
+) -> (Vec<Point>, Vec<f64>) {
+    const CHUNK: usize = 1024;
+    let (mut pairs, mut weights) = (vec![[0.0; 2]; starts.len()], vec![0.0; starts.len()]);
+    let chunks =
+        (pairs.par_chunks_mut(CHUNK), weights.par_chunks_mut(CHUNK), starts.par_chunks(CHUNK));
+    chunks.into_par_iter().enumerate().for_each(|(chunk, (pairs, weights, starts))| {
+        let mut held = [[0.0; CHUNK], [0.0; CHUNK], [1.0; CHUNK]];
+        for (index, field) in fields.iter().enumerate() {
+            frame.columns[field.column].fill(starts, &mut held[slot(index, field)]);
+        }
+        for (at, (pair, weight)) in pairs.iter_mut().zip(weights).enumerate() {
+            let own = [held[0][at], held[1][at], held[2][at]];
+            let is_finite = own.iter().all(|value| value.is_finite());
+            [pair[0], pair[1], *weight] =
+                if is_finite { own } else { carefully(chunk * CHUNK + at) };
+        }
+    });
+    (pairs.into_iter().map(|[x, y]| Point::new(x, y)).collect(), weights)
 }

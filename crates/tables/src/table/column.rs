@@ -30,10 +30,19 @@ pub struct Column {
 }
 
 enum Data {
-    Numbers(Box<dyn Fetch<usize, f64>>),
+    Numbers(Box<dyn Numbers>),
     Wholes(Box<dyn Fetch<usize, i64>>),
     Mixed(Box<dyn Fetch<Range<usize>, Vec<Datum>>>),
 }
+
+/// Many rows in one call, so that fetching each is inlined.
+trait Numbers: Fetch<usize, f64> {
+    fn fill(&self, rows: &[u32], numbers: &mut [f64]) {
+        numbers.iter_mut().zip(rows).for_each(|(number, &row)| *number = self(row as usize));
+    }
+}
+
+impl<F: Fetch<usize, f64>> Numbers for F {}
 
 /// Some rows' cells, spelled as a [`Builder`](super::Builder) would.
 #[derive(Default)]
@@ -68,6 +77,18 @@ impl Column {
             Data::Numbers(number) => Some(number(row)),
             Data::Wholes(whole) => Some(whole(row) as f64),
             Data::Mixed(_) => None,
+        }
+    }
+
+    /// Sets the numbers of these rows, or NaN if the column does not hold only numbers.
+    pub fn fill(&self, rows: &[u32], numbers: &mut [f64]) {
+        match &self.data {
+            Data::Numbers(own) => own.as_ref().fill(rows, numbers),
+            _ => {
+                for (number, &row) in numbers.iter_mut().zip(rows) {
+                    *number = self.number(row as usize).unwrap_or(f64::NAN);
+                }
+            }
         }
     }
 
