@@ -32,12 +32,22 @@ pub fn splits<const D: usize>(
     in_force: &[Constraint],
     monitor: &dyn Monitor,
 ) -> Vec<Split> {
+    splits_beyond(WHOLE, sites, in_force, monitor)
+}
+
+/// The same, of those whose counts are at least `margin` from a whole number.
+pub fn splits_beyond<const D: usize>(
+    margin: f64,
+    sites: &[Fraction<D>],
+    in_force: &[Constraint],
+    monitor: &dyn Monitor,
+) -> Vec<Split> {
     let support: Vec<_> = sites.iter().filter(|site| site.share > 2e-3).collect();
     let masses: Vec<Mass> = support.iter().map(|site| Mass::of(site)).collect();
     let mut seeds = clumps(sites, 0.1);
     let wholeness = |share: f64| (share - share.floor() - 0.5).abs();
     seeds.sort_by(|a, b| wholeness(a.share).total_cmp(&wholeness(b.share)));
-    let fractional = seeds.iter().filter(|seed| wholeness(seed.share) < 0.5 - WHOLE).count();
+    let fractional = seeds.iter().filter(|seed| wholeness(seed.share) < 0.5 - margin).count();
     if fractional == 0 {
         seeds = clumps(sites, 0.0);
         seeds.sort_by(|a, b| wholeness(a.share).total_cmp(&wholeness(b.share)));
@@ -63,7 +73,7 @@ pub fn splits<const D: usize>(
         let sizes = (1..around.len()).filter(|&size| nearest[size].0 > 1.3 * nearest[size - 1].0);
         let best = sizes
             .map(|size| boxed(&around[..size], &around[size..]))
-            .map(|rect| (score(&rect, &around), rect));
+            .map(|rect| (score(&rect, &around, margin), rect));
         rects.extend(best.max_by(|a, b| a.0.total_cmp(&b.0)));
     }
     rects.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -72,7 +82,7 @@ pub fn splits<const D: usize>(
         .iter()
         .take(SLID)
         .take_while(|_| !monitor.should_stop())
-        .map(|&(_, rect)| slide(rect, &masses));
+        .map(|&(_, rect)| slide(rect, &masses, margin));
     let splits = slid
         .filter(|&(score, _)| score > 0.0)
         .map(|(score, rect)| (score, Split { rect, count: held(&rect, &masses) as usize }));
@@ -139,9 +149,9 @@ fn boxed(inside: &[Mass], outside: &[Mass]) -> Rect {
 }
 
 /// The lesser of the efforts to round the rectangle's count down and up.
-fn score(rect: &Rect, masses: &[Mass]) -> f64 {
+fn score(rect: &Rect, masses: &[Mass], margin: f64) -> f64 {
     let fraction = held(rect, masses).fract();
-    if !(WHOLE..1.0 - WHOLE).contains(&fraction) {
+    if !(margin..1.0 - margin).contains(&fraction) {
         return 0.0;
     }
     let effort = |inside: bool, mut needed: f64| {
@@ -164,13 +174,13 @@ fn score(rect: &Rect, masses: &[Mass]) -> f64 {
 }
 
 /// Moves each side in turn to the best of the nearby gaps between sites, or to infinity.
-fn slide(mut rect: Rect, masses: &[Mass]) -> (f64, Rect) {
-    let mut best = score(&rect, masses);
+fn slide(mut rect: Rect, masses: &[Mass], margin: f64) -> (f64, Rect) {
+    let mut best = score(&rect, masses, margin);
     for side in (0..4).chain(0..4) {
         let (axis, across) = (side % 2, 1 - side % 2);
-        let margin = 0.25 * (rect.high[across] - rect.low[across]);
+        let fringe = 0.25 * (rect.high[across] - rect.low[across]);
         let in_line = masses.iter().filter(|mass| {
-            (rect.low[across] - margin..rect.high[across] + margin).contains(&mass.at[across])
+            (rect.low[across] - fringe..rect.high[across] + fringe).contains(&mass.at[across])
         });
         let mut stops: Vec<f64> = in_line.map(|mass| mass.at[axis]).collect();
         stops.sort_by(f64::total_cmp);
@@ -183,7 +193,7 @@ fn slide(mut rect: Rect, masses: &[Mass]) -> (f64, Rect) {
         for position in gaps.iter().take(5).map(|gap| 0.5 * (gap[0] + gap[1])).chain([unbounded]) {
             let mut moved = rect;
             *(if side < 2 { &mut moved.low[axis] } else { &mut moved.high[axis] }) = position;
-            let score = score(&moved, masses);
+            let score = score(&moved, masses, margin);
             if score > best {
                 (best, rect) = (score, moved);
             }

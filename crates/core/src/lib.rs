@@ -24,7 +24,7 @@ mod quadtree;
 mod rect;
 mod shape;
 
-pub use branch::splits;
+pub use branch::{splits, splits_beyond};
 pub use constraint::{Constraint, Split};
 pub use fraction::{Clump, Fraction, LEAST_SHARE, clumps};
 pub use frame::Frame;

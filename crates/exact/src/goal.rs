@@ -5,8 +5,13 @@ use std::sync::Arc;
 use pmedian_altern::internal::alternate;
 use pmedian_core::{Cloud, Site};
 use pmedian_geom::Monitor;
+use pmedian_search::SearchOptions;
+use pmedian_search::internal::{Search, recombine, shake};
 
 use crate::dual::Dual;
+
+/// The rounds of one shaking.
+const SHAKES: u64 = 9;
 
 /// The best sites so far, and their cost.
 #[derive(Clone, Debug)]
@@ -25,6 +30,38 @@ impl<const D: usize> Incumbent<D> {
     ) -> Self {
         let cost = alternate(cloud, &mut sites, tolerance, monitor);
         Self { sites, cost }
+    }
+
+    /// Where a search with this effort leads from these sites.
+    pub(crate) fn searched(
+        &self,
+        cloud: &Cloud<D>,
+        effort: f64,
+        seed: u64,
+        monitor: &dyn Monitor,
+    ) -> Self {
+        let options = SearchOptions::default().with_seed(seed).with_effort(effort);
+        let search = Search { options, monitor, report: &|_| () };
+        let (sites, cost) = search.run(cloud, self.sites.len(), Some(&self.sites));
+        Self { sites, cost }
+    }
+
+    /// Takes a rival's sites in each place where they are better.
+    pub(crate) fn absorb(&mut self, cloud: &Cloud<D>, rival: Self, monitor: &dyn Monitor) {
+        if rival.cost != self.cost && !monitor.should_stop() {
+            let sites = recombine(cloud, &self.sites, &rival.sites);
+            if sites != self.sites {
+                self.keep_better(Self::alternated(cloud, sites, 0.0, monitor));
+            }
+        }
+        self.keep_better(rival);
+    }
+
+    /// Looks for the small gains that the alternation misses.
+    pub(crate) fn shake(&mut self, cloud: &Cloud<D>, seed: u64, monitor: &dyn Monitor) {
+        let mut sites = self.sites.clone();
+        let cost = shake(cloud, &mut sites, SHAKES, seed, monitor);
+        self.keep_better(Self { sites, cost });
     }
 
     pub(crate) fn keep_better(&mut self, other: Self) {

@@ -11,11 +11,12 @@ use pmedian_core::{Cloud, LEAST_SHARE};
 use crate::appraise::Appraiser;
 use crate::dual::{Dual, DualObjective, Instance, price_limit};
 use crate::goal::{Evidence, Goal, Incumbent};
+use crate::node::Node;
 use crate::pool;
 use crate::pricing::{Climber, Landscape};
 use crate::proof_tree::ProofTree;
-use crate::relax::{FIRST_EPSILON, Node};
 use crate::single::{no_site, one_site};
+use crate::smoothing::FIRST_EPSILON;
 use crate::tree::BranchAndBound;
 
 /// With this many points a close bound takes seconds, so a rough one comes first.
@@ -83,7 +84,7 @@ impl<const D: usize> Prover<'_, D> {
     ) -> Option<(Node<D>, f64)> {
         let (real, monitor) = (self.instance.cloud, self.goal.monitor);
         let (cloud, starts) = real.coarsen(cells);
-        let coarse = Instance { cloud: &cloud, ..self.instance };
+        let coarse = Instance { cloud: &cloud, is_coarse: true, ..self.instance };
         let mut coarse_incumbent =
             Incumbent::alternated(&cloud, incumbent.sites.clone(), 1e-6, monitor);
         let cost = coarse_incumbent.cost;
@@ -98,18 +99,15 @@ impl<const D: usize> Prover<'_, D> {
             return None;
         }
         if coarse_incumbent.cost < cost * (1.0 - blur) {
-            incumbent.keep_better(Incumbent::alternated(
-                real,
-                coarse_incumbent.sites,
-                1e-7,
-                monitor,
-            ));
+            let rival = Incumbent::alternated(real, coarse_incumbent.sites, 1e-7, monitor);
+            incumbent.keep_better(rival);
         }
 
         let dual = lift(&node.evidence.dual, &cloud, &starts, real);
         node.pool.retain(|site| site.share > LEAST_SHARE);
         let epsilon = blur.min(FIRST_EPSILON);
-        Some((Node { evidence: Evidence::default(), dual, epsilon, ..node }, blur))
+        let (evidence, estimate) = (Evidence::default(), f64::INFINITY);
+        Some((Node { evidence, dual, epsilon, estimate, ..node }, blur))
     }
 
     /// A true bound from lifted prices, which it may lower.

@@ -1,7 +1,8 @@
 //! Proves a solution of the continuous p-median problem optimal, or finds the one that is.
 //!
-//! It raises a Lagrangian lower bound by column generation and, where a gap remains, branches on
-//! the number of facilities in a rectangle. The bound is true whenever the work is stopped.
+//! It raises a Lagrangian lower bound by column generation. Where a gap remains it adds cuts, and
+//! then branches on the number of facilities in a rectangle. The bound is true whenever the work
+//! is stopped.
 //!
 //! ```
 //! use pmedian_exact::geom::{Demand, Metric, Point, Problem, Unmonitored};
@@ -19,15 +20,19 @@
 
 mod appraise;
 mod certify;
+mod cuts;
 mod dual;
 mod goal;
 mod levels;
 mod master;
+mod node;
 mod pool;
 mod pricing;
 mod proof;
 mod proof_tree;
 mod relax;
+mod rounding;
+mod service;
 mod single;
 mod smoothing;
 mod strong_branching;
@@ -96,6 +101,7 @@ fn prove_in<const D: usize>(
             sites: count,
             domain: Rect::covering(frame.domain()),
             embedding: frame.embedding(),
+            is_coarse: false,
             rows: problem.demand().points().len(),
         },
         // A little inside the gap asked for, since the final cost is summed in another order.

@@ -9,7 +9,7 @@ use crate::pricing::Peak;
 use crate::smoothing::Smoothing;
 
 /// A site that is idle for this many rounds is dropped.
-const PATIENCE: u8 = 6;
+const PATIENCE: u8 = 4;
 
 /// A site that the master may open.
 #[derive(Clone, Copy, Debug)]

@@ -1,90 +1,47 @@
-//! Column generation at one node: improve the prices, find new columns, and smooth less each time.
+//! The work at one node: rounds with less and less smoothing, then cuts, and at last a branch.
 
-use std::sync::Arc;
-
-use pmedian_core::{Constraint, LANES, Near, Split, nearest_sites, splits};
+use pmedian_core::{Split, splits, splits_beyond};
 use pmedian_geom::Monitor;
 
-use crate::appraise::Appraiser;
-use crate::dual::{Dual, DualObjective, Instance};
-use crate::goal::{Evidence, Goal, Incumbent};
-use crate::master;
-use crate::pool::{self, Column};
-use crate::pricing::Peak;
-use crate::smoothing::Smoothing;
+use crate::cuts;
+use crate::dual::Instance;
+use crate::goal::{Goal, Incumbent};
+use crate::node::{Node, Round};
+use crate::pool;
+use crate::rounding::{leaders, sharpened};
+use crate::service::Service;
+use crate::smoothing::{FIRST_EPSILON, LEAST_EPSILON};
 
-/// The smoothing at the start, and the most that there ever is.
-pub(crate) const FIRST_EPSILON: f64 = 0.01;
-/// The most steps that the master takes between pricings.
-pub(crate) const MASTER_STEPS: usize = 80;
-/// Below this, smoothing is lost in rounding.
-pub(crate) const LEAST_EPSILON: f64 = 1e-12;
-/// What is left of the smoothing each time that it falls.
+/// What is left of the smoothing each time that it falls, and when cuts are added too.
 const SHARPENING: f64 = 0.25;
-
-/// Pricing may overstate a peak by this many τ.
-const PRICING_TOLERANCE: f64 = 0.15;
-/// Peaks are placed to this many √ε, since an error in place costs its square in value.
-const CLIMB_ACCURACY: f64 = 0.3;
-/// Values within this many τ are alike: a peak so near the best column may join the pool, and a
-/// bound so near the pool's own shows that no column is missing.
-const ALIKE: f64 = 2.0;
-/// A column with a greater share is climbed from in each round.
-const IN_USE: f64 = 0.1;
-/// The rounds after which the smoothing falls even if the master has not settled, and the same
-/// while a price is at the edge of its trust region.
+const SHARPENING_WITH_CUTS: f64 = 0.35;
+/// The rounds after which the smoothing falls even if the master has not settled: as a rule, once
+/// the gap is plain to see, and while a price is at the edge of its trust region.
 const PATIENCE: usize = 20;
+const PATIENCE_WITH_GAP: usize = 6;
 const PATIENCE_AT_EDGE: usize = 200;
 /// A shortfall within this many margins for rounding cannot be closed.
 const STUCK_MARGINS: f64 = 2.0;
-/// A node branches once the doubt in its relaxation's value is this fraction of its shortfall,
-const BRANCH_DOUBT: f64 = 0.3;
-/// or once the smoothing hides only this fraction of the gap asked for.
+/// The shares are rounded once the smoothing hides less than this many gaps.
+const ROUNDING_BLUR: f64 = 3.0;
+/// A gap is sure once the doubt in the relaxation's value is this fraction of it.
+const DOUBT: f64 = 0.3;
+/// A node also branches once the smoothing hides only this fraction of the gap asked for.
 const BRANCH_SMOOTHING: f64 = 0.01;
-/// Columns within this many local lengths round to one facility.
-const ROUNDING_WIDTH: f64 = 0.8;
+/// A split is sought first among the counts that are this far from a whole number. One with less
+/// leaves a child almost as it was.
+const BALANCED: f64 = 0.2;
 
-/// The solutions that obey some constraints, and the state of the work on their bound.
-#[derive(Clone)]
-pub(crate) struct Node<const D: usize> {
-    pub(crate) constraints: Vec<Constraint>,
-    pub(crate) dual: Dual,
-    pub(crate) pool: Vec<Column<D>>,
-    pub(crate) epsilon: f64,
-    pub(crate) evidence: Evidence,
-}
+/// With more sites than this, gaps lie in separate places. With fewer, a branch or two is quicker.
+const MANY_SITES: usize = 20;
+/// Tolls crawl unless the smoothing hides at least this fraction of the gap,
+const LEAST_BLUR_FOR_CUTS: f64 = 0.5;
+/// so for more cuts it goes back up to this many gaps,
+const BLUR_FOR_CUTS: f64 = 4.0;
+/// if the last ones closed this fraction of the gap.
+const CUTS_PAY: f64 = 0.15;
 
 impl<const D: usize> Node<D> {
-    /// The node with no constraints. Each price starts between the point's nearest two facilities.
-    pub(crate) fn root(instance: &Instance<D>, incumbent: &Incumbent<D>) -> Self {
-        let cloud = instance.cloud;
-        let (mut first, mut second) = (Vec::new(), vec![Near::NONE; cloud.blocks().len()]);
-        cloud.assign(&incumbent.sites, &mut first);
-        nearest_sites::<D, 2>(cloud.blocks(), cloud.tree(), &incumbent.sites, &mut second);
-        let Smoothing { epsilon, site_cost, .. } =
-            Smoothing::new(instance, incumbent.cost, FIRST_EPSILON);
-        let dual = Dual::from_fn(cloud, |i, spot| {
-            let [first, second] = [&first, &second].map(|near| near[i / LANES].distance[i % LANES]);
-            // Without the limit, a heavy point on its own would stall the first round.
-            spot.weight * first
-                + (0.5 * spot.weight * (second.min(spot.to_fixed) - first)).min(site_cost)
-        });
-        let pool = incumbent
-            .sites
-            .iter()
-            .map(|&site| Peak::at(site, &instance.embedding).into())
-            .collect();
-        Self { constraints: Vec::new(), dual, pool, epsilon, evidence: Evidence::default() }
-    }
-
-    /// This node with one more constraint. The evidence still holds, with a multiplier of 0.
-    pub(crate) fn child(&self, constraint: Constraint) -> Self {
-        let mut child = self.clone();
-        child.constraints.push(constraint);
-        child.dual.multipliers.push(0.0);
-        child
-    }
-
     /// Raises the bound as far as it goes. It may improve the incumbent, and reports both.
     ///
     /// Returns splits that may close the node. There are none if it is closed, if the monitor stops
@@ -96,97 +53,147 @@ impl<const D: usize> Node<D> {
         goal: Goal,
         report: &dyn Fn(f64, f64),
     ) -> Vec<Split> {
-        let (sites, monitor) = (instance.sites as f64, goal.monitor);
-        let mut rounds_unchanged = 0;
-        while self.evidence.bound < goal.target(incumbent) {
-            if monitor.should_stop() {
-                break;
+        let (mut rounds, mut gap_before_cuts) = (0, f64::INFINITY);
+        while self.evidence.bound < goal.target(incumbent) && !goal.monitor.should_stop() {
+            let Some(round) = self.round(instance, incumbent, goal) else { break };
+            if round.bound == self.evidence.bound {
+                report(incumbent.cost, round.bound);
             }
-            let smoothing = Smoothing::new(instance, incumbent.cost, self.epsilon);
-            let (dual, pool) = (&mut self.dual, &mut self.pool);
-            pool::trim(pool, instance);
-            let mastered = master::improve(
-                instance,
-                &self.constraints,
-                smoothing,
-                MASTER_STEPS,
-                dual,
-                pool,
-                monitor,
-            );
-            if monitor.should_stop() {
-                break;
-            }
-            let objective = DualObjective::new(instance, &self.constraints, dual);
-            let estimate = objective.linear_term() - mastered.column_term;
-            let tau = smoothing.tau;
-            let floor = pool.iter().map(|site| site.peak.value).fold(f64::NEG_INFINITY, f64::max);
-            let appraiser = Appraiser {
-                instance,
-                constraints: &self.constraints,
-                floor,
-                tolerance: PRICING_TOLERANCE * tau,
-                accuracy: CLIMB_ACCURACY * self.epsilon.sqrt(),
-                target: goal.target(incumbent),
-                keep_from: floor - ALIKE * tau,
-                monitor,
-            };
-            let in_use = pool.iter().filter(|site| site.share > IN_USE).map(|site| site.peak);
-            let found = appraiser.appraise(dual, objective, in_use.collect());
-            if found.bound > self.evidence.bound {
-                self.evidence = Evidence { bound: found.bound, dual: Arc::new(dual.clone()) };
-                report(incumbent.cost, found.bound);
-            }
-            if found.bound >= goal.target(incumbent) {
+            if round.bound >= goal.target(incumbent) {
                 // The incumbent is within the gap, but the shares often point to the very optimum.
-                incumbent.keep_better(self.rounded(instance, incumbent, monitor));
+                let service = round.mastered.service(&self.pool);
+                let rival = self.rounded(instance, &service, &service.shares(), incumbent, goal);
+                incumbent.absorb(instance.cloud, rival, goal.monitor);
                 break;
             }
-
-            rounds_unchanged += 1;
-            // While the trust region binds, the gap that shows is false, and so is a branch on it.
-            let settled = !mastered.trust_region_binds
-                && !mastered.unfinished
-                && found.bound >= objective.bound(floor + ALIKE * tau);
-            let patience = if mastered.trust_region_binds { PATIENCE_AT_EDGE } else { PATIENCE };
-            if settled || rounds_unchanged >= patience {
-                rounds_unchanged = 0;
-                if estimate < goal.target(incumbent) {
-                    incumbent.keep_better(self.rounded(instance, incumbent, monitor));
+            rounds += 1;
+            if round.is_settled || rounds >= patience(&round, incumbent) {
+                rounds = 0;
+                if let Some(splits) =
+                    self.next_stage(instance, &round, incumbent, goal, &mut gap_before_cuts)
+                {
+                    return splits;
                 }
-                let (bound, shortfall) =
-                    (self.evidence.bound, incumbent.cost - self.evidence.bound);
-                if bound >= goal.target(incumbent) {
-                    break;
-                }
-                let margin = objective.margin(floor) + instance.hidden_cost(&incumbent.sites);
-                if shortfall <= STUCK_MARGINS * margin || self.epsilon <= LEAST_EPSILON {
-                    break;
-                }
-                let out_of_reach = estimate < goal.target(incumbent)
-                    && (estimate - bound).abs().max(sites * tau) < BRANCH_DOUBT * shortfall;
-                if out_of_reach || sites * tau < BRANCH_SMOOTHING * goal.gap * incumbent.cost {
-                    let splits = splits(&pool::fractions(&self.pool), &self.constraints, monitor);
-                    if !splits.is_empty() {
-                        return splits;
-                    }
-                }
-                self.epsilon *= SHARPENING;
             }
-            pool::refresh(&mut self.pool, found.peaks, smoothing);
+            pool::refresh(&mut self.pool, round.peaks, round.smoothing);
         }
         Vec::new()
     }
 
-    /// The incumbent that the alternation reaches from the heaviest clumps of the fractional solution.
+    /// Goes on from a settled round with new cuts or less smoothing, or else returns the splits
+    /// with which the node ends.
+    fn next_stage(
+        &mut self,
+        instance: &Instance<D>,
+        round: &Round<D>,
+        incumbent: &mut Incumbent<D>,
+        goal: Goal,
+        gap_before_cuts: &mut f64,
+    ) -> Option<Vec<Split>> {
+        let (blur, estimate) = (round.smoothing.blur, round.estimate);
+        let is_sure =
+            |bound: f64, cost: f64| (estimate - bound).abs().max(blur) < DOUBT * (cost - bound);
+        let is_telling = blur < ROUNDING_BLUR * (incumbent.cost - estimate);
+        let service =
+            (estimate < goal.target(incumbent) && is_telling && !goal.monitor.should_stop())
+                .then(|| round.mastered.service(&self.pool));
+        if let Some(service) = &service {
+            let is_thorough = is_sure(round.bound, incumbent.cost);
+            self.improve_incumbent(instance, service, incumbent, is_thorough, goal);
+        }
+
+        let (bound, gap) = (self.evidence.bound, incumbent.cost - estimate);
+        let margin = round.margin + instance.hidden_cost(&incumbent.sites);
+        if bound >= goal.target(incumbent)
+            || incumbent.cost - bound <= STUCK_MARGINS * margin
+            || self.epsilon <= LEAST_EPSILON
+            || goal.monitor.should_stop()
+        {
+            return Some(Vec::new());
+        }
+        let has_gap = estimate < goal.target(incumbent);
+        let out_of_reach = has_gap && is_sure(bound, incumbent.cost);
+        let may_cut = has_gap && instance.sites > MANY_SITES && !instance.is_coarse;
+        if let Some(service) = service.filter(|_| may_cut) {
+            let mut add_cuts = || self.add_cuts(&service, round.smoothing.tau, goal.monitor);
+            if !out_of_reach && blur > LEAST_BLUR_FOR_CUTS * gap && add_cuts() {
+                self.epsilon *= SHARPENING_WITH_CUTS;
+                return None;
+            } else if out_of_reach && gap < (1.0 - CUTS_PAY) * *gap_before_cuts && add_cuts() {
+                *gap_before_cuts = gap;
+                self.epsilon = (self.epsilon * BLUR_FOR_CUTS * gap / blur).min(FIRST_EPSILON);
+                return None;
+            }
+        }
+        if out_of_reach || blur < BRANCH_SMOOTHING * goal.gap * incumbent.cost {
+            let splits = self.splits(goal.monitor);
+            if !splits.is_empty() {
+                return Some(splits);
+            }
+        }
+        self.epsilon *= SHARPENING;
+        None
+    }
+
+    /// Adds the cuts that the shares break, and says whether there are any.
+    fn add_cuts(&mut self, service: &Service, tau: f64, monitor: &dyn Monitor) -> bool {
+        let new = cuts::separate(service, &self.dual.cuts, tau, monitor);
+        let any = !new.is_empty();
+        if any {
+            cuts::refresh(&mut self.dual.cuts, new, tau, service.point_count);
+        }
+        any
+    }
+
+    fn splits(&self, monitor: &dyn Monitor) -> Vec<Split> {
+        let fractions = pool::fractions(&self.pool);
+        let balanced = splits_beyond(BALANCED, &fractions, &self.constraints, monitor);
+        if balanced.is_empty() { splits(&fractions, &self.constraints, monitor) } else { balanced }
+    }
+
+    /// Rounds the shares in two ways, and gives the incumbent each place that gains by it.
+    fn improve_incumbent(
+        &self,
+        instance: &Instance<D>,
+        service: &Service,
+        incumbent: &mut Incumbent<D>,
+        is_thorough: bool,
+        goal: Goal,
+    ) {
+        let (cloud, monitor) = (instance.cloud, goal.monitor);
+        let [mut rival, other] = [service.shares(), sharpened(service)]
+            .map(|shares| self.rounded(instance, service, &shares, incumbent, goal));
+        rival.absorb(cloud, other, monitor);
+        incumbent.absorb(cloud, rival.clone(), monitor);
+        if is_thorough && instance.sites > MANY_SITES {
+            // Rounding errs where the shares are fractional, and a short search mends most of that.
+            let seed = rival.cost.to_bits();
+            incumbent.absorb(cloud, rival.searched(cloud, 0.1, seed, monitor), monitor);
+            incumbent.shake(cloud, seed, monitor);
+        }
+    }
+
+    /// Where the alternation leads from the columns that these shares favour.
     fn rounded(
         &self,
         instance: &Instance<D>,
+        service: &Service,
+        shares: &[f64],
         incumbent: &Incumbent<D>,
-        monitor: &dyn Monitor,
+        goal: Goal,
     ) -> Incumbent<D> {
-        let leaders = pool::leaders(&self.pool, ROUNDING_WIDTH).map(|leader| leader.at);
+        let leaders = leaders(service, shares).into_iter().map(|index| self.pool[index].peak.at);
         let sites = leaders.chain(incumbent.sites.iter().copied()).take(instance.sites).collect();
-        Incumbent::alternated(instance.cloud, sites, 0.0, monitor)
+        Incumbent::alternated(instance.cloud, sites, 1e-7, goal.monitor)
+    }
+}
+
+fn patience<const D: usize>(round: &Round<D>, incumbent: &Incumbent<D>) -> usize {
+    if round.mastered.trust_region_binds {
+        PATIENCE_AT_EDGE
+    } else if round.smoothing.blur < DOUBT * (incumbent.cost - round.estimate) {
+        PATIENCE_WITH_GAP
+    } else {
+        PATIENCE
     }
 }

@@ -5,8 +5,8 @@ use pmedian_geom::Monitor;
 use rayon::prelude::*;
 
 use crate::dual::Instance;
-use crate::master;
-use crate::relax::{MASTER_STEPS, Node};
+use crate::master::{self, Effort};
+use crate::node::{MASTER_STEPS, Node};
 use crate::smoothing::Smoothing;
 
 /// The master's steps for each child of a split.
@@ -28,7 +28,7 @@ pub(crate) fn best_split<const D: usize>(
             instance,
             &node.constraints,
             smoothing,
-            steps,
+            Effort { steps, is_careful: true },
             &mut node.dual,
             &mut node.pool,
             monitor,

@@ -4,15 +4,13 @@ use std::sync::Arc;
 
 use pmedian_core::Split;
 use pmedian_geom::derive_seed;
-use pmedian_search::SearchOptions;
-use pmedian_search::internal::Search;
 use rayon::prelude::*;
 
 use crate::dual::Instance;
 use crate::goal::{Goal, Incumbent};
+use crate::node::Node;
 use crate::proof_tree::ProofTree;
-use crate::relax::{FIRST_EPSILON, LEAST_EPSILON, Node};
-use crate::smoothing::Smoothing;
+use crate::smoothing::{FIRST_EPSILON, LEAST_EPSILON, Smoothing};
 use crate::strong_branching::best_split;
 
 /// A leaf that may yet be improved.
@@ -83,7 +81,10 @@ impl<'a, const D: usize> BranchAndBound<'a, D> {
             };
             let (steps, plans): (Vec<_>, Vec<_>) =
                 batch.par_iter_mut().with_max_len(1).map(work).unzip();
-            plans.into_iter().for_each(|found| incumbent.keep_better(found));
+            let cost = incumbent.cost;
+            for found in plans.into_iter().filter(|found| found.cost < cost) {
+                incumbent.absorb(self.instance.cloud, found, goal.monitor);
+            }
             let before = self.steps;
             self.steps += batch.len();
             batch.into_iter().zip(steps).for_each(|(open, step)| self.record(open, step));
@@ -109,8 +110,12 @@ impl<'a, const D: usize> BranchAndBound<'a, D> {
             return Step::Relaxed(node.relax(self.instance, incumbent, goal, report));
         }
         let shortfall = incumbent.cost - node.evidence.bound;
-        let blur_rate = self.instance.sites as f64 * self.instance.site_cost(incumbent.cost);
-        node.epsilon = (1.5 * shortfall / blur_rate).clamp(LEAST_EPSILON, FIRST_EPSILON);
+        // A branch moves the prices of one place by about the whole shortfall, and that is quick
+        // only if τ is not far smaller. So the more sites share the blur, the more there must be.
+        let sites = self.instance.sites as f64;
+        let blur = (0.05 * sites).clamp(1.5, 15.0) * shortfall;
+        let blur_rate = sites * self.instance.site_cost(incumbent.cost);
+        node.epsilon = (blur / blur_rate).clamp(LEAST_EPSILON, FIRST_EPSILON);
         let smoothing = Smoothing::new(self.instance, incumbent.cost, node.epsilon);
         let (split, rises) =
             best_split(self.instance, node, &open.splits, smoothing, shortfall, goal.monitor);
@@ -142,12 +147,9 @@ impl<'a, const D: usize> BranchAndBound<'a, D> {
     }
 
     fn search_again(&self, incumbent: &mut Incumbent<D>, goal: Goal) {
-        let options = SearchOptions::default()
-            .with_seed(derive_seed(self.seed, &[self.steps as u64]))
-            .with_effort(0.25 * (self.steps as f64).sqrt());
-        let search = Search { options, monitor: goal.monitor, report: &|_| () };
-        let (sites, cost) =
-            search.run(self.instance.cloud, self.instance.sites, Some(&incumbent.sites));
-        incumbent.keep_better(Incumbent { sites, cost });
+        let (cloud, seed) = (self.instance.cloud, derive_seed(self.seed, &[self.steps as u64]));
+        let rival =
+            incumbent.searched(cloud, 0.25 * (self.steps as f64).sqrt(), seed, goal.monitor);
+        incumbent.absorb(cloud, rival, goal.monitor);
     }
 }

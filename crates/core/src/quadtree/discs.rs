@@ -23,7 +23,10 @@ impl<const D: usize> Terrain<D> for Discs<'_, D> {
     }
 
     fn gains(&self, shape: &Shape<D>, listed: &[u32], _: f64, _: f64) -> Gains {
-        vectorized!(simd => self.gains_with(simd, shape, listed))
+        let mut kept = Vec::new();
+        let (centre, corners) = vectorized!(simd => self.sums(simd, shape, listed, &mut kept));
+        let bound = corners.into_iter().fold(0.0, f64::max);
+        Gains { centre, bound, blocks: kept, witness: None, hint: 0.0 }
     }
 
     fn disc_radius(&self, centre: Site<D>, reach: [f64; 2], listed: &[u32]) -> f64 {
@@ -48,11 +51,20 @@ impl<const D: usize> Terrain<D> for Discs<'_, D> {
 }
 
 impl<const D: usize> Discs<'_, D> {
+    /// The gain at a cell's centre, and its bounds at the corners in the order of
+    /// [`Floor::corners`](crate::Floor::corners). The blocks that add to them fill the empty `kept`.
     #[inline(always)]
-    fn gains_with<S: Simd>(self, simd: S, shape: &Shape<D>, listed: &[u32]) -> Gains {
+    pub fn sums<S: Simd>(
+        self,
+        simd: S,
+        shape: &Shape<D>,
+        listed: &[u32],
+        kept: &mut Vec<u32>,
+    ) -> (f64, [f64; 4]) {
         let zero = f64x4::splat(simd, 0.0);
         let (mut centre, mut corners) = (zero, [zero; 4]);
-        let (mut kept, mut kept_count) = (listed.to_vec(), 0);
+        kept.extend_from_slice(listed);
+        let (slots, mut kept_count) = (&mut kept[..], 0);
         let (blocks, prices) = (self.blocks, &self.prices[..self.blocks.len()]);
         for &index in listed {
             let block = &blocks[index as usize];
@@ -64,14 +76,11 @@ impl<const D: usize> Discs<'_, D> {
             corners[1] += (surplus - floor.rising).max(zero);
             corners[2] += (surplus + floor.falling).max(zero);
             corners[3] += (surplus - floor.falling).max(zero);
-            kept[kept_count] = index;
+            slots[kept_count] = index;
             kept_count += usize::from(price.simd_gt(floor.least).any_true());
         }
         kept.truncate(kept_count);
-        let mut bound = 0.0;
-        for corner in corners {
-            bound = corner.reduce_sum().max(bound);
-        }
-        Gains { centre: centre.reduce_sum(), bound, blocks: kept, witness: None, hint: 0.0 }
+        let [a, b, c, d] = corners;
+        (centre.reduce_sum(), [a.reduce_sum(), b.reduce_sum(), c.reduce_sum(), d.reduce_sum()])
     }
 }

@@ -2,9 +2,13 @@
 //!
 //! For any prices λ ≥ 0 within their limits and multipliers μ ≥ 0, every solution that obeys the
 //! constraints costs at least Σ λ + Σ sign·μ·count − sites · (the greatest value of any site), where a
-//! site's value is Σ max(0, λ − weight · distance) plus its bonuses. `docs/method.md` proves it.
+//! site's value is Σ max(0, λ − weight · distance) plus its bonuses. Each cut takes its tolls
+//! off both. `docs/method.md` proves it.
 
 use pmedian_core::{Cloud, Constraint, Embedding, LANES, PLANE, Quad, Rect, Site, Spot};
+use pmedian_geom::Point;
+
+use crate::cuts::Cut;
 
 /// A problem as the bound sees it.
 #[derive(Clone, Copy)]
@@ -17,13 +21,19 @@ pub(crate) struct Instance<'a, const D: usize> {
     pub(crate) embedding: Embedding,
     /// The rows of the user's demand: how many terms a checker's sums have.
     pub(crate) rows: usize,
+    /// Whether the cloud only stands in for a finer one, to which cuts would not carry over.
+    pub(crate) is_coarse: bool,
 }
 
-/// A price for each point and a multiplier for each constraint. Missing ones are zero.
+/// A price for each point, a multiplier for each constraint, and cuts with their tolls. Missing
+/// ones are zero.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Dual {
     pub(crate) prices: Vec<Quad>,
     pub(crate) multipliers: Vec<f64>,
+    pub(crate) cuts: Vec<Cut>,
+    /// For each price, about how many rounds in a row its trust region has held it back.
+    pub(crate) rounds_held: Vec<u8>,
 }
 
 /// The highest price that a point may have: just under what it costs at its nearest fixed site.
@@ -45,7 +55,13 @@ impl Dual {
         for (i, (spot, slot)) in cloud.spots().zip(prices.as_flattened_mut()).enumerate() {
             *slot = price(i, &spot).max(0.0).min(price_limit(&spot));
         }
-        Self { prices, multipliers: Vec::new() }
+        Self { prices, ..Self::default() }
+    }
+
+    /// What the constraints add to the gain of a site.
+    pub(crate) fn bonus(&self, constraints: &[Constraint], chart: Point) -> f64 {
+        let weighted = constraints.iter().zip(&self.multipliers);
+        weighted.map(|(constraint, mu)| mu * constraint.bonus(chart)).sum()
     }
 
     /// The price of point `i`.
@@ -75,11 +91,13 @@ impl DualObjective {
         let sites = instance.sites as f64;
         let prices: f64 = dual.prices.iter().map(|quad| quad.iter().sum::<f64>()).sum();
         let weighted = || constraints.iter().zip(&dual.multipliers);
+        let tolls: f64 = dual.cuts.iter().map(|cut| cut.toll * cut.pairs()).sum();
         let magnitude = prices
+            + tolls
             + weighted().map(|(constraint, mu)| mu * (constraint.count + sites)).sum::<f64>();
         let margin_rate = 2e-10 + 8.0 * instance.rows as f64 * f64::EPSILON;
         Self {
-            linear_term: prices
+            linear_term: prices - tolls
                 + weighted()
                     .map(|(constraint, mu)| mu * constraint.sign * constraint.count)
                     .sum::<f64>(),
@@ -89,7 +107,7 @@ impl DualObjective {
         }
     }
 
-    /// Σ λ + Σ sign·μ·count.
+    /// Σ λ + Σ sign·μ·count − Σ pairs · toll.
     pub(crate) fn linear_term(&self) -> f64 {
         self.linear_term
     }

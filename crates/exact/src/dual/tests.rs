@@ -13,9 +13,20 @@ fn objective<const D: usize>(weight: f64, rows: usize) -> DualObjective {
         Split { rect: RECT, count: 5 }.constraints()[0],
         Split { rect: RECT, count: 1 }.constraints()[1],
     ];
-    let dual = Dual { prices: vec![[1.0, 2.0, 4.0, 0.0]], multipliers: vec![0.25, 0.5] };
+    let dual = Dual {
+        prices: vec![[1.0, 2.0, 4.0, 0.0]],
+        multipliers: vec![0.25, 0.5],
+        ..Dual::default()
+    };
     DualObjective::new(
-        &Instance { cloud: &cloud, sites: 3, domain: RECT, embedding: Embedding::STANDARD, rows },
+        &Instance {
+            cloud: &cloud,
+            sites: 3,
+            domain: RECT,
+            embedding: Embedding::STANDARD,
+            rows,
+            is_coarse: false,
+        },
         &constraints,
         &dual,
     )

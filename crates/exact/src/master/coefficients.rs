@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use fearless_simd::{f64x4, prelude::*};
-use pmedian_core::{Block, Quad, Site, distances};
+use pmedian_core::{Block, LANES, Quad, Site, distances};
 
 /// A block's prices as `price / width + ½`, and their widths.
 #[derive(Clone, Copy, Default)]
@@ -54,6 +54,15 @@ impl Coefficients {
                 usize::from(cost.simd_lt(f64x4::load_array_ref(simd, &highest[index])).any_true());
         }
         Self { blocks: nearby[..count].to_vec(), costs: costs[..count].to_vec() }
+    }
+
+    /// Each point of its blocks, with its scaled cost.
+    pub(super) fn points(&self) -> impl Iterator<Item = (usize, f64)> {
+        let points = self
+            .blocks
+            .iter()
+            .flat_map(|&block| block as usize * LANES..(block as usize + 1) * LANES);
+        points.zip(self.costs.as_flattened().iter().copied())
     }
 
     pub(super) fn len(&self) -> usize {

@@ -3,19 +3,45 @@
 //! Nothing here needs to be rigorous, since any prices give a bound.
 
 mod coefficients;
+mod columns;
+mod directions;
 mod objective;
+mod region;
+mod shares;
 #[cfg(test)]
 mod tests;
+mod tolls;
 
 use pmedian_core::{Constraint, LANES, Quad, lbfgs, vectorized};
 use pmedian_geom::Monitor;
-use rayon::prelude::*;
 
-use crate::dual::{Dual, Instance, price_limit};
+use crate::dual::{Dual, Instance};
 use crate::pool::Column;
+use crate::service::Service;
 use crate::smoothing::Smoothing;
-use coefficients::{Coefficients, Scaled};
+use coefficients::Scaled;
+use columns::Columns;
+use directions::{Directions, even_rise};
 use objective::Objective;
+use tolls::Tariff;
+
+/// The master stops when 8 steps gain less than this many τ for each site,
+const LEAST_GAIN: f64 = 4e-3;
+/// and is unfinished if its steps run out while they gain this many times more.
+const MUCH_MORE: f64 = 5.0;
+/// With care it stops only below this many τ in all. One place can be far from its best prices and
+/// still gain slowly, and its shares then show a gap that is not there.
+const CAREFUL_GAIN: f64 = 0.05;
+/// With fewer sites, the steps of single prices change what a facility is worth quickly enough.
+const LEVEL_FROM: usize = 30;
+
+/// How long the master may work.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    pub(crate) steps: usize,
+    /// Whether a cut or a branch will rest on the shares.
+    pub(crate) is_careful: bool,
+}
 
 /// How a round of the master ended.
 pub(crate) struct Mastered {
@@ -28,6 +54,20 @@ pub(crate) struct Mastered {
     pub(crate) column_term: f64,
     /// The smooth stand-in for the bound.
     pub(crate) value: f64,
+    /// The greatest value of a column, leaving out any that stand far above the rest.
+    pub(crate) top_value: f64,
+    columns: Columns,
+    scaled: Vec<Scaled>,
+    tolls: Vec<f64>,
+    tau: f64,
+}
+
+impl Mastered {
+    /// Who serves whom. The pool must be as the master left it.
+    pub(crate) fn service<const D: usize>(&self, pool: &[Column<D>]) -> Service {
+        self.columns
+            .service(pool, Tariff { scaled: &self.scaled, tolls: &self.tolls, tau: self.tau })
+    }
 }
 
 /// Improves the dual, and sets each column's share and value under it.
@@ -35,139 +75,94 @@ pub(crate) fn improve<const D: usize>(
     instance: &Instance<D>,
     constraints: &[Constraint],
     smoothing: Smoothing,
-    steps: usize,
+    Effort { steps, is_careful }: Effort,
     dual: &mut Dual,
     pool: &mut [Column<D>],
     monitor: &dyn Monitor,
 ) -> Mastered {
-    let (cloud, tau) = (instance.cloud, smoothing.tau);
-    let block_count = cloud.blocks().len();
-    let (widths, limits) = widths_and_limits(instance, smoothing, dual);
-    let inverse = |quad: &Quad| quad.map(|width| if width > 0.0 { 1.0 / width } else { 0.0 });
-    let inverse_widths: Vec<Quad> = widths[..block_count].iter().map(inverse).collect();
-    let inside = |constraint: &Constraint| {
-        (0..pool.len() as u32)
-            .filter(|&site| constraint.rect.contains(pool[site as usize].peak.chart))
-            .collect()
-    };
-    let mut objective = Objective {
-        columns: columns(instance, pool, &inverse_widths, &limits, monitor),
-        constrained: constraints.iter().map(inside).collect(),
-        constraints,
-        sites: instance.sites as f64,
-        tau,
-        limits: &limits,
-        inverse_widths,
-        scaled: widths[..block_count]
-            .iter()
-            .map(|&width| Scaled { width, ..Scaled::default() })
-            .collect(),
-        shares: vec![0.0; pool.len()],
-    };
-
+    let (blocks, sites, tau) = (instance.cloud.blocks(), instance.sites as f64, smoothing.tau);
+    let (widths, limits) = region::widths_and_limits(instance, smoothing, dual);
     let mut x = std::mem::take(&mut dual.prices);
+    let mut tolls: Vec<f64> = dual.cuts.iter().map(|cut| cut.toll.max(tau)).collect();
     x.resize(widths.len(), Quad::default());
-    x[block_count..].as_flattened_mut()[..constraints.len()].copy_from_slice(&dual.multipliers);
-    let budget = lbfgs::Budget { steps, least_gain: 2e-3 * instance.sites as f64 * tau };
-    let last_gain = lbfgs::maximise(
-        |x, gradient| objective.evaluate(x, gradient),
-        &mut x,
-        &widths,
-        &budget,
-        monitor,
-    );
+    let others = x[blocks.len()..].as_flattened_mut().iter_mut();
+    others.zip(dual.multipliers.iter().chain(&tolls)).for_each(|(x, value)| *x = *value);
+    let first_toll = blocks.len() * LANES + constraints.len();
+
+    let mut objective =
+        Objective::new(instance, constraints, &dual.cuts, pool, tau, (&widths, &limits), monitor);
+    let mut directions = Directions { cuts: &dual.cuts, first_toll, rise: Vec::new() };
+    // While the smoothing hides a whole site's cost, many places trade facilities freely.
+    if instance.sites >= LEVEL_FROM && smoothing.epsilon * sites < 1.0 {
+        vectorized!(simd => objective.set_prices(simd, &x, &mut widths.clone()));
+        let tariff = Tariff { scaled: &objective.scaled, tolls: &tolls, tau };
+        directions.rise = even_rise(&objective.columns.service(pool, tariff));
+    }
+    let usual_gain = LEAST_GAIN * sites * tau;
+    let least_gain = if is_careful { usual_gain.min(CAREFUL_GAIN * tau) } else { usual_gain };
+    let budget = lbfgs::Budget { steps, least_gain };
+    let last_gain = maximise(&mut objective, &directions, &mut x, &widths, &budget, monitor);
     let mut scratch = widths;
     let value = objective.evaluate(&x, &mut scratch);
-
-    let mut trust_region_binds = false;
-    for (i, (value, &limit)) in
-        x.as_flattened_mut().iter_mut().zip(limits.as_flattened()).enumerate()
-    {
-        trust_region_binds |=
-            *value > limit && (i >= cloud.len() || limit < price_limit(&cloud.spot(i)));
-        // In this order, NaN becomes 0.
-        *value = value.max(0.0).min(limit);
-    }
+    let trust_region_binds = region::confine(instance, &mut x, &limits, &mut dual.rounds_held);
     vectorized!(simd => objective.set_prices(simd, &x, &mut scratch));
-    dual.multipliers.copy_from_slice(&x[block_count..].as_flattened()[..constraints.len()]);
-    x.truncate(block_count);
+    let Objective { columns, scaled, shares, level, .. } = objective;
+
+    dual.multipliers.copy_from_slice(&x[blocks.len()..].as_flattened()[..constraints.len()]);
+    for ((cut, toll), new) in
+        dual.cuts.iter_mut().zip(&mut tolls).zip(&x.as_flattened()[first_toll..])
+    {
+        *toll = new.max(tau);
+        cut.toll = *toll;
+    }
+    x.truncate(blocks.len());
     dual.prices = x;
 
-    let mut column_term = 0.0;
-    for ((site, column), &share) in pool.iter_mut().zip(&objective.columns).zip(&objective.shares) {
-        let account = vectorized!(simd => column.account(simd, &objective.scaled, cloud.blocks()));
-        let bonus: f64 = constraints
-            .iter()
-            .zip(&dual.multipliers)
-            .map(|(constraint, mu)| mu * constraint.bonus(site.peak.chart))
-            .sum();
-        (site.peak.value, site.share, site.spread) = (account.gain + bonus, share, account.spread);
-        column_term += share * (account.sloped_gain + bonus);
+    let (mut column_term, mut top_value) = (0.0, f64::NEG_INFINITY);
+    let tariff = Tariff { scaled: &scaled, tolls: &tolls, tau };
+    for (index, (site, share)) in pool.iter_mut().zip(shares).enumerate() {
+        let account =
+            vectorized!(simd => columns.coefficients[index].account(simd, &scaled, blocks));
+        let extra = dual.bonus(constraints, site.peak.chart) - columns.tolls[index].loss(tariff);
+        (site.peak.value, site.share, site.spread) = (account.gain + extra, share, account.spread);
+        column_term += share * (account.sloped_gain + extra);
+        top_value = top_value.max(site.peak.value);
     }
-    let unfinished = last_gain > 5.0 * budget.least_gain;
-    Mastered { trust_region_binds, unfinished, column_term, value }
+    Mastered {
+        trust_region_binds,
+        unfinished: last_gain > MUCH_MORE * usual_gain,
+        column_term,
+        value,
+        top_value: top_value.min(level + shares::FULL * tau),
+        columns,
+        scaled,
+        tolls,
+        tau,
+    }
 }
 
-/// For each variable, the width of its rounded hinges and the most that it may reach in this round.
-///
-/// The limits are a trust region. They keep prices from exploiting sites that the pool lacks,
-/// and keep the columns short.
-fn widths_and_limits<const D: usize>(
-    instance: &Instance<D>,
-    smoothing: Smoothing,
-    dual: &Dual,
-) -> (Vec<Quad>, Vec<Quad>) {
-    let block_count = dual.prices.len();
-    let mut widths = vec![Quad::default(); block_count + dual.multipliers.len().div_ceil(LANES)];
-    let mut limits = widths.clone();
-    let root = smoothing.epsilon.sqrt();
-    let (width, rise) = (2.0 * libm::pow(smoothing.epsilon, 0.75), 6.0 * root);
-    for (i, spot) in instance.cloud.spots().enumerate() {
-        let scale = (spot.weight * smoothing.mean_distance)
-            .min(smoothing.site_cost)
-            .max(0.5 * dual.price(i));
-        widths.as_flattened_mut()[i] = (width * scale).max(1e-290);
-        limits.as_flattened_mut()[i] = (dual.price(i) + rise * scale).min(price_limit(&spot));
-    }
-    for (index, mu) in (block_count * LANES..).zip(&dual.multipliers) {
-        widths.as_flattened_mut()[index] = 2.0 * smoothing.tau;
-        limits.as_flattened_mut()[index] = 2.0 * mu + 100.0 * smoothing.tau;
-    }
-    (widths, limits)
-}
-
-fn columns<const D: usize>(
-    instance: &Instance<D>,
-    pool: &[Column<D>],
-    inverse_widths: &[Quad],
-    limits: &[Quad],
+/// Runs L-BFGS in the variables of `directions`, and returns the gain of its last steps.
+fn maximise(
+    objective: &mut Objective,
+    directions: &Directions,
+    x: &mut Vec<Quad>,
+    widths: &[Quad],
+    budget: &lbfgs::Budget,
     monitor: &dyn Monitor,
-) -> Vec<Coefficients> {
-    let (blocks, tree) = (instance.cloud.blocks(), instance.cloud.tree());
-    let per_point = |value: &dyn Fn(usize, usize) -> f64| -> Vec<Quad> {
-        (0..blocks.len()).map(|block| std::array::from_fn(|lane| value(block, lane))).collect()
-    };
-    let factors =
-        per_point(&|block, lane| blocks[block].weight[lane] * inverse_widths[block][lane]);
-    // A point can add to a gain only where its cost is below its limit plus one width: the penalty
-    // lets a price exceed its limit by half a width, and the smoothing reaches half a width more.
-    let highest = per_point(&|block, lane| {
-        if factors[block][lane] > 0.0 {
-            limits[block][lane] * inverse_widths[block][lane] + 1.0
-        } else {
-            0.0
+) -> f64 {
+    let mut carried = Vec::new();
+    let function = |x: &[Quad], gradient: &mut [Quad]| {
+        if directions.is_empty() {
+            return objective.evaluate(x, gradient);
         }
-    });
-    let radius = |block: usize| {
-        (0..LANES).map(|lane| highest[block][lane] / factors[block][lane]).fold(0.0, f64::max)
+        x.clone_into(&mut carried);
+        directions.carry(&mut carried, 1.0);
+        let value = objective.evaluate(&carried, gradient);
+        directions.pull_back(gradient);
+        value
     };
-    let reaches = tree.reaches(radius);
-    let column = |nearby: &mut Vec<u32>, site: &Column<D>| {
-        if monitor.should_stop() {
-            return Coefficients::default();
-        }
-        tree.within_reach(&reaches, &site.peak.at, nearby);
-        vectorized!(simd => Coefficients::new(simd, &site.peak.at, blocks, nearby, &factors, &highest))
-    };
-    pool.par_iter().with_min_len(instance.sites_per_task()).map_init(Vec::new, column).collect()
+    directions.carry(x, -1.0);
+    let last_gain = lbfgs::maximise(function, x, widths, budget, monitor);
+    directions.carry(x, 1.0);
+    last_gain
 }

@@ -1,20 +1,23 @@
 //! Climbing to a local peak of the gain: move to the median of the points that add to it, and repeat.
 
 use fearless_simd::{f64x4, prelude::*};
-use pmedian_core::{Block, Quad, Site, distances, vectorized};
+use pmedian_core::{Block, LANES, Quad, Site, distances, vectorized};
 use pmedian_weber::internal::{Cluster, Member, descend};
 
 use super::{Landscape, Peak};
+use crate::cuts::{self, Memberships};
 
 /// Evaluates and improves single sites.
 pub(crate) struct Climber<'a, const D: usize> {
     pub(super) landscape: Landscape<'a, D>,
     pub(super) reaches: Vec<f64>,
+    memberships: Memberships,
 }
 
 impl<'a, const D: usize> Climber<'a, D> {
     pub(crate) fn new(landscape: Landscape<'a, D>) -> Self {
-        Self { landscape, reaches: landscape.reaches() }
+        let memberships = Memberships::of(&landscape.dual.cuts, landscape.instance.cloud.len());
+        Self { landscape, reaches: landscape.reaches(), memberships }
     }
 
     /// The site with its value.
@@ -69,7 +72,7 @@ impl<'a, const D: usize> Climber<'a, D> {
         let Landscape { instance, dual, .. } = self.landscape;
         let mut gain = f64x4::splat(simd, 0.0);
         members.resize(nearby.len(), Member::new(0, 0));
-        let mut count = 0;
+        let (mut count, mut in_cuts) = (0, Vec::new());
         for &index in nearby {
             let index = index as usize;
             let surplus = surplus(simd, &instance.cloud.blocks()[index], &dual.prices[index], site);
@@ -77,9 +80,30 @@ impl<'a, const D: usize> Climber<'a, D> {
             let lanes = surplus.simd_gt(0.0).to_bitmask() as u32;
             members[count] = Member::new(index, lanes);
             count += usize::from(lanes != 0);
+            if !self.memberships.is_empty() && lanes != 0 {
+                self.note_cuts(index, &surplus.to_array(), &mut in_cuts);
+            }
         }
         members.truncate(count);
-        gain.reduce_sum()
+        gain.reduce_sum() - self.lost_to_tolls(&mut in_cuts)
+    }
+
+    /// Lists each cut that has a part of a block's surpluses, with that part.
+    pub(super) fn note_cuts(&self, block: usize, surpluses: &Quad, in_cuts: &mut Vec<(u32, f64)>) {
+        for (point, &surplus) in (block * LANES..).zip(surpluses).filter(|(_, s)| **s > 0.0) {
+            let cuts = self.memberships.of_point(point).iter();
+            in_cuts.extend(cuts.map(|&(cut, part)| (cut, part * surplus)));
+        }
+    }
+
+    /// What the cuts take off the sum of a site's surpluses.
+    pub(super) fn lost_to_tolls(&self, in_cuts: &mut [(u32, f64)]) -> f64 {
+        in_cuts.sort_by_key(|&(cut, _)| cut);
+        let loss = |parts: &[(u32, f64)]| {
+            let toll = self.landscape.dual.cuts[parts[0].0 as usize].toll;
+            cuts::loss(parts.iter().map(|&(_, surplus)| surplus), toll)
+        };
+        in_cuts.chunk_by(|a, b| a.0 == b.0).filter(|parts| parts.len() > 1).map(loss).sum()
     }
 }
 

@@ -2,15 +2,17 @@
 
 mod climb;
 mod shave;
+mod terrain;
 #[cfg(test)]
 mod tests;
 
-use pmedian_core::{Constraint, Discs, LANES, Priced, Quadtree};
+use pmedian_core::{Constraint, LANES, Priced, Quadtree};
 pub(crate) use pmedian_core::{Focus, Peak};
 use pmedian_geom::{Monitor, Point};
 
 use crate::dual::{Dual, Instance};
 pub(crate) use climb::Climber;
+use terrain::CutDiscs;
 
 /// The values that a dual gives to sites.
 #[derive(Clone, Copy)]
@@ -41,12 +43,12 @@ impl<const D: usize> Landscape<'_, D> {
     }
 
     fn bonus(&self, chart: Point) -> f64 {
-        self.quadtree().bonus(chart)
+        self.dual.bonus(self.constraints, chart)
     }
 
-    fn quadtree(&self) -> Quadtree<'_, Discs<'_, D>, D> {
+    fn quadtree(&self) -> Quadtree<'_, CutDiscs<'_, D>, D> {
         Quadtree {
-            terrain: Discs { blocks: self.instance.cloud.blocks(), prices: &self.dual.prices },
+            terrain: CutDiscs::new(self.instance.cloud, self.dual),
             domain: self.instance.domain,
             embedding: &self.instance.embedding,
             constraints: self.constraints,

@@ -31,7 +31,14 @@ impl<const D: usize> Climber<'_, D> {
                 }
                 gain.reduce_sum()
             });
-            let excess = gain + self.landscape.bonus(peak.chart) - level;
+            let mut in_cuts = Vec::new();
+            if !dual.cuts.is_empty() {
+                for (&index, surplus) in nearby.iter().zip(&surpluses) {
+                    self.note_cuts(index as usize, surplus, &mut in_cuts);
+                }
+            }
+            let excess =
+                gain - self.lost_to_tolls(&mut in_cuts) + self.landscape.bonus(peak.chart) - level;
             if excess > 0.0 && gain > 0.0 {
                 // The nearest points give most, since they count all over the hill.
                 let fraction = (excess / gain).min(1.0);

@@ -7,16 +7,31 @@ use pmedian_geom::{Demand, Metric, Point, Problem, SeededRng, Unit, Unmonitored,
 use rand::RngExt;
 
 use super::{Climber, Focus, Landscape, Peak};
+use crate::cuts::{self, Cut};
 use crate::dual::{Dual, Instance};
 
 fn plain_gain<const D: usize>(landscape: &Landscape<D>, site: Site<D>) -> f64 {
     let spots = landscape.instance.cloud.spots().enumerate();
-    let surplus = spots.map(|(i, spot)| {
-        let chord = chord_squared(spot.at, site).sqrt();
-        let distance = if D == PLANE { chord } else { 2.0 * (0.5 * chord).min(1.0).asin() };
-        landscape.dual.price(i) - spot.weight * distance
-    });
-    surplus.filter(|&surplus| surplus > 0.0).sum()
+    let surpluses: Vec<f64> = spots
+        .map(|(i, spot)| {
+            let chord = chord_squared(spot.at, site).sqrt();
+            let distance = if D == PLANE { chord } else { 2.0 * (0.5 * chord).min(1.0).asin() };
+            landscape.dual.price(i) - spot.weight * distance
+        })
+        .collect();
+    // A cut's points count by their best subset, in place of their sum.
+    let change = |cut: &Cut| {
+        let part = |&(point, part): &(u32, f64)| part * surpluses[point as usize].max(0.0);
+        let of_subset = |subset: u32| {
+            let taken = cut.members.iter().enumerate().filter(|(k, _)| subset >> k & 1 == 1);
+            taken.map(|(_, member)| part(member)).sum::<f64>()
+                - cut.toll * f64::from(subset.count_ones() / 2)
+        };
+        (0..1 << cut.members.len()).map(of_subset).fold(0.0, f64::max)
+            - cut.members.iter().map(part).sum::<f64>()
+    };
+    surpluses.iter().map(|surplus| surplus.max(0.0)).sum::<f64>()
+        + landscape.dual.cuts.iter().map(change).sum::<f64>()
 }
 
 fn plain_value<const D: usize>(landscape: &Landscape<D>, chart: Point) -> f64 {
@@ -43,8 +58,8 @@ fn part_of(rect: Rect, rng: &mut SeededRng) -> Rect {
     Rect { low, high: [0, 1].map(|k| low[k] + size[k]) }
 }
 
-/// Calls `check` with random prices and constraints on seeded maps, from discs that hold one point to
-/// discs that cover the map.
+/// Calls `check` with random prices, constraints and cuts on seeded maps, from discs that hold one
+/// point to discs that cover the map.
 fn landscapes<const D: usize>(check: impl Fn(&Landscape<D>, &mut SeededRng)) {
     for case in 0..60 {
         let rng = &mut seeded_rng(case, &[D as u64]);
@@ -56,8 +71,14 @@ fn landscapes<const D: usize>(check: impl Fn(&Landscape<D>, &mut SeededRng)) {
         let problem = Problem::new(&demand, 2).unwrap();
         let frame = Frame::<D>::new(&problem);
         let domain = Rect::covering(frame.domain());
-        let instance =
-            Instance { cloud: frame.cloud(), sites: 2, domain, embedding: frame.embedding(), rows };
+        let instance = Instance {
+            cloud: frame.cloud(),
+            sites: 2,
+            domain,
+            embedding: frame.embedding(),
+            rows,
+            is_coarse: false,
+        };
         let radius = 5.0 * 0.01f64.powf(rng.random());
         let mut dual =
             Dual::from_fn(frame.cloud(), |_, spot| spot.weight * radius * rng.random::<f64>());
@@ -65,6 +86,13 @@ fn landscapes<const D: usize>(check: impl Fn(&Landscape<D>, &mut SeededRng)) {
         let constraints: Vec<_> =
             [1.0, -1.0, 1.0].into_iter().take(case as usize % 4).map(constraint).collect();
         dual.multipliers = constraints.iter().map(|_| 0.2 * radius * rng.random::<f64>()).collect();
+        let points = frame.cloud().len();
+        for size in [3, 5, 3, 7, 3].into_iter().filter(|&size| case % 3 == 2 && size <= points) {
+            let first = rng.random_range(0..=points - size);
+            let members = (first..first + size).map(|point| (point as u32, 0.4)).collect();
+            let cut = Cut::new(members, 2.0 * radius * rng.random::<f64>());
+            cuts::refresh(&mut dual.cuts, vec![cut], 0.0, points);
+        }
         check(&Landscape { instance: &instance, constraints: &constraints, dual: &dual }, rng);
     }
 }
@@ -100,13 +128,19 @@ fn the_bound_is_true_and_close() {
 
 fn no_site_beats_its_cell<const D: usize>(landscape: &Landscape<D>, rng: &mut SeededRng) {
     let blocks = landscape.instance.cloud.blocks();
-    let all: Vec<u32> = (0..blocks.len() as u32).collect();
+    let all: Vec<u32> = (0..landscape.quadtree().terrain.block_count() as u32).collect();
     for _ in 0..60 {
         let rect = part_of(landscape.instance.domain, rng);
         let gains = landscape.quadtree().terrain.gains(&Shape::of(&rect), &all, 0.0, 0.0);
-        let mut kept = Dual { prices: vec![[0.0; 4]; blocks.len()], multipliers: Vec::new() };
-        for &block in &gains.blocks {
-            kept.prices[block as usize] = landscape.dual.prices[block as usize];
+        let mut kept = Dual { prices: vec![[0.0; 4]; blocks.len()], ..landscape.dual.clone() };
+        for &entry in &gains.blocks {
+            match (entry as usize).checked_sub(blocks.len()) {
+                None => kept.prices[entry as usize] = landscape.dual.prices[entry as usize],
+                Some(cut) => landscape.dual.cuts[cut].members.iter().for_each(|&(point, _)| {
+                    kept.prices.as_flattened_mut()[point as usize] =
+                        landscape.dual.price(point as usize);
+                }),
+            }
         }
         for site in grid(rect, 6).map(site_at) {
             let gain = plain_gain(landscape, site);
@@ -154,7 +188,8 @@ fn shaving_keeps_the_bound_true<const D: usize>(landscape: &Landscape<D>, _: &mu
     for i in 0..landscape.instance.cloud.len() {
         assert!((0.0..=landscape.dual.price(i)).contains(&dual.price(i)));
     }
-    for peak in &priced.peaks {
+    // A lower price may also spare a site a toll, so with cuts a peak can stay above the level.
+    for peak in priced.peaks.iter().filter(|_| dual.cuts.is_empty()) {
         assert!(plain_value(&shaved, peak.chart) <= floor.max(shaved.bonus(peak.chart)) + 1e-9);
     }
     assert!(

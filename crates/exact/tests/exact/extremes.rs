@@ -120,10 +120,7 @@ fn check(metric: Metric, case: u64) -> Status {
 }
 
 fn check_many(metric: Metric) {
-    let cases = std::env::var("PMEDIAN_CASES").unwrap_or_else(|_| "0..400".into());
-    let (first, end) = cases.split_once("..").expect("PMEDIAN_CASES is a range, such as 0..9000");
-    let cases = first.parse().unwrap()..end.parse().unwrap();
-    let statuses: Vec<Status> = cases.map(|case| check(metric, case)).collect();
+    let statuses: Vec<Status> = crate::cases(400).map(|case| check(metric, case)).collect();
     let [optimal, stopped, limited] = [Status::Optimal, Status::Stopped, Status::PrecisionLimit]
         .map(|status| statuses.iter().filter(|&&found| found == status).count());
     println!("{metric:?}: {optimal} optimal, {stopped} stopped, {limited} at the precision limit");

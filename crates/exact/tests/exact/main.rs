@@ -3,13 +3,20 @@
 mod brute_force;
 mod extremes;
 mod invariance;
+mod many_sites;
 mod rounding;
 mod small;
 mod stopping;
 
+use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use pmedian_certificate::verify;
 use pmedian_exact::{Proof, ProofOptions, Status, prove};
-use pmedian_geom::{Demand, Metric, Monitor, Point, Problem, SeededRng, Unit, Unmonitored};
+use pmedian_geom::{
+    Demand, Metric, Monitor, Point, Problem, Progress, SeededRng, Unit, Unmonitored,
+};
 use rand::RngExt;
 
 const GLOBE: Metric = Metric::GreatCircle(Unit::Kilometres);
@@ -55,6 +62,32 @@ impl Kind {
     fn sites(self, count: usize, rng: &mut SeededRng) -> Vec<Point> {
         (0..count).map(|_| self.row(rng)).map(|[x, y, _]| Point::new(x, y)).collect()
     }
+}
+
+/// Stops the work once it has been asked this often.
+#[derive(Default)]
+struct Fuse {
+    length: usize,
+    asked: AtomicUsize,
+    highest_bound: Mutex<f64>,
+}
+
+impl Monitor for Fuse {
+    fn should_stop(&self) -> bool {
+        self.asked.fetch_add(1, Ordering::Relaxed) >= self.length
+    }
+
+    fn report(&self, progress: Progress) {
+        let mut highest = self.highest_bound.lock().unwrap();
+        *highest = highest.max(progress.lower_bound.unwrap_or(0.0));
+    }
+}
+
+/// The cases that `PMEDIAN_CASES` names, or else the first `count`.
+fn cases(count: u64) -> Range<u64> {
+    let Ok(cases) = std::env::var("PMEDIAN_CASES") else { return 0..count };
+    let (first, end) = cases.split_once("..").expect("PMEDIAN_CASES is a range, such as 0..9000");
+    first.parse().unwrap()..end.parse().unwrap()
 }
 
 /// Proves, and has the independent checker confirm the cost and the bound.

@@ -1,32 +1,10 @@
 //! The bound is true whenever the work is stopped, and so is every bound reported on the way.
 
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use pmedian_exact::Status;
-use pmedian_geom::{Monitor, Point, Problem, Progress, seeded_rng};
+use pmedian_geom::{Point, Problem, seeded_rng};
 
 use crate::brute_force::least_cost;
-use crate::{Kind, checked, lattice};
-
-/// Stops the work once it has been asked this often.
-#[derive(Default)]
-struct Fuse {
-    length: usize,
-    asked: AtomicUsize,
-    highest_bound: Mutex<f64>,
-}
-
-impl Monitor for Fuse {
-    fn should_stop(&self) -> bool {
-        self.asked.fetch_add(1, Ordering::Relaxed) >= self.length
-    }
-
-    fn report(&self, progress: Progress) {
-        let mut highest = self.highest_bound.lock().unwrap();
-        *highest = highest.max(progress.lower_bound.unwrap_or(0.0));
-    }
-}
+use crate::{Fuse, Kind, checked, lattice};
 
 /// Stops at each of the first steps, then at steps `spacing` times apart until the proof ends.
 fn stop_everywhere(problem: &Problem, start: &[Point], gap: f64, reachable: f64, spacing: f64) {
