@@ -37,9 +37,13 @@ impl Block {
     }
 }
 
-/// Every point is in one block.
-pub(crate) fn blocks(space: &impl Space, points: &[Point]) -> Vec<Block> {
-    let mut rows: Vec<(Point, u32)> = points.iter().copied().zip(0..).collect();
+/// Each of these rows is in one block.
+pub(crate) fn blocks(
+    space: &impl Space,
+    points: &[Point],
+    rows: impl Iterator<Item = u32>,
+) -> Vec<Block> {
+    let mut rows: Vec<(Point, u32)> = rows.map(|row| (points[row as usize], row)).collect();
     bring_neighbours_together(&mut rows);
     rows.par_chunks(LANES).with_min_len(FEW_BLOCKS).map(|own| Block::of(space, own)).collect()
 }

@@ -48,11 +48,12 @@ struct Sums {
 }
 
 impl<'a, S: Space> Gain<'a, S> {
-    /// `blocks` are those of the demand, and `prices` are in the order of its rows.
+    /// `blocks` are those of the demand, and `weights` and `prices` are in the order of its rows.
     pub(crate) fn new(
         space: &'a S,
         demand: &'a Demand,
         blocks: &'a [Block],
+        weights: &[f64],
         prices: &[f64],
         cuts: &[Cut],
         rounding: f64,
@@ -60,12 +61,12 @@ impl<'a, S: Space> Gain<'a, S> {
         let left = cuts::left_plain(cuts, prices.len());
         let plain = |block: &Block| {
             let parts = block.rows().map(|row| (row, left.get(row).map_or(1.0, |it| it.max(0.0))));
-            Priced::of(parts, demand.weights(), prices)
+            Priced::of(parts, weights, prices)
         };
         let priced = blocks.par_iter().with_min_len(FEW_BLOCKS).map(plain).collect();
         let cut = |Cut { members, toll }: &Cut| {
             let rows = members.iter().map(|&(row, _)| (demand.points()[row], row as u32));
-            let priced = Priced::of(members.iter().copied(), demand.weights(), prices);
+            let priced = Priced::of(members.iter().copied(), weights, prices);
             (Block::of(space, &Vec::from_iter(rows)), priced, *toll)
         };
         Self { space, demand, blocks, priced, cuts: cuts.iter().map(cut).collect(), rounding }

@@ -38,7 +38,7 @@ impl Certificate {
     /// Reads a certificate from JSON in UTF-8. The reader need not be buffered.
     ///
     /// # Errors
-    /// If the reader fails, or the text is no certificate of format 1.
+    /// If the reader fails, or the text is no certificate of format 1 or 3.
     pub fn read_json(reader: impl Read) -> Result<Self, ReadError> {
         read::<Stored>(past_mark(reader)?)?.load().map_err(ReadError::Malformed)
     }

@@ -9,6 +9,7 @@ use crate::blocks::{Block, blocks};
 use crate::cells::Search;
 use crate::gain::Gain;
 use crate::nearest::Sweep;
+use crate::pools::Pools;
 use crate::space::Space;
 use crate::tree::Leaf;
 use crate::{Rejection, cuts};
@@ -20,22 +21,36 @@ pub(crate) struct Claim<'a, S: Space> {
     lower_bound: f64,
     /// Each row's distance to the nearest fixed site. Empty if there is none.
     to_fixed: Vec<f64>,
+    pools: Pools,
+    /// The pools' weights, and the pools in blocks.
+    weights: Vec<f64>,
     blocks: Vec<Block>,
 }
 
 impl<'a, S: Space> Claim<'a, S> {
-    pub(crate) fn new(space: &'a S, problem: &'a Problem<'a>, lower_bound: f64) -> Self {
+    pub(crate) fn new(
+        space: &'a S,
+        problem: &'a Problem<'a>,
+        lower_bound: f64,
+        leaves: &[Leaf],
+    ) -> Self {
         let (points, fixed) = (problem.demand().points(), problem.fixed());
         let sweep = Sweep::new(space, fixed.iter().copied());
         let capped = if fixed.is_empty() { &[] } else { points };
         let to_fixed = capped.par_iter().map_init(Vec::new, |tied, &at| sweep.nearest(at, tied));
-        let (to_fixed, blocks) = (to_fixed.collect(), blocks(space, points));
-        Self { space, problem, lower_bound, to_fixed, blocks }
+        // One site is checked in less time than finding the pools would take.
+        let is_quick = problem.new_site_count() <= 1 && leaves.iter().all(|it| it.cuts.is_empty());
+        let pools = if is_quick { Pools::apart } else { Pools::of }(problem.demand());
+        let (weights, blocks) =
+            (pools.weights(problem.demand()), blocks(space, points, pools.rows()));
+        Self { space, problem, lower_bound, to_fixed: to_fixed.collect(), pools, weights, blocks }
     }
 
     pub(crate) fn check(&self, leaf: &Leaf) -> Result<(), Rejection> {
         let node = leaf.node;
         let prices = self.prices(leaf)?;
+        let cuts = self.pools.cuts(leaf.cuts);
+        cuts::check(&cuts, prices.len()).map_err(|fault| Rejection::Node { node, fault })?;
         if self.lower_bound <= 0.0 {
             return Ok(());
         }
@@ -60,7 +75,9 @@ impl<'a, S: Space> Claim<'a, S> {
         let branches = leaf.constraints.iter().zip(leaf.multipliers);
         let bonuses: Vec<_> = branches.map(|(it, mu)| (it.rectangle, it.sign * mu)).collect();
         let (space, demand) = (self.space, self.problem.demand());
-        Search::new(space, Gain::new(space, demand, &self.blocks, &prices, leaf.cuts, rounding))
+        let prices = self.pools.prices(prices);
+        let gain = Gain::new(space, demand, &self.blocks, &self.weights, &prices, &cuts, rounding);
+        Search::new(space, gain)
             .with_bonuses(space.domain(demand), &bonuses, surplus / q)
             .map_err(|failure| failure.of_node(node))
     }

@@ -34,6 +34,7 @@ mod json;
 mod leaf;
 mod nearest;
 mod plane;
+mod pools;
 mod rejection;
 mod rounding;
 mod space;

@@ -97,7 +97,7 @@ fn verify_in(
         return Err(Rejection::Claim { claimed: lower_bound, cost });
     }
     let leaves = tree::leaves(&certificate.nodes, problem.demand().points().len())?;
-    let claim = Claim::new(space, problem, lower_bound);
+    let claim = Claim::new(space, problem, lower_bound, &leaves);
     match leaves.par_iter().find_map_first(|leaf| claim.check(leaf).err()) {
         Some(rejection) => Err(rejection),
         None => Ok(Verified { cost, lower_bound, leaves: leaves.len() }),

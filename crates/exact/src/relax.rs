@@ -18,14 +18,14 @@ const SHARPENING_WITH_CUTS: f64 = 0.35;
 /// The rounds after which the smoothing falls even if the master has not settled: as a rule, once
 /// the gap is plain to see, and while a price is at the edge of its trust region.
 const PATIENCE: usize = 20;
-const PATIENCE_WITH_GAP: usize = 6;
+const PATIENCE_WITH_GAP: usize = 3;
 const PATIENCE_AT_EDGE: usize = 200;
 /// A shortfall within this many margins for rounding cannot be closed.
 const STUCK_MARGINS: f64 = 2.0;
 /// The shares are rounded once the smoothing hides less than this many gaps.
 const ROUNDING_BLUR: f64 = 3.0;
 /// A gap is sure once the doubt in the relaxation's value is this fraction of it.
-const DOUBT: f64 = 0.3;
+const DOUBT: f64 = 0.5;
 /// A node also branches once the smoothing hides only this fraction of the gap asked for.
 const BRANCH_SMOOTHING: f64 = 0.01;
 /// A split is sought first among the counts that are this far from a whole number. One with less
@@ -38,8 +38,9 @@ const MANY_SITES: usize = 20;
 const LEAST_BLUR_FOR_CUTS: f64 = 0.5;
 /// so for more cuts it goes back up to this many gaps,
 const BLUR_FOR_CUTS: f64 = 4.0;
-/// if the last ones closed this fraction of the gap.
-const CUTS_PAY: f64 = 0.15;
+/// if the last ones closed enough of the gap: about as much as a branch would, which reaches this
+/// many of the sites.
+const REACH_OF_A_BRANCH: f64 = 40.0;
 
 impl<const D: usize> Node<D> {
     /// Raises the bound as far as it goes. It may improve the incumbent, and reports both.
@@ -115,11 +116,12 @@ impl<const D: usize> Node<D> {
         let out_of_reach = has_gap && is_sure(bound, incumbent.cost);
         let may_cut = has_gap && instance.sites > MANY_SITES && !instance.is_coarse;
         if let Some(service) = service.filter(|_| may_cut) {
+            let pays = (REACH_OF_A_BRANCH / instance.sites as f64).clamp(0.05, 0.4);
             let mut add_cuts = || self.add_cuts(&service, round.smoothing.tau, goal.monitor);
             if !out_of_reach && blur > LEAST_BLUR_FOR_CUTS * gap && add_cuts() {
                 self.epsilon *= SHARPENING_WITH_CUTS;
                 return None;
-            } else if out_of_reach && gap < (1.0 - CUTS_PAY) * *gap_before_cuts && add_cuts() {
+            } else if out_of_reach && gap < (1.0 - pays) * *gap_before_cuts && add_cuts() {
                 *gap_before_cuts = gap;
                 self.epsilon = (self.epsilon * BLUR_FOR_CUTS * gap / blur).min(FIRST_EPSILON);
                 return None;
@@ -145,7 +147,8 @@ impl<const D: usize> Node<D> {
         any
     }
 
-    fn splits(&self, monitor: &dyn Monitor) -> Vec<Split> {
+    /// The rectangles worth branching on, the best first.
+    pub(crate) fn splits(&self, monitor: &dyn Monitor) -> Vec<Split> {
         let fractions = pool::fractions(&self.pool);
         let balanced = splits_beyond(BALANCED, &fractions, &self.constraints, monitor);
         if balanced.is_empty() { splits(&fractions, &self.constraints, monitor) } else { balanced }

@@ -11,6 +11,10 @@ use crate::smoothing::Smoothing;
 
 /// The master's steps for each child of a split.
 const STEPS: usize = 30;
+/// The most splits that are tried.
+const TRIED: usize = 6;
+/// A count this near either end of its split leaves one child as it was.
+const WHOLE: f64 = 0.08;
 
 /// The split that promises most, and by how much it may raise the bound in each of its two children.
 ///
@@ -37,6 +41,19 @@ pub(crate) fn best_split<const D: usize>(
     };
     let mut parent = node.clone();
     settle(&mut parent, MASTER_STEPS);
+    // The children start with this smoothing, under which some fractions come and others go.
+    let is_fractional = |split: &Split| {
+        let inside = parent.pool.iter().filter(|column| split.rect.contains(column.peak.chart));
+        let fraction = inside.map(|column| column.share).sum::<f64>() - split.count as f64;
+        (WHOLE..1.0 - WHOLE).contains(&fraction)
+    };
+    let mut lasting: Vec<Split> = splits.iter().copied().filter(is_fractional).collect();
+    if lasting.len() < TRIED {
+        let meets_none = |new: &Split| lasting.iter().all(|old| !old.rect.meets(&new.rect));
+        let new: Vec<Split> = parent.splits(monitor).into_iter().filter(meets_none).collect();
+        lasting.extend(new.into_iter().filter(is_fractional).take(TRIED - lasting.len()));
+    }
+    let splits = if lasting.is_empty() { splits } else { &lasting };
     // The same steps with no new constraint also gain a little, which is no merit of a split.
     let before = settle(&mut parent.clone(), STEPS);
     let rises = |&split: &Split| {

@@ -16,9 +16,18 @@ fn with_gain<S: Space, T>(space: &S, rows: &[Priced], then: impl FnOnce(Gain<S>)
     // The space decides how they are measured.
     let weighted = rows.iter().map(|&(at, weight, _)| [at.x, at.y, weight]);
     let demand = Demand::from_rows(Metric::Euclidean, weighted).unwrap();
-    let (blocks, prices) = (blocks(space, demand.points()), rows.iter().map(|row| row.2));
+    let (blocks, prices) =
+        (blocks(space, demand.points(), 0..rows.len() as u32), rows.iter().map(|row| row.2));
     let rounding = (rows.len() + 12) as f64 * f64::EPSILON;
-    then(Gain::new(space, &demand, &blocks, &Vec::from_iter(prices), &[], rounding))
+    then(Gain::new(
+        space,
+        &demand,
+        &blocks,
+        demand.weights(),
+        &Vec::from_iter(prices),
+        &[],
+        rounding,
+    ))
 }
 
 fn stays_under(
@@ -191,7 +200,7 @@ fn every_row_is_in_one_block() {
     let mut rng = seeded_rng(6, &[]);
     for count in (1..40_usize).chain([20_001]) {
         let point = |_| Point::new(f64::from(rng.random_range(0..9)), rng.random());
-        let blocks = blocks(&Plane, &Vec::from_iter((0..count).map(point)));
+        let blocks = blocks(&Plane, &Vec::from_iter((0..count).map(point)), 0..count as u32);
         let mut rows = Vec::from_iter(blocks.iter().flat_map(Block::rows));
         rows.sort_unstable();
         assert_eq!(rows, Vec::from_iter(0..count));

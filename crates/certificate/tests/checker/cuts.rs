@@ -140,3 +140,19 @@ fn random_cuts_prove_what_a_grid_and_every_subset_show() {
     }
     assert!(positive > 50, "{positive}");
 }
+
+#[test]
+fn any_row_at_a_position_stands_for_all_the_rows_there() {
+    let top = ROOT_3 / 2.0;
+    let rows = [[0.0, 0.0, 0.25], [1.0, 0.0, 1.0], [-0.0, 0.0, 0.75], [0.5, top, 1.0]];
+    let case = |cuts: Vec<Cut>, bound| Case {
+        nodes: vec![Node::leaf(vec![0.25, 1.0, 0.75, 1.0], vec![]).with_cuts(cuts)],
+        ..Case::new(&rows, &[[0.0, 0.0], [1.0, 0.0]], &[], bound)
+    };
+    let through = |row| Cut::new(vec![(row, 1.0), (1, 1.0), (3, 1.0)], TOLL);
+    for row in [0, 2] {
+        case(vec![through(row)], ROOT_3 - 1.0).assert_tight(1e-9);
+    }
+    let twice = Cut::new(vec![(0, 1.0), (2, 1.0), (1, 1.0)], TOLL);
+    assert_says(case(vec![twice], 0.1).verify(), "parts of row 1");
+}

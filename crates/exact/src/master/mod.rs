@@ -28,7 +28,7 @@ use tolls::Tariff;
 /// The master stops when 8 steps gain less than this many τ for each site,
 const LEAST_GAIN: f64 = 4e-3;
 /// and is unfinished if its steps run out while they gain this many times more.
-const MUCH_MORE: f64 = 5.0;
+const MUCH_MORE: f64 = 10.0;
 /// With care it stops only below this many τ in all. One place can be far from its best prices and
 /// still gain slowly, and its shares then show a gap that is not there.
 const CAREFUL_GAIN: f64 = 0.05;

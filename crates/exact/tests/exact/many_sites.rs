@@ -21,7 +21,7 @@ fn the_checker_accepts_every_claim_with_cuts() {
         let kind = [[Kind::Square, Kind::Lopsided, Kind::Square], Kind::SPHERE][on_sphere]
             [case as usize / 2 % 3];
         let places = kind.demand(rng.random_range(500..900), rng);
-        // Rows that share a position are one point to the solver, and several to the checker.
+        // The solver and the checker each pool the rows that share a position.
         let mut rows = Vec::new();
         for (at, weight) in places.points().iter().zip(places.weights()) {
             let copies = if case % 3 == 0 { rng.random_range(1..4) } else { 1 };
