@@ -1,10 +1,11 @@
-//! Certificates of format 1 as the solver wrote them. Every later version must still accept these
-//! files, so they are never made again. They came from
+//! Certificates of formats 1 and 3 as the solver wrote them. Every later version must still accept
+//! these files, so they are never made again. They came from
 //!
 //! ```text
 //! pmedian solve plane.csv -p 3 --certificate plane.json
 //! pmedian solve sphere.csv -p 3 --units mi --certificate sphere.json
 //! pmedian solve fixed.csv -p 4 --fixed fixed-sites.csv --certificate fixed.json
+//! pmedian solve cuts.csv -p 27 --certificate cuts.json
 //! ```
 
 use serde_json::json;
@@ -104,4 +105,20 @@ fn the_fixed_sites_and_their_caps_bind() {
     assert!(matches!(above, Err(Rejection::AboveCap { row: 2, .. })), "{above:?}");
     fixture.fixed[1].x += 1.0;
     assert_eq!(fixture.verify_edited(|_| ()), Err(Rejection::FixedSites { claimed: 2, given: 2 }));
+}
+
+/// Twelve towns that are rings of nine points, some of them in two rows.
+#[test]
+fn format_3_proves_its_sites_optimal_but_not_without_its_tolls() {
+    let fixture = Fixture::open("cuts", Metric::Euclidean);
+    let certificate = Certificate::read_json(fixture.text.as_bytes()).unwrap();
+    assert!(verify(&fixture.demand, &[], &certificate).unwrap().gap() <= 1e-6);
+    assert_eq!(to_bytes(&certificate).trim_ascii_end(), fixture.text.trim_end().as_bytes());
+    let free = fixture.verify_edited(|json| {
+        assert_eq!(json["format"], 3);
+        let nodes = json["nodes"].as_array_mut().unwrap().iter_mut();
+        let cuts = nodes.filter_map(|node| node.pointer_mut("/leaf/cuts")?.as_array_mut());
+        cuts.flatten().for_each(|cut| cut["toll"] = json!(0));
+    });
+    assert!(matches!(free, Err(Rejection::Bound { .. })), "{free:?}");
 }

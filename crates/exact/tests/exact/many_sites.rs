@@ -41,14 +41,14 @@ fn the_checker_accepts_every_claim_with_cuts() {
 #[test]
 fn the_gaps_of_many_towns_close_together_at_the_optimum_of_brute_force() {
     const TOWNS: usize = 12;
-    const TOWN_SIZE: usize = 7;
-    const MOST_EACH: usize = 7;
+    const TOWN_SIZE: usize = 9;
+    const MOST_EACH: usize = 5;
     let rng = &mut seeded_rng(5, &[]);
     let (mut rows, mut least) = (Vec::new(), vec![0.0]);
     for town in 0..TOWNS {
         let ring = (0..TOWN_SIZE).map(|k| {
             let (y, x) = (std::f64::consts::TAU * k as f64 / TOWN_SIZE as f64).sin_cos();
-            [1e3 * town as f64 + x, y, rng.random_range(1.0..1.01)]
+            [1e3 * town as f64 + x, y, rng.random_range(1.0..1.05)]
         });
         let demand =
             Demand::from_rows(Metric::Euclidean, ring.inspect(|&row| rows.push(row))).unwrap();
@@ -62,12 +62,13 @@ fn the_gaps_of_many_towns_close_together_at_the_optimum_of_brute_force() {
         least = with_town;
     }
     let demand = Demand::from_rows(Metric::Euclidean, rows).unwrap();
-    let mut with_cuts = 0;
-    for p in [24, 27, 30, 36] {
-        let proof = optimum(&Problem::new(&demand, p).unwrap(), &[]);
+    for p in [27, 30] {
+        // Without cuts, the tree would try every combination of the towns' cases.
+        let fuse = Fuse { length: 20_000_000, ..Fuse::default() };
+        let proof = checked(&Problem::new(&demand, p).unwrap(), &[], 1e-6, &fuse);
+        assert_eq!(proof.status, Status::Optimal, "p = {p}");
         assert!(proof.lower_bound <= least[p], "p = {p}");
         assert!(proof.solution.cost() <= least[p] * (1.0 + 1e-6), "p = {p}");
-        with_cuts += usize::from(has_cuts(&proof));
+        assert!(has_cuts(&proof), "p = {p}");
     }
-    assert!(with_cuts > 0);
 }
