@@ -34,6 +34,10 @@ const BALANCED: f64 = 0.2;
 
 /// With more sites than this, gaps lie in separate places. With fewer, a branch or two is quicker.
 const MANY_SITES: usize = 20;
+/// With so many, a tree seldom closes a gap of this fraction of the cost. The root's bound is then
+/// what the user gets, so it is first raised until this fraction of the gap is in doubt.
+const WIDE_GAP: f64 = 1e-3;
+const WIDE_GAP_DOUBT: f64 = 0.08;
 /// Tolls crawl unless the smoothing hides at least this fraction of the gap,
 const LEAST_BLUR_FOR_CUTS: f64 = 0.5;
 /// so for more cuts it goes back up to this many gaps,
@@ -127,7 +131,9 @@ impl<const D: usize> Node<D> {
                 return None;
             }
         }
-        if out_of_reach || blur < BRANCH_SMOOTHING * goal.gap * incumbent.cost {
+        let is_wide = may_cut && self.constraints.is_empty() && gap > WIDE_GAP * incumbent.cost;
+        let can_rise = is_wide && estimate - bound > WIDE_GAP_DOUBT * gap;
+        if (out_of_reach && !can_rise) || blur < BRANCH_SMOOTHING * goal.gap * incumbent.cost {
             let splits = self.splits(goal.monitor);
             if !splits.is_empty() {
                 return Some(splits);
