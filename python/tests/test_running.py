@@ -18,6 +18,15 @@ HARD = {"demand": scatter(20_000), "p": 200, "time_limit": 120}
 on_unix = pytest.mark.skipif(os.name != "posix", reason="needs fork or signals")
 
 
+@pytest.fixture
+def ctrl_c_is_heard():
+    # A shell's background job starts with SIGINT ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c_is_heard")
 def test_ctrl_c_gives_the_best_plan_so_far():
     seen = []
 
