@@ -143,7 +143,14 @@ def sample(
     places = np.frombuffer(rows, "<i8")
     if isinstance(demand, pd.DataFrame):
         return demand.iloc[places]
-    return pd.read_csv(io.BytesIO(csv)).set_axis(pd.Index(places))
+    return _keeping_codes(csv).set_axis(pd.Index(places))
+
+
+def _keeping_codes(csv: bytes) -> pd.DataFrame:
+    """Reads CSV, but leaves codes such as `007` and `NA` as text."""
+    text = pd.read_csv(io.BytesIO(csv), dtype=str, keep_default_na=False)
+    codes = {name: str for name, cells in text.items() if cells.str.match(r"0\d").any()}
+    return pd.read_csv(io.BytesIO(csv), dtype=codes, keep_default_na=False, na_values=[""])
 
 
 def generate(

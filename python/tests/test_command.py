@@ -184,3 +184,12 @@ def test_the_commands_exit_status_is_passed_on():
     lines = ["--version", "solve none.csv -p 1", "solve", "solve customers.csv -p 1 --capacity 900"]
     assert [command(line).returncode for line in lines] == [0, 1, 2, 3]
     assert command("--version").stdout.split() == ["pmedian", pmedian.__version__]
+
+
+def test_a_sample_of_a_file_keeps_its_codes_as_text(tmp_path):
+    path = tmp_path / "coded.csv"
+    path.write_text("code,country,x,y\n007,NA,0,0.5\n12,DE,9,9\n")
+    drawn = pmedian.sample(path, strata="2x1").sort_index()
+    assert drawn["code"].tolist() == ["007", "12"]
+    assert drawn["country"].tolist() == ["NA", "DE"]
+    assert drawn["y"].tolist() == [0.5, 9.0]
