@@ -3,20 +3,24 @@
 //! They are always served alike, so one row with all their weight makes the same problem. A file of
 //! orders may have thousands of rows at each of a few places.
 
-use pmedian_geom::Demand;
+use pmedian_geom::{Demand, Point};
 use rayon::prelude::*;
 
 use crate::Cut;
 use crate::rounding::{add_down, add_up};
+
+/// A key that is equal for equal positions, and sorts.
+pub(crate) fn position_key(at: Point) -> [u64; 2] {
+    // Adding zero turns −0 into 0.
+    [at.x, at.y].map(|v| (v + 0.0).to_bits())
+}
 
 /// For each row, the first row at its position.
 pub(crate) struct Pools(Vec<u32>);
 
 impl Pools {
     pub(crate) fn of(demand: &Demand) -> Self {
-        // Adding zero turns −0 into 0.
-        let positions = demand.points().iter().map(|at| [at.x, at.y].map(|v| (v + 0.0).to_bits()));
-        let mut rows: Vec<_> = positions.zip(0..).collect();
+        let mut rows: Vec<_> = demand.points().iter().copied().map(position_key).zip(0..).collect();
         rows.par_sort_unstable();
         let mut first = vec![0; rows.len()];
         for pool in rows.chunk_by(|a, b| a.0 == b.0) {

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use crate::leaf::Claim;
 use crate::plane::Plane;
+use crate::pools::position_key;
 use crate::space::Space;
 use crate::sphere::Sphere;
 use crate::{Certificate, Rejection, facilities, tree};
@@ -80,8 +81,7 @@ fn problem<'a>(
 }
 
 fn in_any_order(sites: impl Iterator<Item = Point>) -> Vec<[u64; 2]> {
-    // Adding zero turns −0 into 0.
-    let mut keys: Vec<_> = sites.map(|at| [at.x, at.y].map(|v| (v + 0.0).to_bits())).collect();
+    let mut keys: Vec<_> = sites.map(position_key).collect();
     keys.sort_unstable();
     keys
 }

@@ -33,7 +33,7 @@ pub(crate) struct Node<const D: usize> {
     pub(crate) pool: Vec<Column<D>>,
     pub(crate) epsilon: f64,
     pub(crate) evidence: Evidence,
-    /// The last round's [`Round::estimate`].
+    /// The last round's guess at the relaxation's value, which no prices can pass.
     pub(crate) estimate: f64,
 }
 
@@ -44,8 +44,6 @@ pub(crate) struct Round<const D: usize> {
     /// The true bound from this round's prices, and its margin for rounding.
     pub(crate) bound: f64,
     pub(crate) margin: f64,
-    /// A guess at the relaxation's value, which no prices can pass.
-    pub(crate) estimate: f64,
     /// Whether more rounds with this smoothing would gain little.
     pub(crate) is_settled: bool,
     /// New columns.
@@ -125,7 +123,6 @@ impl<const D: usize> Node<D> {
             smoothing,
             bound: found.bound,
             margin: objective.margin(floor),
-            estimate: self.estimate,
             // While the trust region binds, the gap that shows is false, and so is a branch on it.
             is_settled: !mastered.trust_region_binds
                 && !mastered.unfinished

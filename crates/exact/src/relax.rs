@@ -72,7 +72,7 @@ impl<const D: usize> Node<D> {
                 break;
             }
             rounds += 1;
-            if round.is_settled || rounds >= patience(&round, incumbent) {
+            if round.is_settled || rounds >= patience(&round, incumbent.cost - self.estimate) {
                 rounds = 0;
                 if let Some(splits) =
                     self.next_stage(instance, &round, incumbent, goal, &mut gap_before_cuts)
@@ -95,7 +95,7 @@ impl<const D: usize> Node<D> {
         goal: Goal,
         gap_before_cuts: &mut f64,
     ) -> Option<Vec<Split>> {
-        let (blur, estimate) = (round.smoothing.blur, round.estimate);
+        let (blur, estimate) = (round.smoothing.blur, self.estimate);
         let is_sure =
             |bound: f64, cost: f64| (estimate - bound).abs().max(blur) < DOUBT * (cost - bound);
         let is_telling = blur < ROUNDING_BLUR * (incumbent.cost - estimate);
@@ -197,10 +197,10 @@ impl<const D: usize> Node<D> {
     }
 }
 
-fn patience<const D: usize>(round: &Round<D>, incumbent: &Incumbent<D>) -> usize {
+fn patience<const D: usize>(round: &Round<D>, gap: f64) -> usize {
     if round.mastered.trust_region_binds {
         PATIENCE_AT_EDGE
-    } else if round.smoothing.blur < DOUBT * (incumbent.cost - round.estimate) {
+    } else if round.smoothing.blur < DOUBT * gap {
         PATIENCE_WITH_GAP
     } else {
         PATIENCE
