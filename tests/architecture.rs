@@ -108,7 +108,8 @@ fn every_package_has_its_description_licences_readme_and_rust_version() {
 #[test]
 fn each_library_opens_with_an_example_that_needs_no_other_crate() {
     let packages = packages();
-    let libraries = packages.iter().flat_map(|package| package["targets"].as_array().unwrap());
+    let published = packages.iter().filter(|package| package["publish"].is_null());
+    let libraries = published.flat_map(|package| package["targets"].as_array().unwrap());
     for library in libraries.filter(|target| target["kind"][0] == "lib") {
         let source = fs::read_to_string(library["src_path"].as_str().unwrap()).unwrap();
         let example = source.split("//! ```\n").nth(1).unwrap_or_default();

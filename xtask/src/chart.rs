@@ -24,7 +24,7 @@ const COLUMNS: [&str; 9] = [
 
 /// The flags of `chart`.
 #[derive(clap::Args)]
-pub(crate) struct Arguments {
+pub struct Arguments {
     /// The comparison.csv of a run. Of several, each is a column named after its folder.
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -38,7 +38,11 @@ struct Row {
     dot: Dot,
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+/// Prints the figure.
+///
+/// # Errors
+/// If a file cannot be read, or is no `comparison.csv`.
+pub fn run(arguments: &Arguments) -> Result<()> {
     let mut columns = Vec::new();
     for path in &arguments.files {
         let read = || columns_of(&std::fs::read_to_string(path)?, arguments.files.len() == 1);

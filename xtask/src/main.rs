@@ -1,12 +1,15 @@
 //! The project's own commands, run as `cargo xtask COMMAND`.
+//!
+//! The benchmark and the readers of users' files take long to build, so each is a program of its
+//! own, which is built when it is first asked for.
 
-use std::process::ExitCode;
+use std::env;
+use std::ffi::OsString;
+use std::process::{self, ExitCode};
 
+use anyhow::{Context, bail};
 use clap::Parser;
-
-mod bench;
-mod chart;
-mod reproduce;
+use xtask::{chart, exit_code, reproduce};
 
 /// The project's own commands.
 #[derive(Parser)]
@@ -17,20 +20,42 @@ enum Command {
     /// Draw the excess costs in a run's comparison.csv, as SVG on standard output.
     Chart(chart::Arguments),
     /// Time pmedian against its peers and its targets.
-    Bench(Box<bench::Arguments>),
+    #[command(disable_help_flag = true)]
+    Bench {
+        /// `cargo xtask bench --help` lists them.
+        #[arg(allow_hyphen_values = true)]
+        flags: Vec<OsString>,
+    },
 }
 
 fn main() -> ExitCode {
-    let outcome = match Command::parse() {
-        Command::Reproduce(arguments) => reproduce::run(&arguments),
-        Command::Chart(arguments) => chart::run(&arguments),
-        Command::Bench(arguments) => bench::run(&arguments),
-    };
-    match outcome {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error:#}");
-            ExitCode::FAILURE
-        }
+    let words: Vec<OsString> = env::args_os().skip(1).collect();
+    // Only the readers can parse the flags that come with --demand.
+    let is_demand = |word: &OsString| word.to_string_lossy().split('=').next() == Some("--demand");
+    if words.first().is_some_and(|word| word == "reproduce") && words.iter().any(is_demand) {
+        return start("xtask-readers", &words);
     }
+    match Command::parse() {
+        Command::Reproduce(arguments) => {
+            exit_code(reproduce::run(&arguments, &|_| bail!("this program has no readers")))
+        }
+        Command::Chart(arguments) => exit_code(chart::run(&arguments)),
+        Command::Bench { flags } => start("pmedian-bench", &flags),
+    }
+}
+
+/// Has cargo build another of the workspace's programs, and run it in place of this one.
+fn start(package: &str, words: &[OsString]) -> ExitCode {
+    let manifest = concat!("--manifest-path=", env!("CARGO_MANIFEST_DIR"), "/../Cargo.toml");
+    let mut cargo = process::Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.args(["run", "--release", manifest, "--package", package, "--"]).args(words);
+    // No child is left to run on if this process is killed.
+    #[cfg(unix)]
+    let failure = std::os::unix::process::CommandExt::exec(&mut cargo);
+    #[cfg(not(unix))]
+    let failure = match cargo.status() {
+        Ok(status) => process::exit(status.code().unwrap_or(1)),
+        Err(failure) => failure,
+    };
+    exit_code(Err(failure).with_context(|| format!("cannot start cargo to build {package}")))
 }

@@ -101,9 +101,7 @@ impl Folder {
     fn stage(&self, destination: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
         fs::create_dir_all(self.path(SCRATCH))?;
         destination.parent().map_or(Ok(()), fs::create_dir_all)?;
-        // Unlike the default for temporary files, this lets colleagues read the results.
-        let create = |path: &Path| File::create_new(path);
-        let mut file = tempfile::Builder::new().make_in(self.path(SCRATCH), create)?;
+        let mut file = draft_in(&self.path(SCRATCH))?;
         file.write_all(bytes)?;
         Ok(file)
     }
@@ -143,6 +141,11 @@ impl Folder {
         // Whatever stays behind is never read as a result.
         let _ = fs::remove_dir_all(self.path(SCRATCH));
     }
+}
+
+/// A temporary file. Unlike the default for those, it lets colleagues read the results.
+pub(super) fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
+    tempfile::Builder::new().make_in(folder, |path| File::create_new(path))
 }
 
 /// A line for each key on which two configuration files differ.

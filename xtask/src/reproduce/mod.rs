@@ -2,10 +2,11 @@
 
 use std::io::Write;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use pmedian_experiment::{Config, Experiment, Results};
+use pmedian_geom::Demand;
 use pmedian_text::count_text;
 
 use self::folder::Folder;
@@ -28,6 +29,9 @@ mod workers;
 /// Above this many points, a proof to the default gap may not end.
 const EASILY_PROVEN: usize = 10_000;
 
+/// Reads the file that `--demand` names.
+pub type Read<'a> = &'a dyn Fn(&Path) -> Result<Demand>;
+
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Scale {
     /// Two grids, four values of p and 3 replications: seconds.
@@ -40,8 +44,7 @@ enum Scale {
 
 /// The flags of `reproduce`.
 #[derive(clap::Args)]
-#[command(mut_group("Reading", |flags| flags.requires("demand")))]
-pub(crate) struct Arguments {
+pub struct Arguments {
     /// How much of the experiment to run.
     #[arg(long, value_enum, default_value = "quick")]
     scale: Scale,
@@ -52,6 +55,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
     /// Run on this demand, in any format that `pmedian solve` reads, in place of generated maps.
+    /// Its reading flags apply too: `--demand FILE --help` lists them.
     #[arg(long, value_name = "FILE")]
     demand: Option<PathBuf>,
     /// Also write every run to runs.csv, and the optimal sites to optimal-sites.csv.
@@ -78,8 +82,6 @@ pub(crate) struct Arguments {
     /// Check the settings, claim the folder for them and print them, but compute nothing.
     #[arg(long)]
     dry_run: bool,
-    #[command(flatten)]
-    reading: pmedian_cli::Reading,
 }
 
 impl Arguments {
@@ -104,13 +106,13 @@ impl Arguments {
         })
     }
 
-    fn experiment(&self) -> Result<Experiment> {
+    fn experiment(&self, read: Read) -> Result<Experiment> {
         let config = self.config()?;
         let Some(path) = &self.demand else { return Ok(Experiment::new(config)?) };
-        let file = self.reading.read(path)?;
-        let experiment = Experiment::on_demand(config.clone(), &file.demand)?;
+        let demand = read(path)?;
+        let experiment = Experiment::on_demand(config.clone(), &demand)?;
         let fitted = experiment.config();
-        let weightless = file.demand.points().len() - fitted.points;
+        let weightless = demand.points().len() - fitted.points;
         if weightless > 0 {
             eprintln!("Rows of no weight are left out: {}.", count_text(weightless));
         }
@@ -127,15 +129,18 @@ impl Arguments {
     }
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+/// Runs the experiment, or a shard of it, and writes the results.
+///
+/// # Errors
+/// If the settings cannot be run, the folder is another run's, or a file cannot be read or written.
+pub fn run(arguments: &Arguments, read: Read) -> Result<()> {
     pmedian_geom::force_scalar(arguments.scalar);
     let timing = Timing::start();
-    let experiment = arguments.experiment()?;
+    let experiment = arguments.experiment(read)?;
     let folder = Folder::claim(&arguments.out, experiment.config(), output::FILES)?;
     let versions = Versions::of(&folder)?;
     if let Some(path) = &arguments.timing {
-        let inputs: Vec<_> = arguments.config.iter().chain(&arguments.demand).collect();
-        pmedian_formats::check_output(path, &inputs)?;
+        timing::check_file(path, arguments.config.iter().chain(&arguments.demand))?;
     }
     if arguments.dry_run {
         print(&experiment.config().to_toml()?);

@@ -130,7 +130,7 @@ fn each_studys_figure_is_of_its_table() {
     let files = read_all(&in_repository("data/results"));
     let tables = files.keys().filter(|name| name.ends_with("comparison.csv"));
     for table in tables.filter(|name| !name.contains("real-files")) {
-        let mut chart = Command::new(env!("CARGO_BIN_EXE_xtask"));
+        let mut chart = Command::new(crate::PROGRAM);
         let drawn =
             chart.arg("chart").arg(in_repository("data/results").join(table)).output().unwrap();
         assert!(

@@ -1,7 +1,7 @@
 //! `cargo xtask reproduce`, run as a user runs it.
 
 mod committed;
-mod demand;
+mod other_programs;
 mod outputs;
 mod refusals;
 mod released;
@@ -10,3 +10,5 @@ mod same_bytes;
 mod shards;
 mod snapshots;
 mod support;
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_xtask");

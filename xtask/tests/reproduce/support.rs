@@ -58,7 +58,7 @@ impl Run {
     }
 
     pub(crate) fn command(&self, flags: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_xtask"));
+        let mut command = Command::new(crate::PROGRAM);
         command.current_dir(self.0.path());
         command.args("reproduce --scale smoke --config config.toml --out out".split(' '));
         command.args(flags);

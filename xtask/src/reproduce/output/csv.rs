@@ -3,7 +3,7 @@
 use pmedian_experiment::{
     Batch, Cell, Design, Estimate, Experiment, Instance, Measure, Results, Start,
 };
-use pmedian_geom::Metric;
+use pmedian_geom::{Demand, Metric};
 
 use super::words;
 
@@ -52,6 +52,16 @@ fn with_interval(estimate: Option<Estimate>) -> String {
 
 fn lines(header: String, rows: impl Iterator<Item = Vec<String>>) -> String {
     rows.fold(header + "\n", |text, row| text + &row.join(",") + "\n")
+}
+
+fn axes(demand: &Demand) -> &'static str {
+    if demand.metric() == Metric::Euclidean { "x,y" } else { "lon,lat" }
+}
+
+pub(super) fn demand(demand: &Demand) -> String {
+    let rows = demand.points().iter().zip(demand.weights());
+    let rows = rows.map(|(at, weight)| vec![format!("{},{},{weight}", at.x, at.y)]);
+    lines(format!("{},weight", axes(demand)), rows)
 }
 
 pub(super) fn optima(results: &Results) -> String {
@@ -182,12 +192,11 @@ pub(super) fn runs(experiment: &Experiment, results: &Results, batches: &[Batch]
 }
 
 pub(super) fn optimal_sites(experiment: &Experiment, results: &Results) -> String {
-    let is_flat = experiment.maps()[0].1.metric() == Metric::Euclidean;
     let rows = results.optima().iter().flat_map(|&(instance, ref optimum)| {
         (1..).zip(&optimum.sites).map(move |(number, site)| {
             let own = format!("{},{number},{},{}", instance.p, site.x, site.y);
             vec![surface(instance), own, map_fields(instance)]
         })
     });
-    lines(format!("surface,p,site,{},layout,map", if is_flat { "x,y" } else { "lon,lat" }), rows)
+    lines(format!("surface,p,site,{},layout,map", axes(&experiment.maps()[0].1)), rows)
 }

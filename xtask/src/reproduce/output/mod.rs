@@ -80,9 +80,7 @@ pub(super) fn write_all(folder: &Folder, outcome: &Outcome, workers: Workers) ->
         } else {
             config.name_of(map.surface).into()
         };
-        let mut bytes = Vec::new();
-        pmedian_formats::write_demand(&mut bytes, demand)?;
-        folder.write(&format!("maps/{name}.csv"), &bytes)?;
+        folder.write(&format!("maps/{name}.csv"), csv::demand(demand).as_bytes())?;
     }
     let comparison = csv::comparison(results);
     let figures = Figures {

@@ -1,0 +1,103 @@
+//! Large maps with many facilities, where proofs are hardest, against the release.
+
+use anyhow::{Result, ensure};
+
+use super::{OPTIMAL, REPEATS, THREADS};
+use crate::Bench;
+use crate::instance::{Answer, Instance};
+use crate::ledger::Ledger;
+use crate::product::{Goal, Product};
+use crate::record::Record;
+use crate::rounding::percent;
+
+/// A file, the layout and the points of the map that stands in for it, the values of p, and the
+/// time limit.
+const MAPS: [(&str, &str, usize, &[usize], f64); 6] = [
+    ("pcb3038.tsp", "uniform", 3038, &[250, 400, 500], 60.0),
+    ("usa13509.tsp", "clustered", 13_509, &[100, 300, 1000], 60.0),
+    ("pla85900.tsp", "uniform", 85_900, &[1000, 10_000], 60.0),
+    ("pareto10000.csv", "clustered", 10_000, &[200], 30.0),
+    ("grid22500.csv", "uniform", 22_500, &[200], 30.0),
+    ("uniform-random-40000.csv", "uniform", 40_000, &[100], 30.0),
+];
+/// From this p on, the search alone is measured too.
+const MANY: usize = 250;
+
+pub(super) fn run(bench: &Bench, record: &mut Record) -> Result<()> {
+    let mut ledger = bench.ledger(record)?;
+    for (file, layout, points, counts, limit) in MAPS {
+        let map = file.split('.').next().unwrap_or(file);
+        for &p in counts.iter().filter(|p| bench.wants(&format!("proofs/{map}/p{p}"))) {
+            let instance = Instance::new(bench.maps.named_or_like(file, layout, points)?, p);
+            compare(bench, record, &mut ledger, &instance, bench.seconds(limit))?;
+        }
+    }
+    Ok(())
+}
+
+fn compare(
+    bench: &Bench,
+    record: &mut Record,
+    ledger: &mut Ledger<Answer>,
+    instance: &Instance,
+    mut limit: f64,
+) -> Result<()> {
+    let mut solve = |program: &Product, goal| {
+        let run = || program.solve(instance, goal, THREADS, REPEATS);
+        Ok::<_, anyhow::Error>((program.label, ledger.run(program.run_name(instance, goal), run)?))
+    };
+    let (mut proofs, mut searches) = (Vec::new(), Vec::new());
+    for program in bench.programs()? {
+        let (label, proof) = solve(program, Goal::Proof { gap: OPTIMAL, limit })?;
+        // Two gaps compare only after the same time, so the cap applies only after a proof.
+        if proof.gap() <= OPTIMAL {
+            limit = limit.min(bench.arguments.cap.max(proof.seconds.ceil()));
+        }
+        proofs.push((label, proof));
+        if instance.p >= MANY {
+            searches.push(solve(program, Goal::Search)?);
+        }
+    }
+    let best = least_cost(proofs.iter().chain(&searches))
+        .map_err(|error| error.context(instance.name()))?;
+    let mut row = |table, cells: Vec<_>| {
+        let names = vec![("map", instance.map()), ("p", instance.p.to_string())];
+        record.row(table, [names, cells].concat());
+    };
+    row("proofs", proofs.iter().map(|(label, proof)| (*label, proof.to_string())).collect());
+    if !searches.is_empty() {
+        let cell = |search: &Answer| format!("{} in {search}", percent(search.cost / best - 1.0));
+        row("search", searches.iter().map(|(label, search)| (*label, cell(search))).collect());
+    }
+    Ok(())
+}
+
+/// The cost of the best plan, which no program's bound may pass.
+fn least_cost<'a>(answers: impl Iterator<Item = &'a (&'a str, Answer)> + Clone) -> Result<f64> {
+    // The benchmark sums a cost in another order than pmedian does.
+    const ROUNDING: f64 = 1e-11;
+    let least = answers.clone().map(|(_, answer)| answer.cost).fold(f64::INFINITY, f64::min);
+    for (label, answer) in answers {
+        let bound = answer.lower_bound.unwrap_or(0.0);
+        ensure!(
+            bound <= least * (1.0 + ROUNDING),
+            "{label} proves {bound}, but a plan costs {least}"
+        );
+    }
+    Ok(least)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_above_the_other_programs_plan_is_an_error() {
+        let answer = |cost, lower_bound| Answer { cost, lower_bound, seconds: 1.0, bytes: None };
+        let least = |bound| {
+            least_cost([("new", answer(10.0, Some(bound))), ("old", answer(9.0, None))].iter())
+        };
+        assert_eq!(least(9.0).unwrap(), 9.0);
+        assert_eq!(least(9.5).unwrap_err().to_string(), "new proves 9.5, but a plan costs 9");
+    }
+}
