@@ -82,6 +82,31 @@ fn the_solver_brings_in_no_file_plotting_or_argument_libraries() {
 }
 
 #[test]
+fn no_solver_reads_a_study() {
+    let (mut folders, mut files) = (Vec::new(), 0);
+    folders.extend(
+        ["allocate", "siting", "relaxation"]
+            .map(|name| repository().join("crates").join(name).join("src")),
+    );
+    while let Some(folder) = folders.pop() {
+        for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            if path.is_dir() {
+                folders.push(path);
+            } else if !path.ends_with("tests.rs") {
+                let source = fs::read_to_string(&path).unwrap();
+                let code = source.lines().filter(|line| !line.trim_start().starts_with("//"));
+                // A solver may make a study of its own, and lower it.
+                let mut reads =
+                    code.filter(|line| line.contains("study.") && !line.contains("study.expect"));
+                assert_eq!(reads.next(), None, "{}", path.display());
+                files += 1;
+            }
+        }
+    }
+    assert!(files > 50);
+}
+
+#[test]
 fn the_files_on_the_way_to_a_report_exist() {
     let spans = code_spans(&section("From a file to a report"));
     let files: Vec<_> = spans.iter().filter(|span| span.ends_with(".rs")).collect();

@@ -1,6 +1,6 @@
 //! An allocation problem as bare numbers: costs, loads and capacities.
 
-use pmedian_study::Study;
+use pmedian_model::ROUNDING;
 use rayon::prelude::*;
 
 /// Up to this many costs are kept. More are measured again at each use, to keep memory linear.
@@ -8,7 +8,7 @@ const MOST_KEPT: usize = 1 << 22;
 /// The costs that one thread measures at a time.
 const CHUNK: usize = 1 << 16;
 /// How far a load may pass its capacity and count as equal to it, well within a study's rounding.
-const NOISE: f64 = Study::ROUNDING / 100.0;
+const NOISE: f64 = ROUNDING / 100.0;
 
 /// Rows with loads, facilities with capacities, and the cost of each pair.
 pub struct Instance<'a> {
@@ -84,5 +84,5 @@ pub fn usable(capacity: f64, grain: f64) -> f64 {
 
 /// A capacity with as much of the study's rounding as is safe to use.
 pub(crate) fn stretched(capacity: f64) -> f64 {
-    capacity * (1.0 + Study::ROUNDING - 2.0 * NOISE)
+    capacity * (1.0 + ROUNDING - 2.0 * NOISE)
 }

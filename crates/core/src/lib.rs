@@ -19,7 +19,10 @@ mod branch;
 mod constraint;
 mod fraction;
 mod frame;
+mod grace;
 pub mod lbfgs;
+#[doc(hidden)]
+pub mod proof;
 mod quadtree;
 mod rect;
 mod shape;
@@ -28,6 +31,8 @@ pub use branch::{splits, splits_beyond};
 pub use constraint::{Constraint, Split};
 pub use fraction::{Clump, Fraction, LEAST_SHARE, clumps};
 pub use frame::Frame;
+#[doc(hidden)]
+pub use grace::Grace;
 pub use pmedian_geom as geom;
 pub use pmedian_kernel::*;
 pub use quadtree::{Discs, Focus, Gains, Peak, Priced, Quadtree, Terrain};

@@ -1,7 +1,5 @@
 //! The two ends of the gap, and how near they must come.
 
-use std::sync::Arc;
-
 use pmedian_altern::internal::alternate;
 use pmedian_core::{Cloud, Site};
 use pmedian_geom::Monitor;
@@ -46,9 +44,12 @@ impl<const D: usize> Incumbent<D> {
         Self { sites, cost }
     }
 
-    /// Takes a rival's sites in each place where they are better.
+    /// Takes a rival's sites in each place where they are better, unless the work has been stopped.
     pub(crate) fn absorb(&mut self, cloud: &Cloud<D>, rival: Self, monitor: &dyn Monitor) {
-        if rival.cost != self.cost && !monitor.should_stop() {
+        if monitor.should_stop() {
+            return;
+        }
+        if rival.cost != self.cost {
             let sites = recombine(cloud, &self.sites, &rival.sites);
             if sites != self.sites {
                 self.keep_better(Self::alternated(cloud, sites, 0.0, monitor));
@@ -61,7 +62,9 @@ impl<const D: usize> Incumbent<D> {
     pub(crate) fn shake(&mut self, cloud: &Cloud<D>, seed: u64, monitor: &dyn Monitor) {
         let mut sites = self.sites.clone();
         let cost = shake(cloud, &mut sites, SHAKES, seed, monitor);
-        self.keep_better(Self { sites, cost });
+        if !monitor.should_stop() {
+            self.keep_better(Self { sites, cost });
+        }
     }
 
     pub(crate) fn keep_better(&mut self, other: Self) {
@@ -71,20 +74,7 @@ impl<const D: usize> Incumbent<D> {
     }
 }
 
-/// A true bound and the dual that shows it. The default is 0, from prices of 0.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Evidence {
-    pub(crate) bound: f64,
-    pub(crate) dual: Arc<Dual>,
-}
-
-impl Evidence {
-    pub(crate) fn keep_better(&mut self, other: Self) {
-        if other.bound > self.bound {
-            *self = other;
-        }
-    }
-}
+pub(crate) type Evidence = pmedian_core::proof::Evidence<Dual>;
 
 /// What is asked of a proof.
 #[derive(Clone, Copy)]

@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use pmedian_core::proof::{BranchAndBound, FIRST_EPSILON};
 use pmedian_core::{Cloud, LEAST_SHARE};
 
 use crate::appraise::Appraiser;
@@ -14,32 +15,21 @@ use crate::goal::{Evidence, Goal, Incumbent};
 use crate::node::Node;
 use crate::pool;
 use crate::pricing::{Climber, Landscape};
-use crate::proof_tree::ProofTree;
 use crate::single::{no_site, one_site};
-use crate::smoothing::FIRST_EPSILON;
-use crate::tree::BranchAndBound;
+use crate::tree::{PlainProver, Record};
 
 /// With this many points a close bound takes seconds, so a rough one comes first.
 const ROUGH_FIRST_FROM: usize = 1 << 17;
 
-/// A whole proof in working coordinates.
-pub(crate) struct Prover<'a, const D: usize> {
-    pub(crate) instance: Instance<'a, D>,
-    pub(crate) goal: Goal<'a>,
-    pub(crate) seed: u64,
-    pub(crate) keep_duals: bool,
-    /// Hears the cost and a bound.
-    pub(crate) report: &'a (dyn Fn(f64, f64) + Sync),
-}
-
-impl<const D: usize> Prover<'_, D> {
+impl<const D: usize> PlainProver<'_, D> {
     /// Improves the incumbent and bounds its cost, until the goal is met or can be met no better.
-    pub(crate) fn run(&self, incumbent: &mut Incumbent<D>) -> ProofTree {
+    pub(crate) fn run(&self, incumbent: &mut Incumbent<D>) -> (f64, Record) {
         let (instance, goal) = (&self.instance, self.goal);
+        let undivided = |root: Evidence| (root.bound, Record::new(root, self.keep_duals));
         match instance.sites {
-            _ if incumbent.cost == 0.0 => return ProofTree::undivided(Evidence::default()),
-            0 => return ProofTree::undivided(no_site(instance)),
-            1 => return ProofTree::undivided(one_site(instance, incumbent, goal, self.report)),
+            _ if incumbent.cost == 0.0 => return undivided(Evidence::default()),
+            0 => return undivided(no_site(instance)),
+            1 => return undivided(one_site(instance, incumbent, goal, self.report)),
             _ => {}
         }
         let mut best = Evidence::default();
@@ -47,7 +37,7 @@ impl<const D: usize> Prover<'_, D> {
         let mut cells = (24 * instance.sites).max(1000);
         loop {
             if best.bound >= goal.target(incumbent) || goal.monitor.should_stop() {
-                return ProofTree::undivided(best);
+                return undivided(best);
             }
             if 3 * cells > instance.cloud.len() {
                 break;
@@ -62,16 +52,16 @@ impl<const D: usize> Prover<'_, D> {
                     (self.report)(incumbent.cost, best.bound);
                 }
             }
+            let gap = 1.0 - best.bound / incumbent.cost;
+            tracing::info!("merged rows: prices from {cells} cells leave a gap of {gap:.2e}");
             start = Some(node);
             cells *= 4;
         }
         let root =
             Node { evidence: best, ..start.unwrap_or_else(|| Node::root(instance, incumbent)) };
-        BranchAndBound::new(instance, root, self.keep_duals, self.seed).grow(
-            incumbent,
-            goal,
-            self.report,
-        )
+        let mut tree = BranchAndBound::new(root, self.keep_duals);
+        tree.grow(self, incumbent, usize::MAX, 0.0);
+        (tree.bound(), tree.record)
     }
 
     /// Relaxes a cloud of about this many cells, and returns the result as a node of the real one,

@@ -29,13 +29,10 @@ mod node;
 mod pool;
 mod pricing;
 mod proof;
-mod proof_tree;
 mod relax;
 mod rounding;
 mod service;
 mod single;
-mod smoothing;
-mod strong_branching;
 mod tree;
 
 use pmedian_certificate::Certificate;
@@ -48,7 +45,7 @@ pub use proof::{Proof, ProofError, ProofOptions, Status};
 
 use dual::Instance;
 use goal::{Goal, Incumbent};
-use levels::Prover;
+use tree::PlainProver;
 
 pub use pmedian_certificate as certificate;
 pub use pmedian_geom as geom;
@@ -95,7 +92,8 @@ fn prove_in<const D: usize>(
         Incumbent { sites, cost }
     };
 
-    let prover = Prover {
+    tracing::info!("search: a plan that costs {}", frame.user_cost(incumbent.cost));
+    let prover = PlainProver {
         instance: Instance {
             cloud,
             sites: count,
@@ -110,10 +108,9 @@ fn prove_in<const D: usize>(
         keep_duals: options.certificate,
         report: &|cost, bound| monitor.report(frame.progress(cost, Some(bound))),
     };
-    let proof_tree = prover.run(&mut incumbent);
+    let (bound, record) = prover.run(&mut incumbent);
 
-    let (solution, lower_bound) =
-        (frame.solution(&incumbent.sites), frame.user_bound(proof_tree.bound()));
+    let (solution, lower_bound) = (frame.solution(&incumbent.sites), frame.user_bound(bound));
     let status = if solution.cost() - lower_bound <= options.gap * solution.cost() {
         Status::Optimal
     } else if monitor.should_stop() {
@@ -126,7 +123,7 @@ fn prove_in<const D: usize>(
             problem,
             &solution,
             lower_bound,
-            certify::certificate_nodes(&frame, proof_tree),
+            certify::certificate_nodes(&frame, record),
         )
     });
     Proof { solution, lower_bound, status, certificate }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use pmedian_core::proof::{FIRST_EPSILON, MASTER_STEPS, Smoothing};
 use pmedian_core::{Constraint, LANES, Near, nearest_sites};
 
 use crate::appraise::Appraiser;
@@ -10,10 +11,7 @@ use crate::goal::{Evidence, Goal, Incumbent};
 use crate::master::{self, Effort, Mastered};
 use crate::pool::{self, Column};
 use crate::pricing::Peak;
-use crate::smoothing::{FIRST_EPSILON, Smoothing};
 
-/// The most steps that the master takes between pricings.
-pub(crate) const MASTER_STEPS: usize = 80;
 /// Pricing may overstate a peak by this many τ.
 const PRICING_TOLERANCE: f64 = 0.4;
 /// Peaks are placed to this many √ε, since an error in place costs its square in value.
@@ -58,7 +56,7 @@ impl<const D: usize> Node<D> {
         cloud.assign(&incumbent.sites, &mut first);
         nearest_sites::<D, 2>(cloud.blocks(), cloud.tree(), &incumbent.sites, &mut second);
         let Smoothing { epsilon, site_cost, .. } =
-            Smoothing::new(instance, incumbent.cost, FIRST_EPSILON);
+            instance.smoothing(incumbent.cost, FIRST_EPSILON);
         let dual = Dual::from_fn(cloud, |i, spot| {
             let [first, second] = [&first, &second].map(|near| near[i / LANES].distance[i % LANES]);
             // Without the limit, a heavy point on its own would stall the first round.
@@ -91,8 +89,7 @@ impl<const D: usize> Node<D> {
         goal: Goal,
     ) -> Option<Round<D>> {
         let Self { constraints, dual, pool, .. } = self;
-        let (smoothing, monitor) =
-            (Smoothing::new(instance, incumbent.cost, self.epsilon), goal.monitor);
+        let (smoothing, monitor) = (instance.smoothing(incumbent.cost, self.epsilon), goal.monitor);
         pool::trim(pool, instance);
         let is_careful = smoothing.blur < incumbent.cost - self.estimate;
         let effort = Effort { steps: MASTER_STEPS, is_careful };

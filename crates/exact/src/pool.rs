@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
+use pmedian_core::proof::Smoothing;
 use pmedian_core::{Fraction, LEAST_SHARE, clumps};
 
 use crate::dual::Instance;
 use crate::pricing::Peak;
-use crate::smoothing::Smoothing;
 
 /// A site that is idle for this many rounds is dropped.
 const PATIENCE: u8 = 4;
@@ -32,6 +32,7 @@ impl<const D: usize> From<Peak<D>> for Column<D> {
 pub(crate) fn refresh<const D: usize>(
     pool: &mut Vec<Column<D>>,
     mut peaks: Vec<Peak<D>>,
+    instance: &Instance<D>,
     smoothing: Smoothing,
 ) {
     pool.retain_mut(|column| {
@@ -39,7 +40,7 @@ pub(crate) fn refresh<const D: usize>(
         column.idle_rounds < PATIENCE
     });
     // Sites this close differ in value by well under τ, unless a kink or a constraint lies between.
-    let grain = 0.5 * smoothing.epsilon.sqrt() * smoothing.mean_distance;
+    let grain = 0.5 * smoothing.epsilon.sqrt() * instance.mean_distance(smoothing.cost);
     let key = |peak: &Peak<D>| peak.at.map(|coordinate| (coordinate / grain).floor().to_bits());
     let mut best_nearby = HashMap::with_capacity(pool.len() + peaks.len());
     for Column { peak, .. } in pool.iter() {

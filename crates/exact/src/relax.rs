@@ -1,5 +1,6 @@
 //! The work at one node: rounds with less and less smoothing, then cuts, and at last a branch.
 
+use pmedian_core::proof::{FIRST_EPSILON, LEAST_EPSILON, SHARPENING, Stage};
 use pmedian_core::{Split, splits, splits_beyond};
 use pmedian_geom::Monitor;
 
@@ -10,24 +11,17 @@ use crate::node::{Node, Round};
 use crate::pool;
 use crate::rounding::{leaders, sharpened};
 use crate::service::Service;
-use crate::smoothing::{FIRST_EPSILON, LEAST_EPSILON};
 
-/// What is left of the smoothing each time that it falls, and when cuts are added too.
-const SHARPENING: f64 = 0.25;
+/// What is left of the smoothing after a stage that adds cuts.
 const SHARPENING_WITH_CUTS: f64 = 0.35;
-/// The rounds after which the smoothing falls even if the master has not settled: as a rule, once
-/// the gap is plain to see, and while a price is at the edge of its trust region.
-const PATIENCE: usize = 20;
-const PATIENCE_WITH_GAP: usize = 3;
-const PATIENCE_AT_EDGE: usize = 200;
+/// The most rounds in a stage once the gap is far wider than the smoothing.
+const ROUNDS_WITH_GAP: usize = 3;
 /// A shortfall within this many margins for rounding cannot be closed.
 const STUCK_MARGINS: f64 = 2.0;
 /// The shares are rounded once the smoothing hides less than this many gaps.
 const ROUNDING_BLUR: f64 = 3.0;
 /// A gap is sure once the doubt in the relaxation's value is this fraction of it.
 const DOUBT: f64 = 0.5;
-/// A node also branches once the smoothing hides only this fraction of the gap asked for.
-const BRANCH_SMOOTHING: f64 = 0.01;
 /// A split is sought first among the counts that are this far from a whole number. One with less
 /// leaves a child almost as it was.
 const BALANCED: f64 = 0.2;
@@ -38,12 +32,11 @@ const MANY_SITES: usize = 20;
 /// what the user gets, so it is first raised until this fraction of the gap is in doubt.
 const WIDE_GAP: f64 = 1e-3;
 const WIDE_GAP_DOUBT: f64 = 0.08;
-/// Tolls crawl unless the smoothing hides at least this fraction of the gap,
+/// New cuts' multipliers converge slowly unless the smoothing hides this fraction of the gap.
 const LEAST_BLUR_FOR_CUTS: f64 = 0.5;
-/// so for more cuts it goes back up to this many gaps,
+/// For a further round of cuts, the smoothing goes back up until it hides this many gaps.
 const BLUR_FOR_CUTS: f64 = 4.0;
-/// if the last ones closed enough of the gap: about as much as a branch would, which reaches this
-/// many of the sites.
+/// A branch closes the gap around about this many sites. Cuts go on while they close as much.
 const REACH_OF_A_BRANCH: f64 = 40.0;
 
 impl<const D: usize> Node<D> {
@@ -58,7 +51,8 @@ impl<const D: usize> Node<D> {
         goal: Goal,
         report: &dyn Fn(f64, f64),
     ) -> Vec<Split> {
-        let (mut rounds, mut gap_before_cuts) = (0, f64::INFINITY);
+        let mut stage = Stage::default();
+        let mut gap_before_cuts = f64::INFINITY;
         while self.evidence.bound < goal.target(incumbent) && !goal.monitor.should_stop() {
             let Some(round) = self.round(instance, incumbent, goal) else { break };
             if round.bound == self.evidence.bound {
@@ -71,18 +65,29 @@ impl<const D: usize> Node<D> {
                 incumbent.absorb(instance.cloud, rival, goal.monitor);
                 break;
             }
-            rounds += 1;
-            if round.is_settled || rounds >= patience(&round, incumbent.cost - self.estimate) {
-                rounds = 0;
+            let has_gap = round.smoothing.blur < DOUBT * (incumbent.cost - self.estimate);
+            let most_rounds = if has_gap { ROUNDS_WITH_GAP } else { Stage::ROUNDS };
+            if stage.ends(round.is_settled, round.mastered.trust_region_binds, most_rounds) {
+                self.trace_root(instance, incumbent.cost);
                 if let Some(splits) =
                     self.next_stage(instance, &round, incumbent, goal, &mut gap_before_cuts)
                 {
                     return splits;
                 }
             }
-            pool::refresh(&mut self.pool, round.peaks, round.smoothing);
+            pool::refresh(&mut self.pool, round.peaks, instance, round.smoothing);
         }
         Vec::new()
+    }
+
+    fn trace_root(&self, instance: &Instance<D>, cost: f64) {
+        if self.constraints.is_empty() && !instance.is_coarse {
+            let Self { epsilon, pool, dual, evidence, .. } = self;
+            let (sites, cuts, gap) = (pool.len(), dual.cuts.len(), 1.0 - evidence.bound / cost);
+            tracing::info!(
+                "root: smoothing {epsilon:.1e}, {sites} sites, {cuts} cuts, gap {gap:.2e}"
+            );
+        }
     }
 
     /// Goes on from a settled round with new cuts or less smoothing, or else returns the splits
@@ -133,7 +138,7 @@ impl<const D: usize> Node<D> {
         }
         let is_wide = may_cut && self.constraints.is_empty() && gap > WIDE_GAP * incumbent.cost;
         let can_rise = is_wide && estimate - bound > WIDE_GAP_DOUBT * gap;
-        if (out_of_reach && !can_rise) || blur < BRANCH_SMOOTHING * goal.gap * incumbent.cost {
+        if (out_of_reach && !can_rise) || round.smoothing.is_sharp(goal.gap) {
             let splits = self.splits(goal.monitor);
             if !splits.is_empty() {
                 return Some(splits);
@@ -194,15 +199,5 @@ impl<const D: usize> Node<D> {
         let leaders = leaders(service, shares).into_iter().map(|index| self.pool[index].peak.at);
         let sites = leaders.chain(incumbent.sites.iter().copied()).take(instance.sites).collect();
         Incumbent::alternated(instance.cloud, sites, 1e-7, goal.monitor)
-    }
-}
-
-fn patience<const D: usize>(round: &Round<D>, gap: f64) -> usize {
-    if round.mastered.trust_region_binds {
-        PATIENCE_AT_EDGE
-    } else if round.smoothing.blur < DOUBT * gap {
-        PATIENCE_WITH_GAP
-    } else {
-        PATIENCE
     }
 }

@@ -1,155 +1,129 @@
-//! Branch and bound: which node to work on next.
+//! The plain problem's part in the branch and bound.
 
-use std::sync::Arc;
+use std::convert::Infallible;
 
 use pmedian_core::Split;
-use pmedian_geom::derive_seed;
-use rayon::prelude::*;
+use pmedian_core::proof::{self, MASTER_STEPS, Prover, Verdict, strongest_branch};
+use pmedian_geom::{Monitor, derive_seed};
 
-use crate::dual::Instance;
-use crate::goal::{Goal, Incumbent};
+use crate::dual::{Dual, Instance};
+use crate::goal::{Evidence, Goal, Incumbent};
+use crate::master::{self, Effort};
 use crate::node::Node;
-use crate::proof_tree::ProofTree;
-use crate::smoothing::{FIRST_EPSILON, LEAST_EPSILON, Smoothing};
-use crate::strong_branching::best_split;
 
-/// A leaf that may yet be improved.
-struct Open<const D: usize> {
-    /// Its index in the proof tree.
-    leaf: usize,
-    node: Node<D>,
-    /// A guess at its bound. The lowest is worked on first.
-    outlook: f64,
-    /// Empty until it has been relaxed. A better incumbent may close it before the choice is paid for.
-    splits: Vec<Split>,
+/// The master's steps for each child in strong branching, and the most splits that are tried.
+const TRIAL_STEPS: usize = 30;
+const TRIED: usize = 6;
+/// A count this near either end of its split leaves one child as it was.
+const WHOLE: f64 = 0.08;
+/// A child's bound rises by about this part of what its master did.
+const EXPECTED_RISE: f64 = 0.7;
+
+pub(crate) type Record = proof::Record<Dual, Split, Infallible>;
+
+/// A whole proof in working coordinates.
+pub(crate) struct PlainProver<'a, const D: usize> {
+    pub(crate) instance: Instance<'a, D>,
+    pub(crate) goal: Goal<'a>,
+    pub(crate) seed: u64,
+    pub(crate) keep_duals: bool,
+    /// Hears the cost and a bound.
+    pub(crate) report: &'a (dyn Fn(f64, f64) + Sync),
 }
 
-/// One step of work on an open leaf.
-enum Step {
-    /// The splits that may close it, if it needs any.
-    Relaxed(Vec<Split>),
-    /// The best split, and the rise that it promises in each child.
-    Branched(Split, [f64; 2]),
-}
+impl<const D: usize> Prover for PlainProver<'_, D> {
+    type Node = Node<D>;
+    type Dual = Dual;
+    type Branch = Split;
+    type Fix = Infallible;
+    type Incumbent = Incumbent<D>;
+    const BATCH: usize = 16;
 
-/// A branch and bound in progress.
-pub(crate) struct BranchAndBound<'a, const D: usize> {
-    instance: &'a Instance<'a, D>,
-    proof_tree: ProofTree,
-    open: Vec<Open<D>>,
-    /// Whether finished leaves keep their prices.
-    keep_duals: bool,
-    seed: u64,
-    steps: usize,
-}
-
-impl<'a, const D: usize> BranchAndBound<'a, D> {
-    pub(crate) fn new(
-        instance: &'a Instance<D>,
-        root: Node<D>,
-        keep_duals: bool,
-        seed: u64,
-    ) -> Self {
-        Self {
-            instance,
-            proof_tree: ProofTree::undivided(root.evidence.clone()),
-            open: vec![Open { leaf: 0, node: root, outlook: 0.0, splits: Vec::new() }],
-            keep_duals,
-            seed,
-            steps: 0,
-        }
+    fn monitor(&self) -> &dyn Monitor {
+        self.goal.monitor
     }
 
-    /// Works on the lowest bounds until none is open or the monitor stops it.
-    pub(crate) fn grow(
-        mut self,
-        incumbent: &mut Incumbent<D>,
-        goal: Goal,
-        report: &(dyn Fn(f64, f64) + Sync),
-    ) -> ProofTree {
-        while !self.open.is_empty() && !goal.monitor.should_stop() {
-            self.open.sort_by(|a, b| b.outlook.total_cmp(&a.outlook));
-            // The size of a batch does not follow the threads, so that the result does not.
-            let size = (self.open.len() / 3).clamp(2, 16);
-            let mut batch = self.open.split_off(self.open.len().saturating_sub(size));
-            // Only the root's bound holds for every solution.
-            let heard: &(dyn Fn(f64, f64) + Sync) =
-                if self.steps == 0 { report } else { &|_, _| () };
-            let work = |open: &mut Open<D>| {
-                let mut incumbent = incumbent.clone();
-                (self.step(open, &mut incumbent, goal, heard), incumbent)
-            };
-            let (steps, plans): (Vec<_>, Vec<_>) =
-                batch.par_iter_mut().with_max_len(1).map(work).unzip();
-            let cost = incumbent.cost;
-            for found in plans.into_iter().filter(|found| found.cost < cost) {
-                incumbent.absorb(self.instance.cloud, found, goal.monitor);
-            }
-            let before = self.steps;
-            self.steps += batch.len();
-            batch.into_iter().zip(steps).for_each(|(open, step)| self.record(open, step));
-            // A gap that stays open may be the incumbent's fault: search again as the tree doubles.
-            if !self.open.is_empty() && before.checked_ilog2() != self.steps.checked_ilog2() {
-                self.search_again(incumbent, goal);
-            }
-            self.open.retain(|open| open.node.evidence.bound < goal.target(incumbent));
-            report(incumbent.cost, self.proof_tree.bound());
-        }
-        self.proof_tree
+    fn target(&self, best: &Incumbent<D>) -> f64 {
+        self.goal.target(best)
     }
 
-    fn step(
+    fn evidence(node: &Node<D>) -> &Evidence {
+        &node.evidence
+    }
+
+    fn relax(&self, node: &mut Node<D>, best: &mut Incumbent<D>, steps: usize) -> Verdict<Split> {
+        // Only the root's bound holds for every solution.
+        let report: &dyn Fn(f64, f64) = if steps == 0 { self.report } else { &|_, _| () };
+        let splits = node.relax(&self.instance, best, self.goal, report);
+        if splits.is_empty() { Verdict::Done } else { Verdict::Branch(splits) }
+    }
+
+    fn divide(
         &self,
-        open: &mut Open<D>,
-        incumbent: &mut Incumbent<D>,
-        goal: Goal,
-        report: &dyn Fn(f64, f64),
-    ) -> Step {
-        let node = &mut open.node;
-        if open.splits.is_empty() {
-            return Step::Relaxed(node.relax(self.instance, incumbent, goal, report));
-        }
-        let shortfall = incumbent.cost - node.evidence.bound;
+        node: &mut Node<D>,
+        splits: &[Split],
+        best: &Incumbent<D>,
+    ) -> (Split, [(Node<D>, f64); 2]) {
+        let (instance, monitor) = (&self.instance, self.goal.monitor);
+        let shortfall = best.cost - node.evidence.bound;
         // A branch moves the prices of one place by about the whole shortfall, and that is quick
         // only if τ is not far smaller. So the more sites share the blur, the more there must be.
-        let sites = self.instance.sites as f64;
-        let blur = (0.05 * sites).clamp(1.5, 15.0) * shortfall;
-        let blur_rate = sites * self.instance.site_cost(incumbent.cost);
-        node.epsilon = (blur / blur_rate).clamp(LEAST_EPSILON, FIRST_EPSILON);
-        let smoothing = Smoothing::new(self.instance, incumbent.cost, node.epsilon);
-        let (split, rises) =
-            best_split(self.instance, node, &open.splits, smoothing, shortfall, goal.monitor);
-        Step::Branched(split, rises)
+        let blur = (0.05 * instance.sites as f64).clamp(1.5, 15.0) * shortfall;
+        node.epsilon = instance.smoothing(best.cost, node.epsilon).epsilon_for(blur);
+        let smoothing = instance.smoothing(best.cost, node.epsilon);
+        let settle = |Node { constraints, dual, pool, .. }: &mut Node<D>, steps: usize| {
+            let effort = Effort { steps, is_careful: true };
+            master::improve(instance, constraints, smoothing, effort, dual, pool, monitor).value
+        };
+        let mut parent = node.clone();
+        settle(&mut parent, MASTER_STEPS);
+        let splits = lasting(&parent, splits, monitor);
+        let child = |split: &Split, second| parent.child(split.constraints()[usize::from(second)]);
+        let trial = |child: &mut Node<D>| settle(child, TRIAL_STEPS);
+        let (split, tried) = strongest_branch(&parent, &splits, shortfall, TRIED, child, trial);
+        let children = [0, 1]
+            .map(|side| (node.child(split.constraints()[side]), EXPECTED_RISE * tried[side].1));
+        (split, children)
     }
 
-    fn record(&mut self, Open { leaf, mut node, .. }: Open<D>, step: Step) {
-        let bound = node.evidence.bound;
-        match step {
-            Step::Relaxed(splits) => {
-                if !self.keep_duals {
-                    node.evidence.dual = Arc::default();
-                }
-                self.proof_tree.record(leaf, node.evidence.clone());
-                if !splits.is_empty() {
-                    self.open.push(Open { leaf, node, outlook: bound, splits });
-                }
-            }
-            Step::Branched(split, rises) => {
-                let leaves = self.proof_tree.divide(leaf, split);
-                for ((leaf, constraint), rise) in
-                    leaves.into_iter().zip(split.constraints()).zip(rises)
-                {
-                    let (node, outlook) = (node.child(constraint), bound + 0.7 * rise);
-                    self.open.push(Open { leaf, node, outlook, splits: Vec::new() });
-                }
-            }
+    fn absorb(&self, best: &mut Incumbent<D>, found: Vec<Incumbent<D>>) {
+        let cost = best.cost;
+        for rival in found.into_iter().filter(|rival| rival.cost < cost) {
+            best.absorb(self.instance.cloud, rival.clone(), self.goal.monitor);
+            // A node found it before any stop.
+            best.keep_better(rival);
         }
     }
 
-    fn search_again(&self, incumbent: &mut Incumbent<D>, goal: Goal) {
-        let (cloud, seed) = (self.instance.cloud, derive_seed(self.seed, &[self.steps as u64]));
-        let rival =
-            incumbent.searched(cloud, 0.25 * (self.steps as f64).sqrt(), seed, goal.monitor);
-        incumbent.absorb(cloud, rival, goal.monitor);
+    fn search_again(&self, best: &mut Incumbent<D>, steps: usize) {
+        let (cloud, monitor) = (self.instance.cloud, self.goal.monitor);
+        let seed = derive_seed(self.seed, &[steps as u64]);
+        let rival = best.searched(cloud, 0.25 * (steps as f64).sqrt(), seed, monitor);
+        best.absorb(cloud, rival, monitor);
     }
+
+    fn report(&self, best: &Incumbent<D>, bound: f64) {
+        (self.report)(best.cost, bound);
+    }
+
+    fn name(&self) -> Option<&'static str> {
+        Some("tree")
+    }
+}
+
+/// The splits that are still fractional under the children's smoothing, with new ones in place of
+/// the others. If there are none, it is those that were offered.
+fn lasting<const D: usize>(node: &Node<D>, offered: &[Split], monitor: &dyn Monitor) -> Vec<Split> {
+    let is_fractional = |split: &Split| {
+        let inside = node.pool.iter().filter(|column| split.rect.contains(column.peak.chart));
+        let fraction = inside.map(|column| column.share).sum::<f64>() - split.count as f64;
+        (WHOLE..1.0 - WHOLE).contains(&fraction)
+    };
+    let mut lasting: Vec<Split> = offered.iter().copied().filter(is_fractional).collect();
+    if lasting.len() < TRIED {
+        let meets_none = |new: &Split| lasting.iter().all(|old| !old.rect.meets(&new.rect));
+        let new: Vec<Split> = node.splits(monitor).into_iter().filter(meets_none).collect();
+        lasting.extend(new.into_iter().filter(is_fractional).take(TRIED - lasting.len()));
+    }
+    if lasting.is_empty() { offered.to_vec() } else { lasting }
 }

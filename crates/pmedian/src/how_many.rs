@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use pmedian_geom::{Monitor, Problem};
 
-use crate::least::{Trial, least_p};
+use crate::least::{MeanDistance, Trial, least_p};
 use crate::solve::proof_options;
 use crate::{Error, Options, Outcome, solve_monitored};
 
@@ -61,15 +61,15 @@ pub fn solve_for_mean_distance(
     monitor: &dyn Monitor,
 ) -> Result<LeastP, Error> {
     proof_options(options)?;
-    if !(0.0..f64::INFINITY).contains(&mean_distance) {
-        return Err(Error::MeanDistance(mean_distance));
-    }
+    let mean = MeanDistance::new(mean_distance, problem.demand().weights().len())?;
     let total_weight = problem.demand().total_weight();
-    let reaches = |cost: f64| cost / total_weight <= mean_distance;
+
     let solve = |p: usize, options: &Options| {
         let outcome = solve_monitored(&problem.with_p(p)?, options, monitor)?;
-        let is_too_few = outcome.lower_bound.is_some_and(|bound| !reaches(bound));
-        Ok(Trial { p, reaches: reaches(outcome.solution.cost()), is_too_few, result: outcome })
+        let is_too_few =
+            outcome.lower_bound.is_some_and(|bound| mean.is_ruled_out(bound, 0.0, total_weight));
+        let reaches = mean.is_reached_by(outcome.solution.cost() / total_weight);
+        Ok(Trial { p, reaches, is_too_few, result: outcome })
     };
     let range = problem.fixed().len().max(1)..=Problem::MAX_P;
     let (best, proven_least) = least_p(range, options, monitor, solve)?;

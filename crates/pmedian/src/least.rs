@@ -6,6 +6,31 @@ use pmedian_geom::Monitor;
 
 use crate::{Error, Method, Options};
 
+/// A mean distance to reach. A plan that meets it exactly may seem to miss it by rounding.
+#[derive(Clone, Copy)]
+pub(crate) struct MeanDistance {
+    longest: f64,
+    /// More than the relative error of a sum over the rows.
+    rounding: f64,
+}
+
+impl MeanDistance {
+    pub(crate) fn new(longest: f64, rows: usize) -> Result<Self, Error> {
+        let rounding = 2.0 * (rows + 4) as f64 * f64::EPSILON;
+        let is_valid = (0.0..f64::INFINITY).contains(&longest);
+        if is_valid { Ok(Self { longest, rounding }) } else { Err(Error::MeanDistance(longest)) }
+    }
+
+    pub(crate) fn is_reached_by(self, mean_distance: f64) -> bool {
+        mean_distance * (1.0 - self.rounding) <= self.longest
+    }
+
+    /// Whether a plan that reached it would cost less than the bound, with this much for opening.
+    pub(crate) fn is_ruled_out(self, bound: f64, opening_cost: f64, total_rate: f64) -> bool {
+        bound > (self.longest * total_rate + opening_cost) * (1.0 + 3.0 * self.rounding)
+    }
+}
+
 /// A solve for one p, and what it says of the target.
 pub(crate) struct Trial<T> {
     pub(crate) p: usize,

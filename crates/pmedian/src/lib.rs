@@ -39,6 +39,7 @@
 
 mod answer;
 mod clock;
+mod fewest;
 mod how_many;
 mod least;
 mod obstacle;

@@ -18,10 +18,10 @@ pub(crate) fn find(study: &Study, count: Count, monitor: &dyn Monitor) -> Obstac
     let (mut enough_distance, mut enough_capacity) =
         (adviser.distance(study), adviser.capacity(study));
     let enough_p = match count {
-        Count::Exactly(p) if !is_plain_to_see(study) => more_facilities(study, p, monitor),
+        Count::Exactly(p) if !has_no_plan_at_any_p(study) => more_facilities(study, p, monitor),
         _ => None,
     };
-    let (cause, rows) = plain_cause(study, count).unwrap_or_else(|| {
+    let (cause, rows) = evident_cause(study, count).unwrap_or_else(|| {
         let cause = match study.service_level() {
             Some(_) if enough_distance.is_some() => Cause::ServiceLevel,
             Some(_) => Cause::Unreachable,
@@ -91,8 +91,8 @@ impl Adviser<'_> {
 }
 
 /// Whether a glance shows that no number of facilities will do.
-pub(crate) fn is_plain_to_see(study: &Study) -> bool {
-    plain_cause(study, Count::Free).is_some()
+pub(crate) fn has_no_plan_at_any_p(study: &Study) -> bool {
+    evident_cause(study, Count::Free).is_some()
 }
 
 /// From the fewest facilities that could hold the load to the most that could be of use.
@@ -118,7 +118,7 @@ fn is_overloaded(study: &Study, count: Count) -> bool {
 }
 
 /// A cause that needs no search: rows that no site can serve, or too little capacity in all.
-fn plain_cause(study: &Study, count: Count) -> Option<(Cause, Vec<usize>)> {
+fn evident_cause(study: &Study, count: Count) -> Option<(Cause, Vec<usize>)> {
     let may_open = count != Count::Exactly(study.fixed().len());
     let candidates = study.candidates().filter(|_| may_open).unwrap_or_default();
     let fixed = (0..study.fixed().len()).map(Placement::Fixed);

@@ -19,9 +19,11 @@ pub(crate) fn solve_count(
     monitor: &dyn Monitor,
 ) -> Result<Answer, Error> {
     study.check_count(count)?;
-    let is_plain = study.candidates().is_none() && !study.has_limit();
+    tracing::info!("solve: {count:?} facilities for {} rows", study.weights().len());
     let answer = match (study.demand(), count) {
-        (Some(demand), Count::Exactly(p)) if is_plain => plain(study, demand, p, options, monitor)?,
+        (Some(demand), Count::Exactly(p)) if study.is_plain() => {
+            plain(study, demand, p, options, monitor)?
+        }
         _ => general(study, count, options, effort, monitor)?,
     };
     // Where fewer facilities serve everyone on the spot, only those are paid for and claimed.

@@ -6,7 +6,7 @@ use pmedian_study::{Placement, Plan};
 use crate::branch::Branch;
 use crate::instance::Instance;
 use crate::node::{Fix, Node};
-use crate::smoothing::Smoothing;
+use pmedian_core::proof::Smoothing;
 
 /// What the work on a node is for.
 #[derive(Clone, Copy)]
@@ -25,6 +25,13 @@ impl Task<'_> {
     pub(crate) fn shortfall(&self, bound: f64) -> f64 {
         let guess = if self.cost.is_finite() { f64::INFINITY } else { 0.05 * self.smoothing.cost };
         (self.target - bound).min(guess)
+    }
+
+    /// The size of a point's price, by which its steps and its smoothing go.
+    pub(crate) fn price_scale(&self, point: usize, price: f64) -> f64 {
+        let Smoothing { site_cost, facilities, .. } = self.smoothing;
+        let part = self.instance.sizes[point] * site_cost * facilities;
+        part.min(site_cost).max(0.5 * price).max(1e-200)
     }
 }
 
@@ -51,4 +58,8 @@ pub(crate) trait Domain: Sync {
 
     /// Branches that cut the fractional solution off, the most promising first.
     fn branches(&self, task: Task, node: &Node, plan: Option<&Plan>) -> Vec<Branch>;
+
+    /// Branches on shares that look like the master's noise. Such a share can hide a real gap, as
+    /// when a site is needed only for the last grain of the load.
+    fn fine_branches(&self, task: Task, node: &Node) -> Vec<Branch>;
 }

@@ -1,7 +1,6 @@
 //! The prices and multipliers from which a bound follows.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use pmedian_core::Quad;
 
@@ -44,9 +43,4 @@ impl Dual {
     }
 }
 
-/// A true bound and the dual that shows it. The default is 0, from prices of 0.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Evidence {
-    pub(crate) bound: f64,
-    pub(crate) dual: Arc<Dual>,
-}
+pub(crate) type Evidence = pmedian_core::proof::Evidence<Dual>;

@@ -1,29 +1,30 @@
-//! A study as the bound sees it: its points, and its costs scaled to about 1.
+//! A model as the bound sees it: its points, and its costs scaled to about 1.
 
 use pmedian_core::geom::Bounds;
 use pmedian_core::{Quad, Surface};
-use pmedian_study::{Count, Placement, Plan, Study};
+use pmedian_model::{Model, ROUNDING};
+use pmedian_study::{Count, Placement, Plan};
 
 use crate::links::Links;
 use crate::points::Points;
 use crate::ruler::{self, Ruler};
 
 /// A limit counts this many times over: a little more than a plan or the checker may use.
-const ROOM: f64 = 1.0 + 1.05 * Study::ROUNDING;
+const ROOM: f64 = 1.0 + 1.05 * ROUNDING;
 
 /// What it costs to open a site, in working units, and how much load it takes.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Terms {
+pub(crate) struct SiteCosts {
     pub(crate) opening_cost: f64,
     /// Infinite if there is no limit.
     pub(crate) capacity: f64,
 }
 
 pub(crate) struct Instance<'a> {
-    pub(crate) study: &'a Study,
+    pub(crate) model: Model<'a>,
     pub(crate) count: Count,
     pub(crate) points: Points,
-    pub(crate) ruler: Box<dyn Ruler + 'a>,
+    pub(crate) ruler: Box<dyn Ruler>,
     /// The working cost of a unit of the study's: a power of two, so nothing is rounded.
     pub(crate) scale: f64,
     /// If any plan exists, one costs no more than this.
@@ -48,38 +49,38 @@ pub(crate) struct Instance<'a> {
 
 impl<'a> Instance<'a> {
     /// A `plan` helps to order the rows and to scale the costs.
-    pub(crate) fn new(study: &'a Study, count: Count, plan: Option<&Plan>) -> Self {
-        let (longest, whole_distances) = survey_distances(study);
-        let dearest = study.rate() * study.total_weight() * longest + most_opening(study, count);
+    pub(crate) fn new(model: Model<'a>, count: Count, plan: Option<&Plan>) -> Self {
+        let (longest, whole_distances) = survey_distances(&model);
+        let dearest = model.rows.total_rate() * longest + most_opening(&model, count);
         let reference = plan.map_or(dearest, Plan::cost);
         let exponent = if reference > 0.0 { libm::ilogb(reference).clamp(-600, 600) } else { 0 };
         let scale = libm::scalbn(1.0, -exponent);
 
-        let points = Points::new(study, plan, scale);
-        let unit = whole_distances && has_whole_costs(study) && reference < 1e14;
+        let points = Points::new(&model, plan, scale);
+        let unit = whole_distances && has_whole_costs(&model) && reference < 1e14;
         // Whole rows of whole weight can use only a whole allowance.
         let is_whole =
-            !study.splits() && study.weights().iter().all(|weight| weight.fract() == 0.0);
+            !model.rows.split && model.rows.weights.iter().all(|weight| weight.fract() == 0.0);
         let usable = |weight: f64| if is_whole { (weight * ROOM).floor() } else { weight };
-        let far_rate = |weight: f64| usable(weight) * study.rate() * scale * ROOM;
+        let far_rate = |weight: f64| usable(weight) * model.rows.rate * scale * ROOM;
         let mut instance = Self {
-            study,
             count,
-            ruler: ruler::of(study, &points),
+            ruler: ruler::of(&model, &points),
             scale,
             dearest: dearest * scale,
-            sizes: sizes(study, &points.rows),
+            sizes: sizes(&model, &points.rows),
             price_limits: points.quads(|_| f64::INFINITY),
-            earning_fixed: (0..study.fixed().len()).map(Placement::Fixed).collect(),
-            far_allowance: study.far_weight().map(far_rate),
+            earning_fixed: (0..model.fixed).map(Placement::Fixed).collect(),
+            far_allowance: model.tier.map(|tier| far_rate(tier.far_weight)),
             unit: unit.then_some(scale),
-            margin_rate: 2e-10 + 8.0 * study.weights().len() as f64 * f64::EPSILON,
-            heaviest_load: study.loads().iter().copied().fold(0.0, f64::max),
-            counts_rows: counts_rows(study),
+            margin_rate: 2e-10 + 8.0 * model.rows.count() as f64 * f64::EPSILON,
+            heaviest_load: model.rows.loads.iter().copied().fold(0.0, f64::max),
+            counts_rows: counts_rows(&model),
             points,
+            model,
         };
         if instance.is_uncoupled() {
-            instance.limit_prices(study.fixed().len());
+            instance.limit_prices(instance.model.fixed);
         }
         instance
     }
@@ -88,9 +89,9 @@ impl<'a> Instance<'a> {
     /// under which they earn nothing.
     pub(crate) fn limit_prices(&mut self, sites: usize) {
         let (mut limits, mut links) = (self.price_limits.clone(), Links::default());
-        let reaches = self.ruler.reaches(&self.price_limits);
+        let reaches = self.ruler.reaches(&self.model, &self.price_limits);
         for site in self.earning_fixed.drain(..sites) {
-            self.ruler.link(site, &self.price_limits, &reaches, &mut links);
+            self.ruler.link(&self.model, site, &self.price_limits, &reaches, &mut links);
             for (point, cost) in links.iter() {
                 let limit = &mut limits.as_flattened_mut()[point];
                 *limit = limit.min(cost);
@@ -101,45 +102,45 @@ impl<'a> Instance<'a> {
 
     /// How many sites are listed: the candidates, and after them the fixed sites that earn.
     pub(crate) fn listed(&self) -> usize {
-        self.study.candidates().map_or(0, <[_]>::len) + self.earning_fixed.len()
+        self.model.candidates().len() + self.earning_fixed.len()
     }
 
     /// One of the [listed](Self::listed) sites.
     pub(crate) fn placement(&self, site: usize) -> Placement {
-        let fixed = site.checked_sub(self.study.candidates().map_or(0, <[_]>::len));
+        let fixed = site.checked_sub(self.model.candidates().len());
         fixed.map_or(Placement::Candidate(site), |index| self.earning_fixed[index])
     }
 
     /// The number of new facilities, unless it is free.
     pub(crate) fn new_sites(&self) -> Option<usize> {
         match self.count {
-            Count::Exactly(p) => Some(p - self.study.fixed().len()),
+            Count::Exactly(p) => Some(p - self.model.fixed),
             Count::Free => None,
         }
     }
 
     /// With sites anywhere, the most new facilities that a plan cheaper than `cost` can need.
     pub(crate) fn most_new_sites(&self, cost: f64) -> f64 {
-        let Terms { opening_cost, capacity } = self.terms(Placement::Anywhere(<_>::default()));
-        let shares_rows = self.study.splits() && capacity.is_finite();
-        let useful = if shares_rows { f64::INFINITY } else { self.study.weights().len() as f64 };
+        let SiteCosts { opening_cost, capacity } = self.terms(Placement::Anywhere(<_>::default()));
+        let shares_rows = self.model.rows.split && capacity.is_finite();
+        let useful = if shares_rows { f64::INFINITY } else { self.model.rows.count() as f64 };
         let affordable = (cost / opening_cost * (1.0 + 1e-12)).floor();
         self.new_sites().map_or(affordable.min(useful), |new| new as f64)
     }
 
-    pub(crate) fn terms(&self, placement: Placement) -> Terms {
-        let site = self.study.site(placement);
-        let capacity = site.capacity.map_or(f64::INFINITY, |capacity| capacity * ROOM);
+    pub(crate) fn terms(&self, placement: Placement) -> SiteCosts {
+        let site = self.model.site(placement);
+        let capacity = site.capacity * ROOM;
         let capacity = match self.counts_rows {
             true => (capacity / self.heaviest_load).floor() * self.heaviest_load * ROOM,
             false => capacity,
         };
-        Terms { opening_cost: site.opening_cost * self.scale, capacity }
+        SiteCosts { opening_cost: site.opening_cost * self.scale, capacity }
     }
 
     /// Whether each row is served with no regard to the others: no capacity and no service level.
     pub(crate) fn is_uncoupled(&self) -> bool {
-        !self.study.has_capacity() && self.far_allowance.is_none()
+        !self.model.has_capacity && self.far_allowance.is_none()
     }
 
     /// A ceiling on what a candidate earns beyond the level.
@@ -154,7 +155,7 @@ impl<'a> Instance<'a> {
 
     /// Whether rows go whole into facilities that have a capacity, and that may cost more than shares.
     pub(crate) fn packs(&self) -> bool {
-        self.study.has_capacity() && !self.study.splits() && !self.counts_rows
+        self.model.has_capacity && !self.model.rows.split && !self.counts_rows
     }
 
     /// How many sites' passes over their points make a task worth a thread.
@@ -163,17 +164,19 @@ impl<'a> Instance<'a> {
     }
 }
 
-fn counts_rows(study: &Study) -> bool {
-    let mut loads = study.loads().iter().filter(|&&load| load > 0.0);
+fn counts_rows(model: &Model) -> bool {
+    let mut loads = model.rows.loads.iter().filter(|&&load| load > 0.0);
     let are_equal = loads.next().is_some_and(|load| loads.all(|other| other == load));
-    are_equal && study.candidates().is_some() && study.has_capacity() && !study.splits()
+    are_equal && model.is_listed() && model.has_capacity && !model.rows.split
 }
 
-fn sizes(study: &Study, rows: &[u32]) -> Vec<f64> {
-    let (weights, loads, total_weight) = (study.weights(), study.loads(), study.total_weight());
-    let total_load = if study.has_capacity() { loads.iter().sum() } else { f64::INFINITY };
+fn sizes(model: &Model, rows: &[u32]) -> Vec<f64> {
+    let (weights, loads, total_weight) =
+        (model.rows.weights, model.rows.loads, model.rows.total_weight);
+    let total_load = if model.has_capacity { loads.iter().sum() } else { f64::INFINITY };
     // A row however light may need a facility of its own to be within reach.
-    let may_be_dear = study.has_limit() || study.table().is_some();
+    let may_be_dear =
+        model.has_capacity || model.inner_limit().is_some() || model.costs.table.is_some();
     let least = if may_be_dear { 0.02 / rows.len() as f64 } else { 0.0 };
     let size = |&row: &u32| {
         (weights[row as usize] / total_weight).max(loads[row as usize] / total_load).max(least)
@@ -182,8 +185,8 @@ fn sizes(study: &Study, rows: &[u32]) -> Vec<f64> {
 }
 
 /// A distance that no row of some cheapest plan passes, and whether all distances are whole.
-fn survey_distances(study: &Study) -> (f64, bool) {
-    let (longest, whole) = match (study.table(), study.demand()) {
+fn survey_distances(model: &Model) -> (f64, bool) {
+    let (longest, whole) = match (model.costs.table, model.rows.demand) {
         (Some(table), _) => {
             let distances = table.columns().iter().flat_map(|column| column.iter());
             distances.fold((0.0, true), |(longest, whole), (_, distance): (usize, f64)| {
@@ -191,33 +194,35 @@ fn survey_distances(study: &Study) -> (f64, bool) {
             })
         }
         (None, Some(demand)) => {
-            let sites = study.fixed().iter().chain(study.candidates().unwrap_or_default());
             let corners = [demand.bounds().min, demand.bounds().max];
-            let around = Bounds::of(sites.filter_map(|site| site.position).chain(corners));
+            let around = Bounds::of(model.sites.iter().map(|site| site.position).chain(corners));
             let diameter = match (demand.metric().surface(), around) {
                 (Surface::Sphere { radius }, _) => std::f64::consts::PI * radius,
                 (Surface::Plane, around) => around.map_or(0.0, |b| b.width().hypot(b.height())),
             };
-            (study.finish(diameter) + f64::from(u8::from(study.rounds_down())), false)
+            (model.costs.finish(diameter) + f64::from(u8::from(model.costs.round_down)), false)
         }
         (None, None) => (0.0, false),
     };
-    let is_strict = study.max_distance().is_some() && study.service_level().is_none();
-    (if is_strict { study.reach() } else { longest }, whole || study.rounds_down())
+    (
+        if model.costs.limit.is_some() { model.reach() } else { longest },
+        whole || model.costs.round_down,
+    )
 }
 
-fn most_opening(study: &Study, count: Count) -> f64 {
+fn most_opening(model: &Model, count: Count) -> f64 {
     let facilities = match count {
-        Count::Exactly(p) => p - study.fixed().len(),
-        Count::Free => study.weights().len(),
+        Count::Exactly(p) => p - model.fixed,
+        Count::Free => model.rows.count(),
     };
-    let listed: f64 = study.candidates().into_iter().flatten().map(|site| site.opening_cost).sum();
-    listed + study.anywhere().opening_cost * facilities as f64
+    let listed: f64 = model.candidates().iter().map(|site| site.opening_cost).sum();
+    listed + model.new_site().opening_cost * facilities as f64
 }
 
 /// Whether whole distances give every plan a whole cost.
-fn has_whole_costs(study: &Study) -> bool {
-    let openings = study.candidates().into_iter().flatten().map(|site| site.opening_cost);
-    let mut factors = study.weights().iter().map(|weight| study.rate() * weight).chain(openings);
-    !(study.has_capacity() && study.splits()) && factors.all(|factor| factor.fract() == 0.0)
+fn has_whole_costs(model: &Model) -> bool {
+    let openings = model.candidates().iter().map(|site| site.opening_cost);
+    let mut factors =
+        model.rows.weights.iter().map(|weight| model.rows.rate * weight).chain(openings);
+    !(model.has_capacity && model.rows.split) && factors.all(|factor| factor.fract() == 0.0)
 }

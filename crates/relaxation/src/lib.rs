@@ -5,7 +5,7 @@
 //! that bound and one tree branches on it, whether sites come from a list or go anywhere, and
 //! whatever limits their earnings. `docs/studies-method.md` has the method.
 //!
-//! The crate `pmedian` is the way in; nothing here is promised between releases.
+//! The crate `pmedian` is the usual way in.
 //!
 //! ```
 //! use pmedian_relaxation::study::geom::{Demand, Metric, Unmonitored};
@@ -39,7 +39,6 @@ mod prover;
 mod record;
 mod relax;
 mod ruler;
-mod smoothing;
 mod stages;
 mod start;
 mod tree;
@@ -48,11 +47,12 @@ mod zones;
 
 use pmedian_certificate::StudyNode;
 use pmedian_core::geom::Monitor;
+use pmedian_model::Model;
 use pmedian_siting::{Attempt, Search};
 pub use pmedian_study as study;
 use pmedian_study::{Count, Study};
 
-use prover::Prover;
+use prover::StudyProver;
 
 /// The effort of the search for the plan that a proof starts from.
 pub const FIRST_EFFORT: f64 = 0.1;
@@ -98,14 +98,19 @@ pub struct Proof {
 
 /// Searches for a plan and bounds its cost. The study must pass [`Study::check_count`].
 pub fn prove(study: &Study, count: Count, settings: Settings, monitor: &dyn Monitor) -> Proof {
-    let search = Search::new(study, count);
+    let model = Model::lower(study);
+    let search = Search::lowered(model.clone(), count);
     let attempt = search.find(settings.seed, FIRST_EFFORT, monitor);
+    match &attempt {
+        Ok(plan) => tracing::info!("search: a plan that costs {}", plan.cost()),
+        Err(unserved) => tracing::info!("search: no plan; {unserved}"),
+    }
     let is_free_of_cost = attempt.as_ref().is_ok_and(|plan| plan.cost() == 0.0);
     // With rows split anywhere, only a plan's cost limits the number of facilities.
     let is_boundless = count == Count::Free
-        && study.anywhere().capacity.is_some()
-        && study.splits()
-        && (attempt.is_err() || !study.has_opening_cost());
+        && model.new_site().capacity.is_finite()
+        && model.rows.split
+        && (attempt.is_err() || model.new_site().opening_cost == 0.0);
     if is_free_of_cost || is_boundless || monitor.should_stop() {
         let ending = match monitor.should_stop() {
             _ if is_free_of_cost => Ending::Optimal,
@@ -114,11 +119,11 @@ pub fn prove(study: &Study, count: Count, settings: Settings, monitor: &dyn Moni
         };
         return Proof { attempt, lower_bound: 0.0, ending, nodes: Vec::new() };
     }
-    let packs_anywhere = study.candidates().is_none() && study.has_capacity() && !study.splits();
-    let split = packs_anywhere.then(|| study.to_builder().split(true).build().ok()).flatten();
-    let mut prover = Prover::new(study, count, search, &attempt, settings, monitor);
+    let packs_anywhere = !model.is_listed() && model.has_capacity && !model.rows.split;
+    let split = packs_anywhere.then(|| model.with_split_rows()).flatten();
+    let mut prover = StudyProver::new(model, count, search, &attempt, settings, monitor);
     // A row that fits no facility is left out of the bound too, which then proves that no plan exists.
-    let fits = prover.instance.heaviest_load <= study.anywhere().capacity.unwrap_or(f64::INFINITY);
+    let fits = prover.instance.heaviest_load <= prover.instance.model.new_site().capacity;
     prover.split_search = split.as_ref().filter(|_| fits).map(|split| Search::new(split, count));
     stages::run(&prover, attempt)
 }

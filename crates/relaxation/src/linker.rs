@@ -17,14 +17,14 @@ pub(crate) struct Linker<'a> {
 
 impl<'a> Linker<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>, limits: &'a [Quad], bans: &'a [Ban]) -> Self {
-        Self { instance, limits, reaches: instance.ruler.reaches(limits), bans }
+        Self { instance, limits, reaches: instance.ruler.reaches(&instance.model, limits), bans }
     }
 
     pub(crate) fn link(&self, site: Placement, links: &mut Links) {
         let instance = self.instance;
-        instance.ruler.link(site, self.limits, &self.reaches, links);
+        instance.ruler.link(&instance.model, site, self.limits, &self.reaches, links);
         let capacity = instance.terms(site).capacity;
-        if capacity < instance.heaviest_load && !instance.study.splits() {
+        if capacity < instance.heaviest_load && !instance.model.rows.split {
             for (&block, costs) in links.blocks.iter().zip(&mut links.costs) {
                 let loads = instance.points.loads[block as usize];
                 (0..LANES)

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
+pub(crate) use pmedian_core::LEAST_SHARE;
 use pmedian_study::Placement;
 
 use crate::branch::{Ban, Branch, Quota, State};
 use crate::dual::{Dual, Evidence};
 
-/// A site with a smaller share is idle.
-pub(crate) const LEAST_SHARE: f64 = 1e-3;
 /// A site that is idle for this many rounds leaves the pool.
 const PATIENCE: u8 = 5;
 
@@ -107,6 +106,10 @@ impl Node {
             }
         }
         pooled
+    }
+
+    pub(crate) fn undecided(&self) -> usize {
+        self.states.iter().filter(|&&state| state == State::Undecided).count()
     }
 
     /// How many of `new_sites` are still to be chosen from the undecided.

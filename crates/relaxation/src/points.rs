@@ -1,7 +1,8 @@
-//! A study's rows in blocks of four.
+//! A model's rows in blocks of four.
 
 use pmedian_core::{LANES, Quad, hilbert_order};
-use pmedian_study::{Distances, Plan, Study};
+use pmedian_model::Model;
+use pmedian_study::Plan;
 
 /// The rows that have demand, neighbours together. Padding has no rate and no load.
 pub(crate) struct Points {
@@ -13,13 +14,13 @@ pub(crate) struct Points {
 
 impl Points {
     /// A `plan` helps to order the rows. Their rates are the study's times `scale`.
-    pub(crate) fn new(study: &Study, plan: Option<&Plan>, scale: f64) -> Self {
-        let rows = ordered_rows(study, plan);
+    pub(crate) fn new(model: &Model, plan: Option<&Plan>, scale: f64) -> Self {
+        let rows = ordered_rows(model, plan);
         let of_rows = |values: &[f64], factor: f64| {
             quads(rows.len(), |point| factor * values[rows[point] as usize])
         };
         let (rates, loads) =
-            (of_rows(study.weights(), study.rate() * scale), of_rows(study.loads(), 1.0));
+            (of_rows(model.rows.weights, model.rows.rate * scale), of_rows(model.rows.loads, 1.0));
         Self { rows, rates, loads }
     }
 
@@ -44,12 +45,12 @@ fn quads(len: usize, value: impl Fn(usize) -> f64) -> Vec<Quad> {
 }
 
 /// Along a Hilbert curve, or for a table by the plan's facilities, so that blocks are compact.
-fn ordered_rows(study: &Study, plan: Option<&Plan>) -> Vec<u32> {
-    let all = 0..study.weights().len() as u32;
-    let mut rows: Vec<u32> = all.filter(|&row| study.has_demand(row as usize)).collect();
-    match (study.demand(), study.distances(), plan) {
-        (_, Distances::Table(_), Some(plan)) => {
-            let mut keys = vec![(0, 0); study.weights().len()];
+fn ordered_rows(model: &Model, plan: Option<&Plan>) -> Vec<u32> {
+    let all = 0..model.rows.count() as u32;
+    let mut rows: Vec<u32> = all.filter(|&row| model.rows.has_demand(row as usize)).collect();
+    match (model.rows.demand, model.costs.follows_map, plan) {
+        (_, false, Some(plan)) => {
+            let mut keys = vec![(0, 0); model.rows.count()];
             for service in plan.services() {
                 keys[service.row as usize] = (service.facility, service.distance.to_bits());
             }

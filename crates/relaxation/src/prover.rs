@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use pmedian_core::geom::{Monitor, Progress, Quiet};
+use pmedian_model::Model;
 use pmedian_siting::{Attempt, Search};
-use pmedian_study::{Count, Placement, Plan, Study};
+use pmedian_study::{Count, Placement, Plan};
 
 use crate::candidates::Candidates;
 use crate::domain::{Domain, Task};
 use crate::instance::Instance;
 use crate::node::Node;
-use crate::smoothing::Smoothing;
 use crate::{Settings, anywhere};
+use pmedian_core::proof::Smoothing;
 
 /// The best plans so far.
 #[derive(Clone)]
@@ -44,30 +45,33 @@ impl Incumbent {
     }
 }
 
-pub(crate) struct Prover<'a> {
+pub(crate) struct StudyProver<'a> {
     pub(crate) instance: Instance<'a>,
-    pub(crate) domain: Box<dyn Domain + 'a>,
+    pub(crate) domain: Box<dyn Domain>,
     pub(crate) search: Search<'a>,
     /// The search behind [`Incumbent::split_cost`].
     pub(crate) split_search: Option<Search<'a>>,
     /// Whether a gap that stays open calls for random searches too, beside those from the shares.
     pub(crate) searches_again: bool,
+    /// What the trace calls its tree. A zone's has no name.
+    pub(crate) name: Option<&'static str>,
     pub(crate) settings: Settings,
     pub(crate) monitor: &'a dyn Monitor,
 }
 
-impl<'a> Prover<'a> {
+impl<'a> StudyProver<'a> {
     pub(crate) fn new(
-        study: &'a Study,
+        model: Model<'a>,
         count: Count,
         search: Search<'a>,
         attempt: &Attempt,
         settings: Settings,
         monitor: &'a dyn Monitor,
     ) -> Self {
-        let instance = Instance::new(study, count, attempt.as_ref().ok());
-        let domain = match study.demand().filter(|_| study.candidates().is_none()) {
-            Some(demand) => anywhere::domain(study, demand, &instance.points),
+        let instance = Instance::new(model, count, attempt.as_ref().ok());
+        let model = &instance.model;
+        let domain = match model.rows.demand.filter(|_| !model.is_listed()) {
+            Some(demand) => anywhere::domain(model, demand, &instance.points),
             None => Box::new(Candidates),
         };
         Self {
@@ -76,6 +80,7 @@ impl<'a> Prover<'a> {
             search,
             split_search: None,
             searches_again: true,
+            name: Some("tree"),
             settings,
             monitor,
         }
@@ -102,14 +107,22 @@ impl<'a> Prover<'a> {
         }
     }
 
+    /// Keeps a better plan, unless a stop may have cut its search short and there is another.
+    pub(crate) fn offer(&self, best: &mut Incumbent, plan: Option<Plan>) {
+        if best.plan.is_none() || !self.monitor.should_stop() {
+            best.keep_better(plan);
+        }
+    }
+
     /// Descends from these sites.
     pub(crate) fn descend(&self, start: &[Placement], best: &mut Incumbent) {
         let seed = self.settings.seed;
         let found = self.search.improve(start, seed, 0.0, &Quiet(self.monitor)).ok();
-        best.keep_better(match (&best.plan, found) {
+        let found = match (&best.plan, found) {
             (Some(plan), Some(found)) => Some(self.search.combine(plan, &found)),
             (_, found) => found,
-        });
+        };
+        self.offer(best, found);
         let split = self
             .split_search
             .as_ref()
@@ -134,12 +147,13 @@ impl<'a> Prover<'a> {
         } else {
             cost.min(best.split_cost * instance.scale)
         };
-        let smoothing = Smoothing::new(instance, likely_cost, self.facilities(best), node.epsilon);
+        let smoothing =
+            Smoothing::new(likely_cost, self.facilities(best), instance.points.len(), node.epsilon);
         Task { instance, smoothing, target, cost, monitor: self.monitor }
     }
 
     /// How many facilities a good plan has.
-    fn facilities(&self, best: &Incumbent) -> usize {
+    pub(crate) fn facilities(&self, best: &Incumbent) -> usize {
         match (&best.plan, self.instance.count) {
             (Some(plan), _) => plan.facilities().len(),
             (None, Count::Exactly(p)) => p,

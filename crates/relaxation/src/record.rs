@@ -1,22 +1,15 @@
-//! The tree as a certificate will hold it: each branch and fix, and each leaf with its evidence.
+//! From the record of a tree to a certificate's nodes, in the study's units and rows.
 
 use pmedian_certificate::{self as certificate, StudyNode};
 use pmedian_core::geom::Point;
-use pmedian_study::{Placement, Study};
+use pmedian_core::proof::{Entry, Record};
+use pmedian_model::Model;
+use pmedian_study::Placement;
 
 use crate::branch::{Branch, Region};
-use crate::dual::{Dual, Evidence};
+use crate::dual::Dual;
 use crate::instance::Instance;
 use crate::node::Fix;
-
-#[derive(Clone)]
-enum Entry {
-    Leaf(Evidence),
-    /// Its children are the entries at this index and the next.
-    Branch(Branch, usize),
-    /// Its child is the entry at this index.
-    Fix(Fix, usize),
-}
 
 /// What a certificate calls the rows and sites of a study, which may be a zone of a larger one.
 pub(crate) struct Names {
@@ -28,13 +21,13 @@ pub(crate) struct Names {
 }
 
 impl Names {
-    pub(crate) fn own(study: &Study) -> Self {
+    pub(crate) fn own(model: &Model) -> Self {
         let all = |count: usize| (0..count as u32).collect();
         Self {
-            rows: all(study.weights().len()),
-            fixed: all(study.fixed().len()),
-            candidates: all(study.candidates().map_or(0, <[_]>::len)),
-            all_fixed: study.fixed().len() as u32,
+            rows: all(model.rows.count()),
+            fixed: all(model.fixed),
+            candidates: all(model.candidates().len()),
+            all_fixed: model.fixed as u32,
         }
     }
 
@@ -43,85 +36,32 @@ impl Names {
     }
 }
 
-/// Entries that cover every plan; the first is all of them.
-#[derive(Clone)]
-pub(crate) struct Record {
-    /// Empty if no certificate is wanted.
-    entries: Vec<Entry>,
-}
-
-impl Record {
-    pub(crate) fn new(is_kept: bool) -> Self {
-        Self { entries: is_kept.then(|| Entry::Leaf(Evidence::default())).into_iter().collect() }
-    }
-
-    /// Sets the evidence of a leaf.
-    pub(crate) fn close(&mut self, leaf: usize, evidence: &Evidence) {
-        self.replace(leaf, 0, |_| Entry::Leaf(evidence.clone()));
-    }
-
-    /// Turns a leaf into a fix, and returns its child.
-    pub(crate) fn fix(&mut self, leaf: usize, fix: Fix) -> usize {
-        self.replace(leaf, 1, |child| Entry::Fix(fix, child))
-    }
-
-    /// Turns a leaf into a branch, and returns its first child.
-    pub(crate) fn branch(&mut self, leaf: usize, branch: &Branch) -> usize {
-        self.replace(leaf, 2, |first| Entry::Branch(branch.clone(), first))
-    }
-
-    fn replace(
-        &mut self,
-        leaf: usize,
-        children: usize,
-        entry: impl FnOnce(usize) -> Entry,
-    ) -> usize {
-        let first = self.entries.len();
-        if first > 0 {
-            self.entries[leaf] = entry(first);
-            self.entries.resize_with(first + children, || Entry::Leaf(Evidence::default()));
-        }
-        first
-    }
-
-    /// The tree in preorder, in the study's units and rows.
-    pub(crate) fn nodes(mut self, instance: &Instance, names: &Names) -> Vec<StudyNode> {
-        let mut nodes = Vec::new();
-        let mut stack = if self.entries.is_empty() { Vec::new() } else { vec![(0, 0)] };
-        while let Some((index, quotas)) = stack.pop() {
-            let dual = |evidence: Evidence| user_dual(instance, &evidence.dual, quotas);
-            let entry =
-                std::mem::replace(&mut self.entries[index], Entry::Leaf(Evidence::default()));
-            nodes.push(match entry {
-                Entry::Leaf(evidence) => StudyNode::leaf(dual(evidence)),
-                Entry::Fix(fix, child) => {
-                    stack.push((child, quotas));
-                    StudyNode::fix(
-                        dual(fix.evidence),
-                        names.of_candidates(&fix.shut),
-                        names.of_candidates(&fix.open),
-                    )
-                }
-                Entry::Branch(branch, first) => {
-                    let quotas = quotas + usize::from(matches!(branch, Branch::Count(..)));
-                    stack.extend([(first + 1, quotas), (first, quotas)]);
-                    user_branch(instance, branch, names)
-                }
-            });
-        }
-        nodes
-    }
+pub(crate) fn nodes(
+    record: Record<Dual, Branch, Fix>,
+    instance: &Instance,
+    names: &Names,
+) -> Vec<StudyNode> {
+    let node = |(entry, quotas): (Entry<Dual, Branch, Fix>, usize)| match entry {
+        Entry::Leaf(evidence) => StudyNode::leaf(user_dual(instance, &evidence.dual, quotas)),
+        Entry::Fix(Fix { evidence, shut, open }) => StudyNode::fix(
+            user_dual(instance, &evidence.dual, quotas),
+            names.of_candidates(&shut),
+            names.of_candidates(&open),
+        ),
+        Entry::Branch(branch) => user_branch(instance, branch, names),
+    };
+    record.into_preorder(|branch| matches!(branch, Branch::Count(..))).map(node).collect()
 }
 
 pub(crate) fn user_dual(instance: &Instance, dual: &Dual, quotas: usize) -> certificate::Dual {
-    let mut prices = vec![0.0; instance.study.weights().len()];
+    let mut prices = vec![0.0; instance.model.rows.count()];
     for (&row, price) in instance.points.rows.iter().zip(dual.prices.as_flattened()) {
         prices[row as usize] = price / instance.scale;
     }
     let multiplier = |quota| dual.multipliers.get(quota).map_or(0.0, |mu| mu / instance.scale);
     certificate::Dual::new(prices, (0..quotas).map(multiplier).collect())
         .with_level(dual.level / instance.scale)
-        .with_far_price(dual.far_price * instance.study.rate())
+        .with_far_price(dual.far_price * instance.model.rows.rate)
         .with_whole(dual.whole || instance.counts_rows)
 }
 

@@ -1,22 +1,14 @@
 //! The relaxation at one node: improve the prices, price every site, and smooth less each time.
 
+use pmedian_core::proof::{self, LEAST_EPSILON, MASTER_STEPS, SHARPENING, Stage, Stuck};
 use pmedian_study::{Placement, Plan, Share};
 
-use crate::Ending;
-use crate::branch::{Branch, State};
+use crate::branch::Branch;
 use crate::domain::{Appraisal, Task};
 use crate::master::{self, Mastered};
 use crate::node::Node;
-use crate::prover::{Incumbent, Prover};
-use crate::smoothing::LEAST_EPSILON;
+use crate::prover::{Incumbent, StudyProver};
 
-/// The most steps that the master takes between pricings.
-pub(crate) const MASTER_STEPS: usize = 80;
-/// The most rounds at one smoothing, and the most while the trust region holds a price back.
-const ROUNDS: usize = 20;
-const HELD_ROUNDS: usize = 200;
-/// What each stage multiplies the smoothing by.
-const SHARPENING: f64 = 0.25;
 /// A node branches once its bound is known to within this part of what it falls short by.
 const SURE: f64 = 0.3;
 /// A node is put back once its bound has made up this part of what it fell short by.
@@ -29,21 +21,11 @@ const MOST_ROWS: f64 = 1000.0;
 /// The service branches that are offered.
 const SERVICES: usize = 4;
 
-/// Why work on a node ended.
-pub(crate) enum Verdict {
-    /// It is closed, or the monitor stopped the work.
-    Done,
-    /// The relaxation cannot close it, but one of these branches may.
-    Branch(Vec<Branch>),
-    /// Its bound has risen so far that other nodes may matter more.
-    Paused,
-    /// Nothing can raise its bound further.
-    Stuck(Ending),
-}
+type Verdict = proof::Verdict<Branch>;
 
 /// The work on one node.
 pub(crate) struct Relaxation<'a> {
-    pub(crate) prover: &'a Prover<'a>,
+    pub(crate) prover: &'a StudyProver<'a>,
     pub(crate) node: &'a mut Node,
     pub(crate) best: &'a mut Incumbent,
     /// Whether to search from each fractional solution, and not only from whole ones.
@@ -58,7 +40,7 @@ impl<'a> Relaxation<'a> {
         }
         let (verdict, task) = (self.run_smooth(), self.task());
         let rows_each = task.instance.points.len() as f64 / task.smoothing.facilities;
-        let is_stuck = matches!(verdict, Verdict::Stuck(Ending::BoundLimit));
+        let is_stuck = matches!(verdict, Verdict::Stuck(Stuck::Relaxation));
         let most_rows = if is_stuck { MOST_ROWS } else { FEW_ROWS };
         let packs = task.instance.packs() && !self.node.states.is_empty() && rows_each <= most_rows;
         if !packs || matches!(verdict, Verdict::Done | Verdict::Paused) {
@@ -70,7 +52,8 @@ impl<'a> Relaxation<'a> {
     }
 
     fn run_smooth(&mut self) -> Verdict {
-        let (mut rounds, start) = (0, self.node.evidence.bound);
+        let mut stage = Stage::default();
+        let start = self.node.evidence.bound;
         let far_enough = start + PAUSE * (self.task().target - start);
         while !self.is_done() {
             let mastered = master::improve(self.task(), self.node, MASTER_STEPS);
@@ -79,19 +62,18 @@ impl<'a> Relaxation<'a> {
                 break;
             }
             let smoothing = self.task().smoothing;
-            let blur = smoothing.facilities * smoothing.tau;
-            let doubt = |bound: f64| (mastered.estimate - bound).abs().max(0.2 * blur);
+
+            let doubt = |bound: f64| (mastered.estimate - bound).abs().max(0.2 * smoothing.blur);
             let is_out_of_reach = |this: &Self| {
                 let (task, bound) = (this.task(), this.node.evidence.bound);
                 mastered.estimate < task.target && doubt(bound) < SURE * task.shortfall(bound)
             };
             let is_settled = mastered.is_settled(&appraisal, smoothing)
                 || (!mastered.held_back && is_out_of_reach(self));
-            rounds += 1;
-            if !is_settled && rounds < if mastered.held_back { HELD_ROUNDS } else { ROUNDS } {
+            if !stage.ends(is_settled, mastered.held_back, Stage::ROUNDS) {
                 continue;
             }
-            rounds = 0;
+            self.trace_root();
             let is_whole = self
                 .node
                 .pool
@@ -106,9 +88,9 @@ impl<'a> Relaxation<'a> {
                 break;
             }
             if task.cost - bound <= 2.0 * appraisal.margin {
-                return Verdict::Stuck(Ending::PrecisionLimit);
+                return Verdict::Stuck(Stuck::Precision);
             }
-            let is_sharp = blur < 0.01 * self.prover.settings.gap.min(1e-4) * smoothing.cost;
+            let is_sharp = smoothing.is_sharp(self.prover.settings.gap.min(1e-4));
             if is_out_of_reach(self) || is_sharp {
                 appraisal.fix.into_iter().for_each(|fix| self.node.apply(fix));
                 let branches =
@@ -136,54 +118,42 @@ impl<'a> Relaxation<'a> {
         Verdict::Done
     }
 
-    /// A share too small to tell from none can hide a real gap, as when a site is needed only for
-    /// the last grain of the load. So while the gap is real, any undecided candidate is a branch.
+    /// What is left to try once no share is clearly fractional.
     fn last_resort(&mut self, margin: f64) -> Verdict {
-        if self.prover.instance.study.has_capacity() {
-            self.raise_rent();
+        if self.prover.instance.model.has_capacity {
+            self.raise_load_price();
             if self.is_done() {
                 return Verdict::Done;
             }
         }
         let task = self.task();
         if task.target - self.node.evidence.bound < 100.0 * margin {
-            return Verdict::Stuck(Ending::PrecisionLimit);
+            return Verdict::Stuck(Stuck::Precision);
         }
-        let doubts = self.node.pool.iter().filter_map(|column| match column.site {
-            Placement::Candidate(site) if self.node.states[site] == State::Undecided => {
-                Some((column.share.min(1.0 - column.share), site))
-            }
-            _ => None,
-        });
-        let has_choice = task.instance.new_sites().is_none_or(|new| {
-            let undecided = self.node.states.iter().filter(|&&state| state == State::Undecided);
-            (1..undecided.count()).contains(&self.node.still_to_choose(new))
-        });
-        match doubts.max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((_, site)) if has_choice && !task.instance.packs() => {
-                Verdict::Branch(vec![Branch::Site(site)])
-            }
-            _ => Verdict::Stuck(Ending::BoundLimit),
+        let branches = self.prover.domain.fine_branches(task, self.node);
+        match branches.is_empty() || task.instance.packs() {
+            true => Verdict::Stuck(Stuck::Relaxation),
+            false => Verdict::Branch(branches),
         }
     }
 
-    /// Where the sites fall just short of holding the load, the bound rises with a rent on every
-    /// unit of it, but too slowly for the master to follow. This doubles the rent while that pays.
-    fn raise_rent(&mut self) {
+    /// Where the sites fall just short of holding the load, the bound rises with a price on every
+    /// unit of it, but too slowly for the master to follow. This doubles that price while that pays.
+    fn raise_load_price(&mut self) {
         let (mut trial, loads) = (self.node.clone(), &self.prover.instance.points.loads);
-        let mut rent = self.task().target / loads.as_flattened().iter().sum::<f64>();
+        let mut load_price = self.task().target / loads.as_flattened().iter().sum::<f64>();
         while !self.is_done() {
             let limits = self.prover.instance.price_limits.as_flattened();
             let prices = trial.dual.prices.as_flattened_mut().iter_mut().zip(limits);
             for ((price, &limit), load) in prices.zip(loads.as_flattened()) {
-                *price = (*price + rent * load).min(limit);
+                *price = (*price + load_price * load).min(limit);
             }
             let bound = self.prover.domain.appraise(self.task(), &mut trial).bound;
             if !(bound.is_finite() && trial.keep_if_better(bound)) {
                 break;
             }
             self.node.evidence = trial.evidence.clone();
-            rent *= 2.0;
+            load_price *= 2.0;
         }
     }
 
@@ -192,13 +162,13 @@ impl<'a> Relaxation<'a> {
         for round in 1.. {
             let mastered = master::improve(self.task(), self.node, steps);
             let plan = self.plan_of(&mastered.assignment);
-            self.best.keep_better(plan);
+            self.prover.offer(self.best, plan);
             let services = self.service_branches(&mastered);
             let appraisal = self.appraise();
             if self.is_done() {
                 break;
             }
-            if (mastered.held_back || mastered.unfinished) && round < ROUNDS {
+            if (mastered.held_back || mastered.unfinished) && round < Stage::ROUNDS {
                 continue;
             }
             if self.searches {
@@ -213,8 +183,8 @@ impl<'a> Relaxation<'a> {
                 break;
             } else if !branches.is_empty() {
                 return Verdict::Branch(branches);
-            } else if round >= HELD_ROUNDS {
-                return Verdict::Stuck(Ending::BoundLimit);
+            } else if round >= Stage::HELD_ROUNDS {
+                return Verdict::Stuck(Stuck::Relaxation);
             }
         }
         Verdict::Done
@@ -222,6 +192,17 @@ impl<'a> Relaxation<'a> {
 
     fn task(&self) -> Task<'a> {
         self.prover.task(self.best, self.node)
+    }
+
+    fn trace_root(&self) {
+        if self.node.depth == 0 && self.prover.name.is_some() {
+            let Node { epsilon, pool, evidence, .. } = &self.node;
+            let (sites, bound) = (pool.len(), self.prover.user_bound(evidence.bound));
+            let cost = self.best.cost();
+            tracing::info!(
+                "root: smoothing {epsilon:.1e}, {sites} sites, bound {bound}, cost {cost}"
+            );
+        }
     }
 
     fn is_done(&self) -> bool {
@@ -237,7 +218,7 @@ impl<'a> Relaxation<'a> {
             let fixed = self.node.fixes.iter().map(|fix| fix.evidence.bound);
             self.prover.report(self.best, fixed.fold(appraisal.bound, f64::min));
         }
-        let undecided = self.node.states.iter().filter(|&&state| state == State::Undecided).count();
+        let undecided = self.node.undecided();
         if let Some(fix) = appraisal.fix.take_if(|fix| 3 * fix.shut.len() > undecided.max(300)) {
             self.node.apply(fix);
         }
@@ -253,7 +234,7 @@ impl<'a> Relaxation<'a> {
         if traded.is_none() || self.prover.instance.new_sites().is_none() {
             self.prover.descend(&start, self.best);
         }
-        self.best.keep_better(traded);
+        self.prover.offer(self.best, traded);
     }
 
     /// The plan that serves each point from this site of the pool. Past the pool's end is the fixed
@@ -269,16 +250,16 @@ impl<'a> Relaxation<'a> {
                 .map_or(Placement::Fixed(0), |column| column.site);
             let facility = match (site, new.iter().position(|&known| known == site)) {
                 (Placement::Fixed(index), _) => index,
-                (_, Some(index)) => instance.study.fixed().len() + index,
+                (_, Some(index)) => instance.model.fixed + index,
                 (_, None) => {
                     new.push(site);
-                    instance.study.fixed().len() + new.len() - 1
+                    instance.model.fixed + new.len() - 1
                 }
             };
             let row = instance.points.rows[row as usize];
             shares.extend((share > 0.0).then_some(Share { row, facility: facility as u32, share }));
         }
-        (!shares.is_empty()).then(|| Plan::new(instance.study, &new, &shares).ok())?
+        (!shares.is_empty()).then(|| instance.model.plan(&new, &shares).ok())?
     }
 
     /// Branches on the heaviest rows that are torn between sites, or else on any that has a choice.

@@ -7,7 +7,8 @@ use pmedian_core::geom::Demand;
 use pmedian_core::{
     Cloud, LANES, PLANE, Quad, Spot, absolute_allowance, by_metric, distances, site_at, vectorized,
 };
-use pmedian_study::{DistanceTable, Distances, Placement, Study};
+use pmedian_model::{Limit, Model};
+use pmedian_study::{DistanceTable, Placement};
 use rayon::prelude::*;
 
 use crate::links::{BARRED, Links};
@@ -17,47 +18,52 @@ const LOWERED: f64 = 1.0 - 128.0 * f64::EPSILON;
 
 pub(crate) trait Ruler: Sync {
     /// What [`Self::link`] needs in order to skip the points whose limits cannot reach a site.
-    fn reaches(&self, limits: &[Quad]) -> Vec<f64>;
+    fn reaches(&self, model: &Model, limits: &[Quad]) -> Vec<f64>;
 
     /// Lists the blocks in which some point would pay less than its limit at this site.
-    fn link(&self, site: Placement, limits: &[Quad], reaches: &[f64], links: &mut Links);
+    fn link(
+        &self,
+        model: &Model,
+        site: Placement,
+        limits: &[Quad],
+        reaches: &[f64],
+        links: &mut Links,
+    );
 }
 
-pub(crate) fn of<'a>(study: &'a Study, points: &Points) -> Box<dyn Ruler + 'a> {
-    fn boxed<'a, const D: usize>(
-        study: &'a Study,
-        demand: &Demand,
-        points: &Points,
-    ) -> Box<dyn Ruler + 'a> {
-        Box::new(Straight::<D>::new(study, demand, points))
+pub(crate) fn of(model: &Model, points: &Points) -> Box<dyn Ruler> {
+    fn boxed<const D: usize>(model: &Model, demand: &Demand, points: &Points) -> Box<dyn Ruler> {
+        Box::new(Straight::<D>::new(model, demand, points))
     }
-    match (study.table(), study.demand()) {
-        (Some(table), _) => Box::new(Stored::new(study, table, points)),
-        (None, Some(demand)) => by_metric!(demand.metric(), boxed(study, demand, points)),
+    match (model.costs.table, model.rows.demand) {
+        (Some(table), _) => Box::new(Stored::new(model, table, points)),
+        (None, Some(demand)) => by_metric!(demand.metric(), boxed(model, demand, points)),
         (None, None) => unreachable!("a study with no table has positions"),
     }
 }
 
+/// The reach within which a point pays its own price.
+fn inner_reach(model: &Model) -> f64 {
+    model.inner_limit().map_or(f64::INFINITY, Limit::reach)
+}
+
 /// Straight distances. There is no matrix: a point matters only within its price's radius.
-pub(crate) struct Straight<'a, const D: usize> {
-    study: &'a Study,
+pub(crate) struct Straight<const D: usize> {
     /// Its weights are the points' rates.
     pub(crate) cloud: Cloud<D>,
     /// The study's distance for one between positions is that times each of these in turn.
     lengths: [f64; 2],
 }
 
-impl<'a, const D: usize> Straight<'a, D> {
-    pub(crate) fn new(study: &'a Study, demand: &Demand, points: &Points) -> Self {
+impl<const D: usize> Straight<D> {
+    pub(crate) fn new(model: &Model, demand: &Demand, points: &Points) -> Self {
         let spot = |point: usize| Spot {
             at: site_at(demand.points()[points.rows[point] as usize]),
             weight: points.rates.as_flattened()[point],
             to_fixed: f64::INFINITY,
         };
-        let factor =
-            if let Distances::Straight(factor) = study.distances() { *factor } else { 1.0 };
-        let lengths = [demand.metric().surface().unit_length(), factor];
-        Self { study, cloud: Cloud::from_fn(points.len(), spot), lengths }
+        let lengths = [demand.metric().surface().unit_length(), model.costs.factor];
+        Self { cloud: Cloud::from_fn(points.len(), spot), lengths }
     }
 
     /// The study's distance for a distance of 1 between positions.
@@ -69,13 +75,14 @@ impl<'a, const D: usize> Straight<'a, D> {
     fn link_with<S: Simd>(
         &self,
         simd: S,
+        model: &Model,
         site: [f64; D],
         reach: f64,
         limits: &[Quad],
         links: &mut Links,
     ) {
-        let rounds_down = self.study.rounds_down();
-        let far_offset = self.study.service_level().map(|_| self.cloud.blocks().len() as u32);
+        let rounds_down = model.costs.round_down;
+        let far_offset = model.tier.map(|_| self.cloud.blocks().len() as u32);
         let nearby = std::mem::take(&mut links.scratch);
         let mut writer = links.writer(2 * nearby.len());
         for &index in &nearby {
@@ -103,11 +110,10 @@ impl<'a, const D: usize> Straight<'a, D> {
     }
 }
 
-impl<const D: usize> Ruler for Straight<'_, D> {
-    fn reaches(&self, limits: &[Quad]) -> Vec<f64> {
-        let farthest =
-            if self.study.service_level().is_some() { f64::INFINITY } else { self.study.reach() };
-        let rounding = f64::from(u8::from(self.study.rounds_down()));
+impl<const D: usize> Ruler for Straight<D> {
+    fn reaches(&self, model: &Model, limits: &[Quad]) -> Vec<f64> {
+        let farthest = model.reach();
+        let rounding = f64::from(u8::from(model.costs.round_down));
         self.cloud.tree().reaches(|block| {
             let (limits, rates) = (limits[block], self.cloud.blocks()[block].weight);
             // A point with no limit and no rate gives NaN, which `max` passes over.
@@ -117,33 +123,39 @@ impl<const D: usize> Ruler for Straight<'_, D> {
         })
     }
 
-    fn link(&self, site: Placement, limits: &[Quad], reaches: &[f64], links: &mut Links) {
+    fn link(
+        &self,
+        model: &Model,
+        site: Placement,
+        limits: &[Quad],
+        reaches: &[f64],
+        links: &mut Links,
+    ) {
         // A site anywhere must keep every point that its cell's floors put within reach.
         let is_anywhere = matches!(site, Placement::Anywhere(_));
-        let reach = self.study.reach() * if is_anywhere { 1.0 + 1e-11 } else { 1.0 };
-        let site = site_at(self.study.site(site).position.unwrap_or_default());
+        let reach = inner_reach(model) * if is_anywhere { 1.0 + 1e-11 } else { 1.0 };
+        let site = site_at(model.site(site).position);
         self.cloud.tree().within_reach(reaches, &site, &mut links.scratch);
-        vectorized!(simd => self.link_with(simd, site, reach, limits, links));
+        vectorized!(simd => self.link_with(simd, model, site, reach, limits, links));
     }
 }
 
 /// A table's costs, laid out in blocks for each site: the fixed ones, then the candidates.
 struct Stored {
     sites: Vec<Links>,
-    fixed: usize,
 }
 
 impl Stored {
-    fn new(study: &Study, table: &DistanceTable, points: &Points) -> Self {
+    fn new(model: &Model, table: &DistanceTable, points: &Points) -> Self {
         let mut point_of = vec![None; table.points()];
         (0..).zip(&points.rows).for_each(|(point, &row)| point_of[row as usize] = Some(point));
-        let (reach, rates) = (study.reach(), points.rates.as_flattened());
-        let far_offset = study.service_level().map(|_| rates.len());
+        let (reach, rates) = (inner_reach(model), points.rates.as_flattened());
+        let far_offset = model.tier.map(|_| rates.len());
         let blank = || vec![[BARRED; LANES]; 2 * points.blocks()];
         let links = |costs: &mut Vec<Quad>, site: usize| {
             let mut blocks = Vec::new();
             for (row, distance) in table.columns()[site].iter() {
-                let distance = study.finish(distance);
+                let distance = model.costs.finish(distance);
                 let offset = if distance <= reach { Some(0) } else { far_offset };
                 if let (Some::<usize>(point), Some(offset)) = (point_of[row], offset) {
                     let block = (point + offset) / LANES;
@@ -160,19 +172,19 @@ impl Stored {
             Links { costs: blocks.iter().map(take).collect(), blocks, scratch: Vec::new() }
         };
         let sites = (0..table.columns().len()).into_par_iter().with_min_len(64);
-        Self { sites: sites.map_init(blank, links).collect(), fixed: study.fixed().len() }
+        Self { sites: sites.map_init(blank, links).collect() }
     }
 }
 
 impl Ruler for Stored {
-    fn reaches(&self, _: &[Quad]) -> Vec<f64> {
+    fn reaches(&self, _: &Model, _: &[Quad]) -> Vec<f64> {
         Vec::new()
     }
 
-    fn link(&self, site: Placement, limits: &[Quad], _: &[f64], links: &mut Links) {
+    fn link(&self, model: &Model, site: Placement, limits: &[Quad], _: &[f64], links: &mut Links) {
         let all = match site {
             Placement::Fixed(index) => &self.sites[index],
-            Placement::Candidate(index) => &self.sites[self.fixed + index],
+            Placement::Candidate(index) => &self.sites[model.fixed + index],
             Placement::Anywhere(_) => unreachable!("a study with a table has candidates"),
         };
         let mut writer = links.writer(all.blocks.len());

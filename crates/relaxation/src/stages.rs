@@ -3,29 +3,29 @@
 use std::sync::Arc;
 
 use pmedian_core::geom::Quiet;
+use pmedian_core::proof::Stuck;
 use pmedian_siting::Attempt;
 
-use crate::prover::{Incumbent, Prover};
-use crate::record::Names;
-use crate::tree::Tree;
+use crate::prover::{Incumbent, StudyProver};
+use crate::record::{self, Names};
 use crate::zones::{self, Zoned};
 use crate::{Ending, Proof, coarse};
 
-pub(crate) fn run(prover: &Prover, attempt: Attempt) -> Proof {
+pub(crate) fn run(prover: &StudyProver, attempt: Attempt) -> Proof {
     let unserved = attempt.as_ref().err().cloned();
     let mut best = Incumbent::new(attempt.ok());
     best.split_cost = split_cost(prover, &best);
-    let mut tree = coarse::tree(prover, &mut best).unwrap_or_else(|| Tree::new(prover, &best));
+    let mut tree = coarse::tree(prover, &mut best).unwrap_or_else(|| prover.tree(&best));
     let mut zoned = Zoned::default();
-    tree.grow(&mut best, 1, 0.0);
+    tree.grow(prover, &mut best, 1, 0.0);
     if let (Some(steps), Some(root)) = (zones::steps_before(prover, &best), tree.lowest()) {
         let root = root.clone();
-        tree.grow(&mut best, steps, 0.0);
+        tree.grow(prover, &mut best, steps, 0.0);
         if tree.bound() < prover.target(&best) && !prover.monitor.should_stop() {
             zoned = zones::close(prover, &root, &mut best);
         }
     }
-    tree.grow(&mut best, usize::MAX, zoned.bound);
+    tree.grow(prover, &mut best, usize::MAX, zoned.bound);
 
     let bound = tree.bound().max(zoned.bound);
     let lower_bound = prover.user_bound(bound);
@@ -35,12 +35,14 @@ pub(crate) fn run(prover: &Prover, attempt: Attempt) -> Proof {
         }
         None if bound >= prover.beyond_any_plan() => Ending::Infeasible,
         _ if prover.monitor.should_stop() => Ending::Stopped,
-        _ => tree.limit,
+        _ if tree.stuck == Stuck::Precision => Ending::PrecisionLimit,
+        _ => Ending::BoundLimit,
     };
+    tracing::info!("end: {ending:?} after {} steps, with a bound of {lower_bound}", tree.steps);
     let nodes = if zoned.bound > tree.bound() {
         zoned.nodes
     } else {
-        tree.nodes(&Names::own(prover.instance.study))
+        record::nodes(tree.record, &prover.instance, &Names::own(&prover.instance.model))
     };
     let attempt = best
         .plan
@@ -49,7 +51,7 @@ pub(crate) fn run(prover: &Prover, attempt: Attempt) -> Proof {
     Proof { attempt, lower_bound, ending, nodes }
 }
 
-fn split_cost(prover: &Prover, best: &Incumbent) -> f64 {
+fn split_cost(prover: &StudyProver, best: &Incumbent) -> f64 {
     let (seed, monitor) = (prover.settings.seed, &Quiet(prover.monitor));
     let found = prover.split_search.as_ref().and_then(|search| match &best.plan {
         Some(plan) => search.improve(&plan.new_placements(), seed, 0.0, monitor).ok(),

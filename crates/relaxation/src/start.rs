@@ -1,6 +1,6 @@
 //! The root of the tree, with prices to start from.
 
-use pmedian_allocate::allocate;
+use pmedian_allocate::internal::serve;
 use pmedian_core::Quad;
 use pmedian_study::{Placement, Plan};
 
@@ -9,13 +9,13 @@ use crate::domain::Task;
 use crate::linker::Linker;
 use crate::links::Links;
 use crate::node::{Column, Node};
-use crate::prover::{Incumbent, Prover};
-use crate::smoothing::FIRST_EPSILON;
+use crate::prover::{Incumbent, StudyProver};
+use pmedian_core::proof::FIRST_EPSILON;
 
-pub(crate) fn root(prover: &Prover, best: &Incumbent) -> Node {
+pub(crate) fn root(prover: &StudyProver, best: &Incumbent) -> Node {
     let instance = &prover.instance;
     let mut root = Node {
-        states: vec![State::Undecided; instance.study.candidates().map_or(0, <[_]>::len)],
+        states: vec![State::Undecided; instance.model.candidates().len()],
         pool: instance.earning_fixed.iter().map(|&site| Column::from(site)).collect(),
         streaks: vec![0; instance.points.len()],
         epsilon: FIRST_EPSILON,
@@ -27,7 +27,7 @@ pub(crate) fn root(prover: &Prover, best: &Incumbent) -> Node {
             root.pool.extend(plan.new_placements().into_iter().map(Column::from));
             between_nearest(task, plan)
         }
-        None => instance.points.quads(|point| task.smoothing.price_scale(instance, point, 0.0)),
+        None => instance.points.quads(|point| task.price_scale(point, 0.0)),
     }];
     starts.extend(overload(task));
     for mut prices in starts.into_iter().rev() {
@@ -48,26 +48,26 @@ pub(crate) fn root(prover: &Prover, best: &Incumbent) -> Node {
 /// full one charges its shadow price too.
 fn between_nearest(task: Task, plan: &Plan) -> Vec<Quad> {
     let Task { instance, smoothing, .. } = task;
-    let (study, points) = (instance.study, &instance.points);
-    let allocated =
-        study.has_capacity().then(|| allocate(study, &plan.new_placements(), task.monitor));
+    let (model, points) = (&instance.model, &instance.points);
+    let allocated = model.has_capacity.then(|| serve(model, &plan.new_placements(), task.monitor));
     let shadow_prices = allocated.and_then(Result::ok).map(|allocation| allocation.shadow_prices);
     let shadow_price =
         |facility: usize| shadow_prices.as_ref().map_or(0.0, |all| all[facility] * instance.scale);
 
-    let mut paid = vec![0.0; study.weights().len()];
+    let mut paid = vec![0.0; model.rows.count()];
     for service in plan.services() {
         let (row, facility) = (service.row as usize, &plan.facilities()[service.facility as usize]);
-        let transport = study.rate() * instance.scale * study.weights()[row] * service.distance;
-        let rent = facility.opening_cost * instance.scale / facility.points as f64;
-        let room = shadow_price(service.facility as usize) * study.loads()[row];
-        paid[row] += service.share * (transport + room.max(0.25 * rent));
+        let transport =
+            model.rows.rate * instance.scale * model.rows.weights[row] * service.distance;
+        let opening = facility.opening_cost * instance.scale / facility.points as f64;
+        let room = shadow_price(service.facility as usize) * model.rows.loads[row];
+        paid[row] += service.share * (transport + room.max(0.25 * opening));
     }
     let paid = points.quads(|point| paid[points.rows[point] as usize]);
     // Without this limit, a heavy point on its own would stall the first round.
     let limits = points.quads(|point| {
         let paid = paid.as_flattened()[point];
-        paid + (4.0 * smoothing.price_scale(instance, point, paid)).min(smoothing.site_cost)
+        paid + (4.0 * task.price_scale(point, paid)).min(smoothing.site_cost)
     });
     let mut cheapest: Vec<[f64; 2]> =
         limits.as_flattened().iter().map(|&limit| [limit; 2]).collect();
@@ -89,7 +89,7 @@ fn between_nearest(task: Task, plan: &Plan) -> Vec<Quad> {
 /// If the facilities cannot hold the load, prices in proportion to it prove that at once.
 fn overload(task: Task) -> Option<Vec<Quad>> {
     let instance = task.instance;
-    let (load, capacity) = instance.study.load_and_capacity(instance.count);
+    let (load, capacity) = instance.model.load_and_capacity(instance.count);
     let shortage = load - capacity * (1.0 + 2e-9);
     let loads = instance.points.loads.as_flattened();
     (shortage > 0.0)

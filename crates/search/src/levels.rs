@@ -4,7 +4,7 @@
 //! cheap. Each finer cloud then needs only the alternation, from sites that are nearly right.
 
 use pmedian_altern::internal::alternate;
-use pmedian_core::{Cloud, Site};
+use pmedian_core::{Cloud, Grace, Site};
 use pmedian_geom::{Monitor, seeded_rng};
 use rayon::prelude::*;
 
@@ -49,7 +49,17 @@ impl Search<'_> {
         // Coarse work is a small part of a large problem's time, so it gets more.
         let boost = (cloud.len() as f64 / (2000.0 + 200.0 * count as f64)).sqrt().clamp(1.0, 8.0);
         let options = self.options.with_effort(self.options.effort.max(0.0) * boost);
-        let plan = Self { options, ..*self }.plans(cloud, count, start, 1).swap_remove(0);
+        // A search from given sites has those to fall back on.
+        let grace = Grace::new(self.monitor, cloud.len() * count, self.options.effort);
+        if start.is_some() {
+            grace.end();
+        }
+        let report = |cost| {
+            grace.end();
+            (self.report)(cost);
+        };
+        let search = Search { options, monitor: &grace, report: &report };
+        let plan = search.plans(cloud, count, start, 1).swap_remove(0);
         (self.report)(plan.1);
         plan
     }

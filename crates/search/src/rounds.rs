@@ -75,7 +75,8 @@ impl Search<'_> {
         let (repaired, _) = self.improve(cloud, count, (rival, cost), 0..REPAIRS);
         sites = recombine(cloud, &sites, &repaired);
         let cost = alternate(cloud, &mut sites, 1e-6, self.monitor);
-        self.improve(cloud, count, (sites, cost), REPAIRS..REPAIRS + 1)
+        let mixed = self.improve(cloud, count, (sites, cost), REPAIRS..REPAIRS + 1);
+        if self.monitor.should_stop() { best } else { mixed }
     }
 
     /// Rounds of [`regroup`], which also bring the number of sites towards `count`.
@@ -93,7 +94,7 @@ impl Search<'_> {
             let seed = derive_seed(self.options.seed, &[round]);
             let mut trial = regroup(cloud, &sites, count, seed, self.monitor);
             let trial_cost = alternate(cloud, &mut trial, 1e-5, self.monitor);
-            if trial_cost < cost || sites.len() != count {
+            if (trial_cost < cost && !self.monitor.should_stop()) || sites.len() != count {
                 (sites, cost) = (trial, trial_cost);
                 (self.report)(cost);
             }

@@ -1,11 +1,12 @@
-//! A study as the searches see it: its rows, a list of sites, and the distances between them.
+//! A model as the searches see it: its rows, a list of sites, and the distances between them.
 
 use std::sync::OnceLock;
 
-use pmedian_allocate::internal::{Ruler, Vector, keep_least};
+use pmedian_allocate::internal::keep_least;
 use pmedian_core::chord_squared;
+use pmedian_model::{Limit, Model, ROUNDING, Ruler, Vector};
 use pmedian_study::geom::Point;
-use pmedian_study::{Count, Site, Study, TableColumn};
+use pmedian_study::{Count, TableColumn};
 
 use crate::tree::{Tree, corners};
 
@@ -29,7 +30,7 @@ impl Row {
 }
 
 pub(crate) struct Ground<'a> {
-    pub(crate) study: &'a Study,
+    pub(crate) model: Model<'a>,
     pub(crate) ruler: Ruler,
     pub(crate) table: Option<&'a [TableColumn]>,
     /// With a table, every row. Otherwise those with demand, in the order of `tree`.
@@ -37,7 +38,7 @@ pub(crate) struct Ground<'a> {
     pub(crate) tree: Tree,
     /// The facilities to open, fixed ones included, unless that is free.
     pub(crate) count: Option<usize>,
-    /// The study's reach, and finite.
+    /// The reach of the tier or else of the limit, and finite.
     pub(crate) reach: f64,
     /// The weight that may be out of reach under a service level, at the rate.
     pub(crate) far_weight: Option<f64>,
@@ -46,16 +47,16 @@ pub(crate) struct Ground<'a> {
 }
 
 impl<'a> Ground<'a> {
-    pub(crate) fn new(study: &'a Study, count: Count) -> Self {
-        let (ruler, table) = (Ruler::new(study), study.table().map(|table| table.columns()));
-        let points = study.demand().filter(|_| table.is_none()).map(|demand| demand.points());
+    pub(crate) fn new(model: Model<'a>, count: Count) -> Self {
+        let (ruler, table) = (model.costs.ruler, model.costs.table.map(|table| table.columns()));
+        let points = model.straight().map(|demand| demand.points());
         let row = |id: usize| Row {
             id,
             at: points.map_or([0.0; 3], |points| ruler.vector(points[id])),
-            weight: study.rate() * study.weights()[id],
-            load: study.loads()[id],
+            weight: model.rows.rate * model.rows.weights[id],
+            load: model.rows.loads[id],
         };
-        let mut rows: Vec<Row> = (0..study.weights().len()).map(row).collect();
+        let mut rows: Vec<Row> = (0..model.rows.count()).map(row).collect();
         let mut tree = Tree::default();
         let longest = if let Some(columns) = table {
             let longer = |most: f64, (_, next): (usize, f64)| if next > most { next } else { most };
@@ -64,16 +65,24 @@ impl<'a> Ground<'a> {
             rows.retain(Row::has_demand);
             tree = Tree::new(&rows.iter().map(|row| row.at).collect::<Vec<_>>());
             rows = tree.ids.iter().map(|&index| rows[index]).collect();
-            let sites = listed(study).filter_map(|site| site.position).map(|at| ruler.vector(at));
+            let sites = model.sites.iter().map(|site| ruler.vector(site.position));
             let [low, high] = corners(tree.points.iter().copied().chain(sites));
             ruler.distance(4.0 * chord_squared(low, high))
         };
-        let reach = study.reach().min(f64::MAX);
-        let allowed = |weight: f64| study.rate() * weight * (1.0 + 0.5 * Study::ROUNDING);
-        let far_weight = study.far_weight().map(allowed);
+        let reach = model.inner_limit().map_or(f64::MAX, Limit::reach);
+        let allowed = |weight: f64| model.rows.rate * weight * (1.0 + 0.5 * ROUNDING);
+        let far_weight = model.tier.map(|tier| allowed(tier.far_weight));
         let longest = if far_weight.is_some() { longest } else { longest.min(reach) };
         let count = if let Count::Exactly(p) = count { Some(p) } else { None };
-        Self { study, ruler, table, rows, tree, count, reach, far_weight, longest }
+        Self { model, ruler, table, rows, tree, count, reach, far_weight, longest }
+    }
+
+    /// The problem of covering these rows, with the tier's distance as a limit for all of them.
+    pub(crate) fn covering(&self, rows: Vec<Row>) -> Self {
+        let tree = Tree::new(&rows.iter().map(|row| row.at).collect::<Vec<_>>());
+        let rows = tree.ids.iter().map(|&index| rows[index]).collect();
+        let longest = self.longest.min(self.reach);
+        Self { model: self.model.clone(), rows, tree, far_weight: None, longest, ..*self }
     }
 
     /// The key from a site, which is at this position, to a row.
@@ -90,7 +99,7 @@ impl<'a> Ground<'a> {
         let mut point = self.ruler.point(at);
         self.tree.nearest(&[], at, 0.0, |id, _| {
             let row = self.rows[self.tree.places[id]].id;
-            point = self.study.demand().map_or(point, |demand| demand.points()[row]);
+            point = self.model.rows.demand.map_or(point, |demand| demand.points()[row]);
             -1.0
         });
         point
@@ -100,11 +109,6 @@ impl<'a> Ground<'a> {
     pub(crate) fn tolerance(&self) -> f64 {
         1e-11 * (self.rows.len() as f64 / 1000.0).clamp(1.0, 300.0).powi(2)
     }
-}
-
-/// The fixed sites, and then the candidates.
-fn listed(study: &Study) -> impl Iterator<Item = &Site> {
-    study.fixed().iter().chain(study.candidates().unwrap_or_default())
 }
 
 /// Where facilities may be: the fixed sites, and then the others.
@@ -120,22 +124,23 @@ pub(crate) struct Sites {
 impl Sites {
     /// The study's own sites.
     pub(crate) fn listed(ground: &Ground) -> Self {
-        let at = |site: &Site| ground.ruler.vector(site.position.unwrap_or_default());
-        let (at, opening) = listed(ground.study).map(|site| (at(site), site.opening_cost)).unzip();
+        let sites = ground.model.sites.iter();
+        let (at, opening) =
+            sites.map(|site| (ground.ruler.vector(site.position), site.opening_cost)).unzip();
         Self::new(ground, at, opening)
     }
 
     /// Some positions to choose from in a study with no candidates, after the fixed sites' own.
     pub(crate) fn anywhere(ground: &Ground, at: Vec<Vector>) -> Self {
-        let mut opening = vec![ground.study.anywhere().opening_cost; at.len()];
-        opening[..ground.study.fixed().len()].fill(0.0);
+        let mut opening = vec![ground.model.new_site().opening_cost; at.len()];
+        opening[..ground.model.fixed].fill(0.0);
         Self::new(ground, at, opening)
     }
 
     fn new(ground: &Ground, at: Vec<Vector>, opening: Vec<f64>) -> Self {
         let tree = if ground.table.is_some() { Tree::default() } else { Tree::new(&at) };
         let neighbours = vec![OnceLock::new(); at.len()];
-        Self { at, opening, fixed: ground.study.fixed().len(), tree, neighbours }
+        Self { at, opening, fixed: ground.model.fixed, tree, neighbours }
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -29,14 +29,15 @@ mod swap;
 mod tree;
 
 pub use pmedian_allocate::Unserved;
-use pmedian_allocate::allocate;
-use pmedian_allocate::internal::Vector;
+use pmedian_allocate::internal::serve;
+use pmedian_core::Grace;
+use pmedian_model::{Model, Vector};
 pub use pmedian_study as study;
 use pmedian_study::geom::{Monitor, Progress, seeded_rng};
 use pmedian_study::{Count, Placement, Plan, Share, Study};
 
 use anywhere::Spread;
-use capacity::Terms;
+use capacity::Capacitated;
 use ground::{Ground, Sites};
 use run::{Run, Score};
 use swap::Choice;
@@ -58,8 +59,13 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     /// Prepares the search. The count must pass [`Study::check_count`].
     pub fn new(study: &'a Study, count: Count) -> Self {
-        let ground = Ground::new(study, count);
-        let capacities = study.has_capacity().then(|| capacity::capacities(&ground));
+        Self::lowered(Model::lower(study), count)
+    }
+
+    #[doc(hidden)]
+    pub fn lowered(model: Model<'a>, count: Count) -> Self {
+        let ground = Ground::new(model, count);
+        let capacities = ground.model.has_capacity.then(|| capacity::capacities(&ground));
         Self { sites: Sites::listed(&ground), ground, capacities }
     }
 
@@ -68,7 +74,11 @@ impl<'a> Search<'a> {
     /// # Errors
     /// If no plan was found, which does not prove that there is none.
     pub fn find(&self, seed: u64, effort: f64, monitor: &dyn Monitor) -> Attempt {
+        let (rows, sites) = (self.ground.rows.len(), self.sites.len());
+        let facilities = self.ground.count.unwrap_or(rows.isqrt());
+        let monitor = &Grace::new(monitor, rows * (facilities + sites / 16), effort);
         let report = |p: usize, score: Score| {
+            monitor.end();
             if score.breach == 0.0 {
                 monitor.report(Progress::new(p, score.cost, None));
             }
@@ -81,7 +91,7 @@ impl<'a> Search<'a> {
             run
         };
         let ground = &self.ground;
-        if ground.study.candidates().is_some() {
+        if ground.model.is_listed() {
             let open = self.first_choice(first).search(first).open;
             return self.with_candidates(&open, true, run);
         }
@@ -111,7 +121,7 @@ impl<'a> Search<'a> {
     ) -> Attempt {
         let (ground, run) =
             (&self.ground, Run { seed, effort: effort.max(0.0), monitor, report: &|_, _| () });
-        if ground.study.candidates().is_some() {
+        if ground.model.is_listed() {
             let mut open = self.indices(start);
             if self.capacities.is_none() {
                 open = self.choice(&open).search(run).open;
@@ -143,10 +153,7 @@ impl<'a> Search<'a> {
     ) -> Option<Plan> {
         let (ground, run) =
             (&self.ground, Run { seed: 0, effort: 0.0, monitor, report: &|_, _| () });
-        if ground.far_weight.is_none()
-            || ground.study.candidates().is_some()
-            || self.capacities.is_some()
-        {
+        if ground.far_weight.is_none() || ground.model.is_listed() || self.capacities.is_some() {
             return None;
         }
         let sites = [self.sites.at.clone(), self.vectors(start)].concat();
@@ -161,11 +168,10 @@ impl<'a> Search<'a> {
     /// that is often better than both. Under capacities, or with no candidates, it is the cheaper.
     pub fn combine(&self, a: &Plan, b: &Plan) -> Plan {
         let cheaper = if b.cost() < a.cost() { b } else { a };
-        let combined = (self.ground.study.candidates().is_some() && self.capacities.is_none())
-            .then(|| {
-                let [a, b] = [a, b].map(|plan| self.choice(&self.indices(&plan.new_placements())));
-                Plan::nearest(self.ground.study, &self.placements(&a.merge(b).open)).ok()
-            });
+        let combined = (self.ground.model.is_listed() && self.capacities.is_none()).then(|| {
+            let [a, b] = [a, b].map(|plan| self.choice(&self.indices(&plan.new_placements())));
+            self.ground.model.nearest(&self.placements(&a.merge(b).open)).ok()
+        });
         combined
             .flatten()
             .filter(|plan| plan.cost() < cheaper.cost())
@@ -174,15 +180,17 @@ impl<'a> Search<'a> {
 
     /// The positions of the facilities that are anywhere.
     fn vectors(&self, placements: &[Placement]) -> Vec<Vector> {
-        let position = |placement: &Placement| match (*placement, self.ground.study.demand()) {
+        let position = |placement: &Placement| match (*placement, self.ground.model.rows.demand) {
             (Placement::Anywhere(at), Some(demand)) => demand.metric().check(at).ok().map(|()| at),
             _ => None,
         };
         placements.iter().filter_map(position).map(|at| self.ground.ruler.vector(at)).collect()
     }
 
-    fn terms(&self) -> Option<Terms<'_>> {
-        self.capacities.as_ref().map(|capacities| Terms::new(&self.ground, &self.sites, capacities))
+    fn terms(&self) -> Option<Capacitated<'_>> {
+        self.capacities
+            .as_ref()
+            .map(|capacities| Capacitated::new(&self.ground, &self.sites, capacities))
     }
 
     fn choice(&self, open: &[usize]) -> Choice<'_> {
@@ -219,15 +227,15 @@ impl<'a> Search<'a> {
     }
 
     /// The plan of these listed sites or, under capacities, of the search from them.
-    fn with_candidates(&self, open: &[usize], evens: bool, run: Run) -> Attempt {
+    fn with_candidates(&self, open: &[usize], tries_even_loads: bool, run: Run) -> Attempt {
         let Some(terms) = self.terms() else { return self.plan(self.placements(open), &[], run) };
         let depots = open.iter().map(|&site| terms.listed(site)).collect();
-        let (new, shares) = terms.answer(&terms.search(depots, evens, run));
+        let (new, shares) = terms.answer(&terms.search(depots, tries_even_loads, run));
         self.plan(new, &shares, run)
     }
 
     /// The same for positions, of which the first are the fixed sites'.
-    fn with_positions(&self, sites: &[Vector], evens: bool, run: Run) -> Attempt {
+    fn with_positions(&self, sites: &[Vector], tries_even_loads: bool, run: Run) -> Attempt {
         let (fixed, new) = (self.sites.fixed, sites[self.sites.fixed..].iter());
         let Some(terms) = self.terms() else {
             return self.plan(
@@ -238,23 +246,23 @@ impl<'a> Search<'a> {
         };
         let depots =
             (0..fixed).map(|site| terms.listed(site)).chain(new.map(|&at| terms.placed(at)));
-        let (new, shares) = terms.answer(&terms.search(depots.collect(), evens, run));
+        let (new, shares) = terms.answer(&terms.search(depots.collect(), tries_even_loads, run));
         self.plan(new, &shares, run)
     }
 
     /// The plan with these shares if there are some and they keep the limits, or else with its own.
     fn plan(&self, new: Vec<Placement>, shares: &[Share], run: Run) -> Attempt {
-        let study = self.ground.study;
-        let given = (!shares.is_empty()).then(|| Plan::new(study, &new, shares).ok()).flatten();
-        let plan = given.map_or_else(|| allocate(study, &new, &run).map(|found| found.plan), Ok)?;
-        if study.candidates().is_some() || plan.transport_cost() > 0.0 {
+        let model = &self.ground.model;
+        let given = (!shares.is_empty()).then(|| model.plan(&new, shares).ok()).flatten();
+        let plan = given.map_or_else(|| serve(model, &new, &run).map(|found| found.plan), Ok)?;
+        if model.is_listed() || plan.transport_cost() > 0.0 {
             return Ok(plan);
         }
         // Every row has a facility on it, so any that serves nothing is not opened.
         let used =
             plan.facilities()[self.sites.fixed..].iter().filter(|open| open.max_distance.is_some());
         let used: Vec<Placement> = used.map(|open| open.placement).collect();
-        let fewer = (used.len() < new.len()).then(|| allocate(study, &used, &run).ok()).flatten();
+        let fewer = (used.len() < new.len()).then(|| serve(model, &used, &run).ok()).flatten();
         Ok(fewer
             .map(|found| found.plan)
             .filter(|fewer| fewer.transport_cost() == 0.0)

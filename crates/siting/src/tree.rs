@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
-use pmedian_allocate::internal::Vector;
 use pmedian_core::chord_squared;
+use pmedian_model::Vector;
 
 /// The points in a leaf.
 pub(crate) const LEAF: usize = 16;

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use pmedian_geom::{Demand, Metric, Unit};
 
-use crate::study::Rows;
+use crate::terms::{Rows, Terms};
 use crate::{DistanceTable, Distances, Network, Site, Study, StudyError};
 
 /// Gathers the parts of a [`Study`], in any order. [`Self::build`] checks them.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct StudyBuilder {
-    study: Study,
+    terms: Terms,
     detour: Option<f64>,
     unit_scale: f64,
 }
@@ -29,13 +29,13 @@ impl Study {
 
     /// Starts a variation of this study.
     pub fn to_builder(&self) -> StudyBuilder {
-        StudyBuilder { study: self.clone(), detour: None, unit_scale: 1.0 }
+        StudyBuilder { terms: self.terms.clone(), detour: None, unit_scale: 1.0 }
     }
 }
 
 impl StudyBuilder {
     fn new(rows: Rows) -> Self {
-        let study = Study {
+        let terms = Terms {
             rows,
             loads: None,
             fixed: Vec::new(),
@@ -49,48 +49,55 @@ impl StudyBuilder {
             max_distance: None,
             service_level: None,
         };
-        Self { study, detour: None, unit_scale: 1.0 }
+        Self { terms, detour: None, unit_scale: 1.0 }
+    }
+
+    /// Other rows in place of the study's, which stand in for them.
+    #[doc(hidden)]
+    pub fn rows(mut self, demand: Demand, loads: Vec<f64>) -> Self {
+        self.terms.rows = Rows::Located(demand.into());
+        self.loads(loads)
     }
 
     /// The sites that are already open. Their opening costs are ignored.
     pub fn fixed(mut self, sites: Vec<Site>) -> Self {
-        self.study.fixed = sites.into_iter().map(|site| site.with_opening_cost(0.0)).collect();
+        self.terms.fixed = sites.into_iter().map(|site| site.with_opening_cost(0.0)).collect();
         self
     }
 
     /// New facilities go only at these sites, each with its own opening cost and capacity.
     pub fn candidates(mut self, sites: Vec<Site>) -> Self {
-        self.study.candidates = Some(sites);
+        self.terms.candidates = Some(sites);
         self
     }
 
     /// The opening cost of each new facility, where there are no candidates.
     pub fn opening_cost(mut self, cost: f64) -> Self {
-        self.study.anywhere.opening_cost = cost;
+        self.terms.anywhere.opening_cost = cost;
         self
     }
 
     /// The capacity of each new facility, where there are no candidates.
     pub fn capacity(mut self, capacity: impl Into<Option<f64>>) -> Self {
-        self.study.anywhere.capacity = capacity.into();
+        self.terms.anywhere.capacity = capacity.into();
         self
     }
 
     /// What each row counts against capacity, in place of its weight.
     pub fn loads(mut self, loads: Vec<f64>) -> Self {
-        self.study.loads = Some(loads.into());
+        self.terms.loads = Some(loads.into());
         self
     }
 
     /// Takes distances from a table with a column for each fixed site, then each candidate.
     pub fn table(mut self, table: impl Into<Arc<DistanceTable>>) -> Self {
-        self.study.distances = Distances::Table(table.into());
+        self.terms.distances = Distances::Table(table.into());
         self
     }
 
     /// Measures along a network with a node for each row, fixed site and candidate.
     pub fn roads(mut self, network: impl Into<Arc<Network>>) -> Self {
-        self.study.distances = Distances::Roads(network.into());
+        self.terms.distances = Distances::Roads(network.into());
         self
     }
 
@@ -101,37 +108,37 @@ impl StudyBuilder {
 
     /// Measures a plane in `unit`, of which one unit of the coordinates is `scale`.
     pub fn plane_unit(mut self, unit: Unit, scale: f64) -> Self {
-        self.study.plane_unit = Some(unit);
+        self.terms.plane_unit = Some(unit);
         Self { unit_scale: scale, ..self }
     }
 
     /// Rounds distances down to whole numbers, as published benchmarks do. It needs candidates.
     pub fn round_down(mut self, round_down: bool) -> Self {
-        self.study.round_down = round_down;
+        self.terms.round_down = round_down;
         self
     }
 
     /// The cost of a unit of weight over a unit of distance; 1 by default.
     pub fn rate(mut self, rate: f64) -> Self {
-        self.study.rate = rate;
+        self.terms.rate = rate;
         self
     }
 
     /// Lets a row be shared among facilities.
     pub fn split(mut self, split: bool) -> Self {
-        self.study.split = split;
+        self.terms.split = split;
         self
     }
 
     /// No row with demand is farther than this from the facility that serves it.
     pub fn max_distance(mut self, distance: impl Into<Option<f64>>) -> Self {
-        self.study.max_distance = distance.into();
+        self.terms.max_distance = distance.into();
         self
     }
 
     /// Only this percentage of the weight need be within the maximum distance.
     pub fn service_level(mut self, percent: impl Into<Option<f64>>) -> Self {
-        self.study.service_level = percent.into();
+        self.terms.service_level = percent.into();
         self
     }
 
@@ -140,10 +147,11 @@ impl StudyBuilder {
     /// # Errors
     /// If a number is out of range, two parts differ in length, or one contradicts another.
     pub fn build(self) -> Result<Study, StudyError> {
-        let Self { mut study, detour, unit_scale } = self;
+        let Self { terms, detour, unit_scale } = self;
+        let mut study = Study { terms };
         StudyError::check_factor("the detour", detour.unwrap_or(1.0))?;
         StudyError::check_factor("the scale of the unit", unit_scale)?;
-        match &mut study.distances {
+        match &mut study.terms.distances {
             Distances::Straight(factor) => *factor *= detour.unwrap_or(1.0) * unit_scale,
             _ if detour.is_some() => {
                 return Err(StudyError::Conflict("a detour is for straight distances only"));
@@ -154,15 +162,15 @@ impl StudyBuilder {
         check_lengths(&study)?;
         check_positions(&study)?;
         // All of the weight is the plain limit, which also holds for rows that have only a load.
-        let given_level = study.service_level;
-        study.service_level = given_level.filter(|&percent| percent < 100.0);
+        let given_level = study.terms.service_level;
+        study.terms.service_level = given_level.filter(|&percent| percent < 100.0);
         conflict(&study, given_level).map_or(Ok(study), |fault| Err(StudyError::Conflict(fault)))
     }
 }
 
 fn check_numbers(study: &Study) -> Result<(), StudyError> {
     let check = StudyError::check_amount;
-    StudyError::check_factor("the rate", study.rate)?;
+    StudyError::check_factor("the rate", study.terms.rate)?;
     if study.demand().is_none() {
         study.weights().iter().try_for_each(|&weight| check("a weight", weight))?;
         if study.total_weight() < 1e-100 {
@@ -171,17 +179,23 @@ fn check_numbers(study: &Study) -> Result<(), StudyError> {
         }
     }
     study
+        .terms
         .loads
         .iter()
         .flat_map(|loads| loads.iter())
         .try_for_each(|&load| check("a load", load))?;
-    for site in study.fixed.iter().chain(study.candidates.iter().flatten()).chain([&study.anywhere])
+    for site in study
+        .terms
+        .fixed
+        .iter()
+        .chain(study.terms.candidates.iter().flatten())
+        .chain([&study.terms.anywhere])
     {
         check("an opening cost", site.opening_cost)?;
         check("a capacity", site.capacity.unwrap_or(0.0))?;
     }
-    check("the maximum distance", study.max_distance.unwrap_or(0.0))?;
-    match study.service_level {
+    check("the maximum distance", study.terms.max_distance.unwrap_or(0.0))?;
+    match study.terms.service_level {
         Some(value) if !(0.0..=100.0).contains(&value) => {
             Err(StudyError::Range { name: "the service level", value, range: "from 0 to 100" })
         }
@@ -192,12 +206,12 @@ fn check_numbers(study: &Study) -> Result<(), StudyError> {
 fn check_lengths(study: &Study) -> Result<(), StudyError> {
     let rows = study.weights().len();
     StudyError::check_length("loads", study.loads().len(), rows)?;
-    let (points_measured, sites_measured) = match &study.distances {
+    let (points_measured, sites_measured) = match &study.terms.distances {
         Distances::Straight(_) => return Ok(()),
         Distances::Table(table) => (table.points(), table.columns().len()),
         Distances::Roads(network) => (network.point_nodes().len(), network.site_nodes().len()),
     };
-    let sites = study.fixed.len() + study.candidates().map_or(0, <[Site]>::len);
+    let sites = study.terms.fixed.len() + study.candidates().map_or(0, <[Site]>::len);
     StudyError::check_length("points with distances", points_measured, rows)?;
     StudyError::check_length("sites with distances", sites_measured, sites)
 }
@@ -215,26 +229,26 @@ fn check_positions(study: &Study) -> Result<(), StudyError> {
 }
 
 fn conflict(study: &Study, given_level: Option<f64>) -> Option<&'static str> {
-    let straight = matches!(study.distances, Distances::Straight(_));
-    let mut sites = study.fixed.iter().chain(study.candidates.iter().flatten());
+    let straight = matches!(study.terms.distances, Distances::Straight(_));
+    let mut sites = study.terms.fixed.iter().chain(study.terms.candidates.iter().flatten());
     let located = study.demand().is_some() && sites.all(|site| site.position.is_some());
-    let listed = study.candidates.as_ref();
+    let listed = study.terms.candidates.as_ref();
     let faults = [
-        (study.anywhere.capacity == Some(0.0), "new facilities need a capacity above 0"),
+        (study.terms.anywhere.capacity == Some(0.0), "new facilities need a capacity above 0"),
         (straight && !located, "straight distances need a position for every row and site"),
         (!straight && listed.is_none(), "a table or a network needs candidates"),
-        (study.round_down && listed.is_none(), "rounding distances down needs candidates"),
-        (listed.is_some_and(Vec::is_empty) && study.fixed.is_empty(), "there are no sites"),
+        (study.terms.round_down && listed.is_none(), "rounding distances down needs candidates"),
+        (listed.is_some_and(Vec::is_empty) && study.terms.fixed.is_empty(), "there are no sites"),
         (
-            listed.is_some() && study.anywhere != Site::default(),
+            listed.is_some() && study.terms.anywhere != Site::default(),
             "with candidates, each has its own opening cost and capacity",
         ),
         (
-            given_level.is_some() && study.max_distance.is_none(),
+            given_level.is_some() && study.terms.max_distance.is_none(),
             "a service level needs a maximum distance",
         ),
         (
-            study.service_level.is_some() && study.has_capacity(),
+            study.terms.service_level.is_some() && study.has_capacity(),
             "a service level cannot be combined with a capacity",
         ),
     ];

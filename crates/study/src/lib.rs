@@ -19,6 +19,8 @@ mod plan;
 mod site;
 mod study;
 mod table;
+#[doc(hidden)]
+pub mod terms;
 
 pub use builder::StudyBuilder;
 pub use error::{Breach, StudyError};

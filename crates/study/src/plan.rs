@@ -175,27 +175,30 @@ impl Plan {
         let mut facilities: Vec<_> =
             placements.iter().map(|&at| Facility::idle(study, at)).collect();
         let (weights, loads) = (study.weights(), study.loads());
-        // The transport costs hold weight times distance until the rate is applied below.
+        let mut weighted_distances = vec![0.0; facilities.len()];
         for &Service { row, facility, share, distance } in &services {
-            let (row, facility) = (row as usize, &mut facilities[facility as usize]);
+            let row = row as usize;
+            weighted_distances[facility as usize] += share * weights[row] * distance;
+            let facility = &mut facilities[facility as usize];
             facility.points += 1;
             facility.weight += share * weights[row];
             facility.load += share * loads[row];
-            facility.transport_cost += share * weights[row] * distance;
+            // In this order, whole costs add up to the very number that a bound is rounded to.
+            facility.transport_cost += share * (study.rate() * weights[row]) * distance;
             if weights[row] > 0.0 || loads[row] > 0.0 {
                 facility.max_distance = Some(facility.max_distance.unwrap_or(0.0).max(distance));
             }
         }
-        let weighted_distance: f64 = facilities.iter().map(|open| open.transport_cost).sum();
+
         for (index, open) in facilities.iter_mut().enumerate() {
             if open.capacity.is_some_and(|most| open.load > most * (1.0 + Study::ROUNDING)) {
                 return Err(Breach::Capacity(index));
             }
-            open.mean_distance = (open.weight > 0.0).then(|| open.transport_cost / open.weight);
-            open.transport_cost *= study.rate();
+            open.mean_distance =
+                (open.weight > 0.0).then(|| weighted_distances[index] / open.weight);
         }
-        let mean_distance = weighted_distance / study.total_weight();
-        let transport_cost = study.rate() * weighted_distance;
+        let mean_distance = weighted_distances.iter().sum::<f64>() / study.total_weight();
+        let transport_cost = facilities.iter().map(|open| open.transport_cost).sum();
         Ok(Self { facilities, services, transport_cost, mean_distance })
     }
 }

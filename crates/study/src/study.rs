@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use pmedian_geom::{Demand, Metric, Point, Problem, Unit};
 
+use crate::terms::{Rows, Terms};
 use crate::{DistanceTable, Network, Placement, Site, StudyError};
 
 /// A facility location problem, less the number of facilities. One that exists is valid.
@@ -12,25 +13,7 @@ use crate::{DistanceTable, Network, Placement, Site, StudyError};
 /// costs. Clones share the demand and the distances.
 #[derive(Clone, Debug)]
 pub struct Study {
-    pub(crate) rows: Rows,
-    pub(crate) loads: Option<Arc<[f64]>>,
-    pub(crate) fixed: Vec<Site>,
-    pub(crate) candidates: Option<Vec<Site>>,
-    /// The terms of a new facility where there are no candidates.
-    pub(crate) anywhere: Site,
-    pub(crate) distances: Distances,
-    pub(crate) plane_unit: Option<Unit>,
-    pub(crate) round_down: bool,
-    pub(crate) rate: f64,
-    pub(crate) split: bool,
-    pub(crate) max_distance: Option<f64>,
-    pub(crate) service_level: Option<f64>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Rows {
-    Located(Arc<Demand>),
-    Unlocated(Arc<[f64]>),
+    pub(crate) terms: Terms,
 }
 
 /// How distance is measured.
@@ -60,7 +43,7 @@ impl Study {
 
     /// The demand with its positions, unless it has none.
     pub fn demand(&self) -> Option<&Demand> {
-        match &self.rows {
+        match &self.terms.rows {
             Rows::Located(demand) => Some(demand),
             Rows::Unlocated(_) => None,
         }
@@ -68,7 +51,7 @@ impl Study {
 
     /// Each row's weight.
     pub fn weights(&self) -> &[f64] {
-        match &self.rows {
+        match &self.terms.rows {
             Rows::Located(demand) => demand.weights(),
             Rows::Unlocated(weights) => weights,
         }
@@ -81,7 +64,7 @@ impl Study {
 
     /// What each row counts against capacity.
     pub fn loads(&self) -> &[f64] {
-        self.loads.as_deref().unwrap_or(self.weights())
+        self.terms.loads.as_deref().unwrap_or(self.weights())
     }
 
     /// Whether a row must be served: it has a weight or a load.
@@ -91,17 +74,17 @@ impl Study {
 
     /// The sites that are already open.
     pub fn fixed(&self) -> &[Site] {
-        &self.fixed
+        &self.terms.fixed
     }
 
     /// Where new facilities may go, one at most on each. `None` means anywhere.
     pub fn candidates(&self) -> Option<&[Site]> {
-        self.candidates.as_deref()
+        self.terms.candidates.as_deref()
     }
 
     /// The opening cost and the capacity of a new facility where there are no candidates.
     pub fn anywhere(&self) -> Site {
-        self.anywhere
+        self.terms.anywhere
     }
 
     /// The position, opening cost and capacity of a facility.
@@ -110,20 +93,20 @@ impl Study {
     /// If the study has no such site.
     pub fn site(&self, placement: Placement) -> Site {
         match placement {
-            Placement::Fixed(index) => self.fixed[index],
+            Placement::Fixed(index) => self.terms.fixed[index],
             Placement::Candidate(index) => self.candidates().unwrap_or_default()[index],
-            Placement::Anywhere(point) => Site { position: Some(point), ..self.anywhere },
+            Placement::Anywhere(point) => Site { position: Some(point), ..self.terms.anywhere },
         }
     }
 
     /// How distance is measured, before [`Self::rounds_down`].
     pub fn distances(&self) -> &Distances {
-        &self.distances
+        &self.terms.distances
     }
 
     /// The distances from the fixed sites and then the candidates, unless they are straight.
     pub fn table(&self) -> Option<&DistanceTable> {
-        match &self.distances {
+        match &self.terms.distances {
             Distances::Straight(_) => None,
             Distances::Table(table) => Some(table),
             Distances::Roads(network) => Some(network.table()),
@@ -132,7 +115,7 @@ impl Study {
 
     /// Whether distances are rounded down to whole numbers.
     pub fn rounds_down(&self) -> bool {
-        self.round_down
+        self.terms.round_down
     }
 
     /// The distance from a facility to a row, or infinity if it cannot serve it.
@@ -145,7 +128,7 @@ impl Study {
                 self.finish(table.columns()[site].distance(row))
             }
             (Some(table), Placement::Candidate(site)) => {
-                self.finish(table.columns()[self.fixed.len() + site].distance(row))
+                self.finish(table.columns()[self.terms.fixed.len() + site].distance(row))
             }
             (Some(_), Placement::Anywhere(_)) => f64::INFINITY,
             (None, _) => {
@@ -161,13 +144,14 @@ impl Study {
     /// The study's distance for one from its metric or its table: times the factor, and rounded.
     #[inline]
     pub fn finish(&self, distance: f64) -> f64 {
-        let factor = if let Distances::Straight(factor) = self.distances { factor } else { 1.0 };
-        if self.round_down { (factor * distance).floor() } else { factor * distance }
+        let factor =
+            if let Distances::Straight(factor) = self.terms.distances { factor } else { 1.0 };
+        if self.terms.round_down { (factor * distance).floor() } else { factor * distance }
     }
 
     /// `euclidean`, `great_circle`, `table` or `road`.
     pub fn metric_name(&self) -> &'static str {
-        match (&self.distances, self.demand()) {
+        match (&self.terms.distances, self.demand()) {
             (Distances::Roads(_), _) => "road",
             (Distances::Straight(_), Some(demand)) => demand.metric().name(),
             _ => "table",
@@ -176,43 +160,43 @@ impl Study {
 
     /// `km`, `mi` or `min`, if the unit of distance is known.
     pub fn units(&self) -> Option<&'static str> {
-        match (&self.distances, self.demand().map(Demand::metric)) {
+        match (&self.terms.distances, self.demand().map(Demand::metric)) {
             (Distances::Roads(network), _) => Some(network.unit().symbol()),
             (Distances::Table(_), _) => None,
             (Distances::Straight(_), Some(Metric::GreatCircle(unit))) => Some(unit.symbol()),
-            (Distances::Straight(_), _) => self.plane_unit.map(Unit::symbol),
+            (Distances::Straight(_), _) => self.terms.plane_unit.map(Unit::symbol),
         }
     }
 
     /// The cost of a unit of weight over a unit of distance.
     pub fn rate(&self) -> f64 {
-        self.rate
+        self.terms.rate
     }
 
     /// Whether a row may be shared among facilities.
     pub fn splits(&self) -> bool {
-        self.split
+        self.terms.split
     }
 
     /// How far a row with demand may be from the facility that serves it.
     pub fn max_distance(&self) -> Option<f64> {
-        self.max_distance
+        self.terms.max_distance
     }
 
     /// The percentage of the weight that must be within [`Self::max_distance`], if not all of it.
     pub fn service_level(&self) -> Option<f64> {
-        self.service_level
+        self.terms.service_level
     }
 
     /// The weight that the service level allows beyond the maximum distance, before rounding.
     pub fn far_weight(&self) -> Option<f64> {
-        self.service_level.map(|percent| (100.0 - percent) / 100.0 * self.total_weight())
+        self.terms.service_level.map(|percent| (100.0 - percent) / 100.0 * self.total_weight())
     }
 
     /// More than the rounding error of a distance near the maximum; zero where those are exact.
     pub fn distance_slack(&self) -> f64 {
         let (Distances::Straight(factor), Some(demand), Some(limit), false) =
-            (&self.distances, self.demand(), self.max_distance, self.round_down)
+            (&self.terms.distances, self.demand(), self.terms.max_distance, self.terms.round_down)
         else {
             return 0.0;
         };
@@ -226,29 +210,29 @@ impl Study {
 
     /// The longest distance that counts as within the maximum: twice the slack more, or infinity.
     pub fn reach(&self) -> f64 {
-        self.max_distance.map_or(f64::INFINITY, |limit| limit + 2.0 * self.distance_slack())
+        self.terms.max_distance.map_or(f64::INFINITY, |limit| limit + 2.0 * self.distance_slack())
     }
 
     /// Whether some site has a capacity.
     pub fn has_capacity(&self) -> bool {
-        self.terms().any(|site| site.capacity.is_some())
+        self.sites().any(|site| site.capacity.is_some())
     }
 
     /// Whether some new facility has an opening cost.
     pub fn has_opening_cost(&self) -> bool {
-        self.terms().any(|site| site.opening_cost > 0.0)
+        self.sites().any(|site| site.opening_cost > 0.0)
     }
 
     /// Whether a number of facilities may be too few to serve the demand at all.
     pub fn has_limit(&self) -> bool {
-        self.has_capacity() || self.max_distance.is_some()
+        self.has_capacity() || self.terms.max_distance.is_some()
     }
 
     /// The sum of the loads, and the most that so many facilities could hold, which may be infinite.
     pub fn load_and_capacity(&self, count: Count) -> (f64, f64) {
         let room = |site: &Site| site.capacity.unwrap_or(f64::INFINITY);
         let new = match count {
-            Count::Exactly(p) => p.saturating_sub(self.fixed.len()),
+            Count::Exactly(p) => p.saturating_sub(self.terms.fixed.len()),
             Count::Free => usize::MAX,
         };
         let new_room = match self.candidates() {
@@ -259,13 +243,16 @@ impl Study {
             }
             None if new == 0 => 0.0,
             None if count == Count::Free => f64::INFINITY,
-            None => new as f64 * room(&self.anywhere),
+            None => new as f64 * room(&self.terms.anywhere),
         };
-        (self.loads().iter().sum(), self.fixed.iter().map(room).sum::<f64>() + new_room)
+        (self.loads().iter().sum(), self.terms.fixed.iter().map(room).sum::<f64>() + new_room)
     }
 
-    fn terms(&self) -> impl Iterator<Item = &Site> {
-        self.fixed.iter().chain(self.candidates().unwrap_or(std::slice::from_ref(&self.anywhere)))
+    fn sites(&self) -> impl Iterator<Item = &Site> {
+        self.terms
+            .fixed
+            .iter()
+            .chain(self.candidates().unwrap_or(std::slice::from_ref(&self.terms.anywhere)))
     }
 
     /// Checks that the study can have this many facilities.
@@ -274,9 +261,10 @@ impl Study {
     /// If they are none, fewer than the fixed sites, or more than there are sites for; or if
     /// their number is free, and the load needs more than [`Problem::MAX_P`].
     pub fn check_count(&self, count: Count) -> Result<(), StudyError> {
-        let (Count::Exactly(p), fixed) = (count, self.fixed.len()) else {
+        let (Count::Exactly(p), fixed) = (count, self.terms.fixed.len()) else {
             let (load, capacity) = self.load_and_capacity(Count::Exactly(Problem::MAX_P));
-            let is_too_much = self.candidates.is_none() && self.split && load > capacity;
+            let is_too_much =
+                self.terms.candidates.is_none() && self.terms.split && load > capacity;
             return if is_too_much {
                 Err(StudyError::TooMuchLoad { load, capacity })
             } else {

@@ -6,7 +6,7 @@ use pmedian_study::Study;
 use super::knapsack::Knapsack;
 use super::node::Step;
 use super::relaxation::{Priced, Relaxation, rate};
-use super::terms::factor;
+use super::sketch::factor;
 use super::tree::{check_cases, fault};
 use super::value::{Row, Value};
 use crate::Rejection;

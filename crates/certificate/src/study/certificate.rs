@@ -6,7 +6,7 @@ use pmedian_study::{Count, Placement, Plan, Study};
 use serde::{Deserialize, Serialize};
 
 use super::node::{Step, StudyNode};
-use super::terms::{Terms, factor};
+use super::sketch::{Sketch, factor};
 use crate::{Certificate, json};
 
 pub(super) const FORMAT: u64 = 2;
@@ -21,7 +21,7 @@ pub struct StudyCertificate(pub(super) Box<Claims>);
 #[serde(deny_unknown_fields)]
 pub(super) struct Claims {
     format: u64,
-    pub(super) study: Terms,
+    pub(super) study: Sketch,
     /// `None` if any number of facilities will do.
     pub(super) p: Option<usize>,
     pub(super) plan: Option<ClaimedPlan>,
@@ -76,7 +76,7 @@ impl StudyCertificate {
     ) -> Self {
         Self(Box::new(Claims {
             format: FORMAT,
-            study: Terms::of(study),
+            study: Sketch::of(study),
             p: if let Count::Exactly(p) = count { Some(p) } else { None },
             plan: plan.map(|plan| ClaimedPlan::of(study, plan)),
             lower_bound,
@@ -92,6 +92,14 @@ impl StudyCertificate {
         let mut certificate = Self::new(study, count, Some(plan), lower_bound, Vec::new());
         certificate.0.plain = Some(plain);
         certificate
+    }
+
+    /// The same proof, beside another plan.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_plan(mut self, study: &Study, plan: &Plan) -> Self {
+        self.0.plan = Some(ClaimedPlan::of(study, plan));
+        self
     }
 
     /// The number of facilities that the claims are about.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::balls::Balls;
 use super::roads::{Graph, Targets};
-use super::terms::factor;
+use super::sketch::factor;
 use crate::rounding::{mul_down, widen};
 use crate::space::Space;
 

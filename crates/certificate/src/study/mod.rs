@@ -13,7 +13,7 @@ mod plan;
 mod polygon;
 mod relaxation;
 mod roads;
-mod terms;
+mod sketch;
 mod tree;
 mod value;
 mod verify;

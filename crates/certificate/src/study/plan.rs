@@ -7,7 +7,7 @@ use pmedian_study::{Site, Study};
 
 use super::certificate::{ClaimedPlan, Facility, Stand};
 use super::distances::{Origin, measure, site};
-use super::terms::factor;
+use super::sketch::factor;
 use crate::Rejection;
 use crate::space::Space;
 

@@ -5,7 +5,7 @@ use pmedian_study::{Count, Distances, Study};
 
 use super::certificate::{Claims, scaled_bound};
 use super::relaxation::Relaxation;
-use super::terms::{Terms, factor};
+use super::sketch::{Sketch, factor};
 use super::{anywhere, candidates, plan, tree};
 use crate::plane::Plane;
 use crate::rounding::{add_up, mul_up, widen};
@@ -51,7 +51,7 @@ pub fn verify_study(
     let count = certificate.count();
     match certificate {
         AnyCertificate::Plain(plain) => {
-            Terms::plain(study).check(study)?;
+            Sketch::plain(study).check(study)?;
             let Verified { cost, lower_bound, leaves } = verify_plain(study, plain)?;
             Ok(VerifiedStudy { count, cost: Some(cost), lower_bound, infeasible: false, leaves })
         }

@@ -5,6 +5,7 @@
 //! site's value is Σ max(0, λ − weight · distance) plus its bonuses. Each cut takes its tolls
 //! off both. `docs/method.md` proves it.
 
+use pmedian_core::proof::Smoothing;
 use pmedian_core::{Cloud, Constraint, Embedding, LANES, PLANE, Quad, Rect, Site, Spot};
 use pmedian_geom::Point;
 
@@ -142,15 +143,14 @@ impl<const D: usize> Instance<'_, D> {
         self.cloud.spots().zip(distances).map(|(spot, d)| spot.weight * d.min(allowance)).sum()
     }
 
-    /// About what one site fewer would add to this cost.
-    pub(crate) fn site_cost(&self, cost: f64) -> f64 {
-        // With nearly a site for each point, all the cost falls on the few points left over.
-        cost / (self.sites as f64).min(self.left_over())
+    pub(crate) fn smoothing(&self, cost: f64, epsilon: f64) -> Smoothing {
+        Smoothing::new(cost, self.sites, self.cloud.len(), epsilon)
     }
 
-    /// How many points would be left, but at least 1, if every site sat on one.
-    pub(crate) fn left_over(&self) -> f64 {
-        (self.cloud.len() as f64 - self.sites as f64).max(1.0)
+    /// About how far a point is from its site, if it is not on it.
+    pub(crate) fn mean_distance(&self, cost: f64) -> f64 {
+        let left_over = self.cloud.len().saturating_sub(self.sites).max(1);
+        cost / self.cloud.total_weight() * self.cloud.len() as f64 / left_over as f64
     }
 
     /// How many sites' passes over their points make a task worth a thread.

@@ -12,22 +12,22 @@ mod shares;
 mod tests;
 mod tolls;
 
+use pmedian_core::proof::{Smoothing, TrustRegion};
 use pmedian_core::{Constraint, LANES, Quad, lbfgs, vectorized};
 use pmedian_geom::Monitor;
 
 use crate::dual::{Dual, Instance};
 use crate::pool::Column;
 use crate::service::Service;
-use crate::smoothing::Smoothing;
 use coefficients::Scaled;
 use columns::Columns;
 use directions::{Directions, even_rise};
 use objective::Objective;
 use tolls::Tariff;
 
-/// The master stops when 8 steps gain less than this many τ for each site,
+/// The master stops when 8 steps gain less than this many τ for each site.
 const LEAST_GAIN: f64 = 4e-3;
-/// and is unfinished if its steps run out while they gain this many times more.
+/// It is unfinished if its steps run out while they gain this many times more.
 const MUCH_MORE: f64 = 10.0;
 /// With care it stops only below this many τ in all. One place can be far from its best prices and
 /// still gain slowly, and its shares then show a gap that is not there.
@@ -81,7 +81,7 @@ pub(crate) fn improve<const D: usize>(
     monitor: &dyn Monitor,
 ) -> Mastered {
     let (blocks, sites, tau) = (instance.cloud.blocks(), instance.sites as f64, smoothing.tau);
-    let (widths, limits) = region::widths_and_limits(instance, smoothing, dual);
+    let TrustRegion { widths, limits } = region::around(instance, smoothing, dual);
     let mut x = std::mem::take(&mut dual.prices);
     let mut tolls: Vec<f64> = dual.cuts.iter().map(|cut| cut.toll.max(tau)).collect();
     x.resize(widths.len(), Quad::default());

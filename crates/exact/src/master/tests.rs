@@ -1,18 +1,16 @@
 //! The master's sparse columns against plain sums.
 
-use pmedian_core::{Constraint, Frame, PLANE, Rect, chord_squared};
-use pmedian_geom::{Demand, Metric, Problem, Unmonitored, seeded_rng};
-use rand::RngExt;
-
 use super::directions::Directions;
 use super::objective::Objective;
-use super::region::widths_and_limits;
 use super::shares::share_out;
-use super::{Effort, Smoothing, improve};
+use super::{Effort, TrustRegion, improve, region};
 use crate::cuts::{self, Cut};
 use crate::dual::{Dual, Instance};
 use crate::pool::Column;
 use crate::pricing::Peak;
+use pmedian_core::{Constraint, Frame, PLANE, Rect, chord_squared};
+use pmedian_geom::{Demand, Metric, Problem, Unmonitored, seeded_rng};
+use rand::RngExt;
 
 #[test]
 fn the_pool_is_valued_as_by_plain_sums_and_its_shares_obey_the_constraints() {
@@ -39,7 +37,7 @@ fn the_pool_is_valued_as_by_plain_sums_and_its_shares_obey_the_constraints() {
         let constraints = [Constraint { rect: west, sign: 1.0, count: 6.0 }];
         let mut dual =
             Dual { multipliers: vec![0.0], ..Dual::from_fn(cloud, |_, spot| 0.3 * spot.weight) };
-        let smoothing = Smoothing::new(&instance, 3.0 * cloud.cost(&sites), 0.01);
+        let smoothing = instance.smoothing(3.0 * cloud.cost(&sites), 0.01);
         let effort = Effort { steps: 100, is_careful: false };
         for _ in 0..8 {
             improve(&instance, &constraints, smoothing, effort, &mut dual, &mut pool, &Unmonitored);
@@ -100,8 +98,8 @@ fn the_gradient_with_cuts_and_directions_is_that_of_the_value() {
         let cut = Cut::new((first..first + size).map(|point| (point, 0.5)).collect(), 0.025);
         cuts::refresh(&mut dual.cuts, vec![cut], 0.0, 24);
     }
-    let smoothing = Smoothing::new(&instance, 0.4, 0.1);
-    let (widths, limits) = widths_and_limits(&instance, smoothing, &dual);
+    let smoothing = instance.smoothing(0.4, 0.1);
+    let TrustRegion { widths, limits } = region::around(&instance, smoothing, &dual);
     let (cuts, tau) = (&dual.cuts[..], smoothing.tau);
     let mut objective =
         Objective::new(&instance, &[], cuts, &pool, tau, (&widths, &limits), &Unmonitored);

@@ -11,10 +11,20 @@ use crate::brute_force::cheapest;
 use crate::studies::Case;
 
 /// Stops the solve once it has been asked so many times, and keeps the bounds that it hears.
-struct Watch {
+pub(crate) struct Watch {
     patience: usize,
     asked: AtomicUsize,
     heard: Mutex<Vec<Progress>>,
+}
+
+impl Watch {
+    pub(crate) fn new(patience: usize) -> Self {
+        Self { patience, asked: AtomicUsize::new(0), heard: Mutex::default() }
+    }
+
+    pub(crate) fn has_stopped(&self) -> bool {
+        self.asked.load(Ordering::Relaxed) > self.patience
+    }
 }
 
 impl Monitor for Watch {
@@ -40,7 +50,7 @@ fn read(certificate: &Value) -> AnyCertificate {
 
 pub(crate) fn judge(case: &Case) -> Answer {
     let Case { ref study, how_many, patience, gap, seed } = *case;
-    let watch = Watch { patience, asked: AtomicUsize::new(0), heard: Mutex::default() };
+    let watch = Watch::new(patience);
     let options = Options::default().with_certificate(true).with_gap(gap).with_seed(seed);
     let answer = solve_study(study, how_many, &options, &watch).unwrap();
     // The search for the fewest starts with solves that prove nothing.
@@ -112,22 +122,26 @@ fn verified(case: &Case, answer: &Answer) -> VerifiedStudy {
 
 /// The checker refuses the solver's own prices as a proof of more than a plan costs.
 pub(crate) fn assert_no_higher_claim_passes(study: &Study, mut certificate: Value, cost: f64) {
-    if certificate["format"] == 2 {
-        certificate["plan"] = Value::Null;
-        certificate["lower_bound"] = (cost * (1.0 + 1e-10)).max(f64::MIN_POSITIVE).into();
-        let verdict = verify_study(study, &read(&certificate));
-        assert!(verdict.is_err(), "a plan costs {cost}, but the checker finds {verdict:?}");
+    let claim = (cost * (1.0 + 1e-10)).max(f64::MIN_POSITIVE);
+    certificate["lower_bound"] = claim.into();
+    // With its plan, a claim above the cost would be refused before any price is looked at.
+    if let Some(plan) = certificate.get_mut("plan") {
+        *plan = Value::Null;
     }
+    let verdict = verify_study(study, &read(&certificate));
+    assert!(verdict.is_err(), "a plan costs {cost}, but the checker finds {verdict:?}");
 }
 
 /// The checker refuses a plan that is said to cost less, or that leaves out a row.
 fn assert_no_spoilt_plan_passes(study: &Study, certificate: &Value) {
-    let Some(cost) = certificate["plan"]["cost"].as_f64() else { return };
+    let is_plain = certificate.get("plan").is_none();
+    let plan = if is_plain { certificate } else { &certificate["plan"] };
+    let Some(cost) = plan["cost"].as_f64() else { return };
     let refuse = |spoil: &dyn Fn(&mut Value)| {
         let mut spoilt = certificate.clone();
         spoilt["lower_bound"] = 0.into();
-        spoil(&mut spoilt["plan"]);
-        assert!(verify_study(study, &read(&spoilt)).is_err(), "{} passes", spoilt["plan"]);
+        spoil(if is_plain { &mut spoilt } else { &mut spoilt["plan"] });
+        assert!(verify_study(study, &read(&spoilt)).is_err(), "{spoilt} passes");
     };
     // On the sphere a stated cost may be off by some nanometres for each unit of weight.
     let on_sphere = study.metric_name() == "great_circle";
@@ -135,6 +149,9 @@ fn assert_no_spoilt_plan_passes(study: &Study, certificate: &Value) {
     refuse(&|plan| plan["cost"] = (cost * (1.0 - 1e-9) - noise - 1e-100).into());
     refuse(&|plan| {
         for facility in plan["facilities"].as_array_mut().unwrap() {
+            if let Some(points) = facility.get_mut("points") {
+                *points = 0.into();
+            }
             for list in ["rows", "shares"] {
                 facility.get_mut(list).and_then(Value::as_array_mut).map(Vec::pop);
             }

@@ -7,10 +7,13 @@
 
 mod brute_force;
 mod edges;
+mod faults;
 mod judge;
 mod mix;
+mod stopping;
 mod studies;
 mod towns;
+mod trace;
 mod transport;
 mod zones;
 

@@ -10,6 +10,7 @@ use std::cell::RefCell;
 use fearless_simd::{f64x4, prelude::*};
 use pmedian_core::geom::Point;
 use pmedian_core::{Gains, LANES, Quad, Rect, Shape, Site, Terrain, chord_squared, vectorized};
+use pmedian_model::Limit;
 use pmedian_study::Placement;
 
 use crate::instance::Instance;
@@ -23,7 +24,7 @@ const CORNERS: [[f64; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]
 
 /// The prices, as a site anywhere meets them.
 pub(super) struct Earnings<'a, const D: usize> {
-    straight: &'a Straight<'a, D>,
+    straight: &'a Straight<D>,
     /// A row that no facility can take whole has none.
     prices: Vec<Quad>,
     loads: &'a [Quad],
@@ -131,7 +132,8 @@ impl<'a, const D: usize> Earnings<'a, D> {
             prices,
             loads: &instance.points.loads,
             capacity,
-            reach: instance.study.reach() / straight.length(),
+            reach: instance.model.inner_limit().map_or(f64::INFINITY, Limit::reach)
+                / straight.length(),
             penalty,
         }
     }

@@ -9,9 +9,11 @@ use std::collections::HashSet;
 
 use pmedian_core::geom::{Bounds, Demand, Point};
 use pmedian_core::{
-    Constraint, Fraction, PLANE, Rect, Site, by_metric, chord_squared, clumps, site_at, splits,
+    Constraint, Fraction, PLANE, Rect, Site, Split, by_metric, chord_squared, clumps, site_at,
+    splits, splits_beyond,
 };
-use pmedian_study::{Placement, Plan, Study};
+use pmedian_model::Model;
+use pmedian_study::{Placement, Plan};
 
 use crate::branch::{Branch, Quota, Region};
 use crate::domain::{Appraisal, Domain, Task};
@@ -21,48 +23,42 @@ use crate::links::Links;
 use crate::node::Node;
 use crate::points::Points;
 use crate::ruler::Straight;
-use crate::smoothing::Smoothing;
+use pmedian_core::proof::Smoothing;
 
 /// A site with no more than this share gives it to its nearest neighbour, for rounding and branching.
 const SMALL_SHARE: f64 = 3e-3;
 /// How far the master's shares of a whole facility may be from adding up to one.
 const NOISE: f64 = 0.1;
+/// No branch is made on a count that is nearer than this to a whole number.
+const LEAST_FRACTION: f64 = 1e-5;
 const EVERYWHERE: Rect = Rect { low: [f64::NEG_INFINITY; 2], high: [f64::INFINITY; 2] };
 
-struct Anywhere<'a, const D: usize> {
-    straight: Straight<'a, D>,
+struct Anywhere<const D: usize> {
+    straight: Straight<D>,
     /// It holds the new facilities of some cheapest plan.
     rect: Rect,
 }
 
-pub(crate) fn domain<'a>(
-    study: &'a Study,
-    demand: &Demand,
-    points: &Points,
-) -> Box<dyn Domain + 'a> {
-    by_metric!(demand.metric(), boxed(study, demand, points))
+pub(crate) fn domain(model: &Model, demand: &Demand, points: &Points) -> Box<dyn Domain> {
+    by_metric!(demand.metric(), boxed(model, demand, points))
 }
 
-fn boxed<'a, const D: usize>(
-    study: &'a Study,
-    demand: &Demand,
-    points: &Points,
-) -> Box<dyn Domain + 'a> {
+fn boxed<const D: usize>(model: &Model, demand: &Demand, points: &Points) -> Box<dyn Domain> {
     // A facility that moves onto the box around the demand comes no farther from any of it.
     let around = Bounds::of(points.rows.iter().map(|&row| demand.points()[row as usize]));
     let globe = Bounds { min: Point::new(-180.0, -90.0), max: Point::new(180.0, 90.0) };
     let rect = Rect::covering(around.filter(|_| D == PLANE).unwrap_or(globe));
-    Box::new(Anywhere::<D> { straight: Straight::new(study, demand, points), rect })
+    Box::new(Anywhere::<D> { straight: Straight::new(model, demand, points), rect })
 }
 
-impl<const D: usize> Domain for Anywhere<'_, D> {
+impl<const D: usize> Domain for Anywhere<D> {
     fn appraise(&self, task: Task, node: &mut Node) -> Appraisal {
         pricing::appraise(self, task, node)
     }
 
     fn thin(&self, task: Task, node: &mut Node) {
         // A circle may part sites however close.
-        if task.instance.study.max_distance().is_some() {
+        if task.instance.model.inner_limit().is_some() {
             return;
         }
         let (grain, mut taken) = (2.0 * self.grain(task.smoothing), HashSet::new());
@@ -77,7 +73,7 @@ impl<const D: usize> Domain for Anywhere<'_, D> {
     fn round(&self, instance: &Instance, node: &Node) -> Vec<Placement> {
         let fractions = self.fractions(instance, node);
         // Under a capacity, several facilities may stand close together.
-        let mut clumps = clumps(&fractions, if instance.study.has_capacity() { 0.3 } else { 0.8 });
+        let mut clumps = clumps(&fractions, if instance.model.has_capacity { 0.3 } else { 0.8 });
         let total: f64 = clumps.iter().map(|clump| clump.share).sum();
         let heaviest = |_| {
             let clump = clumps.iter_mut().min_by(|a, b| b.share.total_cmp(&a.share))?;
@@ -89,30 +85,21 @@ impl<const D: usize> Domain for Anywhere<'_, D> {
 
     fn branches(&self, task: Task, node: &Node, _: Option<&Plan>) -> Vec<Branch> {
         let mut fractions = self.fractions(task.instance, node);
-        let total: f64 = fractions.iter().map(|fraction| fraction.share).sum();
+        let total = fractions.iter().map(|fraction| fraction.share).sum();
         round_noise(&mut fractions);
-        let in_force: Vec<Constraint> = node.quotas.iter().filter_map(constraint).collect();
-        let mut found: Vec<(Rect, usize)> = splits(&fractions, &in_force, task.monitor)
-            .iter()
-            .map(|split| (split.rect, split.count))
-            .collect();
-        let is_new = |count: f64| {
-            !in_force.iter().any(|old| old.rect == EVERYWHERE && (old.count - count).abs() < 0.5)
-        };
-        if task.instance.new_sites().is_none()
-            && (total - total.round()).abs() > 0.05
-            && is_new(total.round())
-        {
-            found.insert(0, (EVERYWHERE, total as usize));
-        }
-        found
-            .into_iter()
-            .map(|(rect, count)| Branch::Count(Region::Rectangle(rect), count))
-            .collect()
+        let found = splits(&fractions, &in_force(node), task.monitor);
+        count_branches(task, node, &found, total, 0.05)
+    }
+
+    fn fine_branches(&self, task: Task, node: &Node) -> Vec<Branch> {
+        let fractions = self.fractions(task.instance, node);
+        let total = fractions.iter().map(|fraction| fraction.share).sum();
+        let found = splits_beyond(LEAST_FRACTION, &fractions, &in_force(node), task.monitor);
+        count_branches(task, node, &found, total, LEAST_FRACTION)
     }
 }
 
-impl<const D: usize> Anywhere<'_, D> {
+impl<const D: usize> Anywhere<D> {
     /// Sites this close differ in value by about τ, unless a kink or a circle lies between.
     fn grain(&self, smoothing: Smoothing) -> f64 {
         let mean_distance =
@@ -150,6 +137,24 @@ impl<const D: usize> Anywhere<'_, D> {
     }
 }
 
+/// The splits as branches. One on the number of facilities comes first, if that is free and the
+/// `total` of the shares is more than `margin` from a whole number.
+fn count_branches(
+    task: Task,
+    node: &Node,
+    splits: &[Split],
+    total: f64,
+    margin: f64,
+) -> Vec<Branch> {
+    let is_old = |old: &Constraint| old.rect == EVERYWHERE && old.count == total.round();
+    let is_fractional = task.instance.new_sites().is_none()
+        && (total - total.round()).abs() > margin
+        && !in_force(node).iter().any(is_old);
+    let in_all = is_fractional.then_some(Split { rect: EVERYWHERE, count: total as usize });
+    let branch = |split: &Split| Branch::Count(Region::Rectangle(split.rect), split.count);
+    in_all.iter().chain(splits).map(branch).collect()
+}
+
 /// Makes each clump whole that nearly is. The master leaves such noise, and a branch on it would
 /// raise no bound.
 fn round_noise<const D: usize>(fractions: &mut [Fraction<D>]) {
@@ -173,7 +178,10 @@ fn grid_cell<const D: usize>(at: Site<D>, grain: f64) -> [u64; D] {
     at.map(|coordinate| (coordinate / grain).floor().to_bits())
 }
 
-fn constraint(quota: &Quota) -> Option<Constraint> {
-    let Region::Rectangle(rect) = quota.region else { return None };
-    Some(Constraint { rect, sign: quota.sign, count: quota.count })
+fn in_force(node: &Node) -> Vec<Constraint> {
+    let constraint = |quota: &Quota| {
+        let Region::Rectangle(rect) = quota.region else { return None };
+        Some(Constraint { rect, sign: quota.sign, count: quota.count })
+    };
+    node.quotas.iter().filter_map(constraint).collect()
 }

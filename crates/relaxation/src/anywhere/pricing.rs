@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::cell::Earnings;
 use super::shave::shaved;
-use super::{Anywhere, constraint, grid_cell};
+use super::{Anywhere, grid_cell, in_force};
 use crate::domain::{Appraisal, Task};
 use crate::node::{Column, Node};
 use crate::valuer::{Scratch, Valuer};
@@ -24,7 +24,7 @@ pub(super) fn appraise<const D: usize>(
     node: &mut Node,
 ) -> Appraisal {
     let Task { instance, smoothing, .. } = task;
-    let (study, sites) = (instance.study, instance.most_new_sites(task.cost));
+    let sites = instance.most_new_sites(task.cost);
     let terms = instance.terms(Placement::Anywhere(<_>::default()));
     if node.pool.iter().all(|column| !matches!(column.site, Placement::Anywhere(_))) {
         let rows = instance
@@ -32,7 +32,8 @@ pub(super) fn appraise<const D: usize>(
             .rows
             .iter()
             .step_by(instance.points.len().div_ceil(smoothing.facilities as usize));
-        let on_rows = rows.filter_map(|&row| Some(study.demand()?.points()[row as usize]));
+        let on_rows =
+            rows.filter_map(|&row| Some(instance.model.rows.demand?.points()[row as usize]));
         node.pool.extend(on_rows.map(|at| Column::from(Placement::Anywhere(at))));
     }
     let valuer = Valuer::new(instance, node);
@@ -68,7 +69,7 @@ pub(super) fn appraise<const D: usize>(
         enough: floor + (bound(income, floor) - task.target) / sites * 0.99,
         keep_from: floor - 2.0 * smoothing.tau,
     };
-    let constraints: Vec<_> = node.quotas.iter().filter_map(constraint).collect();
+    let constraints = in_force(node);
     let (far_price, multipliers) = (node.dual.far_price, node.dual.multipliers.clone());
     let quadtree = |prices: &[Quad]| Quadtree {
         terrain: Earnings::new(instance, &anywhere.straight, prices, far_price),

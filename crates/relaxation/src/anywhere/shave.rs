@@ -32,7 +32,7 @@ pub(super) fn shaved<const D: usize>(
         let load = |&block: &u32| instance.points.loads[block as usize % blocks];
         let loads: Vec<Quad> = links.blocks.iter().map(load).collect();
         let capacity = instance.terms(site).capacity;
-        let (shadow_price, rent) = if capacity.is_finite() {
+        let (shadow_price, for_capacity) = if capacity.is_finite() {
             let price = knapsack::fractional(&surpluses, &loads, capacity, 0.0, 0.0).shadow_price;
             (price, price * capacity)
         } else {
@@ -43,7 +43,7 @@ pub(super) fn shaved<const D: usize>(
         };
         let gains: Vec<Quad> = surpluses.iter().zip(&loads).map(net).collect();
         let gain: f64 = gains.as_flattened().iter().sum();
-        let excess = gain + rent + bonus(peak.chart) - level;
+        let excess = gain + for_capacity + bonus(peak.chart) - level;
         if excess > 0.0 && gain > 0.0 {
             // The nearest points give most, since they count all over the hill.
             let fraction = (excess / gain).min(1.0);

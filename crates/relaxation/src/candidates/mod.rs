@@ -8,7 +8,7 @@ pub(crate) mod slack;
 
 use pmedian_study::{Placement, Plan};
 
-use crate::branch::Branch;
+use crate::branch::{Branch, State};
 use crate::domain::{Appraisal, Domain, Task};
 use crate::instance::Instance;
 use crate::node::Node;
@@ -26,5 +26,18 @@ impl Domain for Candidates {
 
     fn branches(&self, task: Task, node: &Node, plan: Option<&Plan>) -> Vec<Branch> {
         groups::branches(task, node, plan)
+    }
+
+    fn fine_branches(&self, task: Task, node: &Node) -> Vec<Branch> {
+        let doubts = node.pool.iter().filter_map(|column| match column.site {
+            Placement::Candidate(site) if node.states[site] == State::Undecided => {
+                Some((column.share.min(1.0 - column.share), site))
+            }
+            _ => None,
+        });
+        let has_choice = (task.instance.new_sites())
+            .is_none_or(|new| (1..node.undecided()).contains(&node.still_to_choose(new)));
+        let most = doubts.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| has_choice);
+        most.map(|(_, site)| Branch::Site(site)).into_iter().collect()
     }
 }

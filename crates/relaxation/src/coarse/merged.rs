@@ -2,7 +2,7 @@
 
 use pmedian_core::geom::Demand;
 use pmedian_core::{Cloud, Embedding, Quad, Spot, by_metric, site_at};
-use pmedian_study::{Distances, Study};
+use pmedian_study::Study;
 
 use crate::dual::Dual;
 use crate::instance::Instance;
@@ -20,24 +20,26 @@ pub(super) struct Merged {
 impl Merged {
     /// About this many cells, which may be split.
     pub(super) fn new(real: &Instance, cells: usize) -> Option<Self> {
-        let demand = real.study.demand()?;
+        let demand = real.model.rows.demand?;
         by_metric!(demand.metric(), merged(real, demand, cells))
     }
 
     /// A node of the real study with the same branches and sites, and no bound yet.
     pub(super) fn lift(&self, node: &Node, coarse: &Instance, real: &Instance) -> Node {
-        let (dual, factor) = (&node.evidence.dual, real.scale / coarse.scale);
+        // A node that has no bound above 0 yet has no evidence either.
+        let dual = if node.evidence.bound > 0.0 { &node.evidence.dual } else { &node.dual };
+        let factor = real.scale / coarse.scale;
         let mut prices = vec![Quad::default(); real.points.blocks()];
         let (rates, loads) = (real.points.rates.as_flattened(), real.points.loads.as_flattened());
         let cells = coarse.points.rows.iter().zip(dual.prices.as_flattened());
-        for ((&cell, price), shadow_price) in cells.zip(shadow_prices(node, coarse)) {
-            // A price is a rent on the row's load, and a radius for its weight.
+        for ((&cell, price), shadow_price) in cells.zip(shadow_prices(node, &dual.prices, coarse)) {
+            // A row's price is so much for each unit of its load, and a radius for its weight.
             let run = self.starts[cell as usize] as usize..self.starts[cell as usize + 1] as usize;
             let [rate, load] = [rates, loads].map(|all| all[run.clone()].iter().sum::<f64>());
-            let rent = if rate > 0.0 { shadow_price.min(price / load) } else { price / load };
-            let radius = if rate > 0.0 { (price - rent * load) / rate } else { 0.0 };
+            let per_load = if rate > 0.0 { shadow_price.min(price / load) } else { price / load };
+            let radius = if rate > 0.0 { (price - per_load * load) / rate } else { 0.0 };
             for point in run {
-                let price = factor * (rent * loads[point] + radius * rates[point]);
+                let price = factor * (per_load * loads[point] + radius * rates[point]);
                 let most = real.price_limits.as_flattened()[point];
                 prices.as_flattened_mut()[point] = price.max(0.0).min(most);
             }
@@ -58,7 +60,7 @@ impl Merged {
 }
 
 fn merged<const D: usize>(real: &Instance, demand: &Demand, cells: usize) -> Option<Merged> {
-    let (study, rows) = (real.study, &real.points.rows);
+    let (model, rows) = (&real.model, &real.points.rows);
     let spot = |point: usize| Spot {
         at: site_at(demand.points()[rows[point] as usize]),
         weight: real.sizes[point],
@@ -73,22 +75,14 @@ fn merged<const D: usize>(real: &Instance, demand: &Demand, cells: usize) -> Opt
             .collect()
     };
     let centres = (0..cloud.len()).map(|cell| Embedding::STANDARD.chart_of(cloud.spot(cell).at));
-    let demand = Demand::new(demand.metric(), centres.collect(), totals(study.weights())).ok()?;
-    let &Distances::Straight(factor) = study.distances() else { return None };
-    let study = Study::builder(demand)
-        .loads(totals(study.loads()))
-        .fixed(study.fixed().to_vec())
-        .opening_cost(study.anywhere().opening_cost)
-        .capacity(study.anywhere().capacity)
-        .split(study.has_capacity())
-        .detour(factor)
-        .rate(study.rate());
-    Some(Merged { study: study.build().ok()?, starts })
+    let demand =
+        Demand::new(demand.metric(), centres.collect(), totals(model.rows.weights)).ok()?;
+    Some(Merged { study: model.with_merged_rows(demand, totals(model.rows.loads))?, starts })
 }
 
 /// For each point, the shadow price at the site that it is worth most to.
-fn shadow_prices(node: &Node, instance: &Instance) -> impl Iterator<Item = f64> {
-    let (prices, loads) = (&node.evidence.dual.prices, instance.points.loads.as_flattened());
+fn shadow_prices(node: &Node, prices: &[Quad], instance: &Instance) -> Vec<f64> {
+    let loads = instance.points.loads.as_flattened();
     let mut best = vec![(f64::NEG_INFINITY, 0.0); instance.points.len()];
     let (linker, mut links) = (Linker::new(instance, prices, &[]), Links::default());
     for column in node.pool.iter().filter(|column| column.share > LEAST_SHARE) {
@@ -100,5 +94,5 @@ fn shadow_prices(node: &Node, instance: &Instance) -> impl Iterator<Item = f64> 
             }
         }
     }
-    best.into_iter().map(|best| best.1)
+    best.into_iter().map(|best| best.1).collect()
 }

@@ -7,16 +7,17 @@
 mod merged;
 
 use pmedian_core::geom::Quiet;
+use pmedian_model::Model;
 use pmedian_siting::Search;
 
 use crate::domain::Task;
 use crate::node::Node;
-use crate::prover::{Incumbent, Prover};
-use crate::relax::MASTER_STEPS;
-use crate::smoothing::FIRST_EPSILON;
+use crate::prover::{Incumbent, StudyProver};
 use crate::tree::Tree;
 use crate::{Settings, master};
 use merged::Merged;
+use pmedian_core::proof::FIRST_EPSILON;
+use pmedian_core::proof::MASTER_STEPS;
 
 /// The cells for each facility, and in all at least.
 const CELLS: [usize; 2] = [80, 1000];
@@ -26,25 +27,27 @@ const BLUR: f64 = 0.003;
 const ROUNDS: usize = 2;
 
 /// A tree to go on from, unless the rows are few or merging them would break a limit.
-pub(crate) fn tree<'a>(prover: &'a Prover<'a>, best: &mut Incumbent) -> Option<Tree<'a>> {
+pub(crate) fn tree<'a>(prover: &StudyProver<'a>, best: &mut Incumbent) -> Option<Tree<'a>> {
     let (real, settings, monitor) = (&prover.instance, prover.settings, Quiet(prover.monitor));
     let plan = best.plan.clone()?;
     let cells = (CELLS[0] * plan.facilities().len()).max(CELLS[1]);
-    let may_merge = real.study.candidates().is_none() && real.study.max_distance().is_none();
+    let may_merge = !real.model.is_listed() && real.model.inner_limit().is_none();
     let merged =
         (may_merge && real.points.len() > 4 * cells).then(|| Merged::new(real, cells))??;
 
-    let search = Search::new(&merged.study, real.count);
+    let model = Model::lower(&merged.study);
+    let search = Search::lowered(model.clone(), real.count);
     let attempt = search.improve(&plan.new_placements(), settings.seed, 0.0, &monitor);
     let mut descended = attempt.as_ref().ok().map(|plan| plan.cost()).filter(|&cost| cost > 0.0)?;
     let settings = Settings { gap: (settings.gap - 1.5 * BLUR).max(BLUR), ..settings };
-    let coarse = Prover::new(&merged.study, real.count, search, &attempt, settings, &monitor);
+    let mut coarse = StudyProver::new(model, real.count, search, &attempt, settings, &monitor);
+    coarse.name = Some("tree on merged rows");
     let mut coarse_best = Incumbent::new(attempt.ok());
-    let mut coarse_tree = Tree::new(&coarse, &coarse_best).keeping_leaves();
+    let mut coarse_tree = coarse.tree(&coarse_best).keeping_leaves();
 
     let (mut lifted, mut steps) = (None::<Tree>, 1);
     loop {
-        coarse_tree.grow(&mut coarse_best, steps, 0.0);
+        coarse_tree.grow(&coarse, &mut coarse_best, steps, 0.0);
         let found = coarse_best.plan.as_ref().filter(|plan| plan.cost() < descended * (1.0 - 1e-4));
         if let Some(plan) = found {
             descended = plan.cost();
@@ -55,11 +58,13 @@ pub(crate) fn tree<'a>(prover: &'a Prover<'a>, best: &mut Incumbent) -> Option<T
         let is_last = coarse_tree.steps < steps;
         let goal =
             if is_last { prover.target(best) } else { prover.target(best).min(reached * cost) };
-        let tree = coarse_tree.transplanted(prover, |node| {
+        let tree: Tree = coarse_tree.transplanted(|node| {
             let node = merged.lift(node, &coarse.instance, real);
             priced(prover, best, node, goal)
         });
         let tree = lifted.filter(|old| old.bound() > tree.bound()).unwrap_or(tree);
+        let bound = prover.user_bound(tree.bound());
+        tracing::info!("merged rows: prices from {cells} cells give a bound of {bound}");
         prover.report(best, tree.bound());
         if is_last || tree.bound() >= prover.target(best) || prover.monitor.should_stop() {
             return Some(tree);
@@ -69,7 +74,7 @@ pub(crate) fn tree<'a>(prover: &'a Prover<'a>, best: &mut Incumbent) -> Option<T
 }
 
 /// The node with a true bound, which need be no more than the goal.
-fn priced(prover: &Prover, best: &Incumbent, mut node: Node, goal: f64) -> Node {
+fn priced(prover: &StudyProver, best: &Incumbent, mut node: Node, goal: f64) -> Node {
     node.epsilon = 0.5 * FIRST_EPSILON;
     let task = Task { target: goal, ..prover.task(best, &node) };
     prover.domain.thin(task, &mut node);

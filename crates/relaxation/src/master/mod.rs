@@ -1,10 +1,10 @@
 //! Better prices for the sites in the pool. Nothing here needs to be rigorous: any prices give a bound.
 
+mod hinges;
 mod objective;
 mod selection;
 mod smooth;
 mod subgradient;
-mod terms;
 
 use pmedian_study::Share;
 
@@ -12,7 +12,7 @@ pub(crate) use selection::Selection;
 
 use crate::domain::{Appraisal, Task};
 use crate::node::Node;
-use crate::smoothing::Smoothing;
+use pmedian_core::proof::Smoothing;
 
 /// How a round of the master ended.
 pub(crate) struct Mastered {
@@ -35,7 +35,7 @@ impl Mastered {
     /// gap that shows is false, and so is any branch on it.
     pub(crate) fn is_settled(&self, appraisal: &Appraisal, smoothing: Smoothing) -> bool {
         let lacking = appraisal.pool_bound - appraisal.bound;
-        !self.held_back && !self.unfinished && lacking <= 2.0 * smoothing.facilities * smoothing.tau
+        !self.held_back && !self.unfinished && lacking <= 2.0 * smoothing.blur
     }
 }
 

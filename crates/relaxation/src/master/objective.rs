@@ -5,8 +5,8 @@ use fearless_simd::{f64x4, prelude::*};
 use pmedian_core::{LANES, Quad, vectorized};
 use rayon::prelude::*;
 
+use super::hinges::{Hinges, Market, Scaled};
 use super::selection::Selection;
-use super::terms::{Market, Scaled, Terms};
 use crate::branch::Quota;
 
 /// With this many blocks in all the columns, an evaluation is shared among threads.
@@ -25,7 +25,7 @@ pub(super) struct Far<'a> {
 /// The variables are the prices, block by block, then the far price, then the multipliers.
 pub(super) struct Objective<'a> {
     /// Those that must be open come first.
-    pub(super) columns: Vec<Terms>,
+    pub(super) columns: Vec<Hinges>,
     pub(super) open: usize,
     pub(super) opening_costs: Vec<f64>,
     pub(super) selection: Selection,
@@ -52,7 +52,7 @@ pub(super) struct Objective<'a> {
 impl Objective<'_> {
     pub(super) fn evaluate(&mut self, x: &[Quad], gradient: &mut [Quad]) -> f64 {
         let blocks = self.inverse_widths.len();
-        let parallel = self.columns.iter().map(Terms::len).sum::<usize>() >= PARALLEL_FROM;
+        let parallel = self.columns.iter().map(Hinges::len).sum::<usize>() >= PARALLEL_FROM;
         let mut value = vectorized!(simd => self.set_prices(simd, x));
         let others = x[blocks..].as_flattened();
         value -= loop {
@@ -136,7 +136,7 @@ impl Objective<'_> {
         let market = Market { scaled: &self.scaled, loads: &self.loads };
         let (extras, open, idle) = (&self.extras, self.open, self.level - IDLE * self.tau);
         let part = if parallel { 32 } else { extras.len().max(1) };
-        let value = |(index, (values, columns)): (usize, (&mut [f64], &mut [Terms]))| {
+        let value = |(index, (values, columns)): (usize, (&mut [f64], &mut [Hinges]))| {
             let columns = (index * part..).zip(values.iter_mut().zip(columns));
             vectorized!(simd => for (index, (value, column)) in columns {
                 let idle = if index < open { f64::NEG_INFINITY } else { idle - extras[index] };

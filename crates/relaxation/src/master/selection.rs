@@ -22,7 +22,7 @@ pub(crate) enum Selection {
 impl Selection {
     pub(crate) fn of(task: Task, node: &Node) -> Self {
         let instance = task.instance;
-        if instance.study.candidates().is_some() {
+        if instance.model.is_listed() {
             return match (node.fixed_level, instance.new_sites()) {
                 (None, Some(new)) => Self::Best(node.still_to_choose(new)),
                 (level, _) => Self::Above(level.unwrap_or(0.0)),

@@ -1,18 +1,21 @@
 //! The master for rows that go to the nearest site or may be split: L-BFGS on a smoothed bound.
 
+use pmedian_core::proof::{Price, TrustRegion};
 use pmedian_core::{LANES, Quad, lbfgs};
 use rayon::prelude::*;
 
 use super::Mastered;
+use super::hinges::{Hinges, Scaled};
 use super::objective::{Far, Objective};
 use super::selection::Selection;
-use super::terms::{Scaled, Terms};
 use crate::branch::State;
 use crate::domain::Task;
 use crate::linker::Linker;
 use crate::links::Links;
 use crate::node::{Column, Node};
 
+/// The most that a price rises in a round, in its scales.
+const MOST_RISE: f64 = 3.0;
 /// A round may raise a multiplier to twice its value, and by this many τ more.
 const MULTIPLIER_RISE: f64 = 100.0;
 
@@ -32,7 +35,7 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     let mut x = node.dual.prices.clone();
     x.resize(blocks + others.len().div_ceil(LANES), Quad::default());
     x[blocks..].as_flattened_mut()[..others.len()].copy_from_slice(&others);
-    let (mut widths, limits) = widths_and_limits(task, node, &x, others.len());
+    let TrustRegion { mut widths, limits } = trust_region(task, node, &others);
 
     let inverse = |quad: &Quad| quad.map(|width| if width > 0.0 { 1.0 / width } else { 0.0 });
     let inverse_widths: Vec<Quad> = widths[..blocks].iter().map(inverse).collect();
@@ -64,7 +67,7 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
         inverse_widths: &inverse_widths,
         slopes: vec![Quad::default(); scaled.len()],
         scaled,
-        loads: if instance.study.has_capacity() { points.quads(scaled_load) } else { Vec::new() },
+        loads: if instance.model.has_capacity { points.quads(scaled_load) } else { Vec::new() },
         extras: Vec::new(),
         shares: vec![0.0; pool.len()],
         level: f64::NEG_INFINITY,
@@ -93,7 +96,8 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     };
     set_dual(node, &x);
     let estimate = node.dual.constant(instance, &node.quotas).0 - earned;
-    let held_back = confine(task, &mut x, &limits, &mut node.streaks);
+    let cap = |point: usize| instance.price_limits.as_flattened()[point];
+    let held_back = TrustRegion::confine(&limits, &mut x, cap, &mut node.streaks, u8::MAX);
     set_dual(node, &x);
     let unfinished = last_gain > 5.0 * budget.least_gain;
     Mastered {
@@ -106,29 +110,21 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     }
 }
 
-/// For each variable, the width of its rounded hinges and the most that it may reach in this round.
-///
-/// The trust region keeps prices from exploiting sites that the pool lacks, and keeps columns short.
-/// It doubles for each round in a row in which a price has met it.
-fn widths_and_limits(task: Task, node: &Node, x: &[Quad], others: usize) -> (Vec<Quad>, Vec<Quad>) {
+/// The first of the `others` is the far price, which stays at 0 unless there is a service level.
+fn trust_region(task: Task, node: &Node, others: &[f64]) -> TrustRegion {
     let Task { instance, smoothing, .. } = task;
-    let mut widths = vec![Quad::default(); x.len()];
-    let mut limits = widths.clone();
-    let (width, rise) = (2.0 * libm::pow(smoothing.epsilon, 0.75), 6.0 * smoothing.epsilon.sqrt());
-    for (point, (&price, &streak)) in x.as_flattened().iter().zip(&node.streaks).enumerate() {
-        let scale = smoothing.price_scale(instance, point, price);
-        let rise = (rise * f64::from(1u32 << streak.saturating_sub(1).min(30))).min(3.0);
-        widths.as_flattened_mut()[point] = width * scale;
-        limits.as_flattened_mut()[point] =
-            (price + rise * scale).min(instance.price_limits.as_flattened()[point]);
-    }
-    let first = instance.points.blocks() * LANES;
-    for index in first + usize::from(instance.far_allowance.is_none())..first + others {
-        widths.as_flattened_mut()[index] = 2.0 * smoothing.tau;
-        limits.as_flattened_mut()[index] =
-            2.0 * x.as_flattened()[index] + MULTIPLIER_RISE * smoothing.tau;
-    }
-    (widths, limits)
+    let caps = &instance.price_limits.as_flattened()[..instance.points.len()];
+    let prices = node.dual.prices.as_flattened().iter().zip(caps).enumerate();
+    let prices = prices.map(|(point, (&value, &cap))| Price {
+        value,
+        scale: task.price_scale(point, value),
+        cap,
+    });
+    let others = others.iter().enumerate().map(|(index, &value)| match index {
+        0 if instance.far_allowance.is_none() => (0.0, 0.0),
+        _ => TrustRegion::multiplier(smoothing, value, MULTIPLIER_RISE),
+    });
+    TrustRegion::new(smoothing, prices, &node.streaks, MOST_RISE, others)
 }
 
 fn columns(
@@ -136,7 +132,7 @@ fn columns(
     node: &Node,
     pool: &[Column],
     [widths, limits, inverse_widths]: [&[Quad]; 3],
-) -> Vec<Terms> {
+) -> Vec<Hinges> {
     let instance = task.instance;
     // A price may pass its limit by half a width, and its hinge starts half a width below it.
     let highest =
@@ -144,30 +140,18 @@ fn columns(
     let linker = Linker::new(instance, &highest, &node.bans);
     let terms = |links: &mut Links, column: &Column| {
         if task.monitor.should_stop() {
-            return Terms::default();
+            return Hinges::default();
         }
         linker.link(column.site, links);
-        Terms::new(links, inverse_widths, instance.terms(column.site).capacity, column.shadow_price)
+        Hinges::new(
+            links,
+            inverse_widths,
+            instance.terms(column.site).capacity,
+            column.shadow_price,
+        )
     };
     pool.par_iter()
         .with_min_len(instance.sites_per_task())
         .map_init(Links::default, terms)
         .collect()
-}
-
-/// Brings each variable within its trust region, and says whether any would have gone further.
-fn confine(task: Task, x: &mut [Quad], limits: &[Quad], streaks: &mut [u8]) -> bool {
-    let (mut held_back, price_limits) = (false, task.instance.price_limits.as_flattened());
-    for (index, (value, &limit)) in
-        x.as_flattened_mut().iter_mut().zip(limits.as_flattened()).enumerate()
-    {
-        let is_held = *value > limit && price_limits.get(index).is_none_or(|&most| limit < most);
-        if let Some(streak) = streaks.get_mut(index) {
-            *streak = if is_held { streak.saturating_add(1) } else { 0 };
-        }
-        held_back |= is_held;
-        // In this order, NaN becomes 0.
-        *value = value.max(0.0).min(limit);
-    }
-    held_back
 }

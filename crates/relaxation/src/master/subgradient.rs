@@ -48,8 +48,7 @@ struct Subproblem<'a> {
 pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     let (instance, points) = (task.instance, task.instance.points.len());
     let mut x = [&node.dual.prices.as_flattened()[..points], &node.dual.multipliers].concat();
-    let mut scales: Vec<f64> =
-        (0..points).map(|point| task.smoothing.price_scale(instance, point, x[point])).collect();
+    let mut scales: Vec<f64> = (0..points).map(|point| task.price_scale(point, x[point])).collect();
     let most = &instance.price_limits.as_flattened()[..points];
     let limits = instance.points.quads(|point| (x[point] + 1.5 * scales[point]).min(most[point]));
     scales.resize(x.len(), 2.0 * task.smoothing.cost / points as f64);

@@ -5,9 +5,9 @@
 
 use std::sync::Arc;
 
-use pmedian_study::{Placement, Plan};
+use pmedian_study::Placement;
 
-use super::layout::Layout;
+use super::division::Division;
 use super::level::Levels;
 use super::solve::Solved;
 use super::{Effort, Zoning};
@@ -31,21 +31,21 @@ pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
         best.plan.as_ref().map_or_else(Vec::new, |plan| slack::opened(&plan.new_placements()));
     let mut growth = Growth { zoning, margins: vec![0.0; prover.instance.points.len()], open };
     let (mut levels, mut steps) = (Levels::default(), FIRST_STEPS);
-    let mut layout = growth.settle(best);
+    let mut division = growth.settle(best);
     loop {
         let tolerance = best.cost() * prover.instance.scale - prover.target(best);
-        let is_widened = growth.widen(&mut layout, tolerance);
-        if layout.is_one_zone() || prover.monitor.should_stop() {
+        let is_widened = growth.widen(&mut division, tolerance);
+        if division.is_one_zone() || prover.monitor.should_stop() {
             return;
         }
         let zones = growth.zoning.solve(
-            &layout,
+            &division,
             &growth.open,
             &[],
             Effort { tolerance, steps, enough: 0.0 },
         );
-        let bound = growth.zoning.prove(&layout, &zones);
-        let cost = growth.join(&layout, &zones, best);
+        let bound = growth.zoning.prove(&division, &zones);
+        let cost = growth.join(&division, &zones, best);
         growth.zoning.report(best);
         let (target, level) = (prover.target(best), growth.zoning.node.dual.level);
         if growth.zoning.zoned.bound >= target {
@@ -57,7 +57,7 @@ pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
             // This solution caps the bound at this level.
             let Some(level) = levels.next(spare, cost, best, prover) else { return };
             growth.zoning.node.fixed_level = Some(level);
-            layout = growth.settle(best);
+            division = growth.settle(best);
         } else if zones.iter().all(|zone| zone.is_closed) {
             if !is_widened {
                 return;
@@ -71,31 +71,31 @@ pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
 }
 
 impl Growth<'_, '_> {
-    fn settle(&mut self, best: &Incumbent) -> Layout {
+    fn settle(&mut self, best: &Incumbent) -> Division {
         let (prover, zoning) = (self.zoning.prover, &mut *self.zoning);
         zoning.settle(best, best.cost() * prover.instance.scale - prover.target(best));
-        Layout::around(&prover.instance, &zoning.node.dual.prices, &self.margins)
+        Division::around(&prover.instance, &zoning.node.dual.prices, &self.margins)
     }
 
     /// Lays zones over the points that hold the gap, and says whether there were any.
-    fn widen(&mut self, layout: &mut Layout, tolerance: f64) -> bool {
+    fn widen(&mut self, division: &mut Division, tolerance: f64) -> bool {
         let instance = &self.zoning.prover.instance;
-        let mut groups = vec![Vec::new(); layout.zones.len()];
+        let mut groups = vec![Vec::new(); division.zones.len()];
         for &site in &self.open {
-            match layout.zone_of[site].filter(|_| !self.zoning.solved.is_empty()) {
+            match division.zone_of[site].filter(|_| !self.zoning.solved.is_empty()) {
                 Some(zone) => groups[zone].push(site),
                 None => groups.push(vec![site]),
             }
         }
         let is_fresh = self.zoning.solved.is_empty();
-        let loss = |site: usize, gain: f64| match layout.zone_of[site] {
+        let loss = |site: usize, gain: f64| match division.zone_of[site] {
             Some(_) if !is_fresh => 0.0,
             _ => (instance.terms(Placement::Candidate(site)).opening_cost
                 + self.zoning.node.dual.level
                 - gain)
                 .max(0.0),
         };
-        let prices = if is_fresh { &self.zoning.node.dual.prices } else { &layout.prices };
+        let prices = if is_fresh { &self.zoning.node.dual.prices } else { &division.prices };
         let slack = slack::by_point(instance, prices, &groups, loss);
         let mut worst: Vec<usize> = (0..self.margins.len()).collect();
         worst.sort_by(|&a, &b| slack[a].total_cmp(&slack[b]));
@@ -109,19 +109,18 @@ impl Growth<'_, '_> {
             let grown = self.margins[point] * if is_fresh { 1.0 } else { 1.3 };
             self.margins[point] = grown.max(1.5);
         }
-        *layout = Layout::around(instance, &self.zoning.node.dual.prices, &self.margins);
+        *division = Division::around(instance, &self.zoning.node.dual.prices, &self.margins);
         !worst.is_empty()
     }
 
     /// Puts the zones' solutions together, searches from there, and returns what they cost.
-    fn join(&mut self, layout: &Layout, zones: &[Arc<Solved>], best: &mut Incumbent) -> f64 {
-        self.open.retain(|&site| layout.zone_of[site].is_none());
+    fn join(&mut self, division: &Division, zones: &[Arc<Solved>], best: &mut Incumbent) -> f64 {
+        self.open.retain(|&site| division.zone_of[site].is_none());
         self.open.extend(zones.iter().flat_map(|zone| &zone.open));
         let sites: Vec<Placement> =
             self.open.iter().map(|&site| Placement::Candidate(site)).collect();
         self.zoning.prover.descend(&sites, best);
         let instance = &self.zoning.prover.instance;
-        Plan::nearest(instance.study, &sites)
-            .map_or(f64::INFINITY, |plan| plan.cost() * instance.scale)
+        instance.model.nearest(&sites).map_or(f64::INFINITY, |plan| plan.cost() * instance.scale)
     }
 }

@@ -1,6 +1,6 @@
 //! Two searches for a level at which the zones open the right number of facilities.
 
-use crate::prover::{Incumbent, Prover};
+use crate::prover::{Incumbent, StudyProver};
 
 /// The levels that are tried before the search gives up.
 const MOST_LEVELS: usize = 16;
@@ -17,7 +17,7 @@ impl Levels {
         spare: f64,
         cost: f64,
         best: &Incumbent,
-        prover: &Prover,
+        prover: &StudyProver,
     ) -> Option<f64> {
         self.0.push((spare, cost));
         let (own, target) = (best.cost() * prover.instance.scale, prover.target(best));

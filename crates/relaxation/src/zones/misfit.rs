@@ -9,7 +9,7 @@ use std::sync::Arc;
 use pmedian_study::{Placement, Plan, Share};
 
 use super::Zoning;
-use super::layout::Layout;
+use super::division::Division;
 use super::solve::{Served, Solved};
 use crate::candidates::slack;
 use crate::instance::Instance;
@@ -25,7 +25,7 @@ pub(super) struct Parts {
 
 impl Parts {
     pub(super) fn of(instance: &Instance, plan: &Plan) -> Self {
-        let mut point_of = vec![None; instance.study.weights().len()];
+        let mut point_of = vec![None; instance.model.rows.count()];
         (0..)
             .zip(&instance.points.rows)
             .for_each(|(point, &row)| point_of[row as usize] = Some(point));
@@ -50,7 +50,7 @@ pub(super) struct Misfit {
     /// How many more facilities it opens.
     pub(super) spare: isize,
     /// The unraised prices of what it leaves unserved at its edge, less those of what it takes over.
-    pub(super) shed: f64,
+    pub(super) left_at_edge: f64,
     /// For each point of which it serves more or less: one of its sites, one beyond its edge, and
     /// the price of the difference.
     pub(super) crossings: Vec<([usize; 2], f64)>,
@@ -61,13 +61,13 @@ pub(super) struct Misfit {
 /// A zone that gains less than `least` counts as agreeing with the plan.
 pub(super) fn of_zones(
     zoning: &Zoning,
-    layout: &Layout,
+    division: &Division,
     zones: &[Arc<Solved>],
     plan: &Parts,
     least: f64,
 ) -> Vec<Misfit> {
-    let (instance, prices) = (&zoning.prover.instance, layout.prices.as_flattened());
-    let zone_of = |site: usize| layout.zone_of[site].expect("tiles cover every site");
+    let (instance, prices) = (&zoning.prover.instance, division.prices.as_flattened());
+    let zone_of = |site: usize| division.zone_of[site].expect("tiles cover every site");
     let found = |zone: &Arc<Solved>| Misfit {
         gain: zone.earnings - zone.open_gap,
         spare: zone.open.len() as isize,
@@ -91,13 +91,13 @@ pub(super) fn of_zones(
         changes.entry(key).or_insert((served.site, 0.0)).1 += sign * served.share;
     }
     for ((zone, point), (site, change)) in changes {
-        let mut nearest = layout.nearest[point].into_iter().flatten();
+        let mut nearest = division.nearest[point].into_iter().flatten();
         let misfit = &mut misfits[zone];
         match nearest.find(|&other| zone_of(other) != zone) {
             _ if f64::abs(change) < 1e-9 => {}
             Some(beyond) => {
                 let is_frozen = prices[point] == zoning.node.dual.prices.as_flattened()[point];
-                misfit.shed -= if is_frozen { change * prices[point] } else { 0.0 };
+                misfit.left_at_edge -= if is_frozen { change * prices[point] } else { 0.0 };
                 misfit.crossings.push(([site, beyond], f64::abs(change) * prices[point]));
             }
             None => misfit.stranded.extend((change < 0.0).then_some(point)),
@@ -110,7 +110,7 @@ pub(super) fn of_zones(
 /// change nothing beyond their edges.
 pub(super) fn take_over(
     zoning: &Zoning,
-    layout: &Layout,
+    division: &Division,
     zones: &[Arc<Solved>],
     plan: &Parts,
     misfits: &[Misfit],
@@ -125,7 +125,7 @@ pub(super) fn take_over(
     }));
     tries.dedup();
     for taken in tries.into_iter().filter(|taken| !taken.is_empty()) {
-        let stays = |site: usize| layout.zone_of[site].is_none_or(|zone| !taken.contains(&zone));
+        let stays = |site: usize| division.zone_of[site].is_none_or(|zone| !taken.contains(&zone));
         let mut open: Vec<usize> = plan.open.iter().copied().filter(|&site| stays(site)).collect();
         open.extend(taken.iter().flat_map(|&zone| &zones[zone].open));
         open.sort_unstable();
@@ -140,7 +140,7 @@ pub(super) fn take_over(
             kept.chain(taken.iter().flat_map(|&zone| &zones[zone].served)).map(share).collect();
         let sites: Vec<Placement> = open.iter().map(|&site| Placement::Candidate(site)).collect();
         // A descent packs whole rows afresh, and may do that worse than the zones did.
-        best.keep_better(Plan::new(instance.study, &sites, &shares).ok());
+        prover.offer(best, instance.model.plan(&sites, &shares).ok());
         prover.descend(&sites, best);
     }
 }

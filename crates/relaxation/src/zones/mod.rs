@@ -5,8 +5,8 @@
 //! own, against the frozen prices around it. Any division gives a true bound: `growth` looks for a
 //! good one where there is no capacity, and `tiles` where there is.
 
+mod division;
 mod growth;
-mod layout;
 mod level;
 mod misfit;
 mod solve;
@@ -24,11 +24,11 @@ use crate::branch::State;
 use crate::dual::Dual;
 use crate::master;
 use crate::node::Node;
-use crate::prover::{Incumbent, Prover};
+use crate::prover::{Incumbent, StudyProver};
 use crate::record::user_dual;
-use crate::relax::MASTER_STEPS;
 use crate::valuer::{Scratch, Valuer};
-use layout::Layout;
+use division::Division;
+use pmedian_core::proof::{MASTER_STEPS, SHARPENING};
 use solve::{Served, Solved};
 
 /// From this many facilities on, zones are for any gap that the first few branches do not close.
@@ -50,22 +50,22 @@ pub(crate) struct Zoned {
 }
 
 /// The steps that the single tree takes before zones are tried, if they may help at all.
-pub(crate) fn steps_before(prover: &Prover, best: &Incumbent) -> Option<usize> {
-    let study = prover.instance.study;
+pub(crate) fn steps_before(prover: &StudyProver, best: &Incumbent) -> Option<usize> {
+    let model = &prover.instance.model;
     // A zone is a study, whose costs may be at most 1e100.
-    if best.cost() >= 1e90 || study.candidates().is_none() || study.service_level().is_some() {
+    if best.cost() >= 1e90 || !model.is_listed() || model.tier.is_some() {
         return None;
     }
     match best.plan.as_ref()?.facilities().len() {
-        MANY_FACILITIES.. if study.has_capacity() => Some(1),
+        MANY_FACILITIES.. if model.has_capacity => Some(1),
         MANY_FACILITIES.. => Some(FEW_STEPS),
-        FEWEST_FACILITIES.. if study.has_capacity() => Some(MANY_STEPS),
+        FEWEST_FACILITIES.. if model.has_capacity => Some(MANY_STEPS),
         _ => None,
     }
 }
 
 /// Raises the bound of the relaxed root until it closes, or zones can do no more.
-pub(crate) fn close(prover: &Prover, root: &Node, best: &mut Incumbent) -> Zoned {
+pub(crate) fn close(prover: &StudyProver, root: &Node, best: &mut Incumbent) -> Zoned {
     let node = Node {
         states: vec![State::Undecided; root.states.len()],
         fixes: Vec::new(),
@@ -92,7 +92,7 @@ struct Effort {
 }
 
 struct Zoning<'a> {
-    prover: &'a Prover<'a>,
+    prover: &'a StudyProver<'a>,
     /// The relaxation at the fixed level, with no candidate settled. Its evidence is the root's.
     node: Node,
     /// The zones solved at this level, by their sites. A zone's prices do not depend on the others.
@@ -115,7 +115,7 @@ impl Zoning<'_> {
             if (is_settled && node.epsilon <= sharp) || prover.monitor.should_stop() {
                 break;
             }
-            node.epsilon *= if is_settled { 0.25 } else { 1.0 };
+            node.epsilon *= if is_settled { SHARPENING } else { 1.0 };
         }
         self.solved.clear();
     }
@@ -123,35 +123,37 @@ impl Zoning<'_> {
     /// Solves each zone, from its part of the `open` candidates and of what they have `served`.
     fn solve(
         &mut self,
-        layout: &Layout,
+        division: &Division,
         open: &[usize],
         served: &[Served],
         effort: Effort,
     ) -> Vec<Arc<Solved>> {
         let (level, sites) =
-            (self.node.dual.level, layout.zones.iter().map(Vec::len).sum::<usize>());
+            (self.node.dual.level, division.zones.iter().map(Vec::len).sum::<usize>());
         let solve = |zone: &Vec<u32>| match self.solved.get(zone) {
             Some(old) if old.is_closed || old.steps >= effort.steps => old.clone(),
             Some(old) if old.open_gap < effort.enough => old.clone(),
             old => {
                 let tolerance = 0.3 * effort.tolerance * zone.len() as f64 / sites as f64;
                 let effort = Effort { tolerance, ..effort };
-                let new = solve::zone(self.prover, layout, zone, level, open, served, effort);
+                let new = solve::zone(self.prover, division, zone, level, open, served, effort);
                 let was_stopped = self.prover.monitor.should_stop();
                 let better = old.filter(|old| was_stopped && old.earnings < new.earnings);
                 better.cloned().unwrap_or_else(|| Arc::new(new))
             }
         };
-        let zones: Vec<_> = layout.zones.par_iter().with_max_len(1).map(solve).collect();
-        self.solved = layout.zones.iter().cloned().zip(zones.iter().cloned()).collect();
+        let zones: Vec<_> = division.zones.par_iter().with_max_len(1).map(solve).collect();
+        self.solved = division.zones.iter().cloned().zip(zones.iter().cloned()).collect();
         zones
     }
 
     /// Returns the bound that these zones prove, and keeps it if it is the best.
-    fn prove(&mut self, layout: &Layout, zones: &[Arc<Solved>]) -> f64 {
-        let dual = Dual { prices: layout.prices.clone(), ..self.node.dual.clone() };
+    fn prove(&mut self, division: &Division, zones: &[Arc<Solved>]) -> f64 {
+        let dual = Dual { prices: division.prices.clone(), ..self.node.dual.clone() };
         let node = Node { dual, ..Node::default() };
-        let bound = self.bound(&node, layout, zones);
+        let bound = self.bound(&node, division, zones);
+        let (count, shown) = (zones.len(), self.prover.user_bound(bound));
+        tracing::info!("zones: {count} of them give a bound of {shown}");
         if bound > self.zoned.bound {
             let nodes = self.prover.settings.certificate.then(|| {
                 let zones: Vec<Zone> = zones.iter().filter_map(|zone| zone.proof.clone()).collect();
@@ -163,19 +165,19 @@ impl Zoning<'_> {
     }
 
     /// The prices, less the level for each facility, less what the zones and the other sites earn.
-    fn bound(&self, node: &Node, layout: &Layout, zones: &[Arc<Solved>]) -> f64 {
+    fn bound(&self, node: &Node, division: &Division, zones: &[Arc<Solved>]) -> f64 {
         let (instance, level) = (&self.prover.instance, node.dual.level);
         let valuer = Valuer::new(instance, node);
         let earned = |scratch: &mut Scratch, site: usize| {
             let at = instance.placement(site);
-            match (layout.zone_of[site].filter(|&zone| zones[zone].has_rows), at) {
+            match (division.zone_of[site].filter(|&zone| zones[zone].has_rows), at) {
                 (Some(_), _) => 0.0,
                 (None, Placement::Fixed(_)) => valuer.earnings(at, scratch),
                 (None, _) => instance.excess(valuer.earnings(at, scratch), level).max(0.0),
             }
         };
         let sites =
-            (0..layout.zone_of.len()).into_par_iter().with_min_len(4 * instance.sites_per_task());
+            (0..division.zone_of.len()).into_par_iter().with_min_len(4 * instance.sites_per_task());
         let outside: Vec<f64> = sites.map_init(Scratch::default, earned).collect();
         let earned: f64 = outside.iter().chain(zones.iter().map(|zone| &zone.earnings)).sum();
         valuer.constant().0 - instance.paid_at(level) - earned

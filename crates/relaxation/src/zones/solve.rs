@@ -5,19 +5,19 @@
 
 use pmedian_certificate::Zone;
 use pmedian_core::geom::Quiet;
+use pmedian_model::Model;
 use pmedian_siting::Search;
 use pmedian_study::{Count, DistanceTable, Placement, Plan, Share, Site, Study, TableColumn};
 
 use super::Effort;
-use super::layout::Layout;
+use super::division::Division;
 use crate::Settings;
 use crate::candidates::slack;
 use crate::instance::Instance;
 use crate::linker::Linker;
 use crate::links::Links;
-use crate::prover::{Incumbent, Prover};
-use crate::record::Names;
-use crate::tree::Tree;
+use crate::prover::{Incumbent, StudyProver};
+use crate::record::{self, Names};
 
 /// The most pairs of a row and a site in a dense table.
 const MOST_DENSE: usize = 1 << 20;
@@ -57,8 +57,8 @@ struct Local<'a> {
 
 /// Bounds a zone's earnings, starting from the `open` candidates in it and what they have `served`.
 pub(super) fn zone(
-    prover: &Prover,
-    layout: &Layout,
+    prover: &StudyProver,
+    division: &Division,
     sites: &[u32],
     level: f64,
     open: &[usize],
@@ -66,29 +66,32 @@ pub(super) fn zone(
     Effort { tolerance, steps, .. }: Effort,
 ) -> Solved {
     let (instance, monitor) = (&prover.instance, Quiet(prover.monitor));
-    let Some(local) = Local::new(instance, layout, sites, level) else {
+    let Some(local) = Local::new(instance, division, sites, level) else {
         return Solved { is_closed: true, ..Solved::default() };
     };
-    let Local { study, points, candidates, .. } = &local;
+    let Local { points, candidates, .. } = &local;
+    let model = Model::lower(&local.study);
     let own = |&site: &usize| candidates.binary_search(&(site as u32)).ok();
     let start: Vec<Placement> = open.iter().filter_map(own).map(Placement::Candidate).collect();
-    let old = local.plan(&start, served);
-    let search = Search::new(study, Count::Free);
+    let old = local.plan(&model, &start, served);
+    let search = Search::lowered(model.clone(), Count::Free);
     let mut best = Incumbent::new(search.improve(&start, prover.settings.seed, 0.0, &monitor).ok());
     best.keep_better(Some(old.clone()));
 
-    let prices: f64 = points.iter().map(|&point| layout.prices.as_flattened()[point]).sum();
+    let prices: f64 = points.iter().map(|&point| division.prices.as_flattened()[point]).sum();
     let settings = Settings { gap: (tolerance / prices).clamp(1e-8, 0.1), ..prover.settings };
     let attempt = Ok(best.plan.as_deref().unwrap_or(&old).clone());
-    let mut zone_prover = Prover::new(study, Count::Free, search, &attempt, settings, &monitor);
+    let mut zone_prover =
+        StudyProver::new(model.clone(), Count::Free, search, &attempt, settings, &monitor);
     // The frozen prices are no whole numbers to the checker, whatever they happen to be.
     zone_prover.instance.unit = None;
     // No price may pass the frozen one. With no capacity, every fixed site is such a limit already.
-    zone_prover.instance.limit_prices(usize::from(study.has_capacity()));
-    // Under capacities they would take half of the time, and the shares lead to the same plans.
-    zone_prover.searches_again = !study.has_capacity();
-    let mut tree = Tree::new(&zone_prover, &best);
-    tree.grow(&mut best, steps, 0.0);
+    zone_prover.instance.limit_prices(usize::from(model.has_capacity));
+    zone_prover.name = None;
+    // Under capacities, random searches would take half of the time and find no better plans.
+    zone_prover.searches_again = !model.has_capacity;
+    let mut tree = zone_prover.tree(&best);
+    tree.grow(&zone_prover, &mut best, steps, 0.0);
     let is_closed = tree.steps < steps || tree.bound() >= zone_prover.target(&best);
     let bound = zone_prover.user_bound(tree.bound());
 
@@ -108,7 +111,7 @@ pub(super) fn zone(
         steps,
         proof: settings.certificate.then(|| {
             let names = local.names(instance);
-            let nodes = tree.nodes(&names);
+            let nodes = record::nodes(tree.record, &zone_prover.instance, &names);
             Zone::new(names.candidates, names.rows, earnings / instance.scale, nodes)
                 .with_fixed(names.fixed[1..].to_vec())
         }),
@@ -117,12 +120,12 @@ pub(super) fn zone(
 
 impl<'a> Local<'a> {
     /// There is none if the zone earns from no point.
-    fn new(instance: &Instance, layout: &Layout, sites: &'a [u32], level: f64) -> Option<Self> {
+    fn new(instance: &Instance, division: &Division, sites: &'a [u32], level: f64) -> Option<Self> {
         let at = |&site: &u32| instance.placement(site as usize);
         let (candidates, fixed) = sites
             .split_at(sites.partition_point(|site| matches!(at(site), Placement::Candidate(_))));
-        let prices = layout.prices.as_flattened();
-        let (linker, mut links) = (Linker::new(instance, &layout.prices, &[]), Links::default());
+        let prices = division.prices.as_flattened();
+        let (linker, mut links) = (Linker::new(instance, &division.prices, &[]), Links::default());
         let costs = |site: &u32| -> Vec<(usize, f64)> {
             linker.link(at(site), &mut links);
             links.iter().filter(|&(point, cost)| cost < prices[point]).collect()
@@ -134,7 +137,7 @@ impl<'a> Local<'a> {
         points.first()?;
 
         // The search under capacities looks up single pairs.
-        let is_dense = instance.study.has_capacity() && points.len() * sites.len() <= MOST_DENSE;
+        let is_dense = instance.model.has_capacity && points.len() * sites.len() <= MOST_DENSE;
         let column = |costs: &Vec<(usize, f64)>| {
             let row = |point: usize| points.partition_point(|&other| other < point) as u32;
             let entries = costs.iter().map(|&(point, cost)| (row(point), cost / instance.scale));
@@ -148,7 +151,10 @@ impl<'a> Local<'a> {
         };
         let rest = points.iter().map(|&point| prices[point] / instance.scale).collect();
         let columns = std::iter::once(TableColumn::dense(rest)).chain(costs.iter().map(column));
-        let held = |site| Site::default().with_capacity(instance.study.site(at(site)).capacity);
+        let held = |site| {
+            let capacity = instance.model.site(at(site)).capacity;
+            Site::default().with_capacity(Some(capacity).filter(|capacity| capacity.is_finite()))
+        };
         let candidate = |site| {
             held(site)
                 .with_opening_cost((instance.terms(at(site)).opening_cost + level) / instance.scale)
@@ -158,7 +164,7 @@ impl<'a> Local<'a> {
             Study::builder_without_positions(vec![1.0; points.len()])
                 .table(table)
                 .loads(loads.collect())
-                .split(instance.study.splits())
+                .split(instance.model.rows.split)
                 .fixed(std::iter::once(Site::default()).chain(fixed.iter().map(held)).collect())
                 .candidates(candidates.iter().map(candidate).collect())
                 .build()
@@ -177,25 +183,24 @@ impl<'a> Local<'a> {
     }
 
     /// The zone's part of a solution for the whole map. With no capacity, rows go to the nearest.
-    fn plan(&self, new: &[Placement], served: &[Served]) -> Plan {
-        let study = &self.study;
-        if !study.has_capacity() {
-            return Plan::nearest(study, new).expect("the rest of the map serves every row");
+    fn plan(&self, model: &Model, new: &[Placement], served: &[Served]) -> Plan {
+        if !model.has_capacity {
+            return model.nearest(new).expect("the rest of the map serves every row");
         }
         let open: Vec<Placement> =
-            (0..study.fixed().len()).map(Placement::Fixed).chain(new.iter().copied()).collect();
+            (0..model.fixed).map(Placement::Fixed).chain(new.iter().copied()).collect();
         let own = |&Served { point, site, share }: &Served| {
             let row = self.points.binary_search(&point).ok()?;
             let facility = open.iter().position(|&at| self.site(at) == Some(site))?;
             let share = Share { row: row as u32, facility: facility as u32, share };
-            study.distance(open[facility], row).is_finite().then_some(share)
+            model.distance(open[facility], row).is_finite().then_some(share)
         };
         let with_rest = |mut shares: Vec<Share>| {
             let mut left = vec![1.0; self.points.len()];
             shares.iter().for_each(|share| left[share.row as usize] -= share.share);
             let rest = (0..).zip(left).filter(|&(_, share)| share > 0.0);
             shares.extend(rest.map(|(row, share)| Share { row, facility: 0, share }));
-            Plan::new(study, new, &shares)
+            model.plan(new, &shares)
         };
         // Added up in another order, a load may just pass its capacity.
         with_rest(served.iter().filter_map(own).collect())
@@ -213,13 +218,13 @@ impl<'a> Local<'a> {
 
     fn names(&self, instance: &Instance) -> Names {
         // Under a capacity every fixed site is listed. No branch names the rest of the map.
-        let first = instance.study.candidates().map_or(0, <[_]>::len) as u32;
+        let first = instance.model.candidates().len() as u32;
         let fixed = self.fixed.iter().map(|site| site - first);
         Names {
             rows: self.points.iter().map(|&point| instance.points.rows[point]).collect(),
             fixed: std::iter::once(u32::MAX).chain(fixed).collect(),
             candidates: self.candidates.to_vec(),
-            all_fixed: instance.study.fixed().len() as u32,
+            all_fixed: instance.model.fixed as u32,
         }
     }
 }

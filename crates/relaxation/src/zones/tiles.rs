@@ -7,12 +7,12 @@
 use pmedian_core::geom::{Quiet, derive_seed};
 use pmedian_study::{Count, Placement};
 
-use super::layout::{Layout, MOST_RISE};
+use super::division::{Division, MOST_RISE};
 use super::level::Stride;
 use super::misfit::{self, Misfit, Parts};
 use super::tiling::{SMALL_ZONE, Tiling};
 use super::{Effort, Zoning};
-use crate::prover::{Incumbent, Prover};
+use crate::prover::{Incumbent, StudyProver};
 
 /// The steps of a zone's tree at first.
 const FIRST_STEPS: usize = 16;
@@ -44,19 +44,19 @@ pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
     let (mut least_gap, mut idle_rounds) = (settled_for, 0);
     let mut room = vec![0.0; instance.points.len()];
     for round in 0.. {
-        let layout =
-            Layout::new(instance, &zoning.node.dual.prices, tiling.zones(most_tiles), &room);
-        if layout.is_one_zone() || idle_rounds > PATIENCE || prover.monitor.should_stop() {
+        let division =
+            Division::new(instance, &zoning.node.dual.prices, tiling.zones(most_tiles), &room);
+        if division.is_one_zone() || idle_rounds > PATIENCE || prover.monitor.should_stop() {
             return;
         }
-        let (count, parts) = (layout.zones.len() as f64, Parts::of(instance, &plan));
+        let (count, parts) = (division.zones.len() as f64, Parts::of(instance, &plan));
         let tolerance = (cost(best) - prover.target(best)).max(ZONES_WITHIN * settled_for);
         let effort = Effort { tolerance, steps, enough: 0.2 * least_gap / count };
-        let zones = zoning.solve(&layout, &parts.open, &parts.served, effort);
-        let bound = zoning.prove(&layout, &zones);
+        let zones = zoning.solve(&division, &parts.open, &parts.served, effort);
+        let bound = zoning.prove(&division, &zones);
         let least_gain = 0.1 * tolerance / count;
-        let misfits = misfit::of_zones(zoning, &layout, &zones, &parts, least_gain);
-        misfit::take_over(zoning, &layout, &zones, &parts, &misfits, best);
+        let misfits = misfit::of_zones(zoning, &division, &zones, &parts, least_gain);
+        misfit::take_over(zoning, &division, &zones, &parts, &misfits, best);
         if zoning.zoned.bound < prover.target(best) {
             search(prover, best, round);
         }
@@ -67,7 +67,7 @@ pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
 
         plan = best.plan.clone().unwrap_or(plan);
         let parts = Parts::of(instance, &plan);
-        let misfits = misfit::of_zones(zoning, &layout, &zones, &parts, least_gain);
+        let misfits = misfit::of_zones(zoning, &division, &zones, &parts, least_gain);
         let (gap, before) = (cost(best) - bound, least_gap);
         least_gap = least_gap.min(cost(best) - zoning.zoned.bound);
         idle_rounds = if least_gap < 0.99 * before { 0 } else { idle_rounds + 1 };
@@ -78,7 +78,7 @@ pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
             misfits.iter().for_each(|misfit| tiling.tie(misfit));
             most_tiles = most_tiles.saturating_add(most_tiles / 6);
         }
-        if make_room(&mut room, &layout, &misfits, cost(best)) {
+        if make_room(&mut room, &division, &misfits, cost(best)) {
             zoning.solved.clear();
         }
         let level = zoning.node.dual.level;
@@ -93,11 +93,11 @@ pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
 
 /// A remote town may rather give up some load at its price than open one more facility. So where a
 /// zone strands a point, all its prices get room to rise further. Says whether any did.
-fn make_room(room: &mut [f64], layout: &Layout, misfits: &[Misfit], cost: f64) -> bool {
-    let (prices, least) = (layout.prices.as_flattened(), cost / room.len() as f64);
-    let is_cramped = |&point: &usize| match layout.nearest[point] {
+fn make_room(room: &mut [f64], division: &Division, misfits: &[Misfit], cost: f64) -> bool {
+    let (prices, least) = (division.prices.as_flattened(), cost / room.len() as f64);
+    let is_cramped = |&point: &usize| match division.nearest[point] {
         [Some(own), None] => {
-            layout.zone_of[own].is_some_and(|zone| !misfits[zone].stranded.is_empty())
+            division.zone_of[own].is_some_and(|zone| !misfits[zone].stranded.is_empty())
         }
         _ => false,
     };
@@ -116,12 +116,12 @@ fn make_room(room: &mut [f64], layout: &Layout, misfits: &[Misfit], cost: f64) -
 fn spare(zoning: &Zoning, misfits: &[Misfit]) -> f64 {
     let Count::Exactly(p) = zoning.prover.instance.count else { return 0.0 };
     let each = zoning.node.dual.prices.as_flattened().iter().sum::<f64>() / p as f64;
-    let along = |misfit: &Misfit| if each > 0.0 { misfit.shed / each } else { 0.0 };
+    let along = |misfit: &Misfit| if each > 0.0 { misfit.left_at_edge / each } else { 0.0 };
     misfits.iter().map(|misfit| misfit.spare as f64 + along(misfit)).sum()
 }
 
-fn search(prover: &Prover, best: &mut Incumbent, round: u64) {
+fn search(prover: &StudyProver, best: &mut Incumbent, round: u64) {
     let Some(start) = best.plan.as_ref().map(|plan| plan.new_placements()) else { return };
     let seed = derive_seed(prover.settings.seed, &[round, 0]);
-    best.keep_better(prover.search.improve(&start, seed, EFFORT, &Quiet(prover.monitor)).ok());
+    prover.offer(best, prover.search.improve(&start, seed, EFFORT, &Quiet(prover.monitor)).ok());
 }

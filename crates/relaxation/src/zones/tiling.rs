@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use pmedian_study::{Placement, Plan};
 
-use super::layout::MOST_RISE;
+use super::division::MOST_RISE;
 use super::misfit::Misfit;
 use crate::instance::Instance;
 use crate::linker::Linker;
@@ -71,7 +71,7 @@ pub(super) struct Tiling {
 impl Tiling {
     /// One tile for each facility of the plan, tied by the fractional solution of the node.
     pub(super) fn new(instance: &Instance, node: &Node, plan: &Plan) -> Self {
-        let mut facility_of = vec![0; instance.study.weights().len()];
+        let mut facility_of = vec![0; instance.model.rows.count()];
         for service in plan.services() {
             facility_of[service.row as usize] = service.facility as usize;
         }

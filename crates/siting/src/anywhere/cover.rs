@@ -5,8 +5,8 @@
 //! rims cross (Church, 1984). Among those positions, swaps lower the weight left uncovered, and a
 //! row that stays uncovered grows heavier (Zhang, Lü, Su, Li, Fang and Ma, 2020).
 
-use pmedian_allocate::internal::Vector;
 use pmedian_core::chord_squared;
+use pmedian_model::Vector;
 use pmedian_study::geom::{Monitor, SeededRng, seeded_rng};
 use rand::seq::IndexedRandom;
 
@@ -47,12 +47,12 @@ struct Cover {
 impl Spread {
     /// As many facilities that reach every row, if the effort finds some.
     pub(super) fn covering(&self, ground: &Ground, run: Run) -> Option<Self> {
-        let (fixed, new) = self.sites.split_at(ground.study.fixed().len());
+        let (fixed, new) = self.sites.split_at(ground.model.fixed);
         let most_work = run.effort * (WORK[0] * (new.len() as f64).powi(2)).min(WORK[1]);
         let is_spent = |cover: &Cover| {
             cover.work as f64 >= most_work || cover.entries > MOST_ENTRIES || run.should_stop()
         };
-        let mut cover = Cover::new(Discs::new(ground.study, ground.ruler), new);
+        let mut cover = Cover::new(Discs::new(&ground.model), new);
         let (mut spread, rng) = (self.clone(), &mut seeded_rng(run.seed, &[]));
         while !is_spent(&cover) {
             for at in spread.farthest_rows(ground) {
@@ -77,9 +77,40 @@ impl Spread {
         None
     }
 
+    /// Under a service level, polishing gives up on a row once it is out of reach, and so misses a
+    /// cover that only just exists. This excuses the farthest rows that the level can spare, or
+    /// none, and covers the others.
+    pub(super) fn mended(mut self, ground: &Ground, run: Run) -> Self {
+        let away = |&row: &usize| {
+            let keys = self.sites.iter().map(|&site| chord_squared(site, ground.rows[row].at));
+            (keys.fold(f64::INFINITY, f64::min), row)
+        };
+        let mut far: Vec<_> = self.far.iter().map(away).collect();
+        far.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut spare = ground.far_weight.unwrap_or(0.0);
+        let mut is_kept = vec![true; ground.rows.len()];
+        for (_, row) in far {
+            if ground.rows[row].weight <= spare {
+                spare -= ground.rows[row].weight;
+                is_kept[row] = false;
+            }
+        }
+        let kept = ground.rows.iter().zip(is_kept).filter_map(|(&row, kept)| kept.then_some(row));
+        let mut tries = vec![kept.collect::<Vec<_>>(), ground.rows.clone()];
+        tries.dedup_by_key(|rows| rows.len());
+        for rows in tries.into_iter().filter(|rows| !rows.is_empty()) {
+            if self.score.breach > 0.0 && !run.should_stop() {
+                let found =
+                    super::search(&ground.covering(rows), self.sites.clone(), run.quiet(1.0));
+                self = self.or(Self::new(ground, found).polished(ground, ground.tolerance(), run));
+            }
+        }
+        self
+    }
+
     /// Closes one facility after another, while the rest can reach every row and that is cheaper.
     pub(super) fn thinned(mut self, ground: &Ground, run: Run) -> Self {
-        let new = |spread: &Self| ground.study.fixed().len()..spread.sites.len();
+        let new = |spread: &Self| ground.model.fixed..spread.sites.len();
         while new(&self).len() > 1
             && let Some(smallest) = new(&self).min_by_key(|&site| self.clusters[site].len())
         {

@@ -1,8 +1,7 @@
 //! The positions that have some rows within the maximum distance: an intersection of equal discs.
 
-use pmedian_allocate::internal::{Ruler, Vector};
 use pmedian_core::{chord_squared, project};
-use pmedian_study::Study;
+use pmedian_model::{Limit, Model, Ruler, Vector};
 
 /// `a + factor · b`.
 pub(crate) fn shifted(a: Vector, factor: f64, b: Vector) -> Vector {
@@ -38,14 +37,16 @@ pub(crate) struct Discs {
 }
 
 impl Discs {
-    pub(crate) fn new(study: &Study, ruler: Ruler) -> Self {
-        Self::shrunken(study, ruler, 0.0)
+    pub(crate) fn new(model: &Model) -> Self {
+        Self::shrunken(model, 0.0)
     }
 
     /// Discs that are smaller by this share.
-    pub(crate) fn shrunken(study: &Study, ruler: Ruler, share: f64) -> Self {
-        let (limit, slack) =
-            ((1.0 - share) * study.max_distance().unwrap_or(f64::INFINITY), study.distance_slack());
+    pub(crate) fn shrunken(model: &Model, share: f64) -> Self {
+        let ruler = model.costs.ruler;
+        let Limit { distance, slack } =
+            model.inner_limit().unwrap_or(Limit { distance: f64::INFINITY, slack: 0.0 });
+        let limit = (1.0 - share) * distance;
         let radius = (limit + slack) / ruler.scale();
         let (sine, cosine) = if ruler.is_sphere() { libm::sincos(radius) } else { (radius, 1.0) };
         Self { ruler, sine, cosine, inside: ruler.key(limit + 1.5 * slack) }

@@ -11,7 +11,7 @@ mod spread;
 mod trade;
 pub(crate) mod weber;
 
-use pmedian_allocate::internal::Vector;
+use pmedian_model::Vector;
 use pmedian_search::SearchOptions;
 use pmedian_study::geom::{Monitor, Point, Problem, SeededRng, seeded_rng};
 use rand::RngExt;
@@ -45,15 +45,16 @@ const TOLERANCE: f64 = 1e-6;
 
 /// The new sites of the plain problem with `p` facilities, and their transport cost.
 pub(crate) fn plain(ground: &Ground, p: usize, run: Run) -> (Vec<Vector>, f64) {
-    let (study, options) = (ground.study, SearchOptions::default().with_seed(run.seed));
-    let fixed: Vec<Point> = study.fixed().iter().filter_map(|site| site.position).collect();
-    let problem = study.demand().and_then(|demand| Problem::new(demand, p).ok());
+    let model = &ground.model;
+    let options = SearchOptions::default().with_seed(run.seed);
+    let fixed: Vec<Point> = model.sites[..model.fixed].iter().map(|site| site.position).collect();
+    let problem = model.rows.demand.and_then(|demand| Problem::new(demand, p).ok());
     let Some(problem) = problem.and_then(|problem| problem.with_fixed(&fixed).ok()) else {
         return (Vec::new(), 0.0);
     };
     let solution = pmedian_search::search(&problem, &options.with_effort(run.effort), &run);
     let sites = solution.new_sites().iter().map(|&site| ground.ruler.vector(site));
-    (sites.collect(), study.rate() * study.finish(solution.cost()))
+    (sites.collect(), model.rows.rate * model.costs.finish(solution.cost()))
 }
 
 /// The best new sites with no limits. A free count is at least `least`: it is guessed from the
@@ -62,7 +63,7 @@ pub(crate) fn unlimited(ground: &Ground, least: usize, run: Run) -> Vec<Vector> 
     if let Some(p) = ground.count {
         return plain(ground, p, run).0;
     }
-    let (fixed, opening) = (ground.study.fixed().len(), ground.study.anywhere().opening_cost);
+    let (fixed, opening) = (ground.model.fixed, ground.model.new_site().opening_cost);
     let least = least.max(fixed).clamp(1, Problem::MAX_P);
     let most = (fixed + ground.rows.len()).clamp(least, Problem::MAX_P);
     let guess = |p: usize, _| {
@@ -109,6 +110,9 @@ pub(crate) fn search(ground: &Ground, start: Vec<Vector>, run: Run) -> Vec<Vecto
             best = best.thinned(ground, run);
         }
     }
+    if ground.far_weight.is_some() && best.score.breach > 0.0 {
+        best = best.mended(ground, run);
+    }
     (run.report)(best.sites.len(), best.score);
     let mut latest = vec![best.clone(); COPIES as usize];
     for round in 0..rounds {
@@ -122,11 +126,11 @@ pub(crate) fn search(ground: &Ground, start: Vec<Vector>, run: Run) -> Vec<Vecto
             if must_cover && rng.random_bool(HOPPING[usize::from(best.score.breach > 0.0)]) {
                 return from.hop(ground, rng, run);
             }
-            from.vary(ground, &other.sites[ground.study.fixed().len()..], true, rng, run)
+            from.vary(ground, &other.sites[ground.model.fixed..], true, rng, run)
         };
         latest = (0..COPIES).into_par_iter().map(vary).collect();
         for tried in &latest {
-            if tried.score < best.score {
+            if tried.score < best.score && !run.should_stop() {
                 best = tried.clone().polished(ground, ground.tolerance(), run);
                 (run.report)(best.sites.len(), best.score);
             }
@@ -143,7 +147,7 @@ impl Spread {
 
     /// The best other spread after some hops. Each moves a facility to a row, or part of the way.
     fn hop(&self, ground: &Ground, rng: &mut SeededRng, run: Run) -> Self {
-        let (fixed, rows) = (ground.study.fixed().len(), &ground.rows);
+        let (fixed, rows) = (ground.model.fixed, &ground.rows);
         let mut best = self.clone();
         best.score = Score::WORST;
         for _ in (0..HOPS).take_while(|_| self.sites.len() > fixed && !run.should_stop()) {
@@ -176,10 +180,10 @@ impl Spread {
         rng: &mut SeededRng,
         run: Run,
     ) -> Self {
-        let (ruler, discs) = (ground.ruler, Discs::new(ground.study, ground.ruler));
+        let (ruler, discs) = (ground.ruler, Discs::new(&ground.model));
         let (scale, rows) = (log_uniform([0.05, 1.5], rng), &ground.rows);
         let mut at = [&self.sites, others].concat();
-        for (facility, &site) in self.sites.iter().enumerate().skip(ground.study.fixed().len()) {
+        for (facility, &site) in self.sites.iter().enumerate().skip(ground.model.fixed) {
             for _ in 0..AROUND {
                 let mut drawn = site;
                 for from in [&self.clusters[facility], &self.clusters[facility], &self.far] {

@@ -1,7 +1,7 @@
 //! Facilities anywhere with their nearest rows, and the alternations that improve them.
 
-use pmedian_allocate::internal::Vector;
 use pmedian_core::chord_squared;
+use pmedian_model::Vector;
 use pmedian_study::geom::Monitor;
 
 use super::discs::Discs;
@@ -28,8 +28,8 @@ impl Spread {
     pub(crate) fn new(ground: &Ground, sites: Vec<Vector>) -> Self {
         let tree = (sites.len() > 32).then(|| Tree::new(&sites));
         let (mut clusters, mut far) = (vec![Vec::new(); sites.len()], Vec::new());
-        let new_count = sites.len() - ground.study.fixed().len();
-        let (mut cost, mut breach) = (new_count as f64 * ground.study.anywhere().opening_cost, 0.0);
+        let new_count = sites.len() - ground.model.fixed;
+        let (mut cost, mut breach) = (new_count as f64 * ground.model.new_site().opening_cost, 0.0);
         for (index, row) in ground.rows.iter().enumerate() {
             let mut nearest = (0, f64::INFINITY);
             let mut offer = |site: usize, key: f64| {
@@ -68,12 +68,12 @@ impl Spread {
 
     /// The best that alternating finds.
     pub(super) fn polished(self, ground: &Ground, tolerance: f64, run: Run) -> Self {
-        let (ruler, discs) = (ground.ruler, Discs::new(ground.study, ground.ruler));
+        let (ruler, discs) = (ground.ruler, Discs::new(&ground.model));
         let (mut best, mut now) = (self.clone(), self);
         let (mut placed_for, mut setbacks) = (Vec::new(), 0);
         while setbacks < 3 && !run.should_stop() {
             let mut sites = now.sites.clone();
-            for (facility, site) in sites.iter_mut().enumerate().skip(ground.study.fixed().len()) {
+            for (facility, site) in sites.iter_mut().enumerate().skip(ground.model.fixed) {
                 if placed_for.get(facility) != Some(&now.clusters[facility]) {
                     let load = now.load(ground, facility, *site);
                     let found = load.best_site(ruler, discs, *site, tolerance);
@@ -107,9 +107,8 @@ impl Spread {
             if self.far.is_empty() || run.should_stop() {
                 break;
             }
-            let discs = Discs::shrunken(ground.study, ground.ruler, shrink);
-            let movable =
-                self.sites.iter_mut().zip(&self.clusters).skip(ground.study.fixed().len());
+            let discs = Discs::shrunken(&ground.model, shrink);
+            let movable = self.sites.iter_mut().zip(&self.clusters).skip(ground.model.fixed);
             for (site, cluster) in movable {
                 let rows: Vec<Vector> = cluster.iter().map(|&row| ground.rows[row].at).collect();
                 *site = discs.compromise(&rows, *site, 4);

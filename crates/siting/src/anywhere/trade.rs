@@ -4,8 +4,8 @@
 //! affect one another, so the best mix of them is a multiple-choice knapsack, which is solved by
 //! merging lists of undominated mixes (Nemhauser and Ullmann, 1969).
 
-use pmedian_allocate::internal::Vector;
 use pmedian_core::chord_squared;
+use pmedian_model::Vector;
 use pmedian_study::geom::Monitor;
 
 use super::discs::Discs;
@@ -31,7 +31,7 @@ impl Spread {
     /// The best spread found in which each new facility stays, or moves to an option near it.
     pub(crate) fn traded(mut self, ground: &Ground, options: &[Vector], run: Run) -> Self {
         let Some(allowed) = ground.far_weight else { return self };
-        let options = [options, &self.sites[ground.study.fixed().len()..]].concat();
+        let options = [options, &self.sites[ground.model.fixed..]].concat();
         for _ in 0..MOST_PASSES {
             let mut mixes = vec![Mix::default()];
             for moves in self.moves(ground, &options, run) {
@@ -54,8 +54,8 @@ impl Spread {
 
     /// For each new facility, staying and each move to an option that is nearest to it.
     fn moves(&self, ground: &Ground, options: &[Vector], run: Run) -> Vec<Vec<Mix>> {
-        let (fixed, far) = (ground.study.fixed().len(), self.far_weight(ground));
-        let discs = Discs::new(ground.study, ground.ruler);
+        let (fixed, far) = (ground.model.fixed, self.far_weight(ground));
+        let discs = Discs::new(&ground.model);
         let mut moves = vec![vec![Mix::default()]; self.sites.len() - fixed];
         for &option in options.iter().take_while(|_| !run.should_stop()) {
             let away = |facility: &usize| chord_squared(self.sites[*facility], option);

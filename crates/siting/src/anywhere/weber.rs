@@ -3,8 +3,8 @@
 //! If the Weber point does not, Weiszfeld's steps are projected onto the discs. Each minimises a
 //! round bowl that lies above the cost, so the projection is the best step that the discs allow.
 
-use pmedian_allocate::internal::{Ruler, Vector};
 use pmedian_core::{Block, LANES, PLANE, SPHERE, chord_squared};
+use pmedian_model::{Ruler, Vector};
 use pmedian_weber::internal::{Cluster, Member, descend};
 
 use super::discs::{Discs, heading, length, position, shifted};

@@ -7,7 +7,7 @@ use pmedian_study::geom::{Monitor, SeededRng, seeded_rng};
 use rand::seq::{IndexedRandom, SliceRandom};
 use rayon::prelude::*;
 
-use super::layout::{Layout, Part};
+use super::layout::{Deployment, Part};
 use crate::ground::{Row, least};
 use crate::run::Run;
 
@@ -23,7 +23,7 @@ const OVERHEAD: usize = 10;
 
 impl Part<'_> {
     /// Alternates to the last digits.
-    pub(super) fn polished(&self, layout: Layout, rng: &mut SeededRng) -> Layout {
+    pub(super) fn polished(&self, layout: Deployment, rng: &mut SeededRng) -> Deployment {
         let (tolerance, depots) = (self.terms.ground.tolerance(), layout.depots.clone());
         let polished = match self.splits {
             true => self.settle(depots, 300, tolerance, f64::INFINITY),
@@ -33,7 +33,7 @@ impl Part<'_> {
     }
 
     /// The best that the effort finds from a layout.
-    pub(super) fn search(&self, mut best: Layout, run: Run) -> Layout {
+    pub(super) fn search(&self, mut best: Deployment, run: Run) -> Deployment {
         let (rows, facilities) = (self.rows.len(), best.depots.len());
         let one_try = (rows * (facilities.min(SIZES[3]) + OVERHEAD)) as f64;
         let mut budget = run.effort * WORK.min(TRIES * facilities.max(3) as f64 * one_try);
@@ -54,15 +54,16 @@ impl Part<'_> {
             let seeds = |index: usize| seeded_rng(run.seed, &[round, index as u64]);
             let tried = if is_whole {
                 let walk = |copy| self.walk(best.clone(), tries as usize, &mut seeds(copy));
-                let walks: Vec<Layout> = (0..COPIES).into_par_iter().map(walk).collect();
+                let walks: Vec<Deployment> = (0..COPIES).into_par_iter().map(walk).collect();
                 walks
                     .into_iter()
                     .fold(best.clone(), |a, b| if b.score() < a.score() { b } else { a })
             } else {
                 self.walk_groups(&best, &self.groups(&best, size, rng), tries as usize, seeds)
             };
-            if tried.score() < best.score() {
-                best = self.polished(tried, rng);
+            if tried.score() < best.score() && !run.should_stop() {
+                let polished = self.polished(tried.clone(), rng);
+                best = if run.should_stop() { tried } else { polished };
             }
         }
         best
@@ -70,7 +71,7 @@ impl Part<'_> {
 
     /// Splits the facilities into groups around random rows. The last are what is left here and
     /// there, and so let a facility move a long way.
-    fn groups(&self, layout: &Layout, size: usize, rng: &mut SeededRng) -> Vec<Vec<usize>> {
+    fn groups(&self, layout: &Deployment, size: usize, rng: &mut SeededRng) -> Vec<Vec<usize>> {
         let (mut is_grouped, mut groups) = (vec![false; layout.depots.len()], Vec::new());
         let mut shares = layout.shares.clone();
         shares.shuffle(rng);
@@ -93,11 +94,11 @@ impl Part<'_> {
 
     fn walk_groups(
         &self,
-        layout: &Layout,
+        layout: &Deployment,
         groups: &[Vec<usize>],
         tries: usize,
         seeds: impl Fn(usize) -> SeededRng + Sync,
-    ) -> Layout {
+    ) -> Deployment {
         let (terms, clusters) = (self.terms, layout.clusters());
         let mut taken = vec![false; terms.capacities.len()];
         layout.depots.iter().for_each(|depot| taken[depot.site] = !terms.is_anywhere());

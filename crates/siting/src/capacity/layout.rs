@@ -1,10 +1,11 @@
 //! Facilities with their shares, and the alternation that improves both (Cooper, 1972).
 
-use pmedian_allocate::internal::{Breadth, Instance, Transport, Vector, exhaust, pack};
+use pmedian_allocate::internal::{Breadth, Instance, Transport, exhaust, pack};
+use pmedian_model::{ROUNDING, Vector};
+use pmedian_study::Share;
 use pmedian_study::geom::{Monitor, SeededRng};
-use pmedian_study::{Share, Study};
 
-use super::Terms;
+use super::Capacitated;
 use crate::anywhere::discs::Discs;
 use crate::anywhere::weber::Load;
 use crate::ground::Row;
@@ -23,7 +24,7 @@ pub(crate) struct Depot {
 }
 
 #[derive(Clone)]
-pub(crate) struct Layout {
+pub(crate) struct Deployment {
     pub(crate) depots: Vec<Depot>,
     /// Their rows are those of a [`Part`].
     pub(crate) shares: Vec<Share>,
@@ -32,7 +33,7 @@ pub(crate) struct Layout {
     pub(super) is_broken: bool,
 }
 
-impl Layout {
+impl Deployment {
     pub(super) fn new(depots: Vec<Depot>) -> Self {
         Self { depots, shares: Vec::new(), cost: f64::INFINITY, is_broken: true }
     }
@@ -57,7 +58,7 @@ impl Layout {
 
 /// Rows to be served: all of them, a coarser stand-in, or those of a few facilities.
 pub(super) struct Part<'a> {
-    pub(super) terms: &'a Terms<'a>,
+    pub(super) terms: &'a Capacitated<'a>,
     pub(super) rows: Vec<Row>,
     loads: Vec<f64>,
     pub(super) splits: bool,
@@ -67,15 +68,15 @@ pub(super) struct Part<'a> {
 }
 
 impl<'a> Part<'a> {
-    pub(super) fn new(terms: &'a Terms, rows: Vec<Row>, monitor: &'a dyn Monitor) -> Self {
+    pub(super) fn new(terms: &'a Capacitated, rows: Vec<Row>, monitor: &'a dyn Monitor) -> Self {
         let (loads, splits) =
-            (rows.iter().map(|row| row.load).collect(), terms.ground.study.splits());
+            (rows.iter().map(|row| row.load).collect(), terms.ground.model.rows.split);
         Self { terms, rows, loads, splits, taken: &[], monitor }
     }
 
     pub(super) fn has_room(&self, depots: &[Depot]) -> bool {
         let room: f64 = depots.iter().map(|depot| self.terms.capacities[depot.site]).sum();
-        !depots.is_empty() && room * (1.0 + Study::ROUNDING) >= self.loads.iter().sum()
+        !depots.is_empty() && room * (1.0 + ROUNDING) >= self.loads.iter().sum()
     }
 
     pub(super) fn is_free(&self, depots: &[Depot], site: usize) -> bool {
@@ -90,7 +91,7 @@ impl<'a> Part<'a> {
     }
 
     /// The layout of these shares.
-    pub(super) fn appraise(&self, depots: Vec<Depot>, shares: Vec<Share>) -> Layout {
+    pub(super) fn appraise(&self, depots: Vec<Depot>, shares: Vec<Share>) -> Deployment {
         let (terms, mut is_broken) = (self.terms, depots.is_empty());
         let mut cost: f64 = depots.iter().map(|depot| terms.opening(depot)).sum();
         let mut loads = vec![0.0; depots.len()];
@@ -103,19 +104,16 @@ impl<'a> Part<'a> {
         }
         for (load, depot) in loads.into_iter().zip(&depots) {
             let capacity = terms.capacities[depot.site];
-            if load
-                > capacity
-                    * (1.0 + if self.splits { Study::ROUNDING } else { 0.02 * Study::ROUNDING })
-            {
+            if load > capacity * (1.0 + if self.splits { ROUNDING } else { 0.02 * ROUNDING }) {
                 cost += terms.penalty * (load - capacity);
                 is_broken = true;
             }
         }
-        Layout { depots, shares, cost, is_broken }
+        Deployment { depots, shares, cost, is_broken }
     }
 
     /// The best split shares for these facilities, or their rounding. It starts from their prices.
-    fn transport(&self, mut depots: Vec<Depot>, rounds: bool) -> Layout {
+    fn transport(&self, mut depots: Vec<Depot>, rounds: bool) -> Deployment {
         let prices: Vec<f64> = depots.iter().map(|depot| depot.price).collect();
         let (prices, shares) = {
             let instance = self.instance(&depots);
@@ -138,7 +136,7 @@ impl<'a> Part<'a> {
         steps: usize,
         tolerance: f64,
         bar: f64,
-    ) -> Layout {
+    ) -> Deployment {
         let mut layout = self.transport(depots, false);
         for _ in 0..steps {
             let Some(depots) = self.relocated(&layout, tolerance) else { break };
@@ -161,18 +159,18 @@ impl<'a> Part<'a> {
         rounds: usize,
         tolerance: f64,
         rng: &mut SeededRng,
-    ) -> Layout {
+    ) -> Deployment {
         self.repack(self.transport(depots, true), rounds, tolerance, rng)
     }
 
     /// Alternates with whole rows.
     pub(super) fn repack(
         &self,
-        mut layout: Layout,
+        mut layout: Deployment,
         rounds: usize,
         tolerance: f64,
         rng: &mut SeededRng,
-    ) -> Layout {
+    ) -> Deployment {
         let (prices, breadth) = (layout.prices(), Breadth { options: 5, movers: 24, rounds });
         let mut depots = layout.depots.clone();
         for step in 0..50 {
@@ -195,7 +193,7 @@ impl<'a> Part<'a> {
     }
 
     /// The facilities at the best sites for their shares, unless none moves.
-    fn relocated(&self, layout: &Layout, tolerance: f64) -> Option<Vec<Depot>> {
+    fn relocated(&self, layout: &Deployment, tolerance: f64) -> Option<Vec<Depot>> {
         let (mut depots, mut has_moved) = (layout.depots.clone(), false);
         for (index, cluster) in layout.clusters().iter().enumerate() {
             let hash = cluster.iter().fold(tolerance.to_bits(), |hash, share| {
@@ -228,7 +226,7 @@ impl<'a> Part<'a> {
             rows.clone().filter(|_| ground.reach < f64::MAX).map(|(row, _)| row.at).collect();
         let load =
             Load { points: rows.map(|(row, share)| (row.at, share * row.weight)).collect(), kept };
-        let discs = Discs::new(ground.study, ground.ruler);
+        let discs = Discs::new(&ground.model);
         let found = load.best_site(ground.ruler, discs, depot.at, tolerance);
         found.unwrap_or_else(|| discs.compromise(&load.kept, depot.at, 12))
     }
@@ -242,7 +240,7 @@ impl<'a> Part<'a> {
         let terms = self.terms;
         let rows = || cluster.iter().map(|share| (&self.rows[share.row as usize], share.share));
         let load: f64 = rows().map(|(row, share)| share * row.load).sum();
-        let needed = (load * (1.0 - 0.01 * Study::ROUNDING)).min(terms.capacities[depot.site]);
+        let needed = (load * (1.0 - 0.01 * ROUNDING)).min(terms.capacities[depot.site]);
         let cost = |depot: &Depot| {
             terms.opening(depot)
                 + rows().map(|(row, share)| share * terms.cost(depot, row)).sum::<f64>()

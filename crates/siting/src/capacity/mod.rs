@@ -9,15 +9,16 @@ mod layout;
 mod start;
 mod walk;
 
-use pmedian_allocate::internal::{Vector, grain, usable};
+use pmedian_allocate::internal::{grain, usable};
+use pmedian_model::Vector;
 use pmedian_study::geom::Problem;
 use pmedian_study::{Placement, Share};
 
 use crate::ground::{Ground, Row, Sites};
-use layout::{Depot, Layout};
+use layout::{Deployment, Depot};
 
 /// What facilities cost and hold.
-pub(crate) struct Terms<'a> {
+pub(crate) struct Capacitated<'a> {
     ground: &'a Ground<'a>,
     sites: &'a Sites,
     /// For each listed site, and last for a facility anywhere.
@@ -29,21 +30,21 @@ pub(crate) struct Terms<'a> {
 
 /// What can be used of each listed site's capacity, and last of that of a facility anywhere.
 pub(crate) fn capacities(ground: &Ground) -> Vec<f64> {
-    let study = ground.study;
-    let sites = study.fixed().iter().chain(study.candidates().unwrap_or_default()).copied();
-    let limits = sites.chain([study.anywhere()]).map(|site| site.capacity.unwrap_or(f64::INFINITY));
-    let grain = (!study.splits()).then(|| grain(study.loads()));
+    let model = &ground.model;
+    let limits = model.sites.iter().map(|site| site.capacity).chain([model.new_site().capacity]);
+    let grain = (!model.rows.split).then(|| grain(model.rows.loads));
     limits.map(|limit| grain.map_or(limit, |grain| usable(limit, grain))).collect()
 }
 
-impl<'a> Terms<'a> {
+impl<'a> Capacitated<'a> {
     pub(crate) fn new(ground: &'a Ground, sites: &'a Sites, capacities: &'a [f64]) -> Self {
-        let (study, rows) = (ground.study, ground.rows.len() as f64);
-        let mean_load = Some(study.loads().iter().sum::<f64>() / rows)
+        let model = &ground.model;
+        let rows = ground.rows.len() as f64;
+        let mean_load = Some(model.rows.loads.iter().sum::<f64>() / rows)
             .filter(|&mean| mean > 0.0)
             .unwrap_or(1.0);
-        let dearest = sites.opening.iter().copied().fold(study.anywhere().opening_cost, f64::max);
-        let most = study.rate() * study.total_weight() * ground.longest + dearest;
+        let dearest = sites.opening.iter().copied().fold(model.new_site().opening_cost, f64::max);
+        let most = model.rows.total_rate() * ground.longest + dearest;
         let penalty = if most > 0.0 { 10.0 * most } else { 1.0 } / mean_load;
         Self { ground, sites, capacities, mean_load, penalty }
     }
@@ -59,7 +60,7 @@ impl<'a> Terms<'a> {
     }
 
     fn is_anywhere(&self) -> bool {
-        self.ground.study.candidates().is_none()
+        !self.ground.model.is_listed()
     }
 
     fn is_fixed(&self, depot: &Depot) -> bool {
@@ -71,7 +72,7 @@ impl<'a> Terms<'a> {
             .opening
             .get(depot.site)
             .copied()
-            .unwrap_or(self.ground.study.anywhere().opening_cost)
+            .unwrap_or(self.ground.model.new_site().opening_cost)
     }
 
     #[inline(always)]
@@ -101,7 +102,8 @@ impl<'a> Terms<'a> {
             - self.capacities[..fixed].iter().sum::<f64>();
         // Whole rows can use no more than a facility each.
         let most =
-            if self.ground.study.splits() { Problem::MAX_P } else { self.ground.rows.len() } as f64;
+            if self.ground.model.rows.split { Problem::MAX_P } else { self.ground.rows.len() }
+                as f64;
         let has_load = self.ground.rows.iter().any(|row| row.load > 0.0);
         fixed
             + if has_load && each > 0.0 {
@@ -112,7 +114,7 @@ impl<'a> Terms<'a> {
     }
 
     /// The new facilities of a layout, and its shares in the study's terms.
-    pub(crate) fn answer(&self, layout: &Layout) -> (Vec<Placement>, Vec<Share>) {
+    pub(crate) fn answer(&self, layout: &Deployment) -> (Vec<Placement>, Vec<Share>) {
         let (fixed, mut new) = (self.sites.fixed, Vec::new());
         let index = |depot: &Depot| {
             if self.is_fixed(depot) {

@@ -5,8 +5,8 @@ use pmedian_study::Share;
 use pmedian_study::geom::{Monitor, SeededRng, seeded_rng};
 use rayon::prelude::*;
 
-use super::Terms;
-use super::layout::{Depot, Layout, Part};
+use super::Capacitated;
+use super::layout::{Deployment, Depot, Part};
 use crate::anywhere::discs::{position, shifted};
 use crate::ground::Row;
 use crate::run::Run;
@@ -14,9 +14,9 @@ use crate::run::Run;
 /// The rows that a coarse search keeps for each facility, and in all at least.
 const COARSE: [usize; 2] = [60, 800];
 
-impl<'a> Terms<'a> {
-    /// The best that the effort finds from a start, and if asked from one that evens out the loads.
-    pub(crate) fn search(&self, start: Vec<Depot>, evens: bool, run: Run) -> Layout {
+impl<'a> Capacitated<'a> {
+    /// The best that the effort finds from a start, and if asked from one that tries_even_loads out the loads.
+    pub(crate) fn search(&self, start: Vec<Depot>, tries_even_loads: bool, run: Run) -> Deployment {
         let rng = &mut seeded_rng(run.seed, &[]);
         let rows = self.ground.rows.iter().copied().filter(Row::has_demand).collect();
         let fine = Part::new(self, rows, run.monitor);
@@ -27,22 +27,22 @@ impl<'a> Terms<'a> {
         let first = coarse.as_ref().unwrap_or(&fine);
         let mut starts = vec![first.resized(start, rng)];
         if starts[0].is_empty() {
-            return Layout::new(Vec::new());
+            return Deployment::new(Vec::new());
         }
-        if evens && self.ground.table.is_none() {
+        if tries_even_loads && self.ground.table.is_none() {
             starts.push(first.resized(self.evened(starts[0].len()), rng));
         }
         let begin = |part: &Part, starts: Vec<Vec<Depot>>| {
             let begin = |depots| part.begun(depots, &mut seeded_rng(run.seed, &[]));
-            let begun: Vec<Layout> = starts.into_par_iter().map(begin).collect();
+            let begun: Vec<Deployment> = starts.into_par_iter().map(begin).collect();
             begun
                 .into_iter()
-                .fold(Layout::new(Vec::new()), |a, b| if b.score() < a.score() { b } else { a })
+                .fold(Deployment::new(Vec::new()), |a, b| if b.score() < a.score() { b } else { a })
         };
         if let Some(coarse) = &coarse {
             let found = coarse.search(begin(coarse, starts.clone()), run.quiet(0.7)).depots;
             // Merged rows hide the farthest ones, so the start may be the better under a limit.
-            starts.truncate(usize::from(!evens || self.ground.reach < f64::MAX));
+            starts.truncate(usize::from(!tries_even_loads || self.ground.reach < f64::MAX));
             starts.push(found);
         }
         fine.search(
@@ -53,8 +53,8 @@ impl<'a> Terms<'a> {
 
     /// About this many rows that stand for all of them, and may be split.
     fn coarsened(&'a self, wanted: usize, monitor: &'a dyn Monitor) -> Part<'a> {
-        let (rows, study) = (&self.ground.rows, self.ground.study);
-        let mean_weight = study.rate() * study.total_weight() / rows.len() as f64;
+        let rows = &self.ground.rows;
+        let mean_weight = self.ground.model.rows.total_rate() / rows.len() as f64;
         let mass = |row: &Row| row.weight / mean_weight + row.load / self.mean_load;
         let spot = |row: usize| Spot {
             at: rows[row].at,
@@ -97,7 +97,7 @@ impl<'a> Terms<'a> {
 
 impl Part<'_> {
     /// The first layout from some facilities.
-    fn begun(&self, depots: Vec<Depot>, rng: &mut SeededRng) -> Layout {
+    fn begun(&self, depots: Vec<Depot>, rng: &mut SeededRng) -> Deployment {
         let tolerance = self.terms.ground.tolerance();
         if self.splits {
             return self.settle(depots, 300, tolerance, f64::INFINITY);
@@ -113,7 +113,7 @@ impl Part<'_> {
     }
 
     /// Each row at its nearest facility, whatever the capacities.
-    fn nearest(&self, depots: Vec<Depot>) -> Layout {
+    fn nearest(&self, depots: Vec<Depot>) -> Deployment {
         let share = |(row, demand): (u32, &Row)| {
             let distances =
                 (0..).zip(&depots).map(|(at, depot)| (self.terms.distance(depot, demand), at));
@@ -123,7 +123,10 @@ impl Part<'_> {
                 share: 1.0,
             })
         };
-        Layout { shares: (0..).zip(&self.rows).filter_map(share).collect(), ..Layout::new(depots) }
+        Deployment {
+            shares: (0..).zip(&self.rows).filter_map(share).collect(),
+            ..Deployment::new(depots)
+        }
     }
 
     /// The right number of facilities, with room for the load if any have.
@@ -134,7 +137,7 @@ impl Part<'_> {
         } else {
             usize::MAX
         });
-        let (mut layout, mut stale) = (Layout::new(Vec::new()), usize::MAX);
+        let (mut layout, mut stale) = (Deployment::new(Vec::new()), usize::MAX);
         let is_counted = count.is_some() || terms.is_anywhere();
         while depots.len() < most && (is_counted || !self.has_room(&depots)) {
             // Among many facilities, a few new ones change little of what the rows pay.

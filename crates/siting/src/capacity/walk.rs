@@ -4,7 +4,7 @@ use pmedian_study::geom::SeededRng;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::layout::{Depot, Layout, Part};
+use super::layout::{Deployment, Depot, Part};
 use crate::anywhere::discs::{position, shifted};
 use crate::run::log_uniform;
 
@@ -17,7 +17,7 @@ const ROUNDS: usize = 12;
 
 impl Part<'_> {
     /// The best layout on a walk of this many tries.
-    pub(super) fn walk(&self, start: Layout, tries: usize, rng: &mut SeededRng) -> Layout {
+    pub(super) fn walk(&self, start: Deployment, tries: usize, rng: &mut SeededRng) -> Deployment {
         let (mut best, mut now) = (start.clone(), start);
         let heat = log_uniform(HEAT, rng) / now.depots.len() as f64;
         for done in 0..tries {
@@ -50,7 +50,7 @@ impl Part<'_> {
     }
 
     /// The facilities after a random move or a few: a nudge, a relocation, an opening or a closing.
-    fn disturbed(&self, layout: &Layout, rng: &mut SeededRng) -> Vec<Depot> {
+    fn disturbed(&self, layout: &Deployment, rng: &mut SeededRng) -> Vec<Depot> {
         let (terms, mut depots) = (self.terms, layout.depots.clone());
         let kinds = if terms.ground.count.is_some() { 4 } else { 6 };
         loop {
@@ -81,7 +81,7 @@ impl Part<'_> {
     /// A facility moved to a neighbouring site, or part of the way to one of its rows.
     fn nudged(
         &self,
-        layout: &Layout,
+        layout: &Deployment,
         depots: &[Depot],
         index: usize,
         rng: &mut SeededRng,
@@ -109,7 +109,7 @@ impl Part<'_> {
     /// Of some new facilities near rows that pay much, the one that would save most at the prices.
     pub(super) fn newcomer(
         &self,
-        layout: &Layout,
+        layout: &Deployment,
         depots: &[Depot],
         samples: usize,
         rng: &mut SeededRng,
@@ -154,7 +154,7 @@ impl Part<'_> {
     /// Of a sample from the first facilities, the one that would be missed least at the prices.
     pub(super) fn least_needed(
         &self,
-        layout: &Layout,
+        layout: &Deployment,
         depots: &[Depot],
         among: usize,
         samples: usize,

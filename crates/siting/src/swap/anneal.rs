@@ -77,7 +77,7 @@ impl Choice<'_> {
     fn ample_penalty(&self) -> f64 {
         let (ground, dearest) =
             (self.ground, self.sites.opening.iter().copied().fold(0.0, f64::max));
-        let most = ground.study.rate() * ground.study.total_weight() * ground.longest + dearest;
+        let most = ground.model.rows.total_rate() * ground.longest + dearest;
         let least_breach = ground.far_weight.map_or(0.5, |_| 1e-9 * Self::least_stake(ground));
         if most > 0.0 { most / least_breach } else { 1.0 }
     }
@@ -223,6 +223,9 @@ impl Choice<'_> {
                 choice
             };
             let copies: Vec<Self> = (0..COPIES).into_par_iter().map(anneal).collect();
+            if run.should_stop() {
+                break;
+            }
             // The descents take about three sweeps more.
             let sweep_work = (copies[0].work - self.work) as f64 / (sweeps + 3.0);
             budget = run.effort * (WORK / sweep_work).clamp(SWEEPS[0], SWEEPS[1]);

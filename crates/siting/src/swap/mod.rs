@@ -98,7 +98,7 @@ impl<'a> Choice<'a> {
                 open.push(site);
             }
         }
-        let rounding = f64::from(ground.study.rounds_down());
+        let rounding = f64::from(ground.model.costs.round_down);
         let horizon =
             ground.far_weight.map_or(1.001 * ground.ruler.key(reach + rounding), |_| f64::MAX);
         let mut choice = Self {
@@ -133,7 +133,7 @@ impl<'a> Choice<'a> {
 
     /// More than any weight that a service level counts or allows.
     fn least_stake(ground: &Ground) -> f64 {
-        ground.far_weight.map_or(1.0, |_| 2.0 * ground.study.rate() * ground.study.total_weight())
+        ground.far_weight.map_or(1.0, |_| 2.0 * ground.model.rows.total_rate())
     }
 
     /// What a row comes to at a site with this key.

@@ -1,5 +1,6 @@
 //! The kept sums against a plain scan of every pair.
 
+use pmedian_model::Model;
 use pmedian_study::geom::{Demand, Metric, Point, SeededRng, Unit, Unmonitored, seeded_rng};
 use pmedian_study::{Count, Placement, Site, Study};
 use rand::RngExt;
@@ -27,7 +28,7 @@ fn scanned(choice: &Choice) -> f64 {
         (open.iter().map(|&site| choice.sites.opening[site]).sum::<f64>(), 0.0);
     for row in &ground.rows {
         let distances =
-            open.iter().map(|&site| ground.study.distance(Placement::Candidate(site), row.id));
+            open.iter().map(|&site| ground.model.distance(Placement::Candidate(site), row.id));
         let distance = distances.fold(f64::INFINITY, f64::min);
         cost += row.weight * distance.min(ground.longest);
         breach +=
@@ -42,7 +43,7 @@ fn a_move_changes_the_cost_by_its_price() {
         let rng = &mut seeded_rng(seed, &[]);
         let count = [Count::Free, Count::Exactly(1), Count::Exactly(9), Count::Exactly(50)];
         let study = study(rng);
-        let ground = Ground::new(&study, count[seed as usize % 4]);
+        let ground = Ground::new(Model::lower(&study), count[seed as usize % 4]);
         let sites = Sites::listed(&ground);
         let mut choice = Choice::new(&ground, &sites, ground.reach, &[]).resized(rng, &Unmonitored);
         for _ in 0..30 {
@@ -61,7 +62,7 @@ fn a_merge_is_never_worse_and_is_often_better_than_both() {
     let is_better = |&seed: &u64| {
         let rng = &mut seeded_rng(seed, &[]);
         let study = study(rng);
-        let ground = Ground::new(&study, Count::Exactly(50));
+        let ground = Ground::new(Model::lower(&study), Count::Exactly(50));
         let sites = Sites::listed(&ground);
         let [a, b] = [(); 2]
             .map(|()| Choice::new(&ground, &sites, ground.reach, &[]).resized(rng, &Unmonitored));

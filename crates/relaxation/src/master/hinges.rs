@@ -28,7 +28,7 @@ pub(super) struct Market<'a> {
 
 /// A site's links for one round, with each cost over its point's width.
 #[derive(Default)]
-pub(super) struct Terms {
+pub(super) struct Hinges {
     blocks: Vec<u32>,
     costs: Vec<Quad>,
     pub(super) capacity: f64,
@@ -42,7 +42,7 @@ struct Take {
     curvature: f64,
 }
 
-impl Terms {
+impl Hinges {
     pub(super) fn new(
         links: &Links,
         inverse_widths: &[Quad],

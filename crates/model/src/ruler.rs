@@ -1,8 +1,8 @@
 //! A study's distances, from positions that are worked out once.
 
-use pmedian_core::{SPHERE, chart_of, site_at};
-use pmedian_study::geom::{Demand, Metric, Point};
-use pmedian_study::{Distances, Study};
+use pmedian_kernel::{SPHERE, chart_of, site_at};
+use pmedian_study::Distances;
+use pmedian_study::geom::{Metric, Point};
 
 /// A unit vector on the sphere, or x, y and 0 in the plane.
 pub type Vector = [f64; 3];
@@ -25,16 +25,15 @@ enum Keys {
 }
 
 impl Ruler {
-    /// The ruler of a study.
-    pub fn new(study: &Study) -> Self {
-        let (keys, scale) = match (study.distances(), study.demand().map(Demand::metric)) {
+    pub(crate) fn new(distances: &Distances, metric: Option<Metric>, round_down: bool) -> Self {
+        let (keys, scale) = match (distances, metric) {
             (Distances::Straight(factor), Some(Metric::GreatCircle(unit))) => {
                 (Keys::Sphere, factor * unit.earth_radius())
             }
             (Distances::Straight(factor), _) => (Keys::Plane, *factor),
             _ => (Keys::Table, 1.0),
         };
-        Self { keys, scale, round_down: study.rounds_down() }
+        Self { keys, scale, round_down }
     }
 
     /// Whether vectors lie on the unit sphere.

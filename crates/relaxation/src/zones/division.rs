@@ -10,7 +10,7 @@ use crate::links::Links;
 /// No price rises to more than this many times itself, unless it has been given more room.
 pub(super) const MOST_RISE: f64 = 4.0;
 
-pub(super) struct Layout {
+pub(super) struct Division {
     /// Each zone's [listed](Instance::listed) sites in order, the largest zone first.
     pub(super) zones: Vec<Vec<u32>>,
     pub(super) zone_of: Vec<Option<usize>>,
@@ -20,11 +20,11 @@ pub(super) struct Layout {
     pub(super) nearest: Vec<[Option<usize>; 2]>,
 }
 
-impl Layout {
+impl Division {
     /// A zone holds each candidate at which one of its points pays under `margins` times its price.
     pub(super) fn around(instance: &Instance, prices: &[Quad], margins: &[f64]) -> Self {
         let (flat, points) = (prices.as_flattened(), &instance.points);
-        let candidates = instance.study.candidates().map_or(0, <[_]>::len);
+        let candidates = instance.model.candidates().len();
         let limits = points.quads(|point| margins[point] * flat[point]);
         let (linker, mut links) = (Linker::new(instance, &limits, &[]), Links::default());
         let mut parents: Vec<usize> = (0..candidates).collect();

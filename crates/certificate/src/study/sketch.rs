@@ -1,15 +1,17 @@
 //! A sketch of the study that a certificate was made for.
 //!
-//! No proof rests on it. It lets the checker name the option that differs.
+//! No proof rests on it. It lets the checker name the option that differs. Every term of a study
+//! passes through here, so a new one cannot compile until the checker knows of it.
 
+use pmedian_study::terms::{SiteTerms, Terms};
 use pmedian_study::{Distances, Site, Study};
 use serde::{Deserialize, Serialize};
 
 use crate::Rejection;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "the terms of a study")]
-pub(super) struct Terms {
+pub(super) struct Sketch {
     metric: String,
     units: Option<String>,
     rows: usize,
@@ -28,45 +30,47 @@ pub(super) struct Terms {
     service_level: Option<f64>,
 }
 
-impl Terms {
+impl Sketch {
     pub(super) fn of(study: &Study) -> Self {
-        let anywhere = [study.anywhere()];
-        let new = study.candidates().unwrap_or(&anywhere);
-        let capacity =
-            |sites: &[Site]| sites.iter().filter_map(|site| site.capacity).reduce(|a, b| a + b);
+        let &Terms {
+            ref fixed,
+            ref candidates,
+            anywhere,
+            round_down,
+            rate,
+            split,
+            max_distance,
+            service_level,
+            // These are data, from which every claim is worked out afresh.
+            rows: _,
+            loads: _,
+            distances: _,
+            plane_unit: _,
+        } = study.terms();
+        let new = Totals::of(candidates.as_deref().unwrap_or(&[anywhere]));
         Self {
             metric: study.metric_name().to_owned(),
             units: study.units().map(str::to_owned),
             rows: study.weights().len(),
-            fixed_sites: study.fixed().len(),
-            candidates: study.candidates().map(<[Site]>::len),
+            fixed_sites: fixed.len(),
+            candidates: candidates.as_ref().map(Vec::len),
             distance_factor: factor(study),
-            round_down: study.rounds_down(),
-            rate: study.rate(),
-            opening_cost: new.iter().fold(0.0, |sum, site| sum + site.opening_cost),
-            capacity: capacity(new),
-            fixed_capacity: capacity(study.fixed()),
-            split: study.splits(),
-            max_distance: study.max_distance(),
-            service_level: study.service_level(),
+            round_down,
+            rate,
+            opening_cost: new.opening_cost,
+            capacity: new.capacity,
+            fixed_capacity: Totals::of(fixed).capacity,
+            split,
+            max_distance,
+            service_level,
         }
     }
 
     /// The terms of the plain problem on this study's demand and fixed sites.
     pub(super) fn plain(study: &Study) -> Self {
-        let given = Self::of(study);
-        Self {
-            candidates: None,
-            distance_factor: 1.0,
-            round_down: false,
-            rate: 1.0,
-            opening_cost: 0.0,
-            capacity: None,
-            fixed_capacity: None,
-            max_distance: None,
-            service_level: None,
-            ..given
-        }
+        let Self { metric, units, rows, fixed_sites, split, .. } = Self::of(study);
+        let (distance_factor, rate) = (1.0, 1.0);
+        Self { metric, units, rows, fixed_sites, split, distance_factor, rate, ..Self::default() }
     }
 
     /// Names a term in which the study differs.
@@ -79,6 +83,25 @@ impl Terms {
         let [claimed, given] = [value, &given[name]]
             .map(|value| if value.is_null() { "none".to_owned() } else { value.to_string() });
         Err(Rejection::Term { name: name.replace('_', " "), claimed, given })
+    }
+}
+
+/// The sums of some sites' terms.
+#[derive(Default)]
+struct Totals {
+    opening_cost: f64,
+    capacity: Option<f64>,
+}
+
+impl Totals {
+    fn of(sites: &[Site]) -> Self {
+        let mut totals = Self::default();
+        for site in sites {
+            let SiteTerms { position: _, opening_cost, capacity } = site.terms();
+            totals.opening_cost += opening_cost;
+            totals.capacity = totals.capacity.into_iter().chain(capacity).reduce(|a, b| a + b);
+        }
+        totals
     }
 }
 

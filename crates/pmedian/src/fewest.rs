@@ -1,0 +1,117 @@
+//! The fewest facilities that keep a study's limits, and perhaps reach a mean distance.
+
+use pmedian_certificate::AnyCertificate;
+use pmedian_geom::{Monitor, Quiet};
+use pmedian_relaxation::FIRST_EFFORT;
+use pmedian_study::{Count, Plan, Share, Site, Study};
+
+use crate::least::{MeanDistance, Trial, least_p};
+use crate::one_count::solve_count;
+use crate::solve::proof_options;
+use crate::{Answer, Error, HowMany, Method, Options, Status, Target, obstacle, solve_study};
+
+/// The searches for a cheaper plan that reaches the mean distance, each at four times the rate.
+const TRADE_OFFS: i32 = 6;
+
+pub(crate) fn fewest(
+    study: &Study,
+    mean_distance: Option<f64>,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Answer, Error> {
+    proof_options(options)?;
+    let mean = MeanDistance::new(mean_distance.unwrap_or(f64::MAX), study.weights().len())?;
+    // Costs that differ from site to site would hide a plan that is dear but near enough.
+    let free = mean_distance.map(|_| without_site_costs(study)).transpose()?.flatten();
+    let tried = free.as_ref().unwrap_or(study);
+    // Searches that only lead to the proofs need not try hard.
+    let effort = if options.method == Method::Auto { FIRST_EFFORT } else { 1.0 };
+    let reaches = |answer: &Answer| {
+        answer.plan.as_ref().is_some_and(|plan| mean.is_reached_by(plan.mean_distance()))
+    };
+    let solve = |p: usize, options: &Options| {
+        let answer = solve_count(tried, Count::Exactly(p), options, effort, monitor)?;
+        let opening = tried.anywhere().opening_cost * (p - tried.fixed().len()) as f64;
+        let rules_out = |bound| {
+            mean_distance.is_some()
+                && mean.is_ruled_out(bound, opening, tried.rate() * tried.total_weight())
+        };
+        let is_too_few =
+            answer.status == Status::Infeasible || answer.lower_bound.is_some_and(rules_out);
+        Ok(Trial { p, reaches: reaches(&answer), is_too_few, result: answer })
+    };
+    let mut target = Target { mean_distance, reached: false, proven_least: false };
+    let mut answer = None;
+    if !obstacle::has_no_plan_at_any_p(study) {
+        let (best, proven_least) =
+            least_p(obstacle::useful_counts(study), options, monitor, solve)?;
+        target.proven_least = proven_least;
+        answer = match (&best.result.plan, &free) {
+            (None, _) => None,
+            (Some(_), None) => Some(best.result),
+            (Some(nearest), Some(_)) => Some(costed(study, nearest, mean, options, monitor)?),
+        };
+    }
+    // That no number of facilities will do is a claim about all of them at once.
+    let answer =
+        answer.map_or_else(|| solve_study(study, HowMany::Cheapest, options, monitor), Ok)?;
+    target.reached = reaches(&answer);
+    Ok(Answer { target: Some(target), ..answer })
+}
+
+/// The study whose only cost is transport, if its candidates have others.
+fn without_site_costs(study: &Study) -> Result<Option<Study>, Error> {
+    let free = |site: &Site| site.with_opening_cost(0.0);
+    let candidates = study.candidates().filter(|_| study.has_opening_cost());
+    let builder =
+        candidates.map(|all| study.to_builder().candidates(all.iter().map(free).collect()));
+    Ok(builder.map(|builder| builder.build()).transpose()?)
+}
+
+/// The answer for as many facilities as `nearest` has, which is a plan of the least distance. If
+/// the cheapest plan misses the mean distance, a dearer one takes its place, and the gap shows.
+fn costed(
+    study: &Study,
+    nearest: &Plan,
+    mean: MeanDistance,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Answer, Error> {
+    let count = Count::Exactly(nearest.facilities().len());
+    let cheapest = solve_count(study, count, options, 1.0, monitor)?;
+    let reaches = |plan: &Plan| mean.is_reached_by(plan.mean_distance());
+    if cheapest.plan.as_ref().is_some_and(reaches) {
+        return Ok(cheapest);
+    }
+    let mut plan = recosted(study, nearest);
+    let quick = options.clone().with_method(Method::Search).with_certificate(false);
+    for step in (1..=TRADE_OFFS).take_while(|_| !monitor.should_stop()) {
+        let rate = study.rate() * 4f64.powi(step);
+        let Ok(hurried) = study.to_builder().rate(rate).build() else { break };
+        let found = solve_count(&hurried, count, &quick, FIRST_EFFORT, &Quiet(monitor))?.plan;
+        let found = found.filter(reaches).map(|found| recosted(study, &found));
+        plan = found.filter(|found| found.cost() < plan.cost()).unwrap_or(plan);
+    }
+    let certificate = cheapest.certificate.map(|proof| match proof {
+        AnyCertificate::Study(proof) => proof.with_plan(study, &plan).into(),
+        plain => plain,
+    });
+    let mut answer = Answer { plan: Some(plan), certificate, ..cheapest };
+    answer.status = match (answer.gap(), answer.status) {
+        (None, _) => Status::Heuristic,
+        (Some(gap), _) if gap <= options.gap => Status::Optimal,
+        (_, Status::NoPlan) if monitor.should_stop() => Status::Interrupted,
+        (_, Status::NoPlan) => Status::TimeLimit,
+        (_, Status::Optimal) => Status::BoundLimit,
+        (_, status) => status,
+    };
+    Ok(answer)
+}
+
+/// A plan of another study that has the same limits, at this one's costs.
+fn recosted(study: &Study, plan: &Plan) -> Plan {
+    let shares = plan.services().iter();
+    let shares: Vec<_> =
+        shares.map(|it| Share { row: it.row, facility: it.facility, share: it.share }).collect();
+    Plan::new(study, &plan.new_placements(), &shares).expect("the limits are the same")
+}

@@ -1,0 +1,81 @@
+//! A study's terms, laid open for the lowering and for the checker.
+//!
+//! Both take them apart with no `..`, so a new term does not compile until both handle it.
+
+use std::sync::Arc;
+
+use pmedian_geom::{Demand, Point, Unit};
+
+use crate::{Distances, Site, Study};
+
+#[derive(Clone, Debug)]
+pub struct Terms {
+    pub rows: Rows,
+    pub loads: Option<Arc<[f64]>>,
+    pub fixed: Vec<Site>,
+    pub candidates: Option<Vec<Site>>,
+    /// The terms of a new facility where there are no candidates.
+    pub anywhere: Site,
+    pub distances: Distances,
+    pub plane_unit: Option<Unit>,
+    pub round_down: bool,
+    pub rate: f64,
+    pub split: bool,
+    pub max_distance: Option<f64>,
+    pub service_level: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Rows {
+    Located(Arc<Demand>),
+    Unlocated(Arc<[f64]>),
+}
+
+/// A [`Site`], which other crates cannot take apart in full.
+pub struct SiteTerms {
+    pub position: Option<Point>,
+    pub opening_cost: f64,
+    pub capacity: Option<f64>,
+}
+
+#[doc(hidden)]
+impl Site {
+    pub fn terms(self) -> SiteTerms {
+        let Self { position, opening_cost, capacity } = self;
+        SiteTerms { position, opening_cost, capacity }
+    }
+}
+
+#[doc(hidden)]
+impl Study {
+    pub fn terms(&self) -> &Terms {
+        &self.terms
+    }
+
+    /// Whether, for a set number of facilities, the best sites are those of the plain problem.
+    pub fn is_plain(&self) -> bool {
+        let Terms {
+            candidates,
+            max_distance,
+            fixed,
+            anywhere,
+            // These need candidates or a limit.
+            distances: _,
+            round_down: _,
+            loads: _,
+            split: _,
+            service_level: _,
+            // These move no site.
+            rows: _,
+            plane_unit: _,
+            rate: _,
+        } = &self.terms;
+        let is_plain = |site: &Site| {
+            let SiteTerms { capacity, position: _, opening_cost: _ } = site.terms();
+            capacity.is_none()
+        };
+        candidates.is_none()
+            && max_distance.is_none()
+            && fixed.iter().chain([anywhere]).all(is_plain)
+    }
+}
