@@ -1,6 +1,8 @@
 //! Reads all the files of a study, and sets them against each other.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use pmedian_geom::Point;
 use pmedian_study::DistanceTable;
@@ -18,19 +20,28 @@ pub struct Input(Origin);
 #[derive(Clone, Debug)]
 enum Origin {
     Path(PathBuf),
-    Memory(Source),
+    Memory(Arc<Source>),
 }
 
 impl Input {
-    /// Bytes that messages call by `name`. A shapefile must be zipped.
+    /// Bytes that messages call by `name`. A shapefile is zipped, or has [`Self::with_part`].
     pub fn bytes(bytes: Vec<u8>, name: &str) -> Self {
-        Self(Origin::Memory(Source::from_bytes(bytes, name)))
+        Self(Origin::Memory(Source::from_bytes(bytes, name).into()))
+    }
+
+    /// Adds a part, such as `towns.dbf`, to the bytes of a `.shp`. A path finds its own parts.
+    #[must_use]
+    pub fn with_part(mut self, bytes: Vec<u8>, name: &str) -> Self {
+        if let Origin::Memory(source) = &mut self.0 {
+            Arc::make_mut(source).sidecars.push(Source::from_bytes(bytes, name));
+        }
+        self
     }
 
     /// A table in memory, which messages call by `name`.
     #[doc(hidden)]
     pub fn frame(frame: Frame, name: &str) -> Self {
-        Self(Origin::Memory(Source::from_frame(frame, name)))
+        Self(Origin::Memory(Source::from_frame(frame, name).into()))
     }
 
     /// The path, unless it is in memory.
@@ -41,10 +52,26 @@ impl Input {
         }
     }
 
+    /// The bytes, if it is in memory.
+    pub fn as_bytes(&self) -> Option<&[u8]> {
+        match &self.0 {
+            Origin::Path(_) => None,
+            Origin::Memory(source) => Some(&source.bytes),
+        }
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> Cow<'_, str> {
+        match &self.0 {
+            Origin::Path(path) => path.to_string_lossy(),
+            Origin::Memory(source) => source.name.as_str().into(),
+        }
+    }
+
     fn open(&self) -> Result<Source, Error> {
         match &self.0 {
             Origin::Path(path) => Source::open(path),
-            Origin::Memory(source) => Ok(source.clone()),
+            Origin::Memory(source) => Ok(Source::clone(source)),
         }
     }
 }

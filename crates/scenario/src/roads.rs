@@ -1,11 +1,9 @@
 //! A scenario's points and sites, put on the roads of an extract.
 
-use std::path::Path;
-
 use pmedian::{Network, Point, RoadUnit, Unit};
 use pmedian_crs::{Conversion, Crs};
-use pmedian_formats::{DemandFile, Notice, Rows, SiteFile, StudyFiles};
-use pmedian_roads::{Candidates, Moves, Placed, Places, RoadMap, Role};
+use pmedian_formats::{DemandFile, Input, Notice, Rows, SiteFile, StudyFiles};
+use pmedian_roads::{Candidates, Moves, Placed, Places, RoadMap, Role, Travel};
 use pmedian_text::quote;
 
 use crate::{Error, Terms};
@@ -21,13 +19,13 @@ pub struct Roads {
 impl Roads {
     /// Also gives the network, and where its candidates are in the demand's system.
     pub(crate) fn read(
-        path: &Path,
+        extract: &Input,
         files: &StudyFiles,
         terms: &Terms,
         units: Option<Unit>,
     ) -> Result<(Self, Network, Vec<Point>), Error> {
         let [_, back] = conversions(&files.file)?;
-        let map = RoadMap::read(path, terms.travel.unwrap_or_default())?;
+        let map = read_map(extract, terms.travel.unwrap_or_default())?;
         let unit = match terms.minutes {
             true => RoadUnit::Minutes,
             false => RoadUnit::Length(units.unwrap_or(Unit::Kilometres)),
@@ -61,6 +59,17 @@ impl Roads {
     /// How far the points and the sites moved to reach a road.
     pub fn moves(&self) -> &Moves {
         &self.moves
+    }
+}
+
+fn read_map(extract: &Input, travel: Travel) -> Result<RoadMap, pmedian_roads::Error> {
+    match extract.path() {
+        Some(path) => RoadMap::read(path, travel),
+        None => {
+            RoadMap::from_reader(extract.as_bytes().unwrap_or_default(), travel).map_err(|fault| {
+                pmedian_roads::Error::File { name: extract.name().into(), fault: fault.into() }
+            })
+        }
     }
 }
 

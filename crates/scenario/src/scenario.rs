@@ -25,7 +25,8 @@ impl Scenario {
     /// If the settings contradict each other, or a file cannot be read as they say.
     pub fn read(settings: Settings) -> Result<Self, Error> {
         settings.check()?;
-        let Settings { inputs, reading, terms } = &settings;
+        let Settings { inputs, reading, terms, .. } = &settings;
+        let extract = settings.extract();
         let mut files = read_study(inputs, reading)?;
         let (file, located) = (&files.file, files.file.rows.has_positions());
         let mut study = match located {
@@ -47,13 +48,13 @@ impl Scenario {
         let unlisted = sites::unlisted(terms);
         if let Some(candidates) = &files.candidates {
             study = study.candidates(sites::candidates(candidates, terms, located)?);
-        } else if terms.roads.is_none() {
+        } else if extract.is_none() {
             study = study.opening_cost(unlisted.opening_cost).capacity(unlisted.capacity);
         }
 
         let mut roads = None;
-        if let Some(path) = &terms.roads {
-            let (read, network, nodes) = Roads::read(path, &files, terms, reading.units)?;
+        if let Some(extract) = &extract {
+            let (read, network, nodes) = Roads::read(extract, &files, terms, reading.units)?;
             if files.candidates.is_none() {
                 let site = |node| {
                     pmedian::Site::at(node)

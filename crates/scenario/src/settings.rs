@@ -18,6 +18,8 @@ pub struct Settings {
     pub reading: ReadOptions,
     /// How distance is measured, the costs and the limits.
     pub terms: Terms,
+    /// The extract of roads, in place of [`Terms::roads`], which can only be a path.
+    pub roads: Option<Input>,
 }
 
 impl Settings {
@@ -27,6 +29,7 @@ impl Settings {
             inputs: Inputs::new(demand),
             reading: ReadOptions::default(),
             terms: Terms::default(),
+            roads: None,
         }
     }
 
@@ -35,10 +38,10 @@ impl Settings {
     /// # Errors
     /// If a number is out of range, or one setting needs another or rules it out.
     pub fn check(&self) -> Result<(), Error> {
-        let Self { inputs, reading, terms } = self;
+        let Self { inputs, reading, terms, .. } = self;
         terms.check_numbers()?;
         inputs.check(reading).map_err(Error::of_usage)?;
-        let (roads, table) = (terms.roads.is_some(), inputs.has_distances(reading));
+        let (roads, table) = (self.extract().is_some(), inputs.has_distances(reading));
         let (listed, detour, units) =
             (inputs.has_candidates(reading), terms.detour.is_some(), reading.units.is_some());
         let level = terms.service_level;
@@ -80,14 +83,22 @@ impl Settings {
 
     /// Whether sites may go anywhere, at straight distances, with no opening cost and no limit.
     pub(crate) fn is_plain(&self) -> bool {
-        let Self { inputs, reading, terms } = self;
+        let Self { inputs, reading, terms, .. } = self;
         let lists_sites = inputs.has_candidates(reading) || inputs.has_distances(reading);
-        !(lists_sites || terms.roads.is_some() || terms.opening_cost.is_some() || terms.has_limit())
+        !(lists_sites
+            || self.extract().is_some()
+            || terms.opening_cost.is_some()
+            || terms.has_limit())
+    }
+
+    /// The extract of roads, in whichever way it is given.
+    pub(crate) fn extract(&self) -> Option<Input> {
+        self.roads.clone().or_else(|| self.terms.roads.as_ref().map(Input::from))
     }
 
     pub(crate) fn paths(&self) -> Vec<&Path> {
         let Inputs { demand, fixed, candidates, distances, weights, .. } = &self.inputs;
-        let others = [fixed, candidates, distances, weights].into_iter().flatten();
+        let others = [fixed, candidates, distances, weights, &self.roads].into_iter().flatten();
         let inputs = [demand].into_iter().chain(others).filter_map(Input::path);
         inputs.chain(self.terms.roads.as_deref()).collect()
     }

@@ -13,11 +13,15 @@ use crate::{Error, ErrorKind, Frame};
 /// A file in memory.
 #[derive(Clone, Debug)]
 pub struct Source {
-    pub(crate) bytes: Vec<u8>,
+    #[doc(hidden)]
+    pub bytes: Vec<u8>,
     #[doc(hidden)]
     pub name: String,
     /// Where to look for sidecars.
     pub(crate) path: Option<PathBuf>,
+    /// The sidecars of bytes that have no path.
+    #[doc(hidden)]
+    pub sidecars: Vec<Source>,
     /// What stands in place of the bytes.
     #[doc(hidden)]
     pub frame: Option<Arc<Frame>>,
@@ -26,7 +30,7 @@ pub struct Source {
 impl Source {
     /// Bytes that messages call by `name`. A shapefile must be zipped.
     pub fn from_bytes(bytes: Vec<u8>, name: &str) -> Self {
-        Self { bytes, name: name.into(), path: None, frame: None }
+        Self { bytes, name: name.into(), path: None, sidecars: Vec::new(), frame: None }
     }
 
     #[doc(hidden)]
@@ -55,7 +59,20 @@ impl Source {
     pub(crate) fn load(path: &Path, limit: Limit) -> Result<Self, Error> {
         let name = path.display().to_string();
         let bytes = read(path, limit).map_err(|error| error.in_file(&name))?;
-        Ok(Self { bytes, name, path: Some(path.into()), frame: None })
+        Ok(Self { path: Some(path.into()), ..Self::from_bytes(bytes, &name) })
+    }
+
+    /// The file that goes with this one and has another extension, on disk or in memory.
+    pub(crate) fn sidecar(&self, extension: &str, limit: Limit) -> Result<Option<Self>, Error> {
+        if let Some(path) = &self.path {
+            return sidecar(path, extension).map(|path| Self::load(&path, limit)).transpose();
+        }
+        let fits = |part: &&Self| {
+            Path::new(&part.name).extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+        };
+        let Some(part) = self.sidecars.iter().find(fits) else { return Ok(None) };
+        limit.check(part.bytes.len()).map_err(|error| error.in_file(&part.name))?;
+        Ok(Some(part.clone()))
     }
 }
 
@@ -121,7 +138,7 @@ pub fn parts(path: &Path) -> impl Iterator<Item = PathBuf> {
 }
 
 /// The file beside `path` with another extension, in lower or upper case.
-pub(crate) fn sidecar(path: &Path, extension: &str) -> Option<PathBuf> {
+fn sidecar(path: &Path, extension: &str) -> Option<PathBuf> {
     let cases = [extension.to_owned(), extension.to_uppercase()];
     cases.into_iter().map(|extension| path.with_extension(extension)).find(|path| path.is_file())
 }

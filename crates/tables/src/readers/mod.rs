@@ -62,7 +62,7 @@ impl Source {
             return parquet::read(self.bytes, request);
         }
         if shapefile::is_shapefile(&self.bytes) {
-            return shapefile::read_files(&self.bytes, self.path.as_deref(), request);
+            return shapefile::read_files(&self, request);
         }
         let mut notices = Vec::new();
         if dbase::is_dbase(&self.bytes) {

@@ -2,8 +2,6 @@
 //!
 //! No count in the file is trusted further than the bytes that follow it.
 
-use std::path::Path;
-
 use pmedian_crs::Crs;
 use pmedian_geom::Point;
 use pmedian_text::{Notice, quote_all};
@@ -13,7 +11,7 @@ use crate::archive::Archive;
 use crate::layer::{Geometry, Layer};
 use crate::limits::{self, Limit};
 use crate::shape::{Shape, no_lines};
-use crate::source::{Source, sidecar};
+use crate::source::Source;
 use crate::table::Builder;
 use crate::{Error, Request};
 
@@ -23,18 +21,12 @@ pub(super) fn is_shapefile(bytes: &[u8]) -> bool {
     bytes.starts_with(&9994_u32.to_be_bytes())
 }
 
-/// Reads the bytes of a `.shp`, with the files beside its path.
-pub(super) fn read_files(
-    bytes: &[u8],
-    path: Option<&Path>,
-    request: &Request<'_>,
-) -> Result<Layer, Error> {
-    let path = path.ok_or_else(|| {
-        Error::invalid("a shapefile is several files; give the path of its .shp file")
-    })?;
-    read(bytes, request, |extension, limit| {
-        sidecar(path, extension).map(|path| Source::load(&path, limit)).transpose()
-    })
+/// Reads a `.shp`, with the files that go with it.
+pub(super) fn read_files(source: &Source, request: &Request<'_>) -> Result<Layer, Error> {
+    if source.path.is_none() && source.sidecars.is_empty() {
+        return Err(Error::invalid("a shapefile is several files; give the path of its .shp file"));
+    }
+    read(&source.bytes, request, |extension, limit| source.sidecar(extension, limit))
 }
 
 /// Reads the only shapefile in an archive.
