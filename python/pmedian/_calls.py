@@ -12,20 +12,11 @@ import pandas as pd
 
 from pmedian import _native
 from pmedian._inputs import gather
-from pmedian._keywords import (
-    Data,
-    Path,
-    Reading,
-    Solving,
-    Terms,
-    flags,
-    given,
-    is_truth,
-    show_keywords,
-)
+from pmedian._keywords import given, is_truth, over_study, pairs, show_keywords
 from pmedian._notices import Display, warn
 from pmedian._plan import Plan, Plans
 from pmedian._results import Results
+from pmedian._typed import Data, Path, Reading, Solving, Verifying
 
 
 @overload
@@ -43,12 +34,13 @@ def solve(
 
     Args:
         demand: A data frame, a GeoDataFrame, a path, or an array of x, y and perhaps weights.
-            Beside a matrix of `distances` it may be left out.
+            Beside a `study` or a matrix of `distances` it may be left out.
         p: The facilities in all, fixed ones included. A range gives a plan for each.
         **keywords: The flags of `pmedian solve --help`, with `_` for `-`. A table may be whatever
             `demand` may, and `weight`, `load`, `capacity`, `fixed_capacity` and `opening_cost` may
             give a value for each row. `certificate=True` keeps the proof in the plan. `progress`
-            is False for none, or a function that takes a `Progress`.
+            is False for none, or a function that takes a `Progress`. The keywords override
+            those of a `study` file, where False unsets any.
 
     Ctrl-C and the time limit end the solve with the best plan so far. If there is no plan, the
     status says so and a warning says why.
@@ -56,18 +48,19 @@ def solve(
     Raises:
         ValueError: If a table cannot be read, or the keywords do not fit it or each other.
     """
-    own = given("solve", Solving, keywords)
-    progress, prints_json = own.pop("progress", True), bool(flags({"json": own.pop("json", None)}))
+    own = {"demand": demand, "p": p, **given("solve", Solving, keywords)}
+    own = over_study([*Solving.__annotations__, "demand", "p"], own)
+    progress, prints_json = own.pop("progress", True), bool(pairs({"json": own.pop("json", None)}))
     if not (is_truth(progress) or callable(progress)):
         raise ValueError("`progress` must be True, False or a function")
     keeps_certificate = is_truth(own.get("certificate")) and bool(own.pop("certificate"))
-    inputs = gather(demand, {**own, "p": p})
+    inputs = gather(own)
     inputs.keeps_certificate = keeps_certificate
     study = inputs.read(asks=True)
     warn(of_reading := study.notices())
     display = Display(progress)
     try:
-        solution, said = study.solve(display)
+        solution, said = study.solve(display, display.log)
     finally:
         display.close()
 
@@ -79,10 +72,8 @@ def solve(
         said.append((f"left out {lost} of the rows; the plan's `notices` say why", True))
     results.notices, results.prints_json = [text for text, _ in of_reading + said], prints_json
     found = Plans(results) if results.part("is_range") else Plan(results, 0)
-    if outputs := [
-        flag for flag in inputs.flags if flag[0] in ("out", "facilities", "certificate")
-    ]:
-        found._write(outputs)
+    if inputs.has("output"):
+        found._write(None)
     warn(said)
     return found
 
@@ -105,19 +96,22 @@ class Verified:
 
 
 def verify(
-    demand: Data | None, certificate: Path | bytes | None, **keywords: Unpack[Terms]
+    demand: Data | None = None,
+    certificate: Path | bytes | None = None,
+    **keywords: Unpack[Verifying],
 ) -> Verified:
     """Checks a certificate, with none of the solver's code.
 
     Args:
         demand: As for `solve`.
         certificate: A plan's `certificate`, or the path of one.
-        **keywords: Those that `solve` had, less `p` and those on solving and results.
+        **keywords: A `study`, or those that `solve` had, less `p` and those on solving and results.
 
     Raises:
         ValueError: If any of the certificate's claims does not hold.
     """
-    inputs = gather(demand, given("verify", Terms, keywords))
+    own = {"demand": demand, **given("verify", Verifying, keywords)}
+    inputs = gather(over_study([*Verifying.__annotations__, "demand"], own))
     if isinstance(certificate, str | os.PathLike):
         try:
             certificate = pathlib.Path(certificate).read_bytes()
@@ -137,8 +131,10 @@ def sample(
 
     `strata` is columns by rows, such as `6x6`, or `hex6x6` for hexagons.
     """
-    study = gather(demand, given("sample", Reading, keywords)).read(asks=False)
-    rows, csv, said = study.sample(flags({"strata": strata, "seed": seed}))
+    study = gather({"demand": demand, **given("sample", Reading, keywords)}).read(asks=False)
+    rows, csv, said = study.sample(
+        pairs({"strata": "6x6" if strata is None else strata, "seed": seed})
+    )
     warn(study.notices() + said)
     places = np.frombuffer(rows, "<i8")
     if isinstance(demand, pd.DataFrame):
@@ -164,7 +160,7 @@ def generate(
 
     `surface` is how strongly the weights of neighbours agree.
     """
-    own = flags({"points": points, "surface": surface, "layout": layout, "seed": seed})
+    own = pairs({"points": points, "surface": surface, "layout": layout, "seed": seed})
     rows = np.frombuffer(_native.generate(own), "<f8").reshape(-1, 3)
     return pd.DataFrame(rows, columns=["x", "y", "weight"])
 

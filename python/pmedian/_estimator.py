@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from pmedian import _native
 from pmedian._calls import solve
-from pmedian._keywords import Solving
 from pmedian._sklearn import Clusterer, validated
+from pmedian._typed import Solving
 
 
 class PMedian(Clusterer):

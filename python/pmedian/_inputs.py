@@ -1,4 +1,4 @@
-"""What a call was given: its tables, and its other keywords as flags."""
+"""What a call was given: its tables, and its other keywords as options."""
 
 import os
 from collections.abc import Mapping
@@ -9,52 +9,58 @@ import numpy as np
 import pandas as pd
 
 from pmedian import _native, _tables
-from pmedian._keywords import Flags, flags, is_many
+from pmedian._keywords import OPTIONS, Pairs, is_many, keyword, pairs
 from pmedian._tables import Table, is_default
 
 Source: TypeAlias = str | Table
 
-_TABLES = ["demand", "fixed", "candidates", "weights", "start", "baseline"]
-# The keywords that name a column or give its values, and the table that then gets them.
-_VALUES = {
-    "weight": "demand",
-    "load": "demand",
-    "opening_cost": "candidates",
-    "capacity": "candidates",
-    "fixed_capacity": "fixed",
-}
-
 
 @dataclass
 class Inputs:
-    flags: Flags
+    options: Pairs
     tables: dict[str, Source]
     keeps_certificate: bool = False
 
     def read(self, asks: bool) -> _native.Study:
-        return _native.Study(self.flags, self.tables, asks, self.keeps_certificate)
+        return _native.Study(self.options, self.tables, asks, self.keeps_certificate)
+
+    def has(self, kind: str) -> bool:
+        """Whether an option of this kind is given."""
+        return any(OPTIONS[keyword(name)].kind == kind for name, _ in self.options)
 
     def table(self, name: str) -> Table | None:
         """The table in memory that has these rows. A filter alone picks sites from the demand."""
-        is_filtered = any(flag == f"{name}-where" for flag, _ in self.flags)
+        is_filtered = any(option == f"{name}-where" for option, _ in self.options)
         source = self.tables.get(name, self.tables["demand"] if is_filtered else None)
         return source if isinstance(source, Table) else None
 
 
-def gather(demand: object, keywords: dict[str, Any]) -> Inputs:
-    keywords = {**keywords, "demand": demand}
-    given = {name: keywords.pop(name, None) for name in [*_TABLES, "distances"]}
-    distances = _pandas("distances", given.pop("distances"))
-    if demand is None:
-        given["demand"] = _demand_of(distances)
-    tables = {name: _source(name, own, keywords) for name, own in given.items() if own is not None}
+def gather(keywords: dict[str, Any]) -> Inputs:
+    keywords = dict(keywords)
+    distances = _pandas("distances", keywords.pop("distances", None))
+    if keywords.get("demand") is None:
+        keywords["demand"] = _demand_of(distances)
+    given = {name: keywords.pop(name) for name in [*keywords] if OPTIONS[name].kind == "table"}
+    tables = {
+        label: _source(label, own, keywords)
+        for name, value in given.items()
+        for label, own in _each_table(name, value)
+    }
     if distances is not None:
         tables["distances"] = _distances(distances, tables, keywords)
-    for name, owner in _VALUES.items():
-        if is_many(keywords.get(name)):
-            owner = "weights" if name == "weight" and "weights" in tables else owner
-            keywords[name] = _add_values(name, keywords[name], owner, tables.get(owner))
-    return Inputs(flags(keywords), tables)
+    for name, value in keywords.items():
+        if (table := OPTIONS[name].column_of) and is_many(value):
+            owner = "weights" if name == "weight" and "weights" in tables else keyword(table)
+            keywords[name] = _add_values(name, value, owner, tables.get(owner))
+    return Inputs(pairs(keywords), tables)
+
+
+def _each_table(name: str, value: Any) -> list[tuple[str, object]]:
+    """An option that repeats takes a list of paths and frames. Each is labelled with its number."""
+    is_list = OPTIONS[name].repeats and isinstance(value, list | tuple)
+    if is_list and all(isinstance(own, str | os.PathLike | pd.DataFrame) for own in value):
+        return [(f"{name} {number}", own) for number, own in enumerate(value, 1)]
+    return [(name, value)]
 
 
 def _pandas(name: str, data: Any) -> Any:

@@ -1,101 +1,35 @@
-"""The keywords and their types, and their values spelled as the command's flags."""
+"""Keywords as the options of a request, whose definitions the extension module has."""
 
 import difflib
 import inspect
 import numbers
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Literal, TypeAlias, TypedDict, get_args
+from typing import Any, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from pmedian._notices import Progress
+from pmedian import _native
 
-Path: TypeAlias = str | os.PathLike[str]
-Data: TypeAlias = Path | pd.DataFrame | ArrayLike | Mapping[str, Any]
-Column: TypeAlias = str | int
-Where: TypeAlias = str | Sequence[str] | Mapping[str, Any]
-Flags: TypeAlias = list[tuple[str, str | None]]
+# Each option's name with one of its values. A switch that is on has None.
+Pairs: TypeAlias = list[tuple[str, str | None]]
 
 
-class Reading(TypedDict, total=False):
-    x: Column | None
-    y: Column | None
-    lon: Column | None
-    lat: Column | None
-    radians: bool
-    position: Column | None
-    weight: Column | ArrayLike | None
-    name: Column | None
-    weights: Data | None
-    weights_sheet: Column | None
-    key: Column | Sequence[Column] | None
-    where: Where | None
-    skip_bad_rows: bool
-    sheet: Column | None
-    delimiter: str | None
-    decimal: str | None
-    encoding: str | None
-    no_header: bool
-    crs: object
-    units: Literal["km", "mi"] | None
+class Option(NamedTuple):
+    name: str
+    kind: str
+    repeats: bool
+    is_output: bool
+    column_of: str | None
 
 
-class Terms(Reading, total=False):
-    fixed: Data | None
-    candidates: Data | None
-    distances: Data | None
-    site_name: Column | None
-    fixed_sheet: Column | None
-    fixed_where: Where | None
-    candidates_sheet: Column | None
-    candidates_where: Where | None
-    distances_sheet: Column | None
-    distance_columns: str | Sequence[Column] | None
-    roads: Path | None
-    travel: Literal["car", "bike", "foot"] | None
-    minutes: bool
-    detour: float | None
-    round_down: bool
-    rate: float | None
-    opening_cost: float | str | ArrayLike | None
-    capacity: float | str | ArrayLike | None
-    fixed_capacity: float | str | ArrayLike | None
-    load: Column | ArrayLike | None
-    split: bool
-    max_distance: float | None
-    service_level: float | None
-    threads: int | None
-    scalar: bool
+def keyword(name: str) -> str:
+    return "demand" if name == "file" else name.replace("-", "_")
 
 
-class Solving(Terms, total=False):
-    mean_distance: float | None
-    method: Literal["auto", "search", "altern", "gsrs"] | None
-    no_proof: bool
-    gap: float | None
-    time_limit: float | None
-    seed: int | None
-    strata: str | None
-    samples: int | None
-    own_weights: bool
-    start: Data | None
-    out: Path | Sequence[Path] | None
-    facilities: Path | None
-    certificate: Path | bool | None
-    json: bool
-    within: float | ArrayLike | None
-    baseline: Data | None
-    tiles: str | None
-    tiles_credit: str | None
-    progress: bool | Callable[[Progress], object]
-
-
-_SWITCHES = {name for name, kind in Solving.__annotations__.items() if kind is bool}
-_FILTERS = {"where", "fixed_where", "candidates_where"}
-_JOINED = {"key", "distance_columns", "within"}
+OPTIONS = {keyword(option[0]): Option(*option) for option in _native.options()}
+_SWITCHES = {name for name, option in OPTIONS.items() if option.kind == "switch"}
 
 
 def show_keywords(function: Callable[..., object]) -> None:
@@ -119,6 +53,21 @@ def given(function: str, known: type, keywords: Mapping[str, object]) -> dict[st
     return {name: value for name, value in keywords.items() if value is not None}
 
 
+def over_study(known: Iterable[str], keywords: dict[str, Any]) -> dict[str, Any]:
+    """The keywords over those of their `study` that are `known`. There, False unsets any."""
+    keywords = {name: value for name, value in keywords.items() if value is not None}
+    if "study" not in keywords:
+        return keywords
+    options = {name: keywords[name] for name in keywords.keys() & OPTIONS.keys()}
+    unset = {name for name, value in options.items() if is_truth(value) and not value}
+    overriding = [OPTIONS[name].name for name in options.keys() - unset]
+    for name, words in _native.read_study(_word("study", keywords["study"]), overriding):
+        if (own := keyword(name)) in known:
+            value = words if OPTIONS[own].repeats else words[0]
+            keywords.setdefault(own, True if own in _SWITCHES else value)
+    return {name: value for name, value in keywords.items() if name not in unset}
+
+
 def is_truth(value: object) -> bool:
     return isinstance(value, bool | np.bool_)
 
@@ -127,7 +76,7 @@ def is_many(value: object) -> bool:
     return pd.api.types.is_list_like(value)
 
 
-def flags(keywords: Mapping[str, Any]) -> Flags:
+def pairs(keywords: Mapping[str, Any]) -> Pairs:
     return [
         (name.replace("_", "-"), word)
         for name, value in keywords.items()
@@ -147,16 +96,14 @@ def _words(name: str, value: Any) -> Sequence[str | None]:
         return [_word(name, value)]
     if name == "p":
         return [_range(value)]
-    if name in _FILTERS and isinstance(value, Mapping):
+    option = OPTIONS.get(name)
+    if option and option.kind == "filter" and isinstance(value, Mapping):
         wanted = {key: own if is_many(own) else [own] for key, own in value.items()}
         if not all(map(len, wanted.values())):
             raise ValueError(f"`{name}` has a column with no values, which would leave no row")
         return [f"{key}={_filter_value(own)}" for key in wanted for own in wanted[key]]
-    if name in _FILTERS or name == "out":
+    if option and (option.repeats or option.kind == "columns"):
         return [_word(name, own) for own in value]
-    if name in _JOINED:
-        words = [_word(name, own) for own in value]
-        return [",".join(words)] if words else []
     raise ValueError(f"`{name}` takes one value, and not a {type(value).__name__}")
 
 

@@ -74,10 +74,16 @@ class Display:
             self._logged = figures
             _write(f"{line}\n")
 
+    def log(self, line: str) -> None:
+        """Writes a line above that of the progress, which is drawn again soon after."""
+        self.close()
+        _write(f"{line}\n")
+
     def close(self) -> None:
         if self._width:
             # Two more columns cover the terminal's echo of ^C.
             _write(f"\r{' ' * (self._width + 2)}\r")
+            self._width = 0
 
 
 def _write(text: str) -> None:

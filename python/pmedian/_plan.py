@@ -9,9 +9,10 @@ from typing import Any
 import pandas as pd
 
 from pmedian import _frames
-from pmedian._keywords import Flags, Path, flags
+from pmedian._keywords import Pairs, pairs
 from pmedian._notices import warn
 from pmedian._results import Results
+from pmedian._typed import Path
 
 _FRAME = (
     '<iframe srcdoc="{}" sandbox="allow-scripts" title="pmedian plan" '
@@ -53,9 +54,10 @@ class _Report:
             raise ValueError("give a file to write, such as plan.html")
         if certificate is not None and not (isinstance(self, Plan) and self.certificate):
             raise ValueError("there is no certificate; solve for one p with `certificate=True`")
-        self._write(flags({"out": out, "facilities": facilities, "certificate": certificate}))
+        self._write(pairs({"out": out, "facilities": facilities, "certificate": certificate}))
 
-    def _write(self, outputs: Flags) -> None:
+    def _write(self, outputs: Pairs | None) -> None:
+        """Writes these, or else those that the solve was given."""
         written = self._results.solution.save(self._index, outputs)
         if failures := [text for text, is_done in written if not is_done]:
             raise ValueError("\n".join(failures))

@@ -6,11 +6,10 @@ from typing import Any
 
 from pmedian import _native
 from pmedian._inputs import Inputs
+from pmedian._keywords import OPTIONS, keyword
 from pmedian._tables import Table
 
 FORMAT = 1
-# Files that the solve wrote are not written again, so they need not be writable.
-_OUTPUTS = {"out", "facilities", "certificate"}
 
 
 class Results:
@@ -24,7 +23,7 @@ class Results:
         self._solution = solution
         self._parts: dict[tuple[Any, ...], Any] = {}
         has_files = any(isinstance(own, str) for own in inputs.tables.values())
-        self._folder = os.getcwd() if has_files or "roads" in dict(inputs.flags) else ""
+        self._folder = os.getcwd() if has_files or inputs.has("file") else ""
 
     @property
     def solution(self) -> _native.Solution:
@@ -43,10 +42,11 @@ class Results:
         keys: list[tuple[Any, ...]] = [("headlines",), ("is_range",), ("demand",), ("places",)]
         keys += [(name, at) for name in ("json", "summary", "services") for at in indices]
         keys += [("summary", None)] if self.part("is_range") else [("certificate", 0)]
-        flags = [
-            (name, os.path.join(self._folder, value or "") if name == "roads" else value)
-            for name, value in self.inputs.flags
-            if name not in _OUTPUTS
+        # Files that the solve wrote are not written again, so they need not be writable.
+        options = [
+            (name, os.path.join(self._folder, value or "") if option.kind == "file" else value)
+            for name, value in self.inputs.options
+            if not (option := OPTIONS[keyword(name)]).is_output
         ]
         tables = {
             name: own.state() if isinstance(own, Table) else os.path.join(self._folder, own)
@@ -54,7 +54,7 @@ class Results:
         }
         return {
             "format": FORMAT,
-            "flags": flags,
+            "flags": options,
             "tables": tables,
             "notices": self.notices,
             "prints_json": self.prints_json,

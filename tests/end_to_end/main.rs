@@ -20,5 +20,6 @@ mod page;
 mod roads;
 mod stopping;
 mod study;
+mod study_file;
 mod support;
 mod workbook;

@@ -90,3 +90,28 @@ fn a_wrong_extract_or_wrong_positions_are_refused() {
     std::fs::write(folder.path("street.osm.pbf"), &whole[..whole.len() - 9]).unwrap();
     folder.fail(&format!("solve {SHOPS} -p 1"), 1, &["street.osm.pbf", "cut short"]);
 }
+
+#[test]
+fn where_only_a_site_between_nodes_would_do_every_claim_says_that_nodes_were_tried() {
+    let folder = Folder::new();
+    write_street(&folder, 2, &[]);
+    folder.write("shops.csv", "lon,lat\n10,0\n10.01,0\n");
+    folder.write("middle.csv", "lon,lat\n10.005,0\n");
+    let flags = format!("{SHOPS} --max-distance 0.6");
+    let run = folder.run(&format!("solve {flags} -p 1 --out plan.json --certificate proof.json"));
+    assert_eq!(run.code, Some(3));
+    assert_holds(
+        &run.stdout,
+        &["no plan with 1 facility on the nodes of the roads", "--candidates"],
+    );
+    assert_eq!(folder.read_json("plan.json")["sites_tried"], "road_nodes");
+    assert_holds(
+        &folder.succeed(&format!("verify {flags} proof.json")).stdout,
+        &["Only the nodes"],
+    );
+    assert_holds(&folder.succeed(&format!("solve {flags}")).stdout, &["least on the nodes"]);
+
+    let tried = |flags: &str| folder.solve(&format!("{flags} -p 1"))["sites_tried"].clone();
+    assert_eq!(tried(&format!("{flags} --candidates middle.csv")), "candidates");
+    assert_eq!([tried(SHOPS), tried("shops.csv")], ["roads", "anywhere"]);
+}

@@ -162,3 +162,41 @@ fn the_papers_methods_take_its_settings() {
     });
     assert!(!costs[1..].contains(&costs[0]), "{costs:?}");
 }
+
+#[test]
+fn where_fewer_than_p_are_open_the_claim_is_about_those_and_a_warning_says_why() {
+    let folder = Folder::new();
+    folder.write("few.csv", "x,y,weight,load\n0,0,2,1\n9,0,0,1\n0,7,0,1\n");
+    let flags = "few.csv -p 3 --weight weight --load load --capacity 3 --opening-cost 5";
+    let answer = folder.solve(flags);
+    assert_eq!((number(&answer["p"]), number(&answer["cost"])), (3.0, 5.0));
+    assert_holds(&answer["warnings"].to_string(), &["fewer are open", "that has a weight"]);
+    assert_holds(&folder.succeed(&format!("solve {flags}")).stdout, &["no plan with 1 facility "]);
+    let curve = folder.solve("few.csv -p 1..2 --weight weight");
+    let is_warned = |at: usize| curve[at]["warnings"].to_string().contains("fewer are open");
+    assert_eq!([is_warned(0), is_warned(1)], [false, true]);
+}
+
+#[test]
+fn a_plan_that_is_dearer_for_the_sake_of_the_mean_distance_says_so() {
+    let folder = Folder::new();
+    folder.write("one.csv", "x,y\n0,0\n");
+    folder.write("sites.csv", "x,y,rent\n1,0,100\n5,0,1\n");
+    let flags = "one.csv --candidates sites.csv --opening-cost rent --mean-distance";
+    let dear = folder.solve(&format!("{flags} 2"));
+    assert_eq!((number(&dear["cost"]), &dear["status"]), (101.0, &"bound_limit".into()));
+    assert_holds(&dear["warnings"].to_string(), &["for -p 1 misses --mean-distance 2"]);
+    assert_eq!(folder.solve(&format!("{flags} 5"))["warnings"].to_string(), "[]");
+}
+
+#[test]
+fn verbose_traces_the_proof_on_standard_error_and_changes_no_result() {
+    let folder = Folder::new();
+    for flags in ["-p 3", "-p 2 --candidates depots.csv"] {
+        let [quiet, traced] = ["", "--verbose"]
+            .map(|verbose| folder.succeed(&format!("solve customers.csv {flags} {verbose}")));
+        let stages = |stderr: &str| stderr.lines().filter(|line| line.contains(" s  ")).count();
+        assert!(stages(&quiet.stderr) == 0 && stages(&traced.stderr) > 1, "{}", traced.stderr);
+        assert_eq!(quiet.stdout, traced.stdout);
+    }
+}

@@ -71,3 +71,69 @@ fn it_reads_back_as_the_demand_or_as_the_sites() {
     let mistaken = folder.solve("customers.csv -p 1 --baseline rows.csv");
     assert_holds(&mistaken["warnings"].to_string(), &["rows that a plan serves", "--facilities"]);
 }
+
+#[test]
+fn what_xml_cannot_hold_comes_back_as_it_was() {
+    let folder = Folder::new();
+    let names = ["a<b & \"c\">", " two\nlines\t", "bell\u{7} \u{ffff}", "_x0041_x0042_", "Łódź 😀"];
+    let row = |name: &&str| format!("0,0,\"{}\"\n", name.replace('"', "\"\""));
+    folder.write("odd.csv", &format!("x,y,note\n{}", names.iter().map(row).collect::<String>()));
+    folder.succeed("solve odd.csv -p 1 --out plan.xlsx");
+    let rows = open(&folder).worksheet_range("Rows").unwrap();
+    assert_eq!(Vec::from_iter(rows.rows().skip(1).map(|row| row[2].clone())), names.map(text));
+}
+
+#[test]
+fn what_it_cannot_hold_is_refused_before_the_solve() {
+    let folder = Folder::new();
+    let longest = "é".repeat(32_767);
+    folder.write("fits.csv", &format!("name,x,y\nAsh,0,0\n{longest},1,1\n"));
+    folder.succeed("solve fits.csv -p 1 --out plan.xlsx");
+    folder.write("long.csv", &format!("name,x,y\nAsh,0,0\n{longest}!,1,1\n"));
+    folder.write("header.csv", &format!("x,y,{longest}!\n0,0,a\n"));
+    let notes = |prefix: &str| (0..16_381).map(|k| format!(",{prefix}{k}")).collect::<String>();
+    folder.write("wide.csv", &format!("x,y{}\n0,0{}\n", notes("note "), notes("text ")));
+    let faults: [(&str, &[&str]); 4] = [
+        ("long.csv", &["plan.xlsx", "row 3", "\"name\"", "32,767"]),
+        ("fits.csv --candidates long.csv", &["32,767"]),
+        ("header.csv", &["32,767"]),
+        ("wide.csv", &["16,384"]),
+    ];
+    for (files, words) in faults {
+        let run = folder.fail(&format!("solve {files} -p 1 --out plan.xlsx"), 1, words);
+        assert!(!run.stderr.contains("solved in"), "{files}");
+    }
+}
+
+#[test]
+fn it_needs_no_temporary_folder() {
+    let folder = Folder::new();
+    let mut command = folder.command("solve customers.csv -p 1 --out plan.xlsx");
+    assert!(command.env("TMPDIR", folder.path("none")).output().unwrap().status.success());
+    assert_eq!(open(&folder).worksheet_range("Rows").unwrap().height(), 601);
+}
+
+#[cfg(unix)]
+#[test]
+fn past_a_limit_on_size_every_output_fails_by_name_and_the_answer_is_printed() {
+    use crate::support::{BINARY, Run};
+
+    let folder = Folder::new();
+    let names =
+        ["csv", "xlsx", "geojson", "json", "svg", "html"].map(|kind| format!("plan.{kind}"));
+    names.iter().for_each(|name| folder.write(name, "old"));
+    let count = || std::fs::read_dir(folder.path("")).unwrap().count();
+    let before = count();
+    let line = format!(
+        "ulimit -f 1; exec \"$0\" solve customers.csv -p 20 --out {} --facilities sites.csv \
+         --certificate proof.json --gap 0.1",
+        names.join(" --out ")
+    );
+    let mut shell = std::process::Command::new("sh");
+    let run =
+        Run::from(shell.args(["-c", &line, BINARY]).current_dir(folder.path("")).output().unwrap());
+    assert_eq!(run.code, Some(1), "{}", run.stderr);
+    assert_eq!(run.stderr.matches("cannot write the file").count(), 8, "{}", run.stderr);
+    assert_holds(&run.stdout, &["Proven"]);
+    assert!(names.iter().all(|name| folder.read(name) == "old") && count() == before);
+}

@@ -1,10 +1,12 @@
 //! `pmedian generate`.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use pmedian_geom::Demand;
 use pmedian_surfaces::{Layout, MapOptions, Surface, generate};
 
 use crate::{DEFAULT_SEED, console};
+
+/// The most points of a map.
+pub const MOST_POINTS: u32 = 100_000_000;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,7 +28,7 @@ pub(crate) struct Arguments {
     layout: Layout,
     /// Number of points
     #[arg(short = 'n', long, value_name = "N", default_value_t = 700,
-        value_parser = clap::value_parser!(u32).range(1..=100_000_000))]
+        value_parser = clap::value_parser!(u32).range(1..=i64::from(MOST_POINTS)))]
     points: u32,
     /// Seed of the map
     #[arg(long, default_value_t = DEFAULT_SEED)]
@@ -34,14 +36,10 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
-    let demand = demand(arguments)?;
-    console::print(|out| pmedian_formats::write_demand(out, &demand))
-}
-
-pub(crate) fn demand(arguments: &Arguments) -> anyhow::Result<Demand> {
     let options = MapOptions::default()
         .with_surface(arguments.surface)
         .with_layout(arguments.layout)
         .with_points(arguments.points as usize);
-    Ok(generate(&options, arguments.seed)?)
+    let demand = generate(&options, arguments.seed)?;
+    console::print(|out| pmedian_formats::write_demand(out, &demand))
 }

@@ -6,15 +6,12 @@
 //! assert_eq!(pmedian_cli::run(["pmedian", "generate", "-n", "3"]), ExitCode::SUCCESS);
 //! ```
 
-#[doc(hidden)]
-pub mod calls;
 mod console;
+mod flags;
 mod generate;
-mod input;
 mod machine;
 mod sample;
 mod solve;
-mod study;
 mod verify;
 
 use std::ffi::OsString;
@@ -23,7 +20,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 #[doc(hidden)]
-pub use crate::input::Reading;
+pub use crate::{flags::Reading, generate::MOST_POINTS, sample::draw};
 
 /// The seed of every command that is given none, as in the library.
 const DEFAULT_SEED: u64 = 0;
@@ -67,10 +64,12 @@ enum Command {
 ///
 /// A command sets up the process's thread pool and its handling of Ctrl-C, so run only one.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+    #[cfg(unix)]
+    machine::outlive_file_size_limit();
     let error = match dispatch(arguments.into_iter().map(Into::into)) {
         Ok(status) => return status,
         Err(error) => match error.downcast_ref::<pmedian_scenario::Error>() {
-            Some(fault) if fault.is_usage() => usage_error(fault),
+            Some(fault) if fault.is_usage() => usage_error(fault).into(),
             _ => error,
         },
     };
@@ -86,7 +85,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
 fn dispatch(arguments: impl Iterator<Item = OsString>) -> anyhow::Result<ExitCode> {
     match Command::try_parse_from(arguments)? {
         Command::Solve(arguments) => return solve::run(&arguments),
-        Command::Verify(arguments) => verify::run(&arguments)?,
+        Command::Verify(arguments) => verify::run(*arguments)?,
         Command::Sample(arguments) => sample::run(&arguments)?,
         Command::Generate(arguments) => generate::run(&arguments)?,
         Command::Completions { shell } => {
@@ -99,9 +98,9 @@ fn dispatch(arguments: impl Iterator<Item = OsString>) -> anyhow::Result<ExitCod
 }
 
 /// Wrong usage that the parser cannot see, reported as the parser would.
-fn usage_error(message: impl std::fmt::Display) -> anyhow::Error {
+fn usage_error(message: impl std::fmt::Display) -> clap::Error {
     let text = format!("{message}\n\nFor more information, try '--help'.\n");
-    clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, text).into()
+    clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, text)
 }
 
 #[cfg(test)]

@@ -1,26 +1,21 @@
 //! How much of the machine a command uses. No choice here changes a result.
 
 use anyhow::anyhow;
+use pmedian_request::Task;
 
-#[derive(clap::Args)]
-#[command(next_help_heading = "Machine")]
-pub(crate) struct Machine {
-    /// Threads to use [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    pub(crate) threads: Option<u16>,
-    /// Use no vector instructions; the result is the same
-    #[arg(long)]
-    pub(crate) scalar: bool,
+pub(crate) fn set_up(task: &Task) -> anyhow::Result<()> {
+    pmedian::force_scalar(task.scalar);
+    // With this thread in the pool, a short solve never waits for another to wake.
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(task.threads.map_or(0, usize::from))
+        .use_current_thread()
+        .build_global()
+        .map_err(|error| anyhow!("cannot start the threads: {error}; try fewer --threads"))
 }
 
-impl Machine {
-    pub(crate) fn set_up(&self) -> anyhow::Result<()> {
-        pmedian::force_scalar(self.scalar);
-        // With this thread in the pool, a short solve never waits for another to wake.
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(0, usize::from))
-            .use_current_thread()
-            .build_global()
-            .map_err(|error| anyhow!("cannot start the threads: {error}; try fewer --threads"))
-    }
+/// Past a limit on the size of files a write then fails, where the process would have been killed.
+#[cfg(unix)]
+pub(crate) fn outlive_file_size_limit() {
+    let unread = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false));
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, unread);
 }

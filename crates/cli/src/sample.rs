@@ -2,9 +2,10 @@
 
 use pmedian_formats::Notice;
 use pmedian_geom::{Demand, DemandError, seeded_rng};
+use pmedian_request::Scope;
 use pmedian_sampling::{Strata, Tessellation};
 
-use crate::input::Source;
+use crate::flags::{Flags, read_demand};
 use crate::{DEFAULT_SEED, console};
 
 const EXAMPLES: &str = "\
@@ -17,16 +18,16 @@ Examples:
 pub(crate) struct Arguments {
     /// The grid, as COLUMNSxROWS or hexCOLUMNSxROWS; one row is drawn from each cell with demand
     #[arg(long, value_name = "GRID", default_value = "6x6")]
-    pub(crate) strata: Tessellation,
+    strata: Tessellation,
     /// Seed of the draw
     #[arg(long, default_value_t = DEFAULT_SEED)]
-    pub(crate) seed: u64,
+    seed: u64,
     #[command(flatten)]
-    pub(crate) source: Source,
+    flags: Flags<{ Scope::Read as u8 }>,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
-    let file = arguments.source.read()?;
+    let file = read_demand(&arguments.flags.0)?;
     let (rows, notice) = draw(&file.demand, arguments.strata, arguments.seed)?;
     notice.iter().for_each(console::say);
     console::print(|out| pmedian_formats::write_rows(out, &file, &rows))

@@ -14,8 +14,5 @@
 
 pub mod plan;
 
-// The path that the experiment's figures were first released under.
-#[doc(hidden)]
-pub use pmedian_figures as figures;
 pub use pmedian_geom as geom;
 pub use {pmedian_atlas as atlas, pmedian_crs as crs, pmedian_study as study};

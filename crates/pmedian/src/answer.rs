@@ -3,6 +3,7 @@
 use pmedian_certificate::AnyCertificate;
 use pmedian_geom::Progress;
 use pmedian_study::Plan;
+use serde::{Deserialize, Serialize};
 
 use crate::Status;
 
@@ -34,30 +35,6 @@ impl Answer {
     }
 }
 
-// For front ends that store an answer, and bring it back.
-#[doc(hidden)]
-impl Answer {
-    pub fn bare(status: Status) -> Self {
-        let (plan, certificate, target, obstacle) = (None, None, None, None);
-        Self { p: None, plan, lower_bound: None, status, certificate, target, obstacle }
-    }
-}
-
-#[doc(hidden)]
-impl Target {
-    pub fn new(mean_distance: Option<f64>, reached: bool, proven_least: bool) -> Self {
-        Self { mean_distance, reached, proven_least }
-    }
-}
-
-#[doc(hidden)]
-impl Obstacle {
-    pub fn bare(cause: Cause, rows: Vec<usize>) -> Self {
-        let (enough_p, enough_distance, enough_capacity) = (None, None, None);
-        Self { cause, rows, enough_p, enough_distance, enough_capacity, needs_both: false }
-    }
-}
-
 /// The result of a search for the fewest facilities.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -72,7 +49,7 @@ pub struct Target {
 
 /// Why a study has no plan. Each remedy has been tried, and is enough on its own unless
 /// [`Self::needs_both`] is set.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Obstacle {
     /// What stands in the way.
@@ -88,10 +65,14 @@ pub struct Obstacle {
     pub enough_capacity: Option<f64>,
     /// Whether that distance and that capacity would do only together.
     pub needs_both: bool,
+    /// Whether the solve ended before its time was up, so that more time would not help.
+    #[serde(default)]
+    pub ended_by_itself: bool,
 }
 
 /// The limit that leaves a study with no plan.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Cause {
     /// The table has no distance to the rows from any site, or from any p sites together.
@@ -111,4 +92,18 @@ pub enum Cause {
     },
     /// There is room in all, but the rows cannot be fitted into it.
     Packing,
+}
+
+impl Cause {
+    /// Its name in the command's JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unreachable => "unreachable",
+            Self::MaxDistance => "max_distance",
+            Self::ServiceLevel => "service_level",
+            Self::HeavyRows => "heavy_rows",
+            Self::TotalCapacity { .. } => "total_capacity",
+            Self::Packing => "packing",
+        }
+    }
 }

@@ -48,6 +48,8 @@ mod options;
 mod outcome;
 mod solve;
 mod start;
+#[doc(hidden)]
+pub mod stored;
 mod study;
 
 pub use answer::{Answer, Cause, Obstacle, Target};

@@ -37,7 +37,15 @@ pub(crate) fn find(study: &Study, count: Count, monitor: &dyn Monitor) -> Obstac
     if let Some((distance, capacity)) = both {
         (enough_distance, enough_capacity) = (Some(distance), Some(capacity));
     }
-    Obstacle { cause, rows, enough_p, enough_distance, enough_capacity, needs_both: both.is_some() }
+    Obstacle {
+        cause,
+        rows,
+        enough_p,
+        enough_distance,
+        enough_capacity,
+        needs_both: both.is_some(),
+        ended_by_itself: false,
+    }
 }
 
 fn attempt(study: &Study, count: Count, monitor: &dyn Monitor) -> Attempt {

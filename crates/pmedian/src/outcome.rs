@@ -8,7 +8,8 @@ use pmedian_geom::{ProblemError, Progress, Solution};
 use pmedian_study::StudyError;
 
 /// How a solve ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Status {
     /// The cost is proven to be within the gap of the least possible.

@@ -9,7 +9,7 @@ use pmedian_study::{Count, Study};
 use crate::clock::Clock;
 use crate::fewest::fewest;
 use crate::one_count::solve_count;
-use crate::{Answer, Error, Options, obstacle};
+use crate::{Answer, Error, Obstacle, Options, obstacle};
 
 /// The search for remedies takes what is left of the time limit, held between these.
 const LEAST_ADVICE_TIME: Duration = Duration::from_millis(200);
@@ -67,8 +67,9 @@ fn explained(
 ) -> Answer {
     let time = time_left.unwrap_or(Duration::MAX).clamp(LEAST_ADVICE_TIME, MOST_ADVICE_TIME);
     let clock = Clock::start(Some(time), monitor);
-    let obstacle =
-        answer.plan.is_none().then(|| rayon::scope(|_| obstacle::find(study, count, &clock)));
+    let ended_by_itself = time_left != Some(Duration::ZERO) && !monitor.should_stop();
+    let find = || Obstacle { ended_by_itself, ..obstacle::find(study, count, &clock) };
+    let obstacle = answer.plan.is_none().then(|| rayon::scope(|_| find()));
     Answer { obstacle, ..answer }
 }
 

@@ -7,6 +7,8 @@
 
 mod arrays;
 mod faults;
+mod options;
+mod read;
 mod solution;
 mod study;
 mod table;
@@ -15,6 +17,8 @@ mod workers;
 
 #[pyo3::pymodule]
 mod _native {
+    #[pymodule_export]
+    use crate::options::{options, read_study};
     #[pymodule_export]
     use crate::solution::Solution;
     #[pymodule_export]

@@ -6,7 +6,6 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use pmedian::{Answer, Plan};
-use pmedian_cli::calls::{self, Flag};
 use pmedian_formats::Rows;
 use pmedian_report::{Output, Report, check_outputs};
 use pmedian_scenario::{Error, Findings};
@@ -14,7 +13,8 @@ use pyo3::prelude::*;
 
 use crate::arrays::Array;
 use crate::faults::keyword;
-use crate::study::Read;
+use crate::options::{Pair, request, value};
+use crate::read::Read;
 
 #[pyclass(frozen, module = "pmedian._native")]
 pub(crate) struct Solution(Arc<Found>);
@@ -51,9 +51,8 @@ impl Solution {
     ) -> PyResult<T> {
         self.with(py, move |Found { read, findings }| {
             let only = index.filter(|_| findings.is_range).and_then(|index| findings.only(index));
-            let report =
-                Report::new(&read.scenario, only.as_ref().unwrap_or(findings), &read.call.within);
-            work(report.with_spelling(keyword).with_tiles(read.call.tiles.clone()), read)
+            let report = read.task.report(&read.scenario, only.as_ref().unwrap_or(findings));
+            work(report.with_spelling(keyword), read)
         })
     }
 }
@@ -103,15 +102,18 @@ impl Solution {
         })
     }
 
-    /// Writes the files that the flags name. Gives what was done for each, or why it failed.
+    /// Writes these outputs, or else the solve's own. Gives what was done for each, or why it failed.
     fn save(
         &self,
         py: Python<'_>,
         index: Option<usize>,
-        flags: Vec<Flag>,
+        outputs: Option<Vec<Pair>>,
     ) -> PyResult<Vec<(String, bool)>> {
         self.with_report(py, index, move |report, read| {
-            let outputs = calls::solve(&flags)?.outputs;
+            let outputs = match outputs {
+                Some(given) => request(given.into_iter().map(value))?.unchecked_task()?.outputs,
+                None => read.task.outputs.clone(),
+            };
             check_outputs(&outputs, &read.paths)?;
             let write = |output: &Output| match output.write(&report) {
                 Ok(done) => (done, true),
@@ -159,7 +161,7 @@ impl Solution {
             };
             let rows = &read.scenario.demand_file().rows;
             let names = (0..rows.len()).map(|row| rows.name(row).map(Cow::into_owned));
-            let names = read.call.settings.inputs.demand.path().map(|_| names.collect());
+            let names = read.task.settings.inputs.demand.path().map(|_| names.collect());
             Ok((origins(Some(rows)), origins(read.scenario.candidate_rows()), names))
         })
     }

@@ -7,8 +7,9 @@ use serde::Serialize;
 use crate::baseline::Comparison;
 use crate::coverage::{Coverage, coverage};
 use crate::facility::{Facility, facilities};
-use crate::hindrance::Hindrance;
+use crate::obstacle_fields::ObstacleFields;
 use crate::scope::Moved;
+use crate::sites_tried::SitesTried;
 
 /// What depends on a plan is `None` or empty where there is none.
 #[derive(Serialize)]
@@ -39,10 +40,11 @@ pub(crate) struct Account<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) baseline: Option<Comparison>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) obstacle: Option<Hindrance>,
+    pub(crate) obstacle: Option<ObstacleFields>,
     #[serde(skip_serializing_if = "Option::is_none")]
     moved_to_roads: Option<Moved>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) sites_tried: SitesTried,
 }
 
 #[derive(Serialize)]
@@ -86,9 +88,10 @@ impl<'a> Account<'a> {
             transport_cost: plan.map(Plan::transport_cost),
             opening_cost: plan.map(Plan::opening_cost),
             baseline: findings.baseline.as_ref().map(|baseline| Comparison::new(baseline, plan)),
-            obstacle: plan.is_none().then(|| Hindrance::new(answer)),
+            obstacle: plan.is_none().then(|| ObstacleFields::new(answer)),
             moved_to_roads: scenario.roads().map(Moved::new),
             warnings: Vec::new(),
+            sites_tried: SitesTried::of(scenario),
         }
     }
 

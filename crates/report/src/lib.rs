@@ -20,20 +20,23 @@ mod account;
 mod baseline;
 mod coverage;
 mod facility;
-mod hindrance;
 mod numbers;
 mod obstacle;
+mod obstacle_fields;
 mod outputs;
 mod page;
 mod proof;
 mod report;
 mod scope;
+mod sites_tried;
 mod tables;
 mod words;
 mod workbook;
 
+#[doc(hidden)]
+pub use outputs::free_unwritten_columns;
 pub use outputs::{Output, UnknownExtension, check_outputs, prepare_for_outputs};
 pub use pmedian_plot::plan::{Tiles, TilesError};
 pub use pmedian_scenario as scenario;
-pub use proof::{progress_text, verified_text};
+pub use proof::{progress_text, verified_summary, verified_text};
 pub use report::{Report, Spelling, answer_notices};

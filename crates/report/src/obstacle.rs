@@ -7,6 +7,7 @@ use pmedian_text::{count_text, quote};
 
 use crate::account::Account;
 use crate::numbers::{counted, enough_text, given_text, short_text};
+use crate::sites_tried::{ONLY_NODES, SitesTried};
 
 /// The rows that a message names. The JSON has them all.
 const MOST_ROWS_NAMED: usize = 8;
@@ -20,8 +21,13 @@ impl Account<'_> {
             sentences.extend(self.rows_words(obstacle));
             sentences.extend(self.remedy_words(obstacle));
         }
+        if self.sites_tried == SitesTried::RoadNodes {
+            sentences.push(format!("{ONLY_NODES}; list such sites in --candidates."));
+        }
         if self.answer.status != Status::Infeasible {
+            let by_itself = self.answer.obstacle.as_ref().is_some_and(|own| own.ended_by_itself);
             sentences.push(String::from(match self.findings.seeks_proof {
+                true if by_itself => "The solve ended by itself; another --seed may find a plan.",
                 true => "A longer --time-limit may find a plan.",
                 false => {
                     "Without --no-proof, the solve may find a plan or prove that there is none."

@@ -11,6 +11,7 @@ use pmedian_scenario::{Error, Scenario};
 use serde_json::Value;
 
 use crate::Report;
+use crate::workbook::check_workbook;
 
 /// A file to write, and what it is to hold.
 #[derive(Clone, Debug)]
@@ -19,7 +20,7 @@ pub struct Output {
     kind: Kind,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 enum Kind {
     Csv,
     GeoJson,
@@ -29,7 +30,12 @@ enum Kind {
     Workbook,
     Facilities,
     Certificate,
+    /// Text that no solve changes.
+    Text(String),
 }
+
+/// Writes what a file holds.
+type Content<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
 
 /// A file's name does not say what it is to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -68,15 +74,21 @@ fn place(path: &Path) -> PathBuf {
 /// Checks that the scenario suits these outputs, and frees what none of them needs.
 ///
 /// # Errors
-/// If a map is asked of rows with no positions, or GeoJSON of positions in no known system.
+/// If a map is asked of rows with no positions, GeoJSON of positions in no known system, or a
+/// workbook of cells that it cannot hold.
 pub fn prepare_for_outputs(outputs: &[Output], scenario: &mut Scenario) -> Result<(), Error> {
     outputs.iter().try_for_each(|output| output.check(scenario))?;
+    free_unwritten_columns(outputs, scenario);
+    Ok(())
+}
+
+/// Frees the demand's own columns, unless one of these outputs holds them.
+pub fn free_unwritten_columns(outputs: &[Output], scenario: &mut Scenario) {
     let has_rows =
         |output: &Output| matches!(output.kind, Kind::Csv | Kind::GeoJson | Kind::Workbook);
     if !outputs.iter().any(has_rows) {
         scenario.keep_only_names();
     }
-    Ok(())
 }
 
 impl Output {
@@ -108,6 +120,11 @@ impl Output {
         Self { path, kind: Kind::Certificate }
     }
 
+    #[doc(hidden)]
+    pub fn text(path: PathBuf, text: String) -> Self {
+        Self { path, kind: Kind::Text(text) }
+    }
+
     /// Checks that the scenario suits this output.
     ///
     /// # Errors
@@ -121,6 +138,9 @@ impl Output {
         if self.kind == Kind::GeoJson {
             check_geojson(scenario.demand_file())?;
         }
+        if self.kind == Kind::Workbook {
+            check_workbook(scenario).map_err(|error| error.in_file(&self.path))?;
+        }
         Ok(())
     }
 
@@ -130,36 +150,58 @@ impl Output {
     /// # Errors
     /// If the file cannot be written, or is a certificate of a plan that has no proof.
     pub fn write(&self, report: &Report<'_>) -> Result<String, Error> {
-        self.check(report.scenario)?;
-        let (file, account) = (report.scenario.demand_file(), report.main());
-        let name = self.path.display();
-        let save = |write: &dyn Fn(&mut dyn Write) -> io::Result<()>| write_file(&self.path, write);
-        let splits = report.scenario.study().splits();
-        match (self.kind, account.plan(), &account.answer.certificate) {
-            (Kind::Json, ..) => save(&|out| report.write_json(out))?,
-            (Kind::Svg, ..) => save(&|out| out.write_all(report.to_svg().as_bytes()))?,
-            (Kind::Html, ..) => save(&|out| out.write_all(report.to_html().as_bytes()))?,
-            (Kind::Workbook, ..) => save(&|out| report.write_workbook(out))?,
-            (Kind::Certificate, _, Some(proof)) => save(&|out| proof.write_json(out))?,
-            (_, None, _) => return Ok(format!("{name} was not written, since there is no plan")),
-            (Kind::Certificate, Some(_), None) => {
-                let message = "not written: the solve ended before it had a proof of any bound";
-                return Err(Error::input(message).in_file(&self.path));
-            }
-            (Kind::Csv, Some(plan), _) => save(&|out| write_services(out, file, plan, splits))?,
-            (Kind::GeoJson, Some(plan), _) => {
-                save(&|out| write_plan_geojson(out, file, plan, splits, &account.facilities))?;
-            }
-            (Kind::Facilities, Some(_), _) => {
-                let rows = account.facility_rows();
-                save(&|out| write_table(out, rows.iter().map(|row| row.iter().map(cell_text))))?;
-            }
-        }
-        let holds_one = report.has_several() && !matches!(self.kind, Kind::Json | Kind::Html);
+        let (account, name) = (report.main(), self.path.display());
+        let Some(content) = self.content(report)? else {
+            return Ok(format!("{name} was not written, since there is no plan"));
+        };
+        write_file(&self.path, content)?;
+        let holds_all = matches!(self.kind, Kind::Json | Kind::Html | Kind::Text(_));
+        let holds_one = report.has_several() && !holds_all;
         match account.p.filter(|_| holds_one && account.plan().is_some()) {
             Some(p) => Ok(format!("wrote {name}, which holds the plan for p = {p}")),
             None => Ok(format!("wrote {name}")),
         }
+    }
+
+    /// Writes what the file would hold, and touches no disk. Its path only names it in messages.
+    ///
+    /// # Errors
+    /// If the writer fails, or the report lacks the plan or the proof that the file is to hold.
+    pub fn write_to(&self, report: &Report<'_>, mut out: impl Write) -> Result<(), Error> {
+        let refusal = |cause: String| Error::input(cause).in_file(&self.path);
+        let content = self.content(report)?.ok_or_else(|| refusal("there is no plan".into()))?;
+        let written = content(&mut out).and_then(|()| out.flush());
+        written.map_err(|error| refusal(format!("cannot write the file: {error}")))
+    }
+
+    /// None if the file would hold only a plan, and there is none.
+    fn content<'a>(&'a self, report: &'a Report<'_>) -> Result<Option<Content<'a>>, Error> {
+        self.check(report.scenario)?;
+        let (file, account) = (report.scenario.demand_file(), report.main());
+        let splits = report.scenario.study().splits();
+        Ok(Some(match (&self.kind, account.plan(), &account.answer.certificate) {
+            (Kind::Text(text), ..) => Box::new(|out| out.write_all(text.as_bytes())),
+            (Kind::Json, ..) => Box::new(|out| report.write_json(out)),
+            (Kind::Svg, ..) => Box::new(|out| out.write_all(report.to_svg().as_bytes())),
+            (Kind::Html, ..) => Box::new(|out| out.write_all(report.to_html().as_bytes())),
+            (Kind::Workbook, ..) => Box::new(|out| report.write_workbook(out)),
+            (Kind::Certificate, _, Some(proof)) => Box::new(|out| proof.write_json(out)),
+            (_, None, _) => return Ok(None),
+            (Kind::Certificate, Some(_), None) => {
+                let message = "not written: the solve ended before it had a proof of any bound";
+                return Err(Error::input(message).in_file(&self.path));
+            }
+            (Kind::Csv, Some(plan), _) => {
+                Box::new(move |out| write_services(out, file, plan, splits))
+            }
+            (Kind::GeoJson, Some(plan), _) => Box::new(move |out| {
+                write_plan_geojson(out, file, plan, splits, &account.facilities)
+            }),
+            (Kind::Facilities, Some(_), _) => Box::new(|out| {
+                let rows = account.facility_rows();
+                write_table(out, rows.iter().map(|row| row.iter().map(cell_text)))
+            }),
+        }))
     }
 }
 

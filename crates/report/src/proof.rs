@@ -1,8 +1,10 @@
 //! A proof in words: as it moves, and once it is checked.
 
 use pmedian::{Count, Progress, VerifiedStudy};
+use pmedian_scenario::Scenario;
 
 use crate::numbers::{bound_text, cost_text, gap_text};
+use crate::sites_tried::{ONLY_NODES, SitesTried};
 
 /// Where a solve stands, on one line.
 pub fn progress_text(progress: Progress) -> String {
@@ -21,11 +23,22 @@ pub fn progress_text(progress: Progress) -> String {
     parts.into_iter().flatten().collect::<Vec<_>>().join("  ")
 }
 
-/// What a certificate was found to show.
+/// What a certificate was found to show of a study.
 pub fn verified_text(verified: &VerifiedStudy) -> String {
+    qualified_text(verified, "")
+}
+
+/// [`verified_text`], which also says so if the study has only some of the sites that were allowed.
+pub fn verified_summary(scenario: &Scenario, verified: &VerifiedStudy) -> String {
+    let tried = SitesTried::of(scenario);
+    let text = qualified_text(verified, tried.qualifier());
+    if tried == SitesTried::RoadNodes { format!("{text}\n{ONLY_NODES}.\n") } else { text }
+}
+
+fn qualified_text(verified: &VerifiedStudy, qualifier: &str) -> String {
     let holds = match verified.count {
-        Count::Exactly(p) => format!("The certificate holds for p = {p}"),
-        Count::Free => "The certificate holds for any number of facilities".to_owned(),
+        Count::Exactly(p) => format!("The certificate holds for p = {p}{qualifier}"),
+        Count::Free => format!("The certificate holds for any number of facilities{qualifier}"),
     };
     if verified.infeasible {
         return format!("{holds}: the problem is infeasible, so there is no plan.\n");

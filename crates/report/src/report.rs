@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use pmedian::Answer;
+use pmedian::{Answer, Status};
 use pmedian_plot::plan::Tiles;
 use pmedian_scenario::{Findings, Notice, Scenario};
 use pmedian_text::{as_flag, spell};
 
 use crate::account::Account;
-use crate::numbers::counted;
+use crate::numbers::{counted, given_text};
 use crate::scope::scope;
 use crate::tables::range_table;
 
@@ -44,6 +44,8 @@ impl<'a> Report<'a> {
         let warnings: Vec<_> = warnings.map(|notice| notice.spelled(spelling)).collect();
         for account in &mut self.accounts {
             account.warnings.clone_from(&warnings);
+            let own = answer_warning(self.scenario, account.answer);
+            account.warnings.extend(own.map(|notice| notice.spelled(spelling)));
             let message = account.obstacle.is_some().then(|| account.obstacle_message());
             if let Some((obstacle, message)) = account.obstacle.as_mut().zip(message) {
                 obstacle.message = spell(&message, spelling);
@@ -135,17 +137,47 @@ impl<'a> Report<'a> {
 
 /// [`Report::notices`], without the work of a report.
 pub fn answer_notices(scenario: &Scenario, findings: &Findings) -> Vec<Notice> {
-    let fewer_suffice = |answer: &Answer| {
-        let open = answer.plan.as_ref()?.facilities().len();
-        let (p, facilities) =
-            (answer.p.filter(|&p| open < p)?, counted(open, "facility", "facilities"));
-        let reason = match scenario.study().candidates() {
-            Some(_) => "another would serve no one",
-            None => "each distinct position has one",
-        };
-        Some(Notice::plain(format!(
-            "p = {p} is more than the demand needs: with {facilities}, {reason}"
-        )))
+    findings
+        .answers()
+        .iter()
+        .find_map(|answer| answer_warning(scenario, answer))
+        .into_iter()
+        .collect()
+}
+
+fn answer_warning(scenario: &Scenario, answer: &Answer) -> Option<Notice> {
+    fewer_than_asked(scenario, answer).or_else(|| dearer_for_the_mean(scenario, answer))
+}
+
+/// Says so if the cheapest plan of its size misses the mean distance, and a dearer one is shown.
+fn dearer_for_the_mean(scenario: &Scenario, answer: &Answer) -> Option<Notice> {
+    let mean = answer.target.filter(|target| target.reached)?.mean_distance?;
+    let (study, p) = (scenario.study(), answer.p?);
+    let has_trade_off = study.candidates().is_some() && study.has_opening_cost();
+    (has_trade_off && answer.status == Status::BoundLimit).then(|| {
+        Notice::warning(format!(
+            "the cheapest plan for --p={p} misses --mean-distance={}, so this is the cheapest that \
+             was found to reach it; the bound and the gap are about all plans of that size",
+            given_text(mean)
+        ))
+    })
+}
+
+/// Says so, and why, if a plan opens fewer facilities than its p.
+fn fewer_than_asked(scenario: &Scenario, answer: &Answer) -> Option<Notice> {
+    let plan = answer.plan.as_ref()?;
+    let open = plan.facilities().len();
+    let p = answer.p.filter(|&p| open < p)?;
+    let reason = match plan.transport_cost() == 0.0 {
+        true => "each distinct position that has a weight is served on the spot",
+        false => "another would serve no one",
     };
-    findings.answers().iter().find_map(fewer_suffice).into_iter().collect()
+    let paid = match scenario.study().has_opening_cost() {
+        true => ". The cost and the proof are for that number",
+        false => "",
+    };
+    Some(Notice::warning(format!(
+        "p = {p} is more than the demand needs, so fewer are open: with {}, {reason}{paid}",
+        counted(open, "facility", "facilities")
+    )))
 }

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::facility::in_degrees;
 use crate::numbers::{counted, short_text};
+use crate::sites_tried::SitesTried;
 
 /// How far the demand points moved to reach a road, as in the JSON.
 #[derive(Serialize)]
@@ -88,14 +89,14 @@ fn cost(scenario: &Scenario) -> String {
 }
 
 fn sites(scenario: &Scenario) -> Option<String> {
-    let study = scenario.study();
-    let count = study.candidates()?.len();
-    Some(match scenario.lists_candidates() {
-        true => {
+    let count = scenario.study().candidates().map_or(0, <[Site]>::len);
+    Some(match SitesTried::of(scenario) {
+        SitesTried::Anywhere => return None,
+        SitesTried::Candidates => {
             format!("New facilities are chosen from {}.", counted(count, "candidate", "candidates"))
         }
-        false if !study.has_limit() => "New facilities may go anywhere on the roads.".to_owned(),
-        false => format!(
+        SitesTried::Roads => "New facilities may go anywhere on the roads.".to_owned(),
+        SitesTried::RoadNodes => format!(
             "New facilities may go on {} of the roads, one on each; the claim is about those nodes, \
              not the places between them.",
             counted(count, "node", "nodes")

@@ -21,10 +21,13 @@ impl Account<'_> {
     /// What is proven, in plain words.
     pub(crate) fn verdict(&self) -> String {
         let study = self.scenario.study();
-        let plan = match self.p.filter(|_| self.findings.how_many != HowMany::Cheapest) {
-            Some(p) => format!("no plan with {}", counted(p, "facility", "facilities")),
-            None => "no plan with any number of facilities".to_owned(),
+        // Where fewer than p are open, the bound is of plans with as few.
+        let count = self.plan().map(|plan| plan.facilities().len()).or(self.p);
+        let facilities = match count.filter(|_| self.findings.how_many != HowMany::Cheapest) {
+            Some(count) => counted(count, "facility", "facilities"),
+            None => "any number of facilities".to_owned(),
         };
+        let plan = format!("no plan with {facilities}{}", self.sites_tried.qualifier());
         let rival = match (!study.fixed().is_empty(), study.has_limit()) {
             (true, true) => format!("{plan} that keeps the fixed sites and the limits"),
             (true, false) => format!("{plan} that keeps the fixed sites"),
@@ -73,7 +76,9 @@ impl Account<'_> {
             None => ("keeps the limits".to_owned(), "keeping the limits".to_owned()),
         };
         Some(match (target.reached, target.proven_least) {
-            (true, true) => format!("p = {p} is proven the least that {meets}."),
+            (true, true) => {
+                format!("p = {p} is proven the least{} that {meets}.", self.sites_tried.qualifier())
+            }
             (true, false) => format!("p = {p} {meets}; a smaller p is not ruled out."),
             (false, _) => format!("The search ended at p = {p} without {meeting}."),
         })

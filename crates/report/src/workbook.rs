@@ -2,12 +2,24 @@
 
 use std::io::{self, Write};
 
+use pmedian::Placement;
 use pmedian_formats::Workbook;
+use pmedian_scenario::{Error, Scenario};
 use serde_json::{Value, json};
 
 use crate::Report;
 use crate::account::Account;
 use crate::coverage::Coverage;
+
+/// Checks that a workbook can hold the demand's cells, and the name of any site that may open.
+pub(crate) fn check_workbook(scenario: &Scenario) -> Result<(), Error> {
+    let study = scenario.study();
+    let candidates = scenario.candidate_rows().map_or(0, |rows| rows.len());
+    let fixed = (0..study.fixed().len()).map(Placement::Fixed);
+    let sites = fixed.chain((0..candidates).map(Placement::Candidate));
+    let names = sites.filter_map(|site| scenario.site_name(site));
+    Ok(Workbook::check(scenario.demand_file(), study.splits(), names)?)
+}
 
 impl Report<'_> {
     pub(crate) fn write_workbook(&self, out: impl Write) -> io::Result<()> {

@@ -1,5 +1,6 @@
 //! Why a scenario cannot be read, solved or reported.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::path::Path;
 
@@ -22,6 +23,17 @@ impl Error {
     /// `to_string` gives them as the flags of the command.
     pub fn spelled(&self, option: impl Fn(&str, Option<&str>) -> String) -> String {
         self.details.spelled(option)
+    }
+
+    /// The names of the options that the message speaks of, in its order, so that a form can mark
+    /// their fields.
+    pub fn options(&self) -> Vec<String> {
+        let names = RefCell::new(Vec::new());
+        self.spelled(|name, _| {
+            names.borrow_mut().push(name.to_owned());
+            String::new()
+        });
+        names.into_inner()
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::Duration;
 
-use pmedian::{Answer, HowMany, Method, Options, Status, Tessellation};
+use pmedian::{Answer, HowMany, Method, Options, Status, Study, Tessellation};
 use pmedian_formats::{Input, Notice};
 
 use crate::error::refuse_any;
@@ -91,11 +91,6 @@ impl Question {
                 "--certificate needs a proof; drop --no-proof and --method",
             ),
             (self.certificate && is_range, "--certificate needs a single p, not a range"),
-            (
-                (gsrs || altern) && !settings.is_plain(),
-                "--method=altern and --method=gsrs are for the plain problem, with no candidates, \
-                 table, roads, opening cost or limit; drop --method",
-            ),
             (!gsrs && self.strata.is_some(), "--strata needs --method=gsrs"),
             (!gsrs && self.samples.is_some(), "--samples needs --method=gsrs"),
             (!gsrs && self.own_weights, "--own-weights needs --method=gsrs"),
@@ -106,6 +101,16 @@ impl Question {
                 "--time-limit must be 0 seconds or more",
             ),
         ])
+    }
+
+    /// Checks the method against the study, which alone knows whether it is the plain problem.
+    pub(crate) fn check_method(&self, study: &Study, how_many: HowMany) -> Result<(), Error> {
+        let is_plain = study.is_plain() && how_many != HowMany::Cheapest;
+        refuse_any([(
+            matches!(self.method, Method::Gsrs | Method::Altern) && !is_plain,
+            "--method=altern and --method=gsrs are for the plain problem: a set number of sites \
+             anywhere, at the least weighted straight distance and with no limit; drop --method",
+        )])
     }
 
     /// Every file that is read for this question, so that no output replaces one.

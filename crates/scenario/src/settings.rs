@@ -81,16 +81,6 @@ impl Settings {
         Ok(())
     }
 
-    /// Whether sites may go anywhere, at straight distances, with no opening cost and no limit.
-    pub(crate) fn is_plain(&self) -> bool {
-        let Self { inputs, reading, terms, .. } = self;
-        let lists_sites = inputs.has_candidates(reading) || inputs.has_distances(reading);
-        !(lists_sites
-            || self.extract().is_some()
-            || terms.opening_cost.is_some()
-            || terms.has_limit())
-    }
-
     /// The extract of roads, in whichever way it is given.
     pub(crate) fn extract(&self) -> Option<Input> {
         self.roads.clone().or_else(|| self.terms.roads.as_ref().map(Input::from))

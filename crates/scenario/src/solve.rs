@@ -66,6 +66,7 @@ impl Scenario {
     pub fn prepare(&self, question: &Question) -> Result<Prepared<'_>, Error> {
         question.check(&self.settings)?;
         let (how_many, mut options) = (question.how_many(self.terms())?, question.options());
+        question.check_method(self.study(), how_many)?;
         self.study().check_count(match how_many {
             HowMany::Exactly(p) => Count::Exactly(self.usable(p)),
             _ => Count::Free,

@@ -1,6 +1,5 @@
 //! `pmedian solve`: check the flags and the outputs, read, solve, report.
 
-mod arguments;
 mod watch;
 
 use std::process::ExitCode;
@@ -8,50 +7,66 @@ use std::time::Instant;
 
 use anyhow::bail;
 use pmedian::Monitor;
-use pmedian_report::{Output, Report, check_outputs, prepare_for_outputs};
-use pmedian_scenario::{Findings, Prepared, Question, Scenario};
+use pmedian_report::{Output, Report, free_unwritten_columns};
+use pmedian_request::{Scope, Task};
+use pmedian_scenario::{Findings, Prepared};
 
-use crate::console;
-pub(crate) use arguments::Arguments;
+use crate::flags::Flags;
+use crate::{console, machine};
 use watch::Watch;
 
 /// The exit status when no p has a plan.
 const NO_PLAN: u8 = 3;
 
+const EXAMPLES: &str = "\
+Examples:
+  pmedian solve customers.csv -p 5
+  pmedian solve customers.xlsx -p 5 --fixed depots.csv --out plan.html --out rows.csv
+  pmedian solve customers.csv -p 2..12 --out curve.html
+  pmedian solve customers.csv --mean-distance 50 --units mi
+  pmedian solve customers.csv --candidates plots.csv --opening-cost Rent --capacity 900
+  pmedian solve customers.csv --max-distance 100 --service-level 95
+  pmedian solve shops.csv -p 3 --roads andorra.osm.pbf --minutes --baseline depots.csv
+  pmedian solve counties.shp -p 20 --weight TotPop --json --certificate proof.json
+  pmedian solve --study network.toml -p 6 --out plan.html
+
+At the time limit, or on Ctrl-C, the best plan and bound so far are reported.
+With no plan, the exit status is 3 and a message says what would do.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    flags: Flags<{ Scope::Solve as u8 }>,
+}
+
 pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
-    let (settings, question) = (arguments.study.settings(), arguments.question());
-    question.check(&settings)?;
-    let outputs = arguments.results.outputs();
-    check_outputs(&outputs, &question.paths(&settings))?;
-    arguments.machine.set_up()?;
+    let task = arguments.flags.0.task(Scope::Solve)?;
+    machine::set_up(&task)?;
 
     let start = Instant::now();
-    let mut scenario = Scenario::read(settings)?;
+    let mut scenario = task.read()?;
     scenario.notices().for_each(console::say);
-    prepare_for_outputs(&outputs, &mut scenario)?;
-    let prepared = scenario.prepare(&question)?;
+    free_unwritten_columns(&task.outputs, &mut scenario);
+    let prepared = scenario.prepare(&task.question)?;
     prepared.notices().for_each(console::say);
-    let findings = solve(prepared, &question, start.elapsed().as_secs_f64())?;
+    let findings = solve(prepared, &task, start.elapsed().as_secs_f64())?;
 
-    let results = &arguments.results;
-    let report = Report::new(&scenario, &findings, &results.within).with_tiles(results.tiles());
+    let report = task.report(&scenario, &findings);
     report.notices().iter().for_each(console::say);
-    deliver(&report, &outputs, results.json)?;
+    deliver(&report, &task.outputs, task.json)?;
     let Some(reason) = report.no_plan() else { return Ok(ExitCode::SUCCESS) };
     console::say(format_args!("error: {reason}"));
     Ok(ExitCode::from(NO_PLAN))
 }
 
-fn solve(
-    prepared: Prepared<'_>,
-    question: &Question,
-    read_seconds: f64,
-) -> anyhow::Result<Findings> {
+fn solve(prepared: Prepared<'_>, task: &Task, read_seconds: f64) -> anyhow::Result<Findings> {
     let (start, watch) = (Instant::now(), Watch::start());
+    let trace = task.verbose.then(|| watch.trace());
     let findings = prepared.solve(&watch)?;
     let (solve_time, interrupted) = (start.elapsed(), watch.should_stop());
-    drop(watch);
-    question.early_end(&findings, solve_time, interrupted).iter().for_each(console::say);
+    drop((trace, watch));
+    task.question.early_end(&findings, solve_time, interrupted).iter().for_each(console::say);
     let solve_seconds = solve_time.as_secs_f64();
     console::say(format_args!("read in {read_seconds:.3} s, solved in {solve_seconds:.3} s"));
     Ok(findings)

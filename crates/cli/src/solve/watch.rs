@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use pmedian::{Monitor, Progress};
 use pmedian_report::progress_text;
+use pmedian_request::Trace;
 use signal_hook::consts::SIGINT;
 
 use crate::console;
@@ -49,6 +50,16 @@ impl Watch {
         });
         watch
     }
+
+    /// Prints each stage of the solve above the line of figures, which is drawn again soon after.
+    pub(super) fn trace(&self) -> Trace {
+        let line = self.line.clone();
+        Trace::start(move |stage| {
+            let Ok(mut line) = line.lock() else { return };
+            line.erase();
+            console::say(stage);
+        })
+    }
 }
 
 impl Line {
@@ -68,6 +79,14 @@ impl Line {
         }
         true
     }
+
+    fn erase(&mut self) {
+        if self.width > 0 {
+            // Two more columns cover the terminal's echo of ^C.
+            console::say_part(&format!("\r{}\r", " ".repeat(self.width + 2)));
+            self.width = 0;
+        }
+    }
 }
 
 impl Monitor for Watch {
@@ -86,9 +105,6 @@ impl Drop for Watch {
     fn drop(&mut self) {
         let Ok(mut line) = self.line.lock() else { return };
         line.finished = true;
-        if line.width > 0 {
-            // Two more columns cover the terminal's echo of ^C.
-            console::say_part(&format!("\r{}\r", " ".repeat(line.width + 2)));
-        }
+        line.erase();
     }
 }

@@ -7,7 +7,7 @@ use pmedian_study::Plan;
 use pmedian_tables::number::{is_number, plain};
 
 use super::lines::Lines;
-use super::{added, added_names, axes, misuse, own_names, write_each, write_number};
+use super::{added, axes, header, misuse, write_each, write_number};
 use crate::DemandFile;
 
 /// Writes each row with its own columns, its `facility` (from 1) and its `distance`.
@@ -40,7 +40,7 @@ pub fn write_services(
 
 fn write_lines(mut out: impl Write, file: &DemandFile, lines: Lines<'_>) -> io::Result<()> {
     lines.check(file)?;
-    write_header(&mut out, file, lines.names())?;
+    write_table(&mut out, [header(file, lines.names())])?;
     write_each(&mut out, file.rows.len(), |line, row| {
         lines.visit(row, |served| {
             write_own_cells(line, file, row)?;
@@ -70,7 +70,7 @@ pub fn write_rows(mut out: impl Write, file: &DemandFile, indices: &[usize]) -> 
     if let Some(index) = indices.iter().find(|&&index| index >= count) {
         return Err(misuse(format!("there is no index {index} among {count} rows")));
     }
-    write_header(&mut out, file, &[])?;
+    write_table(&mut out, [header(file, &[])])?;
     write_each(&mut out, indices.len(), |line, index| {
         write_own_cells(line, file, indices[index])?;
         end_line(line);
@@ -106,12 +106,6 @@ pub fn write_table(
         end_line(&mut line);
         out.write_all(&line)
     })
-}
-
-fn write_header(out: &mut impl Write, file: &DemandFile, results: &[&str]) -> io::Result<()> {
-    let added = added_names(file, results);
-    let own = own_names(file.rows.columns(), &added);
-    write_table(out, [own.iter().map(String::as_str).chain(added)])
 }
 
 /// Writes each cell with a comma after it. The numbers that were read are spelled plainly.

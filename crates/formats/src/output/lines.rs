@@ -49,7 +49,11 @@ impl Lines<'_> {
 
     /// The names of the columns that a line has after the row's own.
     pub(super) fn names(self) -> &'static [&'static str] {
-        &["facility", "distance", "share"][..2 + usize::from(self.has_shares())]
+        Self::result_names(self.has_shares())
+    }
+
+    pub(super) fn result_names(shares: bool) -> &'static [&'static str] {
+        &["facility", "distance", "share"][..2 + usize::from(shares)]
     }
 
     /// Visits each line of a row: one for each facility that serves it, or one with none.

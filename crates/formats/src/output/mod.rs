@@ -4,6 +4,7 @@ pub(crate) mod csv;
 pub(crate) mod file;
 pub(crate) mod geojson;
 mod lines;
+mod row_sheet;
 mod typed;
 pub(crate) mod workbook;
 
@@ -72,9 +73,11 @@ fn added(file: &DemandFile, row: usize) -> impl Iterator<Item = (&'static str, f
     position.chain(file.has_summed_weights.then_some(("weight", weight)))
 }
 
-/// The names of those columns, and then these.
-fn added_names<'a>(file: &DemandFile, results: &[&'a str]) -> Vec<&'a str> {
-    added(file, 0).map(|(name, _)| name).chain(results.iter().copied()).collect()
+/// The file's own columns, any that are added to them, and then these.
+fn header(file: &DemandFile, results: &[&str]) -> Vec<String> {
+    let added = Vec::from_iter(added(file, 0).map(|(name, _)| name).chain(results.iter().copied()));
+    let own = own_names(file.rows.columns(), &added);
+    own.into_iter().chain(added.into_iter().map(String::from)).collect()
 }
 
 fn misuse(message: impl ToString) -> io::Error {

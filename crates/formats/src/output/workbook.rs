@@ -1,31 +1,81 @@
 //! An Excel workbook. Text is stored as text, so none of it is ever run as a formula.
 
-use std::io::{self, Write};
+use std::io::{self, Cursor, Write};
+use std::sync::Arc;
 
 use pmedian_study::Plan;
-use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Worksheet, XlsxError};
+use pmedian_text::{count_text, quote};
+use rayon::prelude::*;
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Worksheet};
 use serde_json::Value;
+use zip::write::SimpleFileOptions;
+use zip::{DateTime, ZipArchive, ZipWriter};
 
 use super::lines::Lines;
+use super::row_sheet::RowSheet;
 use super::typed::TypedCells;
-use super::{added, added_names, own_names};
-use crate::DemandFile;
+use super::{header, misuse};
+use crate::{DemandFile, Error, ErrorKind};
 
-/// What a sheet can hold, its header included.
-const MOST_LINES: u32 = 1 << 20;
+/// What a sheet can hold below its header.
+const MOST_LINES: usize = (1 << 20) - 1;
+const MOST_COLUMNS: usize = 1 << 14;
+/// What a cell can hold, in units of UTF-16.
+const MOST_LETTERS: usize = 32_767;
 
-/// Sheets in the order that they are added. Their cells wait in temporary files, not in memory.
+/// Sheets in the order that they are added. They need no disk, not even a temporary folder.
 #[derive(Default)]
-pub struct Workbook(rust_xlsxwriter::Workbook);
+pub struct Workbook<'a> {
+    sheets: rust_xlsxwriter::Workbook,
+    row_sheets: Vec<RowSheet<'a>>,
+}
 
-impl Workbook {
+impl<'a> Workbook<'a> {
+    /// Checks that a workbook can hold a file's rows, and these other texts, before any solve.
+    ///
+    /// # Errors
+    /// If there are too many columns, or a cell is too long.
+    pub fn check(
+        file: &DemandFile,
+        shares: bool,
+        mut others: impl Iterator<Item = impl AsRef<str>>,
+    ) -> Result<(), Error> {
+        let refuse = |what: String, most: usize, unit: &str| {
+            let most = count_text(most);
+            let message =
+                format!("{what} more than the {most} {unit} that Excel holds; write .csv");
+            Err(Error::new(ErrorKind::Limit, message))
+        };
+        let header = header(file, Lines::result_names(shares));
+        if header.len() > MOST_COLUMNS {
+            return refuse("the rows have".into(), MOST_COLUMNS, "columns");
+        }
+        let is_long =
+            |text: &str| text.len() > MOST_LETTERS && text.encode_utf16().count() > MOST_LETTERS;
+        let table = &file.rows.table;
+        let long_cell = (0..table.len()).into_par_iter().find_map_first(|row| {
+            let column = table.full_row(row).position(|cell| is_long(&cell.text()))?;
+            Some(format!(
+                "the cell in {}, column {},",
+                file.rows.place(row),
+                quote(&header[column])
+            ))
+        });
+        let long_name = || match header.iter().find(|name| is_long(name)) {
+            Some(name) => Some(quote(name)),
+            None => others.find(|name| is_long(name.as_ref())).map(|name| quote(name.as_ref())),
+        };
+        let long = long_cell.or_else(long_name);
+        long.map_or(Ok(()), |what| refuse(what + " has", MOST_LETTERS, "characters"))
+    }
+
     /// Adds sentences, and labels with their values.
     ///
     /// # Errors
     /// If the name cannot be a sheet's, or a cell does not fit in a workbook.
     pub fn add_text_sheet(&mut self, name: &str, rows: &[Vec<Value>]) -> io::Result<()> {
         let sheet = self.add_sheet(name)?;
-        sheet.set_column_width(0, 26).and_then(|s| s.set_column_width(1, 18)).map_err(refusal)?;
+        sheet.set_column_width(0, 26).and_then(|s| s.set_column_width(1, 18)).map_err(misuse)?;
         (0..).zip(rows).try_for_each(|(line, cells)| write_line(sheet, line, cells))
     }
 
@@ -41,37 +91,40 @@ impl Workbook {
     }
 
     /// Adds the lines of [`write_services`](crate::write_services), on as many sheets as they need.
+    /// The file has passed [`Self::check`].
     ///
     /// # Errors
     /// As [`Self::add_table`], and if the plan does not fit the file's rows.
     pub fn add_rows(
         &mut self,
         name: &str,
-        file: &DemandFile,
+        file: &'a DemandFile,
         plan: &Plan,
         shares: bool,
     ) -> io::Result<()> {
-        let lines = Lines::Planned { plan, shares };
-        lines.check(file)?;
-        let names = added_names(file, lines.names());
-        let own = own_names(file.rows.columns(), &names);
-        let header: Vec<_> = own.iter().map(String::as_str).chain(names).collect();
-        self.add_headed_sheet(name, &header)?;
-        let (typed, mut sheets, mut line) = (TypedCells::new(&file.rows), 1, 0);
-        (0..file.rows.len()).try_for_each(|row| {
-            lines.visit(row, |served| {
-                line += 1;
-                if line == MOST_LINES {
-                    (sheets, line) = (sheets + 1, 1);
-                    self.add_headed_sheet(&format!("{name} {sheets}"), &header)?;
-                }
-                let own = added(file, row).map(|(_, value)| value);
-                let results = served.iter().flat_map(|s| [s.facility as f64, s.distance, s.share]);
-                let numbers = own.chain(results.take(lines.names().len())).map(Value::from);
-                let sheet = self.0.worksheets_mut().last_mut().expect("a sheet was added");
-                write_line(sheet, line, &typed.row(row).chain(numbers).collect::<Vec<_>>())
-            })
-        })
+        let planned = Lines::Planned { plan, shares };
+        planned.check(file)?;
+        let mut all = Vec::new();
+        for row in 0..file.rows.len() {
+            planned.visit(row, |served| {
+                all.push((row, served));
+                Ok(())
+            })?;
+        }
+        let header = header(file, planned.names());
+        let typed = Arc::new(TypedCells::new(&file.rows));
+        for (number, lines) in (1..).zip(all.chunks(MOST_LINES)) {
+            let name = if number == 1 { name.to_owned() } else { format!("{name} {number}") };
+            self.add_headed_sheet(&name, &Vec::from_iter(header.iter().map(String::as_str)))?;
+            self.row_sheets.push(RowSheet {
+                part: format!("xl/worksheets/sheet{}.xml", self.sheets.worksheets().len()),
+                file,
+                typed: typed.clone(),
+                lines: lines.to_vec(),
+                columns: header.len() as u16,
+            });
+        }
+        Ok(())
     }
 
     /// Writes the workbook. The same sheets give the same bytes, so it bears no true date.
@@ -79,23 +132,37 @@ impl Workbook {
     /// # Errors
     /// If the writer fails, or two sheets have one name.
     pub fn write(mut self, mut out: impl Write) -> io::Result<()> {
-        let date = ExcelDateTime::from_ymd(2000, 1, 1).map_err(refusal)?;
-        self.0.set_properties(&DocProperties::new().set_creation_datetime(&date));
-        out.write_all(&self.0.save_to_buffer().map_err(refusal)?)
+        let date = ExcelDateTime::from_ymd(2000, 1, 1).map_err(misuse)?;
+        self.sheets.set_properties(&DocProperties::new().set_creation_datetime(&date));
+        let mut headed =
+            ZipArchive::new(Cursor::new(self.sheets.save_to_buffer().map_err(misuse)?))?;
+        let mut whole = ZipWriter::new(Cursor::new(Vec::new()));
+        let undated = SimpleFileOptions::default().last_modified_time(DateTime::default());
+        for index in 0..headed.len() {
+            let part = headed.by_index(index)?;
+            match self.row_sheets.iter().find(|sheet| sheet.part.as_bytes() == part.name_raw()) {
+                Some(sheet) => {
+                    whole.start_file(&sheet.part, undated.large_file(sheet.is_large()))?;
+                    sheet.write(&io::read_to_string(part)?, &mut whole)?;
+                }
+                None => whole.raw_copy_file(part)?,
+            }
+        }
+        out.write_all(whole.finish()?.get_ref())
     }
 
     fn add_sheet(&mut self, name: &str) -> io::Result<&mut Worksheet> {
-        self.0.add_worksheet_with_constant_memory().and_then(|s| s.set_name(name)).map_err(refusal)
+        self.sheets.add_worksheet().set_name(name).map_err(misuse)
     }
 
     fn add_headed_sheet(&mut self, name: &str, header: &[&str]) -> io::Result<&mut Worksheet> {
         let (sheet, bold) = (self.add_sheet(name)?, Format::new().set_bold());
         for (column, name) in (0..=u16::MAX).zip(header) {
             let width = name.chars().count().clamp(12, 40) as f64 + 2.0;
-            sheet.set_column_width(column, width).map_err(refusal)?;
-            sheet.write_string_with_format(0, column, *name, &bold).map_err(refusal)?;
+            sheet.set_column_width(column, width).map_err(misuse)?;
+            sheet.write_string_with_format(0, column, *name, &bold).map_err(misuse)?;
         }
-        sheet.set_freeze_panes(1, 0).map_err(refusal)
+        sheet.set_freeze_panes(1, 0).map_err(misuse)
     }
 }
 
@@ -107,18 +174,6 @@ fn write_line(sheet: &mut Worksheet, line: u32, cells: &[Value]) -> io::Result<(
             (Value::Bool(truth), _) => sheet.write_boolean(line, column, *truth),
             _ => return Ok(()),
         };
-        written.map(drop).map_err(refusal)
-    })
-}
-
-fn refusal(error: XlsxError) -> io::Error {
-    io::Error::other(match error {
-        XlsxError::MaxStringLengthExceeded => {
-            "a cell is longer than the 32,767 characters that Excel holds; write .csv".to_owned()
-        }
-        XlsxError::RowColumnLimitError => {
-            "there are more than the 16,384 columns that Excel holds; write .csv".to_owned()
-        }
-        error => error.to_string(),
+        written.map(drop).map_err(misuse)
     })
 }

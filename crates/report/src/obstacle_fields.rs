@@ -1,11 +1,11 @@
 //! Why there is no plan, as the JSON has it.
 
-use pmedian::{Answer, Cause};
+use pmedian::Answer;
 use serde::Serialize;
 
 /// The JSON's `obstacle`.
 #[derive(Serialize)]
-pub(crate) struct Hindrance {
+pub(crate) struct ObstacleFields {
     cause: Option<&'static str>,
     /// Counted from 1.
     points: Vec<usize>,
@@ -17,11 +17,11 @@ pub(crate) struct Hindrance {
     needs_both: bool,
 }
 
-impl Hindrance {
+impl ObstacleFields {
     pub(crate) fn new(answer: &Answer) -> Self {
         let obstacle = answer.obstacle.as_ref();
         Self {
-            cause: obstacle.map(|obstacle| cause_name(obstacle.cause)),
+            cause: obstacle.map(|obstacle| obstacle.cause.name()),
             points: obstacle.iter().flat_map(|o| &o.rows).map(|row| row + 1).collect(),
             enough_p: obstacle.and_then(|obstacle| obstacle.enough_p),
             enough_distance: obstacle.and_then(|obstacle| obstacle.enough_distance),
@@ -29,17 +29,5 @@ impl Hindrance {
             message: String::new(),
             needs_both: obstacle.is_some_and(|obstacle| obstacle.needs_both),
         }
-    }
-}
-
-fn cause_name(cause: Cause) -> &'static str {
-    match cause {
-        Cause::Unreachable => "unreachable",
-        Cause::MaxDistance => "max_distance",
-        Cause::ServiceLevel => "service_level",
-        Cause::HeavyRows => "heavy_rows",
-        Cause::TotalCapacity { .. } => "total_capacity",
-        Cause::Packing => "packing",
-        _ => "limits",
     }
 }

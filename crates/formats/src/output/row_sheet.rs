@@ -1,0 +1,97 @@
+//! A workbook's sheet of the demand's rows, written as it is made (ECMA-376, part 1, 18.3.1).
+//!
+//! The library would hold every cell in memory, or else in temporary files whose faults are panics.
+//! So it writes only this sheet's header, and the rows are put in after that. They have no style.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use rust_xlsxwriter::{cell_range, column_number_to_name};
+use serde_json::Value;
+
+use super::lines::Served;
+use super::typed::TypedCells;
+use super::{added, write_each, write_number};
+use crate::DemandFile;
+
+pub(super) struct RowSheet<'a> {
+    /// Its name in the zip archive.
+    pub(super) part: String,
+    pub(super) file: &'a DemandFile,
+    pub(super) typed: Arc<TypedCells<'a>>,
+    /// For each line below the header, its row and who serves that.
+    pub(super) lines: Vec<(usize, Option<Served>)>,
+    pub(super) columns: u16,
+}
+
+impl RowSheet<'_> {
+    /// Whether it may pass the 4 GB that a zip archive holds without its 64-bit extension.
+    pub(super) fn is_large(&self) -> bool {
+        let cells = self.lines.len() as u64 * u64::from(self.columns);
+        64 * cells + 2 * self.file.rows.table.text.len() as u64 > u32::MAX.into()
+    }
+
+    /// Writes the XML of the sheet, given that of the same sheet with only its header.
+    pub(super) fn write(&self, headed: &str, out: &mut impl Write) -> io::Result<()> {
+        let end = headed.find("</sheetData>").ok_or(io::ErrorKind::InvalidData)?;
+        let (head, tail) = headed.split_at(end);
+        let [header, whole] = [0, self.lines.len() as u32].map(|last| {
+            format!(r#"<dimension ref="{}""#, cell_range(0, 0, last, self.columns - 1))
+        });
+        out.write_all(head.replacen(&header, &whole, 1).as_bytes())?;
+        let letters: Vec<_> = (0..self.columns).map(column_number_to_name).collect();
+        write_each(out, self.lines.len(), |xml, index| {
+            let (row, served) = self.lines[index];
+            let own = added(self.file, row).map(|(_, value)| value);
+            let results = served.iter().flat_map(|s| [s.facility as f64, s.distance, s.share]);
+            let cells = self.typed.row(row).chain(own.chain(results).map(Value::from));
+            let line = index + 2;
+            write!(xml, r#"<row r="{line}">"#)?;
+            for (letter, cell) in letters.iter().zip(cells) {
+                write_cell(xml, format_args!("{letter}{line}"), &cell)?;
+            }
+            xml.write_all(b"</row>")
+        })?;
+        out.write_all(tail.as_bytes())
+    }
+}
+
+fn write_cell(xml: &mut Vec<u8>, place: std::fmt::Arguments<'_>, cell: &Value) -> io::Result<()> {
+    match (cell, cell.as_f64()) {
+        (_, Some(number)) => {
+            write!(xml, r#"<c r="{place}"><v>"#)?;
+            write_number(xml, number)?;
+            xml.write_all(b"</v></c>")
+        }
+        (Value::String(text), _) if !text.is_empty() => {
+            write!(xml, r#"<c r="{place}" t="inlineStr"><is><t xml:space="preserve">"#)?;
+            write_text(xml, text)?;
+            xml.write_all(b"</t></is></c>")
+        }
+        (Value::Bool(truth), _) => {
+            write!(xml, r#"<c r="{place}" t="b"><v>{}</v></c>"#, u8::from(*truth))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// What XML cannot hold is written as `_xHHHH_`, and so is the `_` of text that looks like that.
+fn write_text(xml: &mut Vec<u8>, text: &str) -> io::Result<()> {
+    for (at, letter) in text.char_indices() {
+        let is_escaped = match letter {
+            '\t' | '\n' => false,
+            '_' => text.as_bytes().get(at + 1..at + 7).is_some_and(|next| {
+                matches!(next, [b'x', code @ .., b'_'] if code.iter().all(u8::is_ascii_hexdigit))
+            }),
+            _ => matches!(letter, '\0'..' ' | '\u{fffe}' | '\u{ffff}'),
+        };
+        match letter {
+            _ if is_escaped => write!(xml, "_x{:04X}_", u32::from(letter))?,
+            '&' => xml.extend(b"&amp;"),
+            '<' => xml.extend(b"&lt;"),
+            '>' => xml.extend(b"&gt;"),
+            _ => xml.extend(letter.encode_utf8(&mut [0; 4]).bytes()),
+        }
+    }
+    Ok(())
+}

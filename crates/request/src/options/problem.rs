@@ -1,0 +1,80 @@
+//! The options that state the problem, which `verify` must be given too.
+
+use pmedian_scenario::{Terms, Travel};
+
+use crate::definition::option;
+use crate::types::{AMOUNT, COLUMN, FILE, NUMBER, PERCENT, SWITCH, TABLE, Type, chosen};
+use crate::{Definition, Kind, Task, Value};
+
+const TRAVELLERS: &[&str] = &["car", "bike", "foot"];
+
+fn terms(task: &mut Task) -> &mut Terms {
+    &mut task.settings.terms
+}
+
+#[rustfmt::skip]
+pub(super) fn files() -> Vec<Definition> {
+    vec![
+        option("fixed", TABLE, |task| &mut task.settings.inputs.fixed,
+            "Sites already open, in any format that FILE may have"),
+        option("candidates", TABLE, |task| &mut task.settings.inputs.candidates,
+            "Sites at which new facilities may go, one at most on each; it may be FILE itself"),
+        option("distances", TABLE, |task| &mut task.settings.inputs.distances,
+            "Distances or times from a table: a row for each site and point, or points down and \
+             sites across"),
+        option("baseline", TABLE, |task| &mut task.question.baseline,
+            "Today's sites: report their cost, and what the plan saves"),
+        option("study", FILE, |task| &mut task.study,
+            "Take FILE and the flags from this TOML file; a flag that is given here wins"),
+    ]
+}
+
+#[rustfmt::skip]
+pub(super) fn distance() -> Vec<Definition> {
+    vec![
+        option("roads", FILE, |task| &mut task.settings.roads,
+            "Measure along the roads of this OpenStreetMap extract (.osm.pbf)")
+            .excludes(&["distances", "detour"]),
+        option("travel", Type::new(Kind::Choice(TRAVELLERS), "MODE", traveller),
+            |task| &mut terms(task).travel,
+            "Who travels on the roads [default: car]"),
+        option("minutes", SWITCH, |task| &mut terms(task).minutes,
+            "Take the quickest roads, in minutes, and not the shortest")
+            .excludes(&["units"]),
+        option("detour", NUMBER.shown_as("F"), |task| &mut terms(task).detour,
+            "Multiply straight distances by F, as a stand-in for roads")
+            .excludes(&["distances"]),
+        option("round-down", SWITCH, |task| &mut terms(task).round_down,
+            "Round distances down to whole numbers, as benchmarks do; needs --candidates"),
+    ]
+}
+
+#[rustfmt::skip]
+pub(super) fn costs_and_limits() -> Vec<Definition> {
+    vec![
+        option("rate", NUMBER.shown_as("R"), |task| &mut terms(task).rate,
+            "Cost of a unit of weight over a unit of distance [default: 1]"),
+        option("opening-cost", AMOUNT, |task| &mut terms(task).opening_cost,
+            "Cost of each new facility; with no -p, as many open as is cheapest")
+            .column_of("candidates"),
+        option("capacity", AMOUNT, |task| &mut terms(task).capacity,
+            "The most load on a facility")
+            .column_of("candidates"),
+        option("fixed-capacity", AMOUNT, |task| &mut terms(task).fixed_capacity,
+            "The most load on a fixed site, in place of --capacity; inf for no limit")
+            .column_of("fixed"),
+        option("load", COLUMN, |task| &mut terms(task).load,
+            "Column that counts against capacity [default: the weight]")
+            .column_of("file"),
+        option("split", SWITCH, |task| &mut terms(task).split,
+            "Let a row be shared among facilities"),
+        option("max-distance", NUMBER.shown_as("D"), |task| &mut terms(task).max_distance,
+            "Serve all demand from within this distance"),
+        option("service-level", PERCENT, |task| &mut terms(task).service_level,
+            "Only S percent of the weight need be within --max-distance"),
+    ]
+}
+
+fn traveller(value: &Value) -> Result<Travel, String> {
+    chosen(value, TRAVELLERS, &[Travel::Car, Travel::Bike, Travel::Foot])
+}

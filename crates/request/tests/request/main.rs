@@ -1,0 +1,12 @@
+//! Requests and study files, through what is public.
+
+mod definitions;
+mod in_memory;
+mod layers;
+mod study_file;
+
+use pmedian_request::{Request, Value};
+
+fn words(request: &Request, name: &str) -> Vec<String> {
+    request.get(name).iter().map(Value::word).collect()
+}

@@ -1,0 +1,94 @@
+"""The keywords and their types.
+
+`UPDATE=1 cargo test -p pmedian-request` writes this file, from the definitions of the options.
+"""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, TypeAlias, TypedDict
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pmedian._notices import Progress
+
+Path: TypeAlias = str | os.PathLike[str]
+Data: TypeAlias = Path | pd.DataFrame | ArrayLike | Mapping[str, Any]
+Column: TypeAlias = str | int
+Where: TypeAlias = str | Sequence[str] | Mapping[str, Any]
+
+
+class Reading(TypedDict, total=False):
+    x: Column | None
+    y: Column | None
+    lon: Column | None
+    lat: Column | None
+    radians: bool
+    position: Column | None
+    weight: Column | ArrayLike | None
+    weights: Data | None
+    weights_sheet: Column | None
+    key: Column | Sequence[Column] | None
+    where: Where | None
+    skip_bad_rows: bool
+    name: Column | None
+    sheet: Column | None
+    delimiter: str | None
+    decimal: str | None
+    encoding: str | None
+    no_header: bool
+    crs: object
+    units: Literal["km", "mi"] | None
+
+
+class Verifying(Reading, total=False):
+    fixed: Data | None
+    candidates: Data | None
+    distances: Data | None
+    baseline: Data | None
+    study: Path | None
+    site_name: Column | None
+    fixed_sheet: Column | None
+    fixed_where: Where | None
+    candidates_sheet: Column | None
+    candidates_where: Where | None
+    distances_sheet: Column | None
+    distance_columns: Column | Sequence[Column] | None
+    roads: Path | None
+    travel: Literal["car", "bike", "foot"] | None
+    minutes: bool
+    detour: float | None
+    round_down: bool
+    rate: float | None
+    opening_cost: float | str | ArrayLike | None
+    capacity: float | str | ArrayLike | None
+    fixed_capacity: float | str | ArrayLike | None
+    load: Column | ArrayLike | None
+    split: bool
+    max_distance: float | None
+    service_level: float | None
+    threads: int | None
+    scalar: bool
+
+
+class Solving(Verifying, total=False):
+    mean_distance: float | None
+    method: Literal["auto", "search", "altern", "gsrs"] | None
+    no_proof: bool
+    gap: float | None
+    time_limit: float | None
+    seed: int | None
+    strata: str | None
+    samples: int | None
+    own_weights: bool
+    start: Data | None
+    verbose: bool
+    out: Path | Sequence[Path] | None
+    facilities: Path | None
+    certificate: Path | bool | None
+    save_study: Path | None
+    json: bool
+    within: float | ArrayLike | None
+    tiles: str | None
+    tiles_credit: str | None
+    progress: bool | Callable[[Progress], object]
