@@ -67,13 +67,14 @@ fn costs<'a>(
         let points = rows.iter().map(|&row| ruler.vector(demand.points()[row]));
         (points.collect::<Vec<_>>(), open.iter().map(site).collect::<Vec<_>>())
     });
+    let surcharges: Vec<f64> = open.iter().map(|&at| model.site(at).surcharge).collect();
     move |index, facility| {
         let distance = match &vectors {
             Some((points, sites)) => ruler.distance(chord_squared(points[index], sites[facility])),
             None => model.distance(open[facility], rows[index]),
         };
         let weight = model.rows.rate * model.rows.weights[rows[index]];
-        if distance <= reach { weight * distance } else { f64::INFINITY }
+        if distance <= reach { weight * (distance + surcharges[facility]) } else { f64::INFINITY }
     }
 }
 

@@ -28,13 +28,15 @@ impl<'a> Model<'a> {
         let (demand, total_weight) = (study.demand(), study.total_weight());
         let (weights, loads) = (study.weights(), study.loads());
         let limit = max_distance.map(|distance| Limit { distance, slack: study.distance_slack() });
+        let option = |site: &Site| site_option(site, rate);
         Self {
             study,
             rows: Rows { demand, weights, total_weight, loads, rate, split },
-            sites: fixed.iter().chain(candidates.iter().flatten()).map(site_option).collect(),
+            sites: fixed.iter().chain(candidates.iter().flatten()).map(option).collect(),
             fixed: fixed.len(),
-            anywhere: candidates.is_none().then(|| site_option(&anywhere)),
+            anywhere: candidates.is_none().then(|| option(&anywhere)),
             has_capacity: study.has_capacity(),
+            has_whole_costs: has_whole_costs(study),
             costs: Costs {
                 table: study.table(),
                 follows_map: !matches!(distances, Distances::Table(_)),
@@ -50,8 +52,21 @@ impl<'a> Model<'a> {
     }
 }
 
-fn site_option(site: &Site) -> SiteOption {
-    let SiteTerms { position, opening_cost, capacity } = site.terms();
-    let capacity = capacity.unwrap_or(f64::INFINITY);
-    SiteOption { position: position.unwrap_or_default(), opening_cost, capacity }
+fn site_option(site: &Site, rate: f64) -> SiteOption {
+    let SiteTerms { position, opening_cost, capacity, handling_cost } = site.terms();
+    SiteOption {
+        position: position.unwrap_or_default(),
+        opening_cost,
+        surcharge: handling_cost / rate,
+        capacity: capacity.unwrap_or(f64::INFINITY),
+    }
+}
+
+fn has_whole_costs(study: &Study) -> bool {
+    let is_whole = |amount: f64| amount.fract() == 0.0;
+    let mut sites = study.fixed().iter().chain(study.candidates().unwrap_or_default());
+    let weights = || study.weights().iter().copied();
+    sites.all(|site| is_whole(site.opening_cost) && is_whole(site.handling_cost))
+        && weights().all(|weight| is_whole(study.rate() * weight))
+        && (!study.has_handling_cost() || weights().all(is_whole))
 }

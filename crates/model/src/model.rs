@@ -21,6 +21,8 @@ pub struct Model<'a> {
     /// A new facility, if there are no candidates.
     pub anywhere: Option<SiteOption>,
     pub has_capacity: bool,
+    /// Whether whole distances give every plan of whole rows a whole cost.
+    pub has_whole_costs: bool,
     pub costs: Costs<'a>,
     pub tier: Option<Tier>,
 }
@@ -39,11 +41,13 @@ pub struct Rows<'a> {
 }
 
 /// A facility that is open, or may be.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct SiteOption {
     /// It matters only where distances are straight.
     pub position: Point,
     pub opening_cost: f64,
+    /// What a unit of weight costs there, as a distance that would cost the same.
+    pub surcharge: f64,
     /// Infinite if there is no limit.
     pub capacity: f64,
 }
@@ -125,8 +129,13 @@ impl<'a> Model<'a> {
 
     /// A facility anywhere. Among candidates it stands for none, and has no cost and no limit.
     pub fn new_site(&self) -> SiteOption {
-        let position = Point::default();
-        self.anywhere.unwrap_or(SiteOption { position, opening_cost: 0.0, capacity: f64::INFINITY })
+        self.anywhere.unwrap_or(SiteOption { capacity: f64::INFINITY, ..SiteOption::default() })
+    }
+
+    /// The least and the greatest surcharge.
+    pub fn surcharges(&self) -> [f64; 2] {
+        let all = self.sites.iter().chain(&self.anywhere).map(|site| site.surcharge);
+        all.fold([f64::INFINITY, 0.0], |[least, most], next| [least.min(next), most.max(next)])
     }
 
     pub fn site(&self, placement: Placement) -> SiteOption {

@@ -40,13 +40,14 @@ pub(crate) fn solve_count(
 /// Hears the plain problem's costs, and passes on the study's.
 struct Priced<'a> {
     study: &'a Study,
-    opening_cost: f64,
+    /// The costs of opening and handling, which are the same in every plan.
+    constant: f64,
     caller: &'a dyn Monitor,
 }
 
 impl Priced<'_> {
     fn cost(&self, plain: f64) -> f64 {
-        self.study.rate() * self.study.finish(plain) + self.opening_cost
+        self.study.rate() * self.study.finish(plain) + self.constant
     }
 }
 
@@ -64,7 +65,7 @@ impl Monitor for Priced<'_> {
     }
 }
 
-/// A rate, a detour and a set number of opening costs move no site, so the fast path serves.
+/// A rate, a detour and costs that every facility shares move no site, so the fast path serves.
 fn plain(
     study: &Study,
     demand: &Demand,
@@ -75,17 +76,26 @@ fn plain(
     let fixed: Vec<_> = study.fixed().iter().filter_map(|site| site.position).collect();
     let problem = Problem::new(demand, p)?.with_fixed(&fixed)?;
     let opening_cost = study.anywhere().opening_cost * problem.new_site_count() as f64;
-    let priced = Priced { study, opening_cost, caller };
+    let constant = opening_cost + study.anywhere().handling_cost * study.total_weight();
+    let priced = Priced { study, constant, caller };
     let outcome = solve_monitored(&problem, options, &priced)?;
     let plan = Plan::from_solution(study, &outcome.solution).expect("there is no limit to break");
 
-    let is_unpriced = study.rate() == 1.0 && study.finish(1.0) == 1.0 && !study.has_opening_cost();
+    let is_unpriced = study.rate() == 1.0
+        && study.finish(1.0) == 1.0
+        && !study.has_opening_cost()
+        && !study.has_handling_cost();
     let certificate = outcome.certificate.map(|plain| match is_unpriced {
         true => AnyCertificate::from(plain),
         false => StudyCertificate::from_plain(study, &plan, plain).into(),
     });
+    let handled = if study.has_handling_cost() {
+        2.0 * study.weights().len() as f64 * f64::EPSILON
+    } else {
+        0.0
+    };
     // The last factor is more than the rounding of the products and the sums.
-    let rounded_down = if is_unpriced { 1.0 } else { 1.0 - 1e-11 };
+    let rounded_down = if is_unpriced { 1.0 } else { 1.0 - 1e-11 - handled };
     Ok(Answer {
         p: Some(p),
         plan: Some(plan),

@@ -51,13 +51,15 @@ impl<'a> Instance<'a> {
     /// A `plan` helps to order the rows and to scale the costs.
     pub(crate) fn new(model: Model<'a>, count: Count, plan: Option<&Plan>) -> Self {
         let (longest, whole_distances) = survey_distances(&model);
-        let dearest = model.rows.total_rate() * longest + most_opening(&model, count);
+        let dearest = model.rows.total_rate() * (longest + model.surcharges()[1])
+            + most_opening(&model, count);
         let reference = plan.map_or(dearest, Plan::cost);
         let exponent = if reference > 0.0 { libm::ilogb(reference).clamp(-600, 600) } else { 0 };
         let scale = libm::scalbn(1.0, -exponent);
 
         let points = Points::new(&model, plan, scale);
-        let unit = whole_distances && has_whole_costs(&model) && reference < 1e14;
+        let is_shared = model.has_capacity && model.rows.split;
+        let unit = whole_distances && model.has_whole_costs && !is_shared && reference < 1e14;
         // Whole rows of whole weight can use only a whole allowance.
         let is_whole =
             !model.rows.split && model.rows.weights.iter().all(|weight| weight.fract() == 0.0);
@@ -217,12 +219,4 @@ fn most_opening(model: &Model, count: Count) -> f64 {
     };
     let listed: f64 = model.candidates().iter().map(|site| site.opening_cost).sum();
     listed + model.new_site().opening_cost * facilities as f64
-}
-
-/// Whether whole distances give every plan a whole cost.
-fn has_whole_costs(model: &Model) -> bool {
-    let openings = model.candidates().iter().map(|site| site.opening_cost);
-    let mut factors =
-        model.rows.weights.iter().map(|weight| model.rows.rate * weight).chain(openings);
-    !(model.has_capacity && model.rows.split) && factors.all(|factor| factor.fract() == 0.0)
 }

@@ -7,14 +7,14 @@ use pmedian_core::geom::Demand;
 use pmedian_core::{
     Cloud, LANES, PLANE, Quad, Spot, absolute_allowance, by_metric, distances, site_at, vectorized,
 };
-use pmedian_model::{Limit, Model};
+use pmedian_model::{Limit, Model, SiteOption};
 use pmedian_study::{DistanceTable, Placement};
 use rayon::prelude::*;
 
 use crate::links::{BARRED, Links};
 use crate::points::Points;
 
-const LOWERED: f64 = 1.0 - 128.0 * f64::EPSILON;
+pub(crate) const LOWERED: f64 = 1.0 - 128.0 * f64::EPSILON;
 
 pub(crate) trait Ruler: Sync {
     /// What [`Self::link`] needs in order to skip the points whose limits cannot reach a site.
@@ -76,12 +76,13 @@ impl<const D: usize> Straight<D> {
         &self,
         simd: S,
         model: &Model,
-        site: [f64; D],
+        site: SiteOption,
         reach: f64,
         limits: &[Quad],
         links: &mut Links,
     ) {
         let rounds_down = model.costs.round_down;
+        let (site, surcharge) = (site_at(site.position), site.surcharge * LOWERED);
         let far_offset = model.tier.map(|_| self.cloud.blocks().len() as u32);
         let nearby = std::mem::take(&mut links.scratch);
         let mut writer = links.writer(2 * nearby.len());
@@ -97,7 +98,7 @@ impl<const D: usize> Straight<D> {
                 distance = distance.floor();
                 paid = distance * LOWERED;
             }
-            let cost = paid * f64x4::load_array_ref(simd, &block.weight);
+            let cost = (paid + surcharge) * f64x4::load_array_ref(simd, &block.weight);
             let limit = f64x4::load_array_ref(simd, &limits[index as usize]);
             let (within, barred) = (distance.simd_le(reach), f64x4::splat(simd, BARRED));
             writer.offer(index, within.select(cost, barred), limit);
@@ -134,8 +135,8 @@ impl<const D: usize> Ruler for Straight<D> {
         // A site anywhere must keep every point that its cell's floors put within reach.
         let is_anywhere = matches!(site, Placement::Anywhere(_));
         let reach = inner_reach(model) * if is_anywhere { 1.0 + 1e-11 } else { 1.0 };
-        let site = site_at(model.site(site).position);
-        self.cloud.tree().within_reach(reaches, &site, &mut links.scratch);
+        let site = model.site(site);
+        self.cloud.tree().within_reach(reaches, &site_at(site.position), &mut links.scratch);
         vectorized!(simd => self.link_with(simd, model, site, reach, limits, links));
     }
 }
@@ -162,7 +163,8 @@ impl Stored {
                     if costs[block] == [BARRED; LANES] {
                         blocks.push(block as u32);
                     }
-                    costs[block][point % LANES] = (distance * LOWERED * rates[point]).min(1e200);
+                    let paid = distance + model.sites[site].surcharge;
+                    costs[block][point % LANES] = (paid * LOWERED * rates[point]).min(1e200);
                 }
             }
             blocks.sort_unstable();

@@ -57,8 +57,8 @@ fn between_nearest(task: Task, plan: &Plan) -> Vec<Quad> {
     let mut paid = vec![0.0; model.rows.count()];
     for service in plan.services() {
         let (row, facility) = (service.row as usize, &plan.facilities()[service.facility as usize]);
-        let transport =
-            model.rows.rate * instance.scale * model.rows.weights[row] * service.distance;
+        let distance = service.distance + model.site(facility.placement).surcharge;
+        let transport = model.rows.rate * instance.scale * model.rows.weights[row] * distance;
         let opening = facility.opening_cost * instance.scale / facility.points as f64;
         let room = shadow_price(service.facility as usize) * model.rows.loads[row];
         paid[row] += service.share * (transport + room.max(0.25 * opening));

@@ -44,6 +44,8 @@ pub(crate) struct Ground<'a> {
     pub(crate) far_weight: Option<f64>,
     /// No row is served from farther than this.
     pub(crate) longest: f64,
+    /// The least and the greatest.
+    pub(crate) surcharges: [f64; 2],
 }
 
 impl<'a> Ground<'a> {
@@ -74,7 +76,23 @@ impl<'a> Ground<'a> {
         let far_weight = model.tier.map(|tier| allowed(tier.far_weight));
         let longest = if far_weight.is_some() { longest } else { longest.min(reach) };
         let count = if let Count::Exactly(p) = count { Some(p) } else { None };
-        Self { model, ruler, table, rows, tree, count, reach, far_weight, longest }
+        let surcharges = model.surcharges();
+        Self { model, ruler, table, rows, tree, count, reach, far_weight, longest, surcharges }
+    }
+
+    /// Whether a row's cheapest site may be another than its nearest.
+    pub(crate) fn sites_differ(&self) -> bool {
+        self.surcharges[0] < self.surcharges[1]
+    }
+
+    /// What every plan costs, wherever its facilities are.
+    pub(crate) fn least_cost(&self) -> f64 {
+        self.model.rows.total_rate() * self.surcharges[0]
+    }
+
+    /// The most that a unit of weight costs where it is served.
+    pub(crate) fn dearest(&self) -> f64 {
+        self.longest + self.surcharges[1]
     }
 
     /// The problem of covering these rows, with the tier's distance as a limit for all of them.
@@ -83,6 +101,12 @@ impl<'a> Ground<'a> {
         let rows = tree.ids.iter().map(|&index| rows[index]).collect();
         let longest = self.longest.min(self.reach);
         Self { model: self.model.clone(), rows, tree, far_weight: None, longest, ..*self }
+    }
+
+    /// That of a listed site, or past those of a facility anywhere.
+    #[inline(always)]
+    pub(crate) fn surcharge(&self, site: usize) -> f64 {
+        self.model.sites.get(site).or(self.model.anywhere.as_ref()).map_or(0.0, |it| it.surcharge)
     }
 
     /// The key from a site, which is at this position, to a row.
@@ -115,6 +139,7 @@ impl<'a> Ground<'a> {
 pub(crate) struct Sites {
     pub(crate) at: Vec<Vector>,
     pub(crate) opening: Vec<f64>,
+
     pub(crate) fixed: usize,
     /// Empty with a table.
     pub(crate) tree: Tree,

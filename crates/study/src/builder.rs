@@ -77,6 +77,12 @@ impl StudyBuilder {
         self
     }
 
+    /// What each new facility costs for a unit of weight, where there are no candidates.
+    pub fn handling_cost(mut self, cost: f64) -> Self {
+        self.terms.anywhere.handling_cost = cost;
+        self
+    }
+
     /// The capacity of each new facility, where there are no candidates.
     pub fn capacity(mut self, capacity: impl Into<Option<f64>>) -> Self {
         self.terms.anywhere.capacity = capacity.into();
@@ -192,6 +198,7 @@ fn check_numbers(study: &Study) -> Result<(), StudyError> {
         .chain([&study.terms.anywhere])
     {
         check("an opening cost", site.opening_cost)?;
+        check("a handling cost", site.handling_cost)?;
         check("a capacity", site.capacity.unwrap_or(0.0))?;
     }
     check("the maximum distance", study.terms.max_distance.unwrap_or(0.0))?;
@@ -241,11 +248,15 @@ fn conflict(study: &Study, given_level: Option<f64>) -> Option<&'static str> {
         (listed.is_some_and(Vec::is_empty) && study.terms.fixed.is_empty(), "there are no sites"),
         (
             listed.is_some() && study.terms.anywhere != Site::default(),
-            "with candidates, each has its own opening cost and capacity",
+            "with candidates, each has its own opening cost and capacity, and its own handling cost",
         ),
         (
             given_level.is_some() && study.terms.max_distance.is_none(),
             "a service level needs a maximum distance",
+        ),
+        (
+            study.terms.service_level.is_some() && study.handling_costs_differ(),
+            "a service level cannot be combined with handling costs that differ",
         ),
         (
             study.terms.service_level.is_some() && study.has_capacity(),

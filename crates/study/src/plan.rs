@@ -33,6 +33,8 @@ pub struct Facility {
     pub load: f64,
     /// The sum of weight times distance, at the rate.
     pub transport_cost: f64,
+    /// What it costs to handle the weight that it serves.
+    pub handling_cost: f64,
     /// The weighted mean distance, unless it serves no weight.
     pub mean_distance: Option<f64>,
     /// The longest distance to a row with demand, unless it serves none.
@@ -65,7 +67,8 @@ pub struct Service {
 }
 
 impl Plan {
-    /// Opens these facilities beside the fixed ones, and gives each row to its nearest.
+    /// Opens these facilities beside the fixed ones, and gives each row to its nearest. Where
+    /// handling costs differ, that is the one which serves it most cheaply.
     ///
     /// # Errors
     /// If that breaks a rule or a limit of the study.
@@ -140,9 +143,9 @@ impl Plan {
         &self.services
     }
 
-    /// The transport cost plus the opening cost.
+    /// The sum of the costs of transport, opening and handling.
     pub fn cost(&self) -> f64 {
-        self.transport_cost + self.opening_cost()
+        self.transport_cost + self.opening_cost() + self.handling_cost()
     }
 
     /// The sum of weight times distance, at the rate.
@@ -153,6 +156,11 @@ impl Plan {
     /// The sum of the new facilities' opening costs.
     pub fn opening_cost(&self) -> f64 {
         self.facilities.iter().fold(0.0, |sum, facility| sum + facility.opening_cost)
+    }
+
+    /// The sum of the facilities' handling costs.
+    pub fn handling_cost(&self) -> f64 {
+        self.facilities.iter().fold(0.0, |sum, facility| sum + facility.handling_cost)
     }
 
     /// The weighted mean distance.
@@ -194,6 +202,7 @@ impl Plan {
             if open.capacity.is_some_and(|most| open.load > most * (1.0 + Study::ROUNDING)) {
                 return Err(Breach::Capacity(index));
             }
+            open.handling_cost = study.site(open.placement).handling_cost * open.weight;
             open.mean_distance =
                 (open.weight > 0.0).then(|| weighted_distances[index] / open.weight);
         }
@@ -215,6 +224,7 @@ impl Facility {
             weight: 0.0,
             load: 0.0,
             transport_cost: 0.0,
+            handling_cost: 0.0,
             mean_distance: None,
             max_distance: None,
         }
@@ -241,6 +251,9 @@ fn with_fixed(study: &Study, new: &[Placement]) -> Result<Vec<Placement>, Breach
 
 /// Each row's nearest facility, the first of equals, if any reaches it.
 fn nearest_services(study: &Study, placements: &[Placement]) -> Vec<Service> {
+    if study.handling_costs_differ() {
+        return cheapest_services(study, placements);
+    }
     let mut nearest = vec![(0, f64::INFINITY); study.weights().len()];
     if let Some(table) = study.table() {
         for (facility, &placement) in placements.iter().enumerate() {
@@ -272,6 +285,22 @@ fn nearest_services(study: &Study, placements: &[Placement]) -> Vec<Service> {
         },
     };
     nearest.into_iter().enumerate().filter(|(_, near)| near.1.is_finite()).map(service).collect()
+}
+
+/// Each row's cheapest facility among those within reach, or else its nearest.
+fn cheapest_services(study: &Study, placements: &[Placement]) -> Vec<Service> {
+    let reach = study.reach();
+    let cheapest = |row: usize| {
+        let offers = (0..).zip(placements).map(|(facility, &at)| {
+            let distance = study.distance(at, row);
+            let cost = study.rate() * distance + study.site(at).handling_cost;
+            let rank = if distance <= reach { (false, cost) } else { (true, distance) };
+            (rank, Service { row: row as u32, facility, share: 1.0, distance })
+        });
+        let best = offers.reduce(|best, next| if next.0 < best.0 { next } else { best })?.1;
+        best.distance.is_finite().then_some(best)
+    };
+    (0..study.weights().len()).filter_map(cheapest).collect()
 }
 
 fn check_shares(study: &Study, services: &[Service]) -> Result<(), Breach> {

@@ -12,10 +12,12 @@ pub struct Site {
     pub opening_cost: f64,
     /// The most load that it takes, if that is limited.
     pub capacity: Option<f64>,
+    /// What it costs for each unit of weight that it serves. A fixed site pays this too.
+    pub handling_cost: f64,
 }
 
 impl Site {
-    /// A site here, with no opening cost and no capacity.
+    /// A site here, with no costs and no capacity.
     pub fn at(position: Point) -> Self {
         Self { position: Some(position), ..Self::default() }
     }
@@ -23,6 +25,11 @@ impl Site {
     /// Sets [`Self::opening_cost`].
     pub fn with_opening_cost(self, opening_cost: f64) -> Self {
         Self { opening_cost, ..self }
+    }
+
+    /// Sets [`Self::handling_cost`].
+    pub fn with_handling_cost(self, handling_cost: f64) -> Self {
+        Self { handling_cost, ..self }
     }
 
     /// Sets [`Self::capacity`].

@@ -10,7 +10,7 @@ use crate::{DistanceTable, Network, Placement, Site, StudyError};
 /// A facility location problem, less the number of facilities. One that exists is valid.
 ///
 /// A plan costs the rate times the sum of weight times distance, plus its new facilities' opening
-/// costs. Clones share the demand and the distances.
+/// costs and what every facility costs to handle its weight. Clones share the demand and the distances.
 #[derive(Clone, Debug)]
 pub struct Study {
     pub(crate) terms: Terms,
@@ -221,6 +221,17 @@ impl Study {
     /// Whether some new facility has an opening cost.
     pub fn has_opening_cost(&self) -> bool {
         self.sites().any(|site| site.opening_cost > 0.0)
+    }
+
+    /// Whether some facility has a handling cost.
+    pub fn has_handling_cost(&self) -> bool {
+        self.sites().any(|site| site.handling_cost > 0.0)
+    }
+
+    /// Whether a row's cheapest facility may be another than its nearest.
+    pub(crate) fn handling_costs_differ(&self) -> bool {
+        let mut costs = self.sites().map(|site| site.handling_cost);
+        costs.next().is_some_and(|first| costs.any(|cost| cost != first))
     }
 
     /// Whether a number of facilities may be too few to serve the demand at all.

@@ -36,13 +36,14 @@ pub struct SiteTerms {
     pub position: Option<Point>,
     pub opening_cost: f64,
     pub capacity: Option<f64>,
+    pub handling_cost: f64,
 }
 
 #[doc(hidden)]
 impl Site {
     pub fn terms(self) -> SiteTerms {
-        let Self { position, opening_cost, capacity } = self;
-        SiteTerms { position, opening_cost, capacity }
+        let Self { position, opening_cost, capacity, handling_cost } = self;
+        SiteTerms { position, opening_cost, capacity, handling_cost }
     }
 }
 
@@ -71,8 +72,8 @@ impl Study {
             rate: _,
         } = &self.terms;
         let is_plain = |site: &Site| {
-            let SiteTerms { capacity, position: _, opening_cost: _ } = site.terms();
-            capacity.is_none()
+            let SiteTerms { capacity, handling_cost, position: _, opening_cost: _ } = site.terms();
+            capacity.is_none() && handling_cost == anywhere.handling_cost
         };
         candidates.is_none()
             && max_distance.is_none()

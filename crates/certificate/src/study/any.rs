@@ -6,7 +6,8 @@ use pmedian_study::Count;
 use serde::Deserializer;
 use serde::de::{IgnoredAny, MapAccess, Visitor};
 
-use super::certificate::{FORMAT, StudyCertificate};
+use super::certificate::StudyCertificate;
+use super::sketch::{FORMAT, WITH_MORE_TERMS};
 use crate::{Certificate, ReadError, json};
 
 /// A certificate of either format.
@@ -15,7 +16,7 @@ use crate::{Certificate, ReadError, json};
 pub enum AnyCertificate {
     /// Format 1 or 3, for the plain problem.
     Plain(Certificate),
-    /// Format 2, for any study.
+    /// Format 2 or 4, for any study.
     Study(StudyCertificate),
 }
 
@@ -35,7 +36,7 @@ impl AnyCertificate {
     /// Reads a certificate from JSON in UTF-8. The reader need not be buffered.
     ///
     /// # Errors
-    /// If the reader fails, or the text is no certificate of format 1, 2 or 3.
+    /// If the reader fails, or the text is no certificate of a known format.
     pub fn read_json(reader: impl Read) -> Result<Self, ReadError> {
         let mut start = Recorder { reader: json::past_mark(reader)?, bytes: Vec::new() };
         let mut format = None;
@@ -47,9 +48,11 @@ impl AnyCertificate {
             None | Some(json::PLAIN | json::WITH_CUTS) => {
                 Certificate::read_json(whole).map(Self::Plain)
             }
-            Some(FORMAT) => json::read(whole).map(|claims| StudyCertificate(claims).into()),
+            Some(FORMAT | WITH_MORE_TERMS) => {
+                json::read(whole).map(|claims| StudyCertificate(claims).into())
+            }
             Some(other) => Err(ReadError::Malformed(format!(
-                "this version reads formats 1 to 3, but the format is {other}"
+                "this version reads formats 1 to 4, but the format is {other}"
             ))),
         }
     }

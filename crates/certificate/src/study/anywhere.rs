@@ -5,7 +5,7 @@ use pmedian_study::Study;
 
 use super::knapsack::Knapsack;
 use super::node::Step;
-use super::relaxation::{Priced, Relaxation, rate};
+use super::relaxation::{Priced, Relaxation, handling, rate};
 use super::sketch::factor;
 use super::tree::{check_cases, fault};
 use super::value::{Row, Value};
@@ -75,12 +75,15 @@ fn value<'a, S: Space>(
     priced: &Priced<S>,
 ) -> Value<'a, S> {
     let (space, study) = (relaxation.space, relaxation.study);
-    let row = |(row, (&point, &price))| Row {
-        place: space.place(point),
-        rate: mul_down(rate(study, row), factor(study)).max(0.0),
-        load: study.loads()[row],
-        price,
-        far_price: add_up(price, -priced.far_charge(row).min(price)),
+    let row = |(row, (&point, &price))| {
+        let price = add_up(price, -handling(study, study.anywhere(), row)).max(0.0);
+        Row {
+            place: space.place(point),
+            rate: mul_down(rate(study, row), factor(study)).max(0.0),
+            load: study.loads()[row],
+            price,
+            far_price: add_up(price, -priced.far_charge(row).min(price)),
+        }
     };
     Value {
         space,

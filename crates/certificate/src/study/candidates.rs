@@ -56,9 +56,11 @@ pub(super) fn check<S: Space>(
 fn costs_are_whole<S: Space>(relaxation: &Relaxation<S>) -> bool {
     let (study, whole) = (relaxation.study, |value: f64| value.fract() == 0.0);
     let is_whole = |(row, distance)| whole(distance) || rate(study, row) == 0.0;
+    let mut sites = study.fixed().iter().chain(study.candidates().unwrap_or_default());
     !(study.splits() && study.has_capacity())
         && (0..study.weights().len()).all(|row| whole(rate(study, row)))
-        && study.candidates().unwrap_or_default().iter().all(|site| whole(site.opening_cost))
+        && sites.all(|site| whole(site.opening_cost) && whole(site.handling_cost))
+        && (!study.has_handling_cost() || study.weights().iter().all(|&weight| whole(weight)))
         && relaxation.pairs.listed().map_or(study.rounds_down(), |mut pairs| pairs.all(is_whole))
 }
 

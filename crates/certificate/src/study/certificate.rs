@@ -7,9 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::node::{Step, StudyNode};
 use super::sketch::{Sketch, factor};
+use crate::rounding::{add_down, mul_down};
 use crate::{Certificate, json};
-
-pub(super) const FORMAT: u64 = 2;
 
 /// A plan, if one was found, a lower bound on every plan's cost, and the proof of that bound.
 ///
@@ -74,9 +73,10 @@ impl StudyCertificate {
         lower_bound: f64,
         nodes: Vec<StudyNode>,
     ) -> Self {
+        let sketch = Sketch::of(study);
         Self(Box::new(Claims {
-            format: FORMAT,
-            study: Sketch::of(study),
+            format: sketch.format(),
+            study: sketch,
             p: if let Count::Exactly(p) = count { Some(p) } else { None },
             plan: plan.map(|plan| ClaimedPlan::of(study, plan)),
             lower_bound,
@@ -86,7 +86,7 @@ impl StudyCertificate {
     }
 
     /// Takes the bound from a proof for the plain problem on the same demand and fixed sites. Its
-    /// claim is scaled by the rate and the detour, gains the opening costs, and is rounded down.
+    /// claim is scaled by the rate and the detour, gains the sites' costs, and is rounded down.
     pub fn from_plain(study: &Study, plan: &Plan, plain: Certificate) -> Self {
         let (count, lower_bound) = (Count::Exactly(plain.p), scaled_bound(study, &plain));
         let mut certificate = Self::new(study, count, Some(plan), lower_bound, Vec::new());
@@ -130,7 +130,15 @@ impl StudyCertificate {
 pub(super) fn scaled_bound(study: &Study, plain: &Certificate) -> f64 {
     let new = plain.p.saturating_sub(study.fixed().len()) as f64;
     let transport = study.rate() * factor(study) * plain.lower_bound.max(0.0);
-    (transport + new * study.anywhere().opening_cost) * (1.0 - 4.0 * f64::EPSILON)
+    let sites = study.fixed().iter().map(|site| site.handling_cost);
+    let handling =
+        mul_down(sites.fold(study.anywhere().handling_cost, f64::min), weight_at_least(study));
+    (transport + (new * study.anywhere().opening_cost + handling.max(0.0)))
+        * (1.0 - 4.0 * f64::EPSILON)
+}
+
+fn weight_at_least(study: &Study) -> f64 {
+    study.weights().iter().copied().fold(0.0, add_down)
 }
 
 impl ClaimedPlan {

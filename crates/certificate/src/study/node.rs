@@ -54,7 +54,7 @@ pub(super) struct ZoneProof {
     pub(super) nodes: Vec<Step>,
 }
 
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 

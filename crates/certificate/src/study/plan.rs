@@ -66,7 +66,7 @@ pub(super) fn check<S: Space>(
                 ));
             }
         }
-        total += cost + sites[index].opening_cost;
+        total += cost + sites[index].opening_cost + sites[index].handling_cost * weight;
     }
     if let Some(allowed) = study.far_weight().filter(|&allowed| !fits(far_weight, allowed)) {
         return Err(Rejection::Plan(format!(

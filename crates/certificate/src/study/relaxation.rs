@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use pmedian_study::Study;
+use pmedian_study::{Site, Study};
 use rayon::prelude::*;
 
 use super::distances::{Pairs, site};
@@ -26,6 +26,11 @@ pub(super) struct Relaxation<'a, S: Space> {
 /// A row's weight at the rate.
 pub(super) fn rate(study: &Study, row: usize) -> f64 {
     study.rate() * study.weights()[row]
+}
+
+/// At most what a site costs to handle a row.
+pub(super) fn handling(study: &Study, site: Site, row: usize) -> f64 {
+    mul_down(site.handling_cost, study.weights()[row]).max(0.0)
 }
 
 fn reach(study: &Study) -> f64 {
@@ -154,8 +159,10 @@ impl<S: Space> Priced<'_, S> {
     pub(super) fn charges(&self, site: usize) -> Vec<Charge> {
         let Relaxation { study, pairs, .. } = self.relaxation;
         let (mut charges, reach) = (Vec::new(), reach(study));
+        let at = self::site(study, site);
         pairs.visit(site, &self.sieve, |row, distance| {
             let mut cost = mul_down(rate(study, row), distance).max(0.0);
+            cost = add_down(cost, handling(study, at, row));
             if distance > reach {
                 cost = add_down(cost, self.far_charge(row));
             }

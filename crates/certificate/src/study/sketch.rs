@@ -7,7 +7,12 @@ use pmedian_study::terms::{SiteTerms, Terms};
 use pmedian_study::{Distances, Site, Study};
 use serde::{Deserialize, Serialize};
 
+use super::node::is_default;
 use crate::Rejection;
+
+pub(super) const FORMAT: u64 = 2;
+/// The same with the terms that format 2 lacks. Only a study that has one of them gets it.
+pub(super) const WITH_MORE_TERMS: u64 = 4;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "the terms of a study")]
@@ -28,6 +33,10 @@ pub(super) struct Sketch {
     split: bool,
     max_distance: Option<f64>,
     service_level: Option<f64>,
+    // The terms below are those of format 4.
+    /// Summed over all the sites, with one facility for those anywhere.
+    #[serde(default, skip_serializing_if = "is_default")]
+    handling_cost: f64,
 }
 
 impl Sketch {
@@ -63,7 +72,13 @@ impl Sketch {
             split,
             max_distance,
             service_level,
+            handling_cost: new.handling_cost + Totals::of(fixed).handling_cost,
         }
+    }
+
+    /// The oldest format that has all of these terms.
+    pub(super) fn format(&self) -> u64 {
+        if self.handling_cost > 0.0 { WITH_MORE_TERMS } else { FORMAT }
     }
 
     /// The terms of the plain problem on this study's demand and fixed sites.
@@ -76,11 +91,12 @@ impl Sketch {
     /// Names a term in which the study differs.
     pub(super) fn check(&self, study: &Study) -> Result<(), Rejection> {
         let [claimed, given] = [self, &Self::of(study)].map(|terms| serde_json::json!(terms));
-        let mut terms = claimed.as_object().into_iter().flatten();
-        let Some((name, value)) = terms.find(|&(name, value)| given[name] != *value) else {
+        let names = [&claimed, &given].into_iter().filter_map(|terms| terms.as_object()).flatten();
+        let Some((name, _)) = names.into_iter().find(|(name, _)| given[name] != claimed[name])
+        else {
             return Ok(());
         };
-        let [claimed, given] = [value, &given[name]]
+        let [claimed, given] = [&claimed[name], &given[name]]
             .map(|value| if value.is_null() { "none".to_owned() } else { value.to_string() });
         Err(Rejection::Term { name: name.replace('_', " "), claimed, given })
     }
@@ -90,6 +106,7 @@ impl Sketch {
 #[derive(Default)]
 struct Totals {
     opening_cost: f64,
+    handling_cost: f64,
     capacity: Option<f64>,
 }
 
@@ -97,7 +114,8 @@ impl Totals {
     fn of(sites: &[Site]) -> Self {
         let mut totals = Self::default();
         for site in sites {
-            let SiteTerms { position: _, opening_cost, capacity } = site.terms();
+            let SiteTerms { position: _, opening_cost, capacity, handling_cost } = site.terms();
+            totals.handling_cost += handling_cost;
             totals.opening_cost += opening_cost;
             totals.capacity = totals.capacity.into_iter().chain(capacity).reduce(|a, b| a + b);
         }

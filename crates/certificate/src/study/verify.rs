@@ -127,7 +127,11 @@ fn dearest<S: Space>(relaxation: &Relaxation<S>) -> f64 {
         (None, None) => mul_up(study.anywhere().opening_cost, anywhere::most_facilities(study)),
     };
     let weight = widen(study.rate() * study.total_weight(), study.weights().len() + 8);
-    add_up(mul_up(weight, longest), opening)
+    let anywhere = study.anywhere();
+    let sites = study.fixed().iter().chain(study.candidates().unwrap_or_default());
+    let handling = sites.chain([&anywhere]).map(|site| site.handling_cost).fold(0.0, f64::max);
+    let handling = widen(handling * study.total_weight(), study.weights().len() + 8);
+    add_up(add_up(mul_up(weight, longest), handling), opening)
 }
 
 /// How far apart a row and a site can be. In the plane no facility need leave the rows' box.

@@ -15,7 +15,7 @@ use pmedian_study::Placement;
 
 use crate::instance::Instance;
 use crate::knapsack;
-use crate::ruler::Straight;
+use crate::ruler::{LOWERED, Straight};
 
 /// The cell is cut along the discs with the largest jumps; the others count in full.
 const MOST_DISCS: usize = 8;
@@ -25,7 +25,7 @@ const CORNERS: [[f64; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]
 /// The prices, as a site anywhere meets them.
 pub(super) struct Earnings<'a, const D: usize> {
     straight: &'a Straight<D>,
-    /// A row that no facility can take whole has none.
+    /// Less the surcharge. A row that no facility can take whole has none.
     prices: Vec<Quad>,
     loads: &'a [Quad],
     capacity: f64,
@@ -121,7 +121,11 @@ impl<'a, const D: usize> Earnings<'a, D> {
             f64::INFINITY
         };
         let capacity = instance.terms(Placement::Anywhere(<_>::default())).capacity;
-        let mut prices = prices.to_vec();
+        let surcharge = instance.model.new_site().surcharge * LOWERED;
+        let net = |(price, rate): (&Quad, &Quad)| -> Quad {
+            std::array::from_fn(|lane| (price[lane] - surcharge * rate[lane]).max(0.0))
+        };
+        let mut prices: Vec<Quad> = prices.iter().zip(&instance.points.rates).map(net).collect();
         if instance.packs() {
             let rows =
                 prices.as_flattened_mut().iter_mut().zip(instance.points.loads.as_flattened());

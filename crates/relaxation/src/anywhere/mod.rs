@@ -121,7 +121,8 @@ impl<const D: usize> Anywhere<D> {
                 paid += prices.as_flattened()[point] - surplus;
                 rate += rates[point % rates.len()];
             }
-            let spread = paid / rate / self.straight.length();
+            let distance = paid / rate - instance.model.new_site().surcharge;
+            let spread = distance.max(0.0) / self.straight.length();
             Some(Fraction { at: site_at(chart), chart, share: column.share, spread })
         });
         let mut fractions: Vec<_> = fractions.collect();

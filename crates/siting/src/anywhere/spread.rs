@@ -26,7 +26,7 @@ pub(crate) struct Spread {
 
 impl Spread {
     pub(crate) fn new(ground: &Ground, sites: Vec<Vector>) -> Self {
-        let tree = (sites.len() > 32).then(|| Tree::new(&sites));
+        let tree = (sites.len() > 32 && !ground.sites_differ()).then(|| Tree::new(&sites));
         let (mut clusters, mut far) = (vec![Vec::new(); sites.len()], Vec::new());
         let new_count = sites.len() - ground.model.fixed;
         let (mut cost, mut breach) = (new_count as f64 * ground.model.new_site().opening_cost, 0.0);
@@ -37,6 +37,7 @@ impl Spread {
                 nearest.1
             };
             match &tree {
+                _ if ground.sites_differ() => nearest = cheapest(ground, &sites, row),
                 Some(tree) => tree.nearest(&[], row.at, f64::MAX, offer),
                 None => (0..sites.len())
                     .for_each(|site| _ = offer(site, chord_squared(sites[site], row.at))),
@@ -46,7 +47,7 @@ impl Spread {
             };
             cluster.push(index);
             let distance = ground.ruler.distance(nearest.1);
-            cost += row.weight * distance;
+            cost += row.weight * (distance + ground.surcharge(nearest.0));
             if distance > ground.reach {
                 far.push(index);
                 breach +=
@@ -117,4 +118,16 @@ impl Spread {
         }
         self
     }
+}
+
+/// The site that serves a row most cheaply within reach, or else the nearest, with its key.
+fn cheapest(ground: &Ground, sites: &[Vector], row: &Row) -> (usize, f64) {
+    let offers = sites.iter().enumerate().map(|(site, &at)| {
+        let key = chord_squared(at, row.at);
+        let distance = ground.ruler.distance(key);
+        let is_far = distance > ground.reach;
+        ((is_far, distance + if is_far { 0.0 } else { ground.surcharge(site) }), (site, key))
+    });
+    let best = offers.reduce(|best, next| if next.0 < best.0 { next } else { best });
+    best.map_or((0, f64::INFINITY), |best| best.1)
 }

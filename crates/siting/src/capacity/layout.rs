@@ -98,7 +98,7 @@ impl<'a> Part<'a> {
         for &Share { row, facility, share } in &shares {
             let (row, depot) = (&self.rows[row as usize], &depots[facility as usize]);
             let distance = terms.distance(depot, row);
-            cost += share * terms.cost_at(distance, row);
+            cost += share * terms.cost_at(distance, depot, row);
             is_broken |= distance > terms.ground.reach;
             loads[facility as usize] += share * row.load;
         }

@@ -44,7 +44,7 @@ impl<'a> Capacitated<'a> {
             .filter(|&mean| mean > 0.0)
             .unwrap_or(1.0);
         let dearest = sites.opening.iter().copied().fold(model.new_site().opening_cost, f64::max);
-        let most = model.rows.total_rate() * ground.longest + dearest;
+        let most = model.rows.total_rate() * ground.dearest() + dearest;
         let penalty = if most > 0.0 { 10.0 * most } else { 1.0 } / mean_load;
         Self { ground, sites, capacities, mean_load, penalty }
     }
@@ -82,17 +82,17 @@ impl<'a> Capacitated<'a> {
 
     #[inline(always)]
     fn cost(&self, depot: &Depot, row: &Row) -> f64 {
-        self.cost_at(self.distance(depot, row), row)
+        self.cost_at(self.distance(depot, row), depot, row)
     }
 
     /// Out of reach, the penalty grows with the distance, which draws a facility back.
     #[inline(always)]
-    fn cost_at(&self, distance: f64, row: &Row) -> f64 {
+    fn cost_at(&self, distance: f64, depot: &Depot, row: &Row) -> f64 {
         if distance <= self.ground.reach {
-            return row.weight * distance;
+            return row.weight * (distance + self.ground.surcharge(depot.site));
         }
         let beyond = 1.1 - self.ground.reach / distance;
-        row.weight * self.ground.longest + self.penalty * row.load.max(self.mean_load) * beyond
+        row.weight * self.ground.dearest() + self.penalty * row.load.max(self.mean_load) * beyond
     }
 
     /// The number of facilities that has room for the load, if it is free and they are all alike.

@@ -57,10 +57,10 @@ impl Choice<'_> {
         self
     }
 
-    /// The cost of a typical facility.
+    /// The cost of a typical facility, less what no choice can save.
     fn unit_cost(&self) -> f64 {
         let paying = self.links.iter().filter(|[first, _]| first.value.cost > 0.0).count();
-        self.total.cost
+        (self.total.cost - self.ground.least_cost()).max(0.0)
             / if paying > 0 { paying.min(self.open.len()) } else { self.open.len() }.max(1) as f64
     }
 
@@ -77,7 +77,7 @@ impl Choice<'_> {
     fn ample_penalty(&self) -> f64 {
         let (ground, dearest) =
             (self.ground, self.sites.opening.iter().copied().fold(0.0, f64::max));
-        let most = ground.model.rows.total_rate() * ground.longest + dearest;
+        let most = ground.model.rows.total_rate() * ground.dearest() + dearest;
         let least_breach = ground.far_weight.map_or(0.5, |_| 1e-9 * Self::least_stake(ground));
         if most > 0.0 { most / least_breach } else { 1.0 }
     }
@@ -93,7 +93,7 @@ impl Choice<'_> {
             let is_unserved = self.links[row][0].value.breach >= self.stakes[row];
             let stake = stake(self.stakes[row], is_unserved).max(Self::least_stake(self.ground));
             if std::mem::replace(&mut self.stakes[row], stake) != stake {
-                self.links[row] = self.links[row].map(|link| self.link(row, link.site, link.key));
+                self.links[row] = self.links[row].map(|link| self.link(row, link.site, link.rank));
             }
         }
     }

@@ -38,7 +38,7 @@ impl Choice<'_> {
         for (row, ([own, _], [theirs, _])) in self.links.iter().zip(&other.links).enumerate() {
             let mut sites = [own.site, theirs.site].into_iter().filter(differs);
             let Some(first) = sites.next() else { continue };
-            let change = self.link(row, theirs.site, theirs.key).value - own.value;
+            let change = self.link(row, theirs.site, theirs.rank).value - own.value;
             changes[first].0 += change.cost + self.penalty.max(other.penalty) * change.breach;
             if let Some(second) = sites.next() {
                 let joined = root(&mut parents, first);

@@ -49,7 +49,8 @@ impl Sub for Value {
 #[derive(Clone, Copy, Default)]
 struct Link {
     site: usize,
-    key: f64,
+    /// See [`Choice::rank`].
+    rank: f64,
     value: Value,
 }
 
@@ -67,7 +68,7 @@ pub(crate) struct Choice<'a> {
     places: Vec<usize>,
     open_marks: Vec<f64>,
     links: Vec<[Link; 2]>,
-    /// Each row's second key.
+    /// For each row, a key beyond which no site is its first or second.
     radii: Vec<f64>,
     radius_marks: Vec<f64>,
     /// The breach of each row if it is not served. It grows for rows that are hard to serve.
@@ -79,7 +80,7 @@ pub(crate) struct Choice<'a> {
     losses: Vec<Value>,
     /// The open sites by their loss, with entries that are out of date.
     by_loss: BinaryHeap<Reverse<(Ordered, usize)>>,
-    /// Rows and their keys, as `gather` last found them.
+    /// Rows and their ranks, as `gather` last found them.
     gathered: Vec<(usize, f64)>,
     /// The sites whose loss a move changes, each with that change.
     touched: Vec<usize>,
@@ -98,9 +99,7 @@ impl<'a> Choice<'a> {
                 open.push(site);
             }
         }
-        let rounding = f64::from(ground.model.costs.round_down);
-        let horizon =
-            ground.far_weight.map_or(1.001 * ground.ruler.key(reach + rounding), |_| f64::MAX);
+        let horizon = ground.far_weight.map_or(key_beyond(ground, reach), |_| f64::MAX);
         let mut choice = Self {
             ground,
             sites,
@@ -123,8 +122,9 @@ impl<'a> Choice<'a> {
             work: 0,
         };
         choice.links = (0..rows.len()).map(|row| choice.two_nearest(row)).collect();
-        let radius =
-            |row: usize| if rows[row].has_demand() { choice.links[row][1].key } else { -1.0 };
+        let radius = |row: usize| {
+            if rows[row].has_demand() { choice.radius(choice.links[row][1].rank) } else { -1.0 }
+        };
         choice.radii = (0..rows.len()).map(radius).collect();
         choice.radius_marks = ground.tree.marks(|row| choice.radii[row]);
         choice.add_up();
@@ -136,13 +136,36 @@ impl<'a> Choice<'a> {
         ground.far_weight.map_or(1.0, |_| 2.0 * ground.model.rows.total_rate())
     }
 
-    /// What a row comes to at a site with this key.
+    /// Orders the sites for a row. It is the key, or where sites differ, the distance plus what the
+    /// surcharge exceeds the least by.
     #[inline(always)]
-    fn value(&self, row: usize, key: f64) -> Value {
-        let (distance, weight) = (self.ground.ruler.distance(key), self.ground.rows[row].weight);
-        match (distance <= self.reach, self.ground.far_weight) {
-            (true, _) => Value { cost: weight * distance, breach: 0.0 },
-            (false, Some(_)) => Value { cost: weight * distance, breach: weight },
+    fn rank(&self, site: usize, key: f64) -> f64 {
+        if !self.ground.sites_differ() {
+            return key;
+        }
+        let distance = self.ground.ruler.distance(key);
+        let extra = self.ground.surcharge(site) - self.ground.surcharges[0];
+        if distance <= self.reach { distance + extra } else { f64::INFINITY }
+    }
+
+    /// No site with a greater key comes before this rank.
+    #[inline(always)]
+    fn radius(&self, rank: f64) -> f64 {
+        match self.ground.sites_differ() {
+            true => key_beyond(self.ground, rank).min(self.horizon),
+            false => rank,
+        }
+    }
+
+    /// What a row comes to at a site of this rank.
+    #[inline(always)]
+    fn value(&self, row: usize, rank: f64) -> Value {
+        let (ground, weight) = (self.ground, self.ground.rows[row].weight);
+        let distance = if ground.sites_differ() { rank } else { ground.ruler.distance(rank) };
+        let cost = weight * (distance + ground.surcharges[0]);
+        match (distance <= self.reach || ground.sites_differ(), ground.far_weight) {
+            (true, _) => Value { cost, breach: 0.0 },
+            (false, Some(_)) => Value { cost, breach: weight },
             (false, None) => self.unserved(row),
         }
     }
@@ -151,23 +174,28 @@ impl<'a> Choice<'a> {
         let Some(demand) = Some(&self.ground.rows[row]).filter(|row| row.has_demand()) else {
             return Value::default();
         };
-        Value { cost: demand.weight * self.ground.longest, breach: self.stakes[row] }
+        Value { cost: demand.weight * self.ground.dearest(), breach: self.stakes[row] }
     }
 
-    fn link(&self, row: usize, site: usize, key: f64) -> Link {
-        let value = if site < self.sites.len() { self.value(row, key) } else { self.unserved(row) };
-        Link { site, key, value }
+    fn link(&self, row: usize, site: usize, rank: f64) -> Link {
+        let value =
+            if site < self.sites.len() { self.value(row, rank) } else { self.unserved(row) };
+        Link { site, rank, value }
     }
 
     fn two_nearest(&self, row: usize) -> [Link; 2] {
         let (demand, none) = (&self.ground.rows[row], self.sites.len());
-        let mut best = [(none, self.horizon); 2];
+        let worst = if self.ground.sites_differ() { f64::MAX } else { self.horizon };
+        let (mut best, mut radius) = ([(none, worst); 2], self.horizon);
         let mut offer = |site: usize, key: f64| {
-            if key <= best[1].1 && self.places[site] != CLOSED {
-                best =
-                    if key <= best[0].1 { [(site, key), best[0]] } else { [best[0], (site, key)] };
+            if key <= radius && self.places[site] != CLOSED {
+                let new = (site, self.rank(site, key));
+                if new.1 <= best[1].1 {
+                    best = if new.1 <= best[0].1 { [new, best[0]] } else { [best[0], new] };
+                    radius = self.radius(best[1].1);
+                }
             }
-            best[1].1
+            radius
         };
         if self.ground.table.is_some() || self.open.len() <= FEW {
             for &site in self.open.iter().filter(|_| demand.has_demand()) {
@@ -176,7 +204,7 @@ impl<'a> Choice<'a> {
         } else {
             self.sites.tree.nearest(&self.open_marks, demand.at, self.horizon, offer);
         }
-        best.map(|(site, key)| self.link(row, site, key))
+        best.map(|(site, rank)| self.link(row, site, rank))
     }
 
     /// Works the sums out afresh, so that rounding errors do not build up.
@@ -207,6 +235,11 @@ impl<'a> Choice<'a> {
         let positive = |value: f64| if value > 0.0 { value } else { 0.0 };
         change.cost + self.penalty * (positive(over + change.breach) - positive(over))
     }
+}
+
+/// A key that no pair within this distance exceeds.
+fn key_beyond(ground: &Ground, distance: f64) -> f64 {
+    1.001 * ground.ruler.key(distance + f64::from(ground.model.costs.round_down))
 }
 
 fn open_mark(place: usize) -> f64 {

@@ -35,7 +35,18 @@ impl Choice<'_> {
             });
         }
         self.work += count + 2 * LEAF;
-        count
+        if ground.sites_differ() { self.rank_gathered(site, count) } else { count }
+    }
+
+    /// Turns the gathered keys into ranks, and drops the rows for which the site is too dear.
+    fn rank_gathered(&mut self, site: usize, count: usize) -> usize {
+        let mut kept = 0;
+        for index in 0..count {
+            let (row, key) = self.gathered[index];
+            self.gathered[kept] = (row, self.rank(site, key));
+            kept += usize::from(self.gathered[kept].1 <= self.links[row][1].rank);
+        }
+        kept
     }
 
     /// Adds to a site's entry in `savings`.
@@ -55,9 +66,9 @@ impl Choice<'_> {
             self.savings[site] = None;
         }
         for index in 0..self.gather(site) {
-            let (row, key) = self.gathered[index];
-            let ([first, second], value) = (self.links[row], self.value(row, key));
-            let kept = if key <= first.key { first.value } else { value };
+            let (row, rank) = self.gathered[index];
+            let ([first, second], value) = (self.links[row], self.value(row, rank));
+            let kept = if rank <= first.rank { first.value } else { value };
             change = change + (value - kept);
             self.touch(first.site, second.value - kept);
         }
@@ -136,11 +147,11 @@ impl Choice<'_> {
         self.touch(site, Value::default());
         let count = self.gather(site);
         for index in 0..count {
-            let (row, key) = self.gathered[index];
+            let (row, rank) = self.gathered[index];
             let [first, second] = self.links[row];
             let links = match opens {
-                true if key <= first.key => [self.link(row, site, key), first],
-                true => [first, self.link(row, site, key)],
+                true if rank <= first.rank => [self.link(row, site, rank), first],
+                true => [first, self.link(row, site, rank)],
                 false if first.site == site || second.site == site => self.two_nearest(row),
                 false => continue,
             };
@@ -148,7 +159,7 @@ impl Choice<'_> {
             self.losses[links[0].site] =
                 self.losses[links[0].site] + (links[1].value - links[0].value);
             self.total = self.total + (links[0].value - first.value);
-            (self.links[row], self.radii[row]) = (links, links[1].key);
+            (self.links[row], self.radii[row]) = (links, self.radius(links[1].rank));
             self.touch(first.site, Value::default());
             self.touch(links[0].site, Value::default());
         }
