@@ -8,9 +8,18 @@ use crate::instance::Instance;
 const MOST_ROWS: usize = 24;
 const MOST_NODES: usize = 50_000;
 
-/// Replaces a share for each row by cheaper ones that keep every capacity, if it finds any, and
+/// A limit that all the facilities share: its room, and what a row takes of it at a facility.
+pub type SharedLimit<'a> = (f64, &'a dyn Fn(usize, usize) -> f64);
+
+/// Replaces a share for each row by cheaper ones that keep every limit, if it finds any, and
 /// tells whether the shares then keep them. `fits` is whether they do now.
-pub fn exhaust(instance: &Instance, prices: &[f64], shares: &mut [Share], fits: bool) -> bool {
+pub fn exhaust(
+    instance: &Instance,
+    prices: &[f64],
+    shared: &[SharedLimit],
+    shares: &mut [Share],
+    fits: bool,
+) -> bool {
     let loads = instance.loads;
     if loads.len() > MOST_ROWS || shares.len() < loads.len() {
         return fits;
@@ -34,14 +43,16 @@ pub fn exhaust(instance: &Instance, prices: &[f64], shares: &mut [Share], fits: 
     let cost =
         shares.iter().map(|share| instance.cost(share.row as usize, share.facility as usize));
     let least = if fits { cost.sum() } else { f64::INFINITY };
-    let mut tree = Tree { instance, room, path: shares.to_vec(), best: shares, least, nodes: 0 };
-    tree.visit(&levels, bound, 0.0);
+    let mut tree =
+        Tree { instance, room, shared, path: shares.to_vec(), best: shares, least, nodes: 0 };
+    tree.visit(&levels, &shared.iter().map(|limit| limit.0).collect::<Vec<_>>(), bound, 0.0);
     tree.least.is_finite()
 }
 
 struct Tree<'a> {
     instance: &'a Instance<'a>,
     room: Vec<f64>,
+    shared: &'a [SharedLimit<'a>],
     path: Vec<Share>,
     best: &'a mut [Share],
     least: f64,
@@ -50,7 +61,13 @@ struct Tree<'a> {
 
 impl Tree<'_> {
     /// Each level has a row, and its facilities by reduced cost.
-    fn visit(&mut self, levels: &[(usize, Vec<(f64, usize)>)], bound: f64, cost: f64) {
+    fn visit(
+        &mut self,
+        levels: &[(usize, Vec<(f64, usize)>)],
+        shared_room: &[f64],
+        bound: f64,
+        cost: f64,
+    ) {
         self.nodes += 1;
         let Some((&(row, ref options), deeper)) = levels.split_first() else {
             if cost < self.least {
@@ -64,10 +81,13 @@ impl Tree<'_> {
                 break;
             }
             let room = self.room[facility];
-            if self.instance.loads[row] <= room {
+            let uses = self.shared.iter().zip(shared_room);
+            let left: Vec<f64> = uses.map(|((_, uses), room)| room - uses(row, facility)).collect();
+            if self.instance.loads[row] <= room && left.iter().all(|&left| left >= 0.0) {
                 self.room[facility] -= self.instance.loads[row];
                 self.path[row].facility = facility as u32;
-                self.visit(deeper, bound + reduced_cost, cost + self.instance.cost(row, facility));
+                let cost = cost + self.instance.cost(row, facility);
+                self.visit(deeper, &left, bound + reduced_cost, cost);
                 self.room[facility] = room;
             }
         }

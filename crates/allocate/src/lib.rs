@@ -2,7 +2,8 @@
 //!
 //! With no capacity each row goes to its nearest facility. Rows that may be split get the exact
 //! optimum of the transportation problem. Whole rows get that optimum rounded and improved by local
-//! search, which is then made exact if the rows are few.
+//! search, which is then made exact if the rows are few. Tiers of service are priced, and a row that
+//! may go unserved has one more facility to choose, which is never full.
 //!
 //! ```
 //! use pmedian_allocate::allocate;
@@ -21,7 +22,9 @@
 mod exhaust;
 mod flow;
 mod instance;
+mod pairs;
 mod serve;
+mod tiers;
 mod transport;
 mod whole;
 
@@ -33,10 +36,11 @@ use pmedian_study::{Placement, Plan, Study};
 /// What the solver crates share. None of it is promised between releases.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::exhaust::exhaust;
+    pub use crate::exhaust::{SharedLimit, exhaust};
     pub use crate::flow::Ordered;
     pub use crate::instance::{Instance, grain, usable};
     pub use crate::serve::serve;
+    pub use crate::tiers::far_weights;
     pub use crate::transport::Transport;
     pub use crate::whole::{Breadth, keep_least, pack};
 }
@@ -73,7 +77,7 @@ impl Unserved {
 ///
 /// # Errors
 /// If no way was found to serve every row within the limits. That proves that there is none, unless
-/// rows go whole under a capacity or the monitor stopped it. A facility at a site that the study
+/// rows go whole under a capacity or a tier, or the monitor stopped it. A facility at a site that the study
 /// does not allow leaves every row unserved.
 pub fn allocate(
     study: &Study,

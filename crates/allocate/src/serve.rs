@@ -1,13 +1,13 @@
 //! From a model and its open facilities to a plan.
 
-use pmedian_core::chord_squared;
-use pmedian_model::{Limit, Model};
+use pmedian_model::{Model, Tier};
 use pmedian_study::geom::{Monitor, seeded_rng};
 use pmedian_study::{Breach, Placement, Share};
 
 use crate::instance::stretched;
-use crate::internal::{Breadth, Instance, Transport, exhaust, grain, pack, usable};
-use crate::{Allocation, Unserved};
+use crate::internal::{Breadth, Instance, Transport, exhaust, pack};
+use crate::pairs::Pairs;
+use crate::{Allocation, Unserved, tiers};
 
 /// The search for whole rows, and the wider one that follows if it finds nothing that fits.
 const BREADTHS: [Breadth; 2] = [
@@ -24,62 +24,48 @@ pub fn serve(
     new: &[Placement],
     monitor: &dyn Monitor,
 ) -> Result<Allocation, Unserved> {
-    let fixed = (0..model.fixed).map(Placement::Fixed);
-    let open: Vec<Placement> = fixed.chain(new.iter().copied()).collect();
-    let rows: Vec<usize> =
-        (0..model.rows.count()).filter(|&row| model.rows.has_demand(row)).collect();
+    let facilities = model.fixed + new.len();
+    let rows = || (0..model.rows.count()).filter(|&row| model.rows.has_demand(row)).collect();
     match model.nearest(new) {
-        Ok(plan) => return Ok(Allocation { plan, shadow_prices: vec![0.0; open.len()] }),
-        Err(Breach::Placement(_)) => return Err(Unserved { rows }),
-        Err(_) if !model.has_capacity => return Err(out_of_reach(model, &open, rows)),
-        Err(_) => {}
+        Ok(plan) => return Ok(Allocation { plan, shadow_prices: vec![0.0; facilities] }),
+        Err(
+            Breach::Distance(_) | Breach::Shares(_) | Breach::ServiceLevel | Breach::Capacity(_),
+        ) => {}
+        Err(_) => return Err(Unserved { rows: rows() }),
     }
-    let loads: Vec<f64> = rows.iter().map(|&row| model.rows.loads[row]).collect();
-    let limits = open.iter().map(|&at| model.site(at).capacity);
-    let grain = if model.rows.split { None } else { Some(grain(&loads)) };
-    let limits = limits.map(|limit| grain.map_or(limit, |grain| usable(limit, grain)));
-    let mut instance = Instance::new(&loads, limits.collect(), costs(model, &open, &rows));
-    let (mut shares, mut shadow_prices, fits) = solve(&instance, model.rows.split, monitor);
+    if !model.shares_may_pay || facilities == 0 {
+        return Err(out_of_reach(model, new, rows()));
+    }
+    let mut pairs = Pairs::new(model, new);
+    let (mut shares, mut shadow_prices, fits) =
+        solve(&pairs.instance(&[]), model.rows.split, monitor);
     if !fits && model.rows.split {
         // The rounding is a last resort, since using it would cut slivers off rows.
-        instance.capacities.iter_mut().for_each(|limit| *limit = stretched(*limit));
-        (shares, shadow_prices, _) = solve(&instance, true, monitor);
+        pairs.capacities.iter_mut().for_each(|limit| *limit = stretched(*limit));
+        (shares, shadow_prices, _) = solve(&pairs.instance(&[]), true, monitor);
     }
-    let named = |share: &Share| Share { row: rows[share.row as usize] as u32, ..*share };
-    match model.plan(new, &shares.iter().map(named).collect::<Vec<_>>()) {
+    let mut plan = model.plan(new, &pairs.named(&shares));
+    if plan == Err(Breach::ServiceLevel) {
+        (shares, shadow_prices) = tiers::solve(&pairs, monitor);
+        plan = model.plan(new, &pairs.named(&shares));
+    }
+    shadow_prices.truncate(facilities);
+    match plan {
         Ok(plan) => Ok(Allocation { plan, shadow_prices }),
+        Err(Breach::ServiceLevel) => Err(beyond_tiers(&pairs, &shares)),
         Err(_) => {
-            let left = left_out(&instance, shares).into_iter();
-            Err(Unserved { rows: left.map(|index| rows[index]).collect() })
+            let left = left_out(&pairs.instance(&[]), shares).into_iter();
+            Err(Unserved { rows: left.map(|index| pairs.rows[index]).collect() })
         }
     }
 }
 
-/// The cost of serving one of these rows from one of these facilities, or infinity.
-fn costs<'a>(
-    model: &'a Model,
-    open: &'a [Placement],
-    rows: &'a [usize],
-) -> impl Fn(usize, usize) -> f64 + Sync + 'a {
-    let (ruler, reach) = (model.costs.ruler, model.reach().min(f64::MAX));
-    let vectors = model.straight().map(|demand| {
-        let site = |&at: &Placement| ruler.vector(model.site(at).position);
-        let points = rows.iter().map(|&row| ruler.vector(demand.points()[row]));
-        (points.collect::<Vec<_>>(), open.iter().map(site).collect::<Vec<_>>())
-    });
-    let surcharges: Vec<f64> = open.iter().map(|&at| model.site(at).surcharge).collect();
-    move |index, facility| {
-        let distance = match &vectors {
-            Some((points, sites)) => ruler.distance(chord_squared(points[index], sites[facility])),
-            None => model.distance(open[facility], rows[index]),
-        };
-        let weight = model.rows.rate * model.rows.weights[rows[index]];
-        if distance <= reach { weight * (distance + surcharges[facility]) } else { f64::INFINITY }
-    }
-}
-
 /// The shares, the shadow prices, and whether the shares keep every capacity.
-fn solve(instance: &Instance, split: bool, monitor: &dyn Monitor) -> (Vec<Share>, Vec<f64>, bool) {
+pub(crate) fn solve(
+    instance: &Instance,
+    split: bool,
+    monitor: &dyn Monitor,
+) -> (Vec<Share>, Vec<f64>, bool) {
     let transport = Transport::solve(instance, &[], monitor);
     let (prices, fits) = (transport.prices(), transport.fits());
     if split || !fits {
@@ -88,7 +74,7 @@ fn solve(instance: &Instance, split: bool, monitor: &dyn Monitor) -> (Vec<Share>
     let (mut shares, mut rng) = (transport.round(monitor), seeded_rng(0, &[]));
     let mut pack = |breadth| pack(instance, &prices, &mut shares, breadth, &mut rng, monitor);
     let fits = pack(BREADTHS[0]) || (!monitor.should_stop() && pack(BREADTHS[1]));
-    let fits = exhaust(instance, &prices, &mut shares, fits);
+    let fits = exhaust(instance, &prices, &[], &mut shares, fits);
     (shares, prices, fits)
 }
 
@@ -107,16 +93,40 @@ fn left_out(instance: &Instance, mut shares: Vec<Share>) -> Vec<usize> {
     (0..loads.len()).filter(|&row| is_left[row]).collect()
 }
 
-/// Those of these rows that are beyond the maximum distance of every facility.
-fn out_of_reach(model: &Model, open: &[Placement], mut rows: Vec<usize>) -> Unserved {
-    let reach = model.inner_limit().map_or(f64::MAX, Limit::reach);
-    match model.straight().filter(|_| !open.is_empty()) {
-        Some(demand) => {
-            let sites: Vec<_> = open.iter().map(|&at| model.site(at).position).collect();
-            let nearest = demand.assign(&sites).sites;
-            rows.retain(|&row| model.distance(open[nearest[row]], row) > reach);
-        }
-        None => rows.retain(|&row| open.iter().all(|&at| model.distance(at, row) > reach)),
-    }
+/// The rows beyond the outermost tier that the shares break.
+fn beyond_tiers(pairs: &Pairs, shares: &[Share]) -> Unserved {
+    let (tiers, far) = (&pairs.model.tiers, pairs.totals(shares).1);
+    let tier = (0..tiers.len()).rfind(|&tier| far[tier] > tiers[tier].far_weight).unwrap_or(0);
+    let is_far = |it: &&Share| pairs.far_weight(it.row as usize, it.facility as usize, tier) > 0.0;
+    let mut rows: Vec<_> =
+        shares.iter().filter(is_far).map(|it| pairs.rows[it.row as usize]).collect();
+    rows.dedup();
+    Unserved { rows }
+}
+
+/// Those of these rows that are beyond the limit or, failing that, beyond the outermost tier that
+/// is broken, from every facility.
+fn out_of_reach(model: &Model, new: &[Placement], mut rows: Vec<usize>) -> Unserved {
+    let open: Vec<_> = (0..model.fixed).map(Placement::Fixed).chain(new.iter().copied()).collect();
+    let nearest = model.straight().filter(|_| !open.is_empty()).map(|demand| {
+        demand.assign(&open.iter().map(|&at| model.site(at).position).collect::<Vec<_>>()).sites
+    });
+    let distance = |row: usize| match &nearest {
+        Some(nearest) => model.distance(open[nearest[row]], row),
+        None => open.iter().map(|&at| model.distance(at, row)).fold(f64::INFINITY, f64::min),
+    };
+    let distances: Vec<f64> = (0..model.rows.count()).map(distance).collect();
+    let beyond =
+        |reach: f64| rows.iter().filter(|&&row| distances[row] > reach).collect::<Vec<_>>();
+    let is_broken = |tier: &&Tier| {
+        let far = beyond(tier.limit.reach()).into_iter().map(|&row| model.rows.weights[row]);
+        far.sum::<f64>() > tier.far_weight
+    };
+    let limit = model.reach().min(f64::MAX);
+    let is_strict = model.costs.limit.is_some() && !model.rows.may_go_unserved();
+    let tier =
+        model.tiers.iter().rfind(is_broken).filter(|_| !is_strict || beyond(limit).is_empty());
+    let reach = tier.map_or(limit, |tier| tier.limit.reach());
+    rows.retain(|&row| distances[row] > reach);
     Unserved { rows }
 }

@@ -10,7 +10,7 @@
 //! let model = Model::lower(&study);
 //! // Any row may be served from afar, but only a weight of 1 in all.
 //! assert_eq!(model.reach(), f64::INFINITY);
-//! assert_eq!(model.tier.map(|tier| tier.far_weight), Some(1.0));
+//! assert_eq!(model.tiers[0].far_weight, 1.0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -20,6 +20,6 @@ mod lower;
 mod model;
 mod ruler;
 
-pub use model::{Costs, Limit, Model, ROUNDING, Rows, SiteOption, Tier};
+pub use model::{Costs, Limit, Model, ROOM, ROUNDING, Rows, Side, SiteOption, Tier, Unserved};
 pub use pmedian_study as study;
 pub use ruler::{Ruler, Vector};

@@ -1,12 +1,16 @@
 //! The parts of a model, and the plans that follow from a solver's choices.
 
+use std::sync::Arc;
+
 use pmedian_study::geom::{Demand, Point};
 use pmedian_study::{Breach, Count, DistanceTable, Placement, Plan, Share, Study};
 
 use crate::Ruler;
 
-/// The fraction by which a plan may pass a capacity or the allowance of a tier.
+/// The fraction by which a plan may pass a capacity, a tier's allowance or a side constraint.
 pub const ROUNDING: f64 = Study::ROUNDING;
+/// A bound counts such a limit this many times over: a little more than a plan or the checker may.
+pub const ROOM: f64 = 1.0 + 1.05 * ROUNDING;
 
 /// Rows to serve, sites to choose from, what a pair costs, and the constraints on the side.
 #[derive(Clone, Debug)]
@@ -20,11 +24,17 @@ pub struct Model<'a> {
     pub fixed: usize,
     /// A new facility, if there are no candidates.
     pub anywhere: Option<SiteOption>,
+    /// The most of those that a plan may have.
+    pub most_anywhere: Option<usize>,
     pub has_capacity: bool,
+    /// If not, each row takes its own best among the open facilities.
+    pub shares_may_pay: bool,
     /// Whether whole distances give every plan of whole rows a whole cost.
     pub has_whole_costs: bool,
     pub costs: Costs<'a>,
-    pub tier: Option<Tier>,
+    /// Their distances rise, and none passes the limit.
+    pub tiers: Vec<Tier>,
+    pub sides: Vec<Side>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +48,17 @@ pub struct Rows<'a> {
     pub rate: f64,
     /// Whether a row may be shared among facilities.
     pub split: bool,
+    pub unserved: Unserved<'a>,
+}
+
+/// What it costs to leave a row unserved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unserved<'a> {
+    Barred,
+    /// For each row, so much for each unit of its weight.
+    Priced(&'a [f64]),
+    /// Its weight, since the objective is coverage.
+    Weight,
 }
 
 /// A facility that is open, or may be.
@@ -63,6 +84,8 @@ pub struct Costs<'a> {
     pub factor: f64,
     pub round_down: bool,
     pub ruler: Ruler,
+    /// How much of a distance is paid for: all of it, or under coverage none.
+    pub slope: f64,
     pub limit: Option<Limit>,
 }
 
@@ -74,11 +97,21 @@ pub struct Limit {
     pub slack: f64,
 }
 
-/// A tier of service: only so much weight is served from beyond a distance.
+/// A tier of service: only so much weight is unserved, or served from beyond a distance.
 #[derive(Clone, Copy, Debug)]
 pub struct Tier {
     pub limit: Limit,
     pub far_weight: f64,
+}
+
+/// A side constraint: the coefficients of the open candidates add up to at most a limit.
+#[derive(Clone, Debug)]
+pub struct Side {
+    /// Candidates in ascending order, with their coefficients, which are about 1 in size.
+    pub members: Arc<[(u32, f64)]>,
+    pub limit: f64,
+    /// What the study's own figures were divided by.
+    pub unit: f64,
 }
 
 impl Limit {
@@ -93,9 +126,28 @@ impl Rows<'_> {
         self.weights.len()
     }
 
-    /// Whether a row must be served: it has a weight or a load.
+    /// Whether a row asks to be served: it has a weight or a load.
     pub fn has_demand(&self, row: usize) -> bool {
         self.weights[row] > 0.0 || self.loads[row] > 0.0
+    }
+
+    pub fn may_go_unserved(&self) -> bool {
+        !matches!(self.unserved, Unserved::Barred)
+    }
+
+    /// For the whole row, and infinite if it must be served.
+    pub fn unserved_cost(&self, row: usize) -> f64 {
+        match self.unserved {
+            Unserved::Barred => f64::INFINITY,
+            Unserved::Priced(costs) => costs[row] * self.weights[row],
+            Unserved::Weight => self.weights[row],
+        }
+    }
+
+    /// The sum of the costs of the rows that may go unserved.
+    pub fn total_unserved_cost(&self) -> f64 {
+        let rows = 0..if self.may_go_unserved() { self.count() } else { 0 };
+        rows.fold(0.0, |sum, row| sum + self.unserved_cost(row))
     }
 
     /// The cost of a unit of distance for all the rows together.
@@ -153,7 +205,31 @@ impl<'a> Model<'a> {
 
     /// The shortest distance at which anything changes for a row.
     pub fn inner_limit(&self) -> Option<Limit> {
-        self.tier.map(|tier| tier.limit).or(self.costs.limit)
+        self.tiers.first().map(|tier| tier.limit).or(self.costs.limit)
+    }
+
+    /// Each tier's reach, and last the limit's. A pair is in the *band* of the first that holds it.
+    pub fn band_reaches(&self) -> Vec<f64> {
+        self.tiers.iter().map(|tier| tier.limit.reach()).chain([self.reach()]).collect()
+    }
+
+    pub fn is_coverage(&self) -> bool {
+        matches!(self.rows.unserved, Unserved::Weight)
+    }
+
+    /// What a gap is a part of, for a plan with this [loss](Plan::loss).
+    pub fn value(&self, loss: f64) -> f64 {
+        if self.is_coverage() { (self.rows.total_weight - loss).max(0.0) } else { loss }
+    }
+
+    /// The bound that proves a plan with this loss to within a gap.
+    pub fn bound_within(&self, gap: f64, loss: f64) -> f64 {
+        if self.is_coverage() { loss - gap * self.value(loss) } else { loss * (1.0 - gap) }
+    }
+
+    /// Whether even the cheapest set of so many facilities passes the budget.
+    pub fn is_over_budget(&self, count: Count) -> bool {
+        self.study.budget().is_some_and(|most| self.study.least_opening_cost(count) > most * ROOM)
     }
 
     /// The distance from a facility to a row, or infinity.
@@ -166,7 +242,7 @@ impl<'a> Model<'a> {
         self.study.load_and_capacity(count)
     }
 
-    /// The plan in which each row goes to its nearest facility.
+    /// The plan in which each row takes its own best.
     ///
     /// # Errors
     /// If that breaks a limit.
@@ -187,8 +263,20 @@ impl<'a> Model<'a> {
         self.study.to_builder().split(true).build().ok()
     }
 
-    /// The same problem on merged rows, which may be split.
-    pub fn with_merged_rows(&self, demand: Demand, loads: Vec<f64>) -> Option<Study> {
-        self.study.to_builder().rows(demand, loads).split(self.has_capacity).build().ok()
+    /// The same problem on merged rows, which may be split. `totals` adds up a figure of the rows
+    /// for each of the merged ones.
+    pub fn with_merged_rows(
+        &self,
+        centres: Vec<Point>,
+        totals: impl Fn(&dyn Fn(usize) -> f64) -> Vec<f64>,
+    ) -> Option<Study> {
+        let weights = totals(&|row| self.rows.weights[row]);
+        let unserved_costs = self.rows.may_go_unserved().then(|| {
+            let costs = totals(&|row| self.rows.unserved_cost(row)).into_iter().zip(&weights);
+            costs.map(|(cost, weight)| cost / weight.max(f64::MIN_POSITIVE)).collect::<Vec<_>>()
+        });
+        let demand = Demand::new(self.rows.demand?.metric(), centres, weights).ok()?;
+        let merged = self.study.to_builder().rows(demand, totals(&|row| self.rows.loads[row]));
+        merged.unserved_costs(unserved_costs).split(self.has_capacity).build().ok()
     }
 }

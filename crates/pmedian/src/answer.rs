@@ -2,7 +2,7 @@
 
 use pmedian_certificate::AnyCertificate;
 use pmedian_geom::Progress;
-use pmedian_study::Plan;
+use pmedian_study::{Objective, Plan};
 use serde::{Deserialize, Serialize};
 
 use crate::Status;
@@ -16,8 +16,10 @@ pub struct Answer {
     /// The best plan found. There is none if the status is `Infeasible` or `NoPlan`.
     pub plan: Option<Plan>,
     /// No plan costs less, whatever the status. It is `None` if no bound was sought, or if no plan
-    /// exists.
+    /// exists, or if the objective is not the cost.
     pub lower_bound: Option<f64>,
+    /// The same for any objective: no plan has a better [value](Self::value).
+    pub bound: Option<f64>,
     /// How the solve ended.
     pub status: Status,
     /// The evidence for the cost and the bound, or that no plan exists, if it was asked for.
@@ -29,9 +31,19 @@ pub struct Answer {
 }
 
 impl Answer {
-    /// `(cost − lower_bound) / cost`, and 0 at zero cost.
+    /// The plan's cost, covered weight or longest distance, as the objective is.
+    pub fn value(&self) -> Option<f64> {
+        self.plan.as_ref().map(Plan::value)
+    }
+
+    /// The difference of the value and the bound, over the value. At a value of 0 it is 0 if they
+    /// agree, and otherwise 1.
     pub fn gap(&self) -> Option<f64> {
-        Progress::new(0, self.plan.as_ref()?.cost(), self.lower_bound).gap()
+        let plan = self.plan.as_ref()?;
+        match plan.objective() {
+            Objective::Cost => Progress::new(0, plan.cost(), self.lower_bound).gap(),
+            other => Some(other.gap(plan.value(), self.bound?)),
+        }
     }
 }
 
@@ -92,6 +104,8 @@ pub enum Cause {
     },
     /// There is room in all, but the rows cannot be fitted into it.
     Packing,
+    /// The budget does not pay for the facilities that are asked for, or needed.
+    Budget,
 }
 
 impl Cause {

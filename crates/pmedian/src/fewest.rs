@@ -3,7 +3,7 @@
 use pmedian_certificate::AnyCertificate;
 use pmedian_geom::{Monitor, Quiet};
 use pmedian_relaxation::FIRST_EFFORT;
-use pmedian_study::{Count, Plan, Share, Site, Study};
+use pmedian_study::{Count, Plan, Site, Study};
 
 use crate::least::{MeanDistance, Trial, least_p};
 use crate::one_count::solve_count;
@@ -110,8 +110,5 @@ fn costed(
 
 /// A plan of another study that has the same limits, at this one's costs.
 fn recosted(study: &Study, plan: &Plan) -> Plan {
-    let shares = plan.services().iter();
-    let shares: Vec<_> =
-        shares.map(|it| Share { row: it.row, facility: it.facility, share: it.share }).collect();
-    Plan::new(study, &plan.new_placements(), &shares).expect("the limits are the same")
+    Plan::new(study, &plan.new_placements(), &plan.shares()).expect("the limits are the same")
 }

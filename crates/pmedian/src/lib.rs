@@ -39,6 +39,7 @@
 
 mod answer;
 mod clock;
+mod coverage;
 mod fewest;
 mod how_many;
 mod least;
@@ -66,8 +67,8 @@ pub use pmedian_geom::{
 };
 pub use pmedian_search::Tessellation;
 pub use pmedian_study::{
-    Breach, Count, DistanceTable, Distances, Facility, Network, Placement, Plan, Road, RoadUnit,
-    Service, Share, Site, Study, StudyBuilder, StudyError, TableColumn,
+    Breach, Count, DistanceTable, Distances, Facility, Network, Objective, Placement, Plan, Road,
+    RoadUnit, Service, Share, Site, Study, StudyBuilder, StudyError, TableColumn, Tier,
 };
 pub use solve::{solve, solve_monitored};
 pub use study::{HowMany, solve_study, solve_study_range};

@@ -1,14 +1,19 @@
 //! One solve of a study, for a set number of facilities or a free one.
 
+use std::time::Duration;
+
 use pmedian_certificate::{AnyCertificate, StudyCertificate};
 use pmedian_geom::{Demand, Monitor, Problem, Progress};
 use pmedian_relaxation::{Ending, Settings, prove};
 use pmedian_siting::Search;
-use pmedian_study::{Count, Plan, Study, StudyError};
+use pmedian_study::{Count, Objective, Plan, Study, StudyError};
 
 use crate::clock::Clock;
 use crate::solve::proof_options;
-use crate::{Answer, Error, Method, Options, Status, solve_monitored};
+use crate::{Answer, Error, Method, Options, Status, coverage, solve_monitored};
+
+/// A cheap plan among those of equal coverage is sought for this long, after the time limit.
+const CHEAPENING_TIME: Duration = Duration::from_millis(500);
 
 /// The answer, less its target and its obstacle. The effort is that of [`Method::Search`].
 pub(crate) fn solve_count(
@@ -23,6 +28,11 @@ pub(crate) fn solve_count(
     let answer = match (study.demand(), count) {
         (Some(demand), Count::Exactly(p)) if study.is_plain() => {
             plain(study, demand, p, options, monitor)?
+        }
+        _ if study.objective() == Objective::Longest => {
+            return Err(
+                StudyError::Conflict("this version cannot solve for the longest distance").into()
+            );
         }
         _ => general(study, count, options, effort, monitor)?,
     };
@@ -89,17 +99,15 @@ fn plain(
         true => AnyCertificate::from(plain),
         false => StudyCertificate::from_plain(study, &plan, plain).into(),
     });
-    let handled = if study.has_handling_cost() {
-        2.0 * study.weights().len() as f64 * f64::EPSILON
-    } else {
-        0.0
-    };
-    // The last factor is more than the rounding of the products and the sums.
-    let rounded_down = if is_unpriced { 1.0 } else { 1.0 - 1e-11 - handled };
+    // This is more than the rounding of the products and the sums.
+    let rows = if study.has_handling_cost() { study.weights().len() } else { 0 };
+    let rounding = if is_unpriced { 0.0 } else { 1e-11 + 2.0 * rows as f64 * f64::EPSILON };
+    let lower_bound = outcome.lower_bound.map(|bound| priced.cost(bound) * (1.0 - rounding));
     Ok(Answer {
         p: Some(p),
         plan: Some(plan),
-        lower_bound: outcome.lower_bound.map(|bound| priced.cost(bound) * rounded_down),
+        lower_bound,
+        bound: lower_bound,
         status: outcome.status,
         certificate,
         target: None,
@@ -141,13 +149,24 @@ fn general(
         Some(Ending::Stopped) if caller.should_stop() => Status::Interrupted,
         Some(Ending::Stopped) => Status::TimeLimit,
     };
+    let covers = study.objective() == Objective::Coverage;
+    let plan = plan.map(|plan| match covers {
+        true => {
+            let grace = Clock::start(Some(CHEAPENING_TIME), caller);
+            let clock = if clock.should_stop() { &grace } else { &clock };
+            rayon::scope(|_| coverage::cheapened(study, count, plan, clock))
+        }
+        false => plan,
+    });
     let p = match count {
         Count::Exactly(p) => Some(p),
         Count::Free => plan.as_ref().map(|plan| plan.facilities().len()),
     };
-    let lower_bound = proof.as_ref().map(|proof| proof.1).filter(|_| status != Status::Infeasible);
+    let bound = proof.as_ref().map(|proof| proof.1).filter(|_| status != Status::Infeasible);
+    let lower_bound = bound.filter(|_| !covers);
+    let bound = lower_bound.or_else(|| bound.map(|uncovered| coverage::bound(study, uncovered)));
     let certificate = proof.filter(|_| options.certificate).map(|(_, lower_bound, nodes)| {
         StudyCertificate::new(study, count, plan.as_ref(), lower_bound, nodes).into()
     });
-    Ok(Answer { p, plan, lower_bound, status, certificate, target: None, obstacle: None })
+    Ok(Answer { p, plan, lower_bound, bound, status, certificate, target: None, obstacle: None })
 }

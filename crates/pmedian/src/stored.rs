@@ -14,6 +14,9 @@ pub struct StoredAnswer {
     p: Option<usize>,
     status: Status,
     lower_bound: Option<f64>,
+    /// Only where it is not the lower bound.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    bound: Option<f64>,
     plan: Option<StoredPlan>,
     certificate: Option<String>,
     target: Option<(Option<f64>, bool, bool)>,
@@ -41,7 +44,7 @@ impl StoredAnswer {
     /// If the certificate cannot be written as JSON.
     pub fn of(answer: &Answer, study: &Study) -> std::io::Result<Self> {
         // With no `..`, a new field does not compile until it is stored.
-        let Answer { p, plan, lower_bound, status, certificate, target, obstacle } = answer;
+        let Answer { p, plan, lower_bound, bound, status, certificate, target, obstacle } = answer;
         let is_nearest = |plan: &Plan| {
             Plan::nearest(study, &plan.new_placements())
                 .is_ok_and(|nearest| nearest.services() == plan.services())
@@ -55,6 +58,7 @@ impl StoredAnswer {
             p: *p,
             status: *status,
             lower_bound: *lower_bound,
+            bound: bound.filter(|_| lower_bound.is_none()),
             plan: plan.as_ref().map(|plan| StoredPlan::of(plan, is_nearest(plan))),
             certificate: certificate.as_ref().map(text).transpose()?,
             target: target.map(|Target { mean_distance, reached, proven_least }| {
@@ -66,7 +70,8 @@ impl StoredAnswer {
 
     /// The answer, unless it does not fit this study.
     pub fn restore(self, study: &Study) -> Option<Answer> {
-        let Self { p, status, lower_bound, plan, certificate, target, obstacle } = self;
+        let Self { p, status, lower_bound, bound, plan, certificate, target, obstacle } = self;
+        let bound = bound.or(lower_bound);
         let plan = plan.map(|plan| plan.restore(study).ok_or(())).transpose().ok()?;
         let certificate = certificate.map(|json| AnyCertificate::read_json(json.as_bytes()));
         let certificate = certificate.transpose().ok()?;
@@ -77,7 +82,16 @@ impl StoredAnswer {
         });
         let mut rows = obstacle.iter().flat_map(|obstacle| &obstacle.rows);
         let fits = rows.all(|&row| row < study.weights().len());
-        fits.then_some(Answer { p, plan, lower_bound, status, certificate, target, obstacle })
+        fits.then_some(Answer {
+            p,
+            plan,
+            lower_bound,
+            bound,
+            status,
+            certificate,
+            target,
+            obstacle,
+        })
     }
 }
 

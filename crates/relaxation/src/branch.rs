@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use pmedian_core::Rect;
-use pmedian_study::Placement;
+use pmedian_model::{Model, ROOM, Side};
+use pmedian_study::{Count, Placement};
+
+pub(crate) const EVERYWHERE: Rect = Rect { low: [f64::NEG_INFINITY; 2], high: [f64::INFINITY; 2] };
 
 /// Where new facilities are counted.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,16 +14,22 @@ pub(crate) enum Region {
     Rectangle(Rect),
     /// These candidates, in order.
     Among(Arc<[u32]>),
+    /// These candidates, in order, each of which counts for so many.
+    Weighted(Arc<[(u32, f64)]>),
 }
 
 impl Region {
-    pub(crate) fn holds(&self, site: Placement) -> bool {
+    /// How many facilities one at this site counts for.
+    pub(crate) fn coefficient(&self, site: Placement) -> f64 {
         match (self, site) {
-            (Self::Rectangle(rect), Placement::Anywhere(at)) => rect.contains(at),
+            (Self::Rectangle(rect), Placement::Anywhere(at)) => f64::from(rect.contains(at)),
             (Self::Among(sites), Placement::Candidate(index)) => {
-                sites.binary_search(&(index as u32)).is_ok()
+                f64::from(sites.binary_search(&(index as u32)).is_ok())
             }
-            _ => false,
+            (Self::Weighted(sites), Placement::Candidate(index)) => sites
+                .binary_search_by_key(&(index as u32), |site| site.0)
+                .map_or(0.0, |found| sites[found].1),
+            _ => 0.0,
         }
     }
 }
@@ -35,7 +44,7 @@ pub(crate) enum Branch {
     Service(usize, Placement),
 }
 
-/// The branching constraint `sign · (new facilities in the region − count) ≥ 0`.
+/// The constraint `sign · (new facilities in the region − count) ≥ 0`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Quota {
     pub(crate) region: Region,
@@ -44,6 +53,23 @@ pub(crate) struct Quota {
 }
 
 impl Quota {
+    /// The model's side constraints. Where nothing else calls for a facility, one more says that a
+    /// plan has some.
+    pub(crate) fn sides(model: &Model, count: Count) -> Vec<Self> {
+        let quota = |side: &Side| Self {
+            region: Region::Weighted(side.members.clone()),
+            sign: -1.0,
+            count: side.limit * ROOM,
+        };
+        let may_open_none =
+            count == Count::Free && model.fixed == 0 && model.rows.may_go_unserved();
+        let some = may_open_none.then(|| match model.is_listed() {
+            true => Region::Among((0..model.sites.len() as u32).collect()),
+            false => Region::Rectangle(EVERYWHERE),
+        });
+        model.sides.iter().map(quota).chain(some.map(|all| Self::new(&all, 0, true))).collect()
+    }
+
     /// The constraint of the first child of a count branch, or of the second.
     pub(crate) fn new(region: &Region, count: usize, second: bool) -> Self {
         let (sign, count) = if second { (1.0, count + 1) } else { (-1.0, count) };

@@ -2,15 +2,16 @@
 
 use pmedian_core::geom::Bounds;
 use pmedian_core::{Quad, Surface};
-use pmedian_model::{Model, ROUNDING};
+use pmedian_model::{Model, ROOM, Tier};
 use pmedian_study::{Count, Placement, Plan};
 
+use crate::branch::Quota;
 use crate::links::Links;
 use crate::points::Points;
 use crate::ruler::{self, Ruler};
 
-/// A limit counts this many times over: a little more than a plan or the checker may use.
-const ROOM: f64 = 1.0 + 1.05 * ROUNDING;
+/// Under tiers of service, the rows that go unserved are served by this site, from beyond them all.
+pub(crate) const NOBODY: Placement = Placement::Fixed(usize::MAX);
 
 /// What it costs to open a site, in working units, and how much load it takes.
 #[derive(Clone, Copy, Debug)]
@@ -31,12 +32,14 @@ pub(crate) struct Instance<'a> {
     pub(crate) dearest: f64,
     /// Each point's part of a plan's cost, roughly. It sets the scale of its price.
     pub(crate) sizes: Vec<f64>,
-    /// No price need pass what its point pays at a fixed site with no limits.
+    /// No price need pass what its point pays unserved, or at a fixed site with no limits.
     pub(crate) price_limits: Vec<Quad>,
     /// The fixed sites that the price limits do not stand for.
     pub(crate) earning_fixed: Vec<Placement>,
-    /// Under a service level, the sum of the rates that may be beyond the maximum distance.
-    pub(crate) far_allowance: Option<f64>,
+    /// For each tier, the sum of the rates that may be beyond it.
+    pub(crate) far_allowances: Vec<f64>,
+    /// The constraints on the open sites that hold from the root on.
+    pub(crate) sides: Vec<Quota>,
     /// The working cost of 1, if every plan costs a whole number.
     pub(crate) unit: Option<f64>,
     /// The part of each term's size that is taken off for rounding.
@@ -51,29 +54,37 @@ impl<'a> Instance<'a> {
     /// A `plan` helps to order the rows and to scale the costs.
     pub(crate) fn new(model: Model<'a>, count: Count, plan: Option<&Plan>) -> Self {
         let (longest, whole_distances) = survey_distances(&model);
-        let dearest = model.rows.total_rate() * (longest + model.surcharges()[1])
-            + most_opening(&model, count);
-        let reference = plan.map_or(dearest, Plan::cost);
+        let transport =
+            model.rows.total_rate() * (model.costs.slope * longest + model.surcharges()[1]);
+        let dearest = transport + model.rows.total_unserved_cost() + most_opening(&model, count);
+        let reference = plan.filter(|_| !model.is_coverage()).map_or(dearest, Plan::loss);
         let exponent = if reference > 0.0 { libm::ilogb(reference).clamp(-600, 600) } else { 0 };
         let scale = libm::scalbn(1.0, -exponent);
 
         let points = Points::new(&model, plan, scale);
-        let is_shared = model.has_capacity && model.rows.split;
-        let unit = whole_distances && model.has_whole_costs && !is_shared && reference < 1e14;
+        let is_shared = model.shares_may_pay && model.rows.split;
+        let unit = (whole_distances || model.is_coverage())
+            && model.has_whole_costs
+            && !is_shared
+            && reference < 1e14;
         // Whole rows of whole weight can use only a whole allowance.
         let is_whole =
             !model.rows.split && model.rows.weights.iter().all(|weight| weight.fract() == 0.0);
         let usable = |weight: f64| if is_whole { (weight * ROOM).floor() } else { weight };
-        let far_rate = |weight: f64| usable(weight) * model.rows.rate * scale * ROOM;
+        let far_rate = |tier: &Tier| usable(tier.far_weight) * model.rows.rate * scale * ROOM;
+        let leaves_beyond_tiers = model.rows.may_go_unserved() && !model.tiers.is_empty();
+        let nobody = leaves_beyond_tiers.then_some(NOBODY);
         let mut instance = Self {
             count,
             ruler: ruler::of(&model, &points),
             scale,
             dearest: dearest * scale,
             sizes: sizes(&model, &points.rows),
-            price_limits: points.quads(|_| f64::INFINITY),
-            earning_fixed: (0..model.fixed).map(Placement::Fixed).collect(),
-            far_allowance: model.tier.map(|tier| far_rate(tier.far_weight)),
+            price_limits: nobody
+                .map_or_else(|| points.unserved_costs.clone(), |_| points.quads(|_| f64::INFINITY)),
+            earning_fixed: (0..model.fixed).map(Placement::Fixed).chain(nobody).collect(),
+            far_allowances: model.tiers.iter().map(far_rate).collect(),
+            sides: Quota::sides(&model, count),
             unit: unit.then_some(scale),
             margin_rate: 2e-10 + 8.0 * model.rows.count() as f64 * f64::EPSILON,
             heaviest_load: model.rows.loads.iter().copied().fold(0.0, f64::max),
@@ -127,10 +138,14 @@ impl<'a> Instance<'a> {
         let shares_rows = self.model.rows.split && capacity.is_finite();
         let useful = if shares_rows { f64::INFINITY } else { self.model.rows.count() as f64 };
         let affordable = (cost / opening_cost * (1.0 + 1e-12)).floor();
-        self.new_sites().map_or(affordable.min(useful), |new| new as f64)
+        let allowed = self.model.most_anywhere.map_or(f64::INFINITY, |most| most as f64);
+        self.new_sites().map_or(affordable.min(useful).min(allowed), |new| new as f64)
     }
 
     pub(crate) fn terms(&self, placement: Placement) -> SiteCosts {
+        if placement == NOBODY {
+            return SiteCosts { opening_cost: 0.0, capacity: f64::INFINITY };
+        }
         let site = self.model.site(placement);
         let capacity = site.capacity * ROOM;
         let capacity = match self.counts_rows {
@@ -140,9 +155,17 @@ impl<'a> Instance<'a> {
         SiteCosts { opening_cost: site.opening_cost * self.scale, capacity }
     }
 
-    /// Whether each row is served with no regard to the others: no capacity and no service level.
+    /// Whether each row is served with no regard to the others: no capacity and no tier.
     pub(crate) fn is_uncoupled(&self) -> bool {
-        !self.model.has_capacity && self.far_allowance.is_none()
+        !self.model.has_capacity && self.far_allowances.is_empty()
+    }
+
+    /// The masters' variable for each tier is its price times this, so that its slope is about 1.
+    pub(crate) fn far_scales(&self, facilities: f64) -> Vec<f64> {
+        let mean_rate =
+            || self.points.rates.as_flattened().iter().sum::<f64>() / self.points.len() as f64;
+        let scale = |allowance: &f64| (allowance / facilities.sqrt()).max(mean_rate());
+        self.far_allowances.iter().map(scale).collect()
     }
 
     /// A ceiling on what a candidate earns beyond the level.
@@ -155,9 +178,9 @@ impl<'a> Instance<'a> {
         self.new_sites().unwrap_or(0) as f64 * (level + self.margin_rate * level.abs())
     }
 
-    /// Whether rows go whole into facilities that have a capacity, and that may cost more than shares.
+    /// Whether rows go whole, and that may cost more than shares.
     pub(crate) fn packs(&self) -> bool {
-        self.model.has_capacity && !self.model.rows.split && !self.counts_rows
+        self.model.shares_may_pay && !self.model.rows.split && !self.counts_rows
     }
 
     /// How many sites' passes over their points make a task worth a thread.
@@ -169,7 +192,11 @@ impl<'a> Instance<'a> {
 fn counts_rows(model: &Model) -> bool {
     let mut loads = model.rows.loads.iter().filter(|&&load| load > 0.0);
     let are_equal = loads.next().is_some_and(|load| loads.all(|other| other == load));
-    are_equal && model.is_listed() && model.has_capacity && !model.rows.split
+    are_equal
+        && model.is_listed()
+        && model.has_capacity
+        && !model.rows.split
+        && model.tiers.is_empty()
 }
 
 fn sizes(model: &Model, rows: &[u32]) -> Vec<f64> {

@@ -48,7 +48,7 @@ mod zones;
 use pmedian_certificate::StudyNode;
 use pmedian_core::geom::Monitor;
 use pmedian_model::Model;
-use pmedian_siting::{Attempt, Search};
+use pmedian_siting::{Attempt, Search, Unserved};
 pub use pmedian_study as study;
 use pmedian_study::{Count, Study};
 
@@ -88,7 +88,7 @@ pub enum Ending {
 pub struct Proof {
     /// The plan, or the rows that the best try left out.
     pub attempt: Attempt,
-    /// No plan costs less, whatever the ending.
+    /// No plan costs less, whatever the ending. Under coverage, none leaves less weight uncovered.
     pub lower_bound: f64,
     /// How it ended.
     pub ending: Ending,
@@ -97,19 +97,28 @@ pub struct Proof {
 }
 
 /// Searches for a plan and bounds its cost. The study must pass [`Study::check_count`].
+///
+/// Under the objective of coverage, the cost is the weight that is not covered. That of the longest
+/// distance plays no part here.
 pub fn prove(study: &Study, count: Count, settings: Settings, monitor: &dyn Monitor) -> Proof {
     let model = Model::lower(study);
+    if model.is_over_budget(count) {
+        let rows = (0..model.rows.count()).filter(|&row| model.rows.has_demand(row));
+        let attempt = Err(Unserved::new(rows.collect()));
+        return Proof { attempt, lower_bound: 0.0, ending: Ending::Infeasible, nodes: Vec::new() };
+    }
     let search = Search::lowered(model.clone(), count);
     let attempt = search.find(settings.seed, FIRST_EFFORT, monitor);
     match &attempt {
-        Ok(plan) => tracing::info!("search: a plan that costs {}", plan.cost()),
+        Ok(plan) => tracing::info!("search: a plan that costs {}", plan.loss()),
         Err(unserved) => tracing::info!("search: no plan; {unserved}"),
     }
-    let is_free_of_cost = attempt.as_ref().is_ok_and(|plan| plan.cost() == 0.0);
+    let is_free_of_cost = attempt.as_ref().is_ok_and(|plan| plan.loss() == 0.0);
     // With rows split anywhere, only a plan's cost limits the number of facilities.
     let is_boundless = count == Count::Free
         && model.new_site().capacity.is_finite()
         && model.rows.split
+        && model.most_anywhere.is_none()
         && (attempt.is_err() || model.new_site().opening_cost == 0.0);
     if is_free_of_cost || is_boundless || monitor.should_stop() {
         let ending = match monitor.should_stop() {
@@ -119,7 +128,7 @@ pub fn prove(study: &Study, count: Count, settings: Settings, monitor: &dyn Moni
         };
         return Proof { attempt, lower_bound: 0.0, ending, nodes: Vec::new() };
     }
-    let packs_anywhere = !model.is_listed() && model.has_capacity && !model.rows.split;
+    let packs_anywhere = !model.is_listed() && model.shares_may_pay && !model.rows.split;
     let split = packs_anywhere.then(|| model.with_split_rows()).flatten();
     let mut prover = StudyProver::new(model, count, search, &attempt, settings, monitor);
     // A row that fits no facility is left out of the bound too, which then proves that no plan exists.

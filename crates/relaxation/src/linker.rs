@@ -4,8 +4,9 @@ use pmedian_core::{LANES, Quad};
 use pmedian_study::Placement;
 
 use crate::branch::Ban;
-use crate::instance::Instance;
+use crate::instance::{Instance, NOBODY};
 use crate::links::{BARRED, Links};
+use crate::points::own_block;
 
 /// Links sites to the points that would pay less than their limits there.
 pub(crate) struct Linker<'a> {
@@ -22,20 +23,35 @@ impl<'a> Linker<'a> {
 
     pub(crate) fn link(&self, site: Placement, links: &mut Links) {
         let instance = self.instance;
-        instance.ruler.link(&instance.model, site, self.limits, &self.reaches, links);
+        if site == NOBODY {
+            self.link_unserved(links);
+        } else {
+            instance.ruler.link(&instance.model, site, self.limits, &self.reaches, links);
+        }
         let capacity = instance.terms(site).capacity;
         if capacity < instance.heaviest_load && !instance.model.rows.split {
             for (&block, costs) in links.blocks.iter().zip(&mut links.costs) {
-                let loads = instance.points.loads[block as usize];
+                let loads = instance.points.loads_of(block);
                 (0..LANES)
                     .filter(|&lane| loads[lane] > capacity)
                     .for_each(|lane| costs[lane] = BARRED);
             }
         }
         for ban in self.bans.iter().filter(|ban| ban.bars(site)) {
-            if let Ok(index) = links.blocks.binary_search(&((ban.point / LANES) as u32)) {
-                links.costs[index][ban.point % LANES] = BARRED;
+            let (block, blocks) = (ban.point / LANES, instance.points.blocks());
+            for (&listed, costs) in links.blocks.iter().zip(&mut links.costs) {
+                if own_block(listed, blocks) == block {
+                    costs[ban.point % LANES] = BARRED;
+                }
             }
         }
+    }
+
+    fn link_unserved(&self, links: &mut Links) {
+        let Instance { points, far_allowances, .. } = self.instance;
+        let first = (far_allowances.len() * points.blocks()) as u32;
+        links.blocks.clear();
+        links.blocks.extend((first..).take(points.blocks()));
+        links.costs.clone_from(&points.unserved_costs);
     }
 }

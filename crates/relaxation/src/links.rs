@@ -8,8 +8,8 @@ pub(crate) const BARRED: f64 = f64::INFINITY;
 
 /// Blocks of points with their costs at one site.
 ///
-/// Under a service level a point beyond the maximum distance earns at a lower price. Its block is
-/// then listed as if it came after all the others, which is where those prices are kept.
+/// A point beyond a tier earns at a lower price. The prices are kept band after band, and a block
+/// is listed by its place among them all.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Links {
     pub(crate) blocks: Vec<u32>,

@@ -10,6 +10,8 @@ pub(crate) struct Points {
     /// The working cost of a unit of distance.
     pub(crate) rates: Vec<Quad>,
     pub(crate) loads: Vec<Quad>,
+    /// In working units, and infinite for a point that must be served.
+    pub(crate) unserved_costs: Vec<Quad>,
 }
 
 impl Points {
@@ -21,7 +23,9 @@ impl Points {
         };
         let (rates, loads) =
             (of_rows(model.rows.weights, model.rows.rate * scale), of_rows(model.rows.loads, 1.0));
-        Self { rows, rates, loads }
+        let unserved_costs =
+            quads(rows.len(), |point| scale * model.rows.unserved_cost(rows[point] as usize));
+        Self { rows, rates, loads, unserved_costs }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -32,10 +36,23 @@ impl Points {
         self.rates.len()
     }
 
+    /// The loads of a block as [`Links`](crate::links::Links) list it, in whatever band.
+    #[inline(always)]
+    pub(crate) fn loads_of(&self, block: u32) -> Quad {
+        self.loads[own_block(block, self.loads.len())]
+    }
+
     /// A value for each point, and zero for the padding.
     pub(crate) fn quads(&self, value: impl Fn(usize) -> f64) -> Vec<Quad> {
         quads(self.len(), value)
     }
+}
+
+/// Which of so many blocks a listed one is, in whatever band.
+#[inline(always)]
+pub(crate) fn own_block(listed: u32, blocks: usize) -> usize {
+    let listed = listed as usize;
+    if listed < blocks { listed } else { listed % blocks }
 }
 
 fn quads(len: usize, value: impl Fn(usize) -> f64) -> Vec<Quad> {

@@ -28,13 +28,13 @@ impl Incumbent {
         Self { plan: plan.map(Arc::new), split_cost: f64::INFINITY }
     }
 
-    /// In the study's units, or infinity.
+    /// The plan's [loss](Plan::loss) in the study's units, or infinity.
     pub(crate) fn cost(&self) -> f64 {
-        self.plan.as_ref().map_or(f64::INFINITY, |plan| plan.cost())
+        self.plan.as_ref().map_or(f64::INFINITY, |plan| plan.loss())
     }
 
     pub(crate) fn keep_better(&mut self, plan: Option<impl Into<Arc<Plan>>>) {
-        if let Some(plan) = plan.map(Into::into).filter(|plan| plan.cost() < self.cost()) {
+        if let Some(plan) = plan.map(Into::into).filter(|plan| plan.loss() < self.cost()) {
             self.plan = Some(plan);
         }
     }
@@ -94,10 +94,12 @@ impl<'a> StudyProver<'a> {
     /// The bound that closes a node.
     pub(crate) fn target(&self, best: &Incumbent) -> f64 {
         // A little inside the gap asked for, so that rounding cannot reopen it.
-        let target = best.cost() * (1.0 - 0.995 * self.settings.gap);
+        let model = &self.instance.model;
+        let target = model.bound_within(0.995 * self.settings.gap, best.cost());
         // The last hundredth of a gap that cannot close is not worth waiting for.
-        let lost = (best.cost() / best.split_cost - 1.0).clamp(0.0, 1.0);
-        let attainable = best.split_cost * (1.0 - (0.01 * lost).max(0.5 * self.settings.gap));
+        let lost = ((best.cost() - best.split_cost) / model.value(best.split_cost)).clamp(0.0, 1.0);
+        let attainable =
+            model.bound_within((0.01 * lost).max(0.5 * self.settings.gap), best.split_cost);
         let target =
             if target > best.split_cost { attainable } else { target } * self.instance.scale;
         match self.instance.unit {
@@ -129,7 +131,7 @@ impl<'a> StudyProver<'a> {
             .map(|search| search.improve(start, seed, 0.0, &Quiet(self.monitor)));
         best.split_cost = split
             .and_then(Result::ok)
-            .map_or(best.split_cost, |plan| plan.cost().min(best.split_cost));
+            .map_or(best.split_cost, |plan| plan.loss().min(best.split_cost));
     }
 
     /// A working bound in the study's units, rounded up if every plan's cost is whole.
@@ -144,6 +146,9 @@ impl<'a> StudyProver<'a> {
         let is_open_ended = target == self.beyond_any_plan();
         let likely_cost = if is_open_ended {
             node.evidence.bound.max(0.05 * target)
+        } else if instance.model.is_coverage() {
+            // A site earns from the weight that it covers.
+            (instance.dearest - cost).max(1e-9 * instance.dearest)
         } else {
             cost.min(best.split_cost * instance.scale)
         };

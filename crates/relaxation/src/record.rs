@@ -59,9 +59,14 @@ pub(crate) fn user_dual(instance: &Instance, dual: &Dual, quotas: usize) -> cert
         prices[row as usize] = price / instance.scale;
     }
     let multiplier = |quota| dual.multipliers.get(quota).map_or(0.0, |mu| mu / instance.scale);
-    certificate::Dual::new(prices, (0..quotas).map(multiplier).collect())
+    let (model, sides) = (&instance.model, instance.sides.len());
+    let side_price =
+        |side: usize| multiplier(side) / model.sides.get(side).map_or(1.0, |it| it.unit);
+    let far_price = |tier: usize| dual.far_prices.get(tier).map_or(0.0, |it| it * model.rows.rate);
+    certificate::Dual::new(prices, (sides..sides + quotas).map(multiplier).collect())
         .with_level(dual.level / instance.scale)
-        .with_far_price(dual.far_price * instance.model.rows.rate)
+        .with_far_prices((0..model.tiers.len()).map(far_price).collect())
+        .with_side_prices((0..sides).map(side_price).collect())
         .with_whole(dual.whole || instance.counts_rows)
 }
 
@@ -74,6 +79,7 @@ fn user_branch(instance: &Instance, branch: Branch, names: &Names) -> StudyNode 
         Branch::Count(Region::Among(sites), count) => {
             StudyNode::count_among(names.of_candidates(&sites), count)
         }
+        Branch::Count(Region::Weighted(_), _) => unreachable!("only a side constraint is weighted"),
         Branch::Site(site) => StudyNode::site(names.candidates[site]),
         Branch::Service(point, site) => {
             let site = match site {

@@ -5,6 +5,8 @@ use pmedian_study::{Placement, Plan, Share};
 
 use crate::branch::Branch;
 use crate::domain::{Appraisal, Task};
+use crate::dual::Dual;
+use crate::instance::NOBODY;
 use crate::master::{self, Mastered};
 use crate::node::Node;
 use crate::prover::{Incumbent, StudyProver};
@@ -120,11 +122,9 @@ impl<'a> Relaxation<'a> {
 
     /// What is left to try once no share is clearly fractional.
     fn last_resort(&mut self, margin: f64) -> Verdict {
-        if self.prover.instance.model.has_capacity {
-            self.raise_load_price();
-            if self.is_done() {
-                return Verdict::Done;
-            }
+        self.raise_prices();
+        if self.is_done() {
+            return Verdict::Done;
         }
         let task = self.task();
         if task.target - self.node.evidence.bound < 100.0 * margin {
@@ -137,23 +137,36 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Where the sites fall just short of holding the load, the bound rises with a price on every
-    /// unit of it, but too slowly for the master to follow. This doubles that price while that pays.
-    fn raise_load_price(&mut self) {
-        let (mut trial, loads) = (self.node.clone(), &self.prover.instance.points.loads);
-        let mut load_price = self.task().target / loads.as_flattened().iter().sum::<f64>();
+    /// Where a limit is only just broken, the bound rises with a price on it, but too slowly for the
+    /// master to follow. That limit may be the capacity in all, or a side constraint.
+    fn raise_prices(&mut self) {
+        let (instance, target) = (&self.prover.instance, self.task().target);
+        if instance.model.has_capacity {
+            let loads = instance.points.loads.as_flattened();
+            self.double(target / loads.iter().sum::<f64>(), |dual, load_price| {
+                let limits = instance.price_limits.as_flattened();
+                let prices = dual.prices.as_flattened_mut().iter_mut().zip(limits);
+                for ((price, &limit), load) in prices.zip(loads) {
+                    *price = (*price + load_price * load).min(limit);
+                }
+            });
+        }
+        for side in 0..instance.sides.len() {
+            self.double(target, |dual, rise| dual.multipliers[side] += rise);
+        }
+    }
+
+    /// Raises the dual by a step that doubles for as long as that pays.
+    fn double(&mut self, mut step: f64, raise: impl Fn(&mut Dual, f64)) {
+        let mut trial = self.node.clone();
         while !self.is_done() {
-            let limits = self.prover.instance.price_limits.as_flattened();
-            let prices = trial.dual.prices.as_flattened_mut().iter_mut().zip(limits);
-            for ((price, &limit), load) in prices.zip(loads.as_flattened()) {
-                *price = (*price + load_price * load).min(limit);
-            }
+            raise(&mut trial.dual, step);
             let bound = self.prover.domain.appraise(self.task(), &mut trial).bound;
             if !(bound.is_finite() && trial.keep_if_better(bound)) {
                 break;
             }
             self.node.evidence = trial.evidence.clone();
-            load_price *= 2.0;
+            step *= 2.0;
         }
     }
 
@@ -237,17 +250,17 @@ impl<'a> Relaxation<'a> {
         self.prover.offer(self.best, traded);
     }
 
-    /// The plan that serves each point from this site of the pool. Past the pool's end is the fixed
-    /// site that limits a zone's prices.
+    /// The plan that serves each point from this site of the pool. Past the pool's end a point
+    /// pays its price limit: it goes unserved, or to the fixed site that limits a zone's prices.
     fn plan_of(&self, assignment: &[Share]) -> Option<Plan> {
         let instance = &self.prover.instance;
         let (mut new, mut shares) = (Vec::new(), Vec::new());
+        let rest = if instance.model.rows.may_go_unserved() { NOBODY } else { Placement::Fixed(0) };
         for &Share { row, facility, share } in assignment {
-            let site = self
-                .node
-                .pool
-                .get(facility as usize)
-                .map_or(Placement::Fixed(0), |column| column.site);
+            let site = self.node.pool.get(facility as usize).map_or(rest, |column| column.site);
+            if site == NOBODY {
+                continue;
+            }
             let facility = match (site, new.iter().position(|&known| known == site)) {
                 (Placement::Fixed(index), _) => index,
                 (_, Some(index)) => instance.model.fixed + index,
@@ -259,7 +272,7 @@ impl<'a> Relaxation<'a> {
             let row = instance.points.rows[row as usize];
             shares.extend((share > 0.0).then_some(Share { row, facility: facility as u32, share }));
         }
-        (!shares.is_empty()).then(|| instance.model.plan(&new, &shares).ok())?
+        (!assignment.is_empty()).then(|| instance.model.plan(&new, &shares).ok())?
     }
 
     /// Branches on the heaviest rows that are torn between sites, or else on any that has a choice.
@@ -270,7 +283,7 @@ impl<'a> Relaxation<'a> {
         for service in &mastered.services {
             let (sites, best, share) = &mut choices[service.row as usize];
             *sites += 1;
-            if service.share > *share {
+            if service.share > *share && self.node.pool[service.facility as usize].site != NOBODY {
                 (*best, *share) = (service.facility as usize, service.share);
             }
         }

@@ -7,12 +7,12 @@ use pmedian_core::geom::Demand;
 use pmedian_core::{
     Cloud, LANES, PLANE, Quad, Spot, absolute_allowance, by_metric, distances, site_at, vectorized,
 };
-use pmedian_model::{Limit, Model, SiteOption};
+use pmedian_model::{Model, SiteOption};
 use pmedian_study::{DistanceTable, Placement};
 use rayon::prelude::*;
 
 use crate::links::{BARRED, Links};
-use crate::points::Points;
+use crate::points::{Points, own_block};
 
 pub(crate) const LOWERED: f64 = 1.0 - 128.0 * f64::EPSILON;
 
@@ -42,17 +42,13 @@ pub(crate) fn of(model: &Model, points: &Points) -> Box<dyn Ruler> {
     }
 }
 
-/// The reach within which a point pays its own price.
-fn inner_reach(model: &Model) -> f64 {
-    model.inner_limit().map_or(f64::INFINITY, Limit::reach)
-}
-
 /// Straight distances. There is no matrix: a point matters only within its price's radius.
 pub(crate) struct Straight<const D: usize> {
     /// Its weights are the points' rates.
     pub(crate) cloud: Cloud<D>,
     /// The study's distance for one between positions is that times each of these in turn.
     lengths: [f64; 2],
+    band_reaches: Vec<f64>,
 }
 
 impl<const D: usize> Straight<D> {
@@ -63,7 +59,11 @@ impl<const D: usize> Straight<D> {
             to_fixed: f64::INFINITY,
         };
         let lengths = [demand.metric().surface().unit_length(), model.costs.factor];
-        Self { cloud: Cloud::from_fn(points.len(), spot), lengths }
+        Self {
+            cloud: Cloud::from_fn(points.len(), spot),
+            lengths,
+            band_reaches: model.band_reaches(),
+        }
     }
 
     /// The study's distance for a distance of 1 between positions.
@@ -77,15 +77,15 @@ impl<const D: usize> Straight<D> {
         simd: S,
         model: &Model,
         site: SiteOption,
-        reach: f64,
+        stretch: f64,
         limits: &[Quad],
         links: &mut Links,
     ) {
         let rounds_down = model.costs.round_down;
         let (site, surcharge) = (site_at(site.position), site.surcharge * LOWERED);
-        let far_offset = model.tier.map(|_| self.cloud.blocks().len() as u32);
+        let (slope, blocks) = (model.costs.slope, self.cloud.blocks().len() as u32);
         let nearby = std::mem::take(&mut links.scratch);
-        let mut writer = links.writer(2 * nearby.len());
+        let mut writer = links.writer(self.band_reaches.len() * nearby.len());
         for &index in &nearby {
             let block = &self.cloud.blocks()[index as usize];
             let between = distances(simd, block, &site);
@@ -98,12 +98,13 @@ impl<const D: usize> Straight<D> {
                 distance = distance.floor();
                 paid = distance * LOWERED;
             }
-            let cost = (paid + surcharge) * f64x4::load_array_ref(simd, &block.weight);
+            let mut cost = (paid * slope + surcharge) * f64x4::load_array_ref(simd, &block.weight);
             let limit = f64x4::load_array_ref(simd, &limits[index as usize]);
-            let (within, barred) = (distance.simd_le(reach), f64x4::splat(simd, BARRED));
-            writer.offer(index, within.select(cost, barred), limit);
-            if let Some(offset) = far_offset {
-                writer.offer(index + offset, within.select(barred, cost), limit);
+            let barred = f64x4::splat(simd, BARRED);
+            for (band, reach) in (0..).zip(&self.band_reaches) {
+                let within = distance.simd_le(reach * stretch);
+                writer.offer(index + band * blocks, within.select(cost, barred), limit);
+                cost = within.select(barred, cost);
             }
         }
         writer.finish();
@@ -118,7 +119,9 @@ impl<const D: usize> Ruler for Straight<D> {
         self.cloud.tree().reaches(|block| {
             let (limits, rates) = (limits[block], self.cloud.blocks()[block].weight);
             // A point with no limit and no rate gives NaN, which `max` passes over.
-            let radius = (0..LANES).map(|lane| limits[lane] / rates[lane]).fold(0.0, f64::max);
+            let radius = (0..LANES)
+                .map(|lane| limits[lane] / (model.costs.slope * rates[lane]))
+                .fold(0.0, f64::max);
             (radius.min(farthest) + rounding) / self.length() * (1.0 + 1e-10)
                 + 4.0 * absolute_allowance::<D>()
         })
@@ -134,10 +137,10 @@ impl<const D: usize> Ruler for Straight<D> {
     ) {
         // A site anywhere must keep every point that its cell's floors put within reach.
         let is_anywhere = matches!(site, Placement::Anywhere(_));
-        let reach = inner_reach(model) * if is_anywhere { 1.0 + 1e-11 } else { 1.0 };
+        let stretch = if is_anywhere { 1.0 + 1e-11 } else { 1.0 };
         let site = model.site(site);
         self.cloud.tree().within_reach(reaches, &site_at(site.position), &mut links.scratch);
-        vectorized!(simd => self.link_with(simd, model, site, reach, limits, links));
+        vectorized!(simd => self.link_with(simd, model, site, stretch, limits, links));
     }
 }
 
@@ -150,20 +153,19 @@ impl Stored {
     fn new(model: &Model, table: &DistanceTable, points: &Points) -> Self {
         let mut point_of = vec![None; table.points()];
         (0..).zip(&points.rows).for_each(|(point, &row)| point_of[row as usize] = Some(point));
-        let (reach, rates) = (inner_reach(model), points.rates.as_flattened());
-        let far_offset = model.tier.map(|_| rates.len());
-        let blank = || vec![[BARRED; LANES]; 2 * points.blocks()];
+        let (reaches, rates) = (model.band_reaches(), points.rates.as_flattened());
+        let blank = || vec![[BARRED; LANES]; reaches.len() * points.blocks()];
         let links = |costs: &mut Vec<Quad>, site: usize| {
             let mut blocks = Vec::new();
             for (row, distance) in table.columns()[site].iter() {
                 let distance = model.costs.finish(distance);
-                let offset = if distance <= reach { Some(0) } else { far_offset };
-                if let (Some::<usize>(point), Some(offset)) = (point_of[row], offset) {
-                    let block = (point + offset) / LANES;
+                let band = reaches.iter().position(|&reach| distance <= reach);
+                if let (Some::<usize>(point), Some(band)) = (point_of[row], band) {
+                    let block = (point + band * rates.len()) / LANES;
                     if costs[block] == [BARRED; LANES] {
                         blocks.push(block as u32);
                     }
-                    let paid = distance + model.sites[site].surcharge;
+                    let paid = model.costs.slope * distance + model.sites[site].surcharge;
                     costs[block][point % LANES] = (paid * LOWERED * rates[point]).min(1e200);
                 }
             }
@@ -191,8 +193,7 @@ impl Ruler for Stored {
         };
         let mut writer = links.writer(all.blocks.len());
         vectorized!(simd => for (&block, cost) in all.blocks.iter().zip(&all.costs) {
-            let near = block as usize - if block as usize >= limits.len() { limits.len() } else { 0 };
-            let limit = f64x4::load_array_ref(simd, &limits[near]);
+            let limit = f64x4::load_array_ref(simd, &limits[own_block(block, limits.len())]);
             writer.offer(block, f64x4::load_array_ref(simd, cost), limit);
         });
         writer.finish();

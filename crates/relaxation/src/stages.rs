@@ -29,8 +29,11 @@ pub(crate) fn run(prover: &StudyProver, attempt: Attempt) -> Proof {
 
     let bound = tree.bound().max(zoned.bound);
     let lower_bound = prover.user_bound(bound);
+    let model = &prover.instance.model;
     let ending = match &best.plan {
-        Some(plan) if plan.cost() - lower_bound <= prover.settings.gap * plan.cost() => {
+        Some(plan)
+            if plan.loss() - lower_bound <= prover.settings.gap * model.value(plan.loss()) =>
+        {
             Ending::Optimal
         }
         None if bound >= prover.beyond_any_plan() => Ending::Infeasible,
@@ -42,7 +45,7 @@ pub(crate) fn run(prover: &StudyProver, attempt: Attempt) -> Proof {
     let nodes = if zoned.bound > tree.bound() {
         zoned.nodes
     } else {
-        record::nodes(tree.record, &prover.instance, &Names::own(&prover.instance.model))
+        record::nodes(tree.record, &prover.instance, &Names::own(model))
     };
     let attempt = best
         .plan
@@ -57,5 +60,5 @@ fn split_cost(prover: &StudyProver, best: &Incumbent) -> f64 {
         Some(plan) => search.improve(&plan.new_placements(), seed, 0.0, monitor).ok(),
         None => search.find(seed, 1.0, monitor).ok(),
     });
-    found.map_or(f64::INFINITY, |plan| plan.cost())
+    found.map_or(f64::INFINITY, |plan| plan.loss())
 }

@@ -6,6 +6,7 @@ use pmedian_study::{Placement, Plan};
 
 use crate::branch::State;
 use crate::domain::Task;
+use crate::dual::Dual;
 use crate::linker::Linker;
 use crate::links::Links;
 use crate::node::{Column, Node};
@@ -17,6 +18,12 @@ pub(crate) fn root(prover: &StudyProver, best: &Incumbent) -> Node {
     let mut root = Node {
         states: vec![State::Undecided; instance.model.candidates().len()],
         pool: instance.earning_fixed.iter().map(|&site| Column::from(site)).collect(),
+        quotas: instance.sides.clone(),
+        dual: Dual {
+            far_prices: vec![0.0; instance.far_allowances.len()],
+            multipliers: vec![0.0; instance.sides.len()],
+            ..Dual::default()
+        },
         streaks: vec![0; instance.points.len()],
         epsilon: FIRST_EPSILON,
         ..Node::default()
@@ -57,17 +64,22 @@ fn between_nearest(task: Task, plan: &Plan) -> Vec<Quad> {
     let mut paid = vec![0.0; model.rows.count()];
     for service in plan.services() {
         let (row, facility) = (service.row as usize, &plan.facilities()[service.facility as usize]);
-        let distance = service.distance + model.site(facility.placement).surcharge;
+        let distance =
+            model.costs.slope * service.distance + model.site(facility.placement).surcharge;
         let transport = model.rows.rate * instance.scale * model.rows.weights[row] * distance;
         let opening = facility.opening_cost * instance.scale / facility.points as f64;
         let room = shadow_price(service.facility as usize) * model.rows.loads[row];
         paid[row] += service.share * (transport + room.max(0.25 * opening));
     }
+    for &(row, share) in plan.unserved() {
+        paid[row as usize] += share * instance.scale * model.rows.unserved_cost(row as usize);
+    }
     let paid = points.quads(|point| paid[points.rows[point] as usize]);
     // Without this limit, a heavy point on its own would stall the first round.
     let limits = points.quads(|point| {
         let paid = paid.as_flattened()[point];
-        paid + (4.0 * task.price_scale(point, paid)).min(smoothing.site_cost)
+        let most = paid + (4.0 * task.price_scale(point, paid)).min(smoothing.site_cost);
+        most.min(points.unserved_costs.as_flattened()[point])
     });
     let mut cheapest: Vec<[f64; 2]> =
         limits.as_flattened().iter().map(|&limit| [limit; 2]).collect();
@@ -92,6 +104,6 @@ fn overload(task: Task) -> Option<Vec<Quad>> {
     let (load, capacity) = instance.model.load_and_capacity(instance.count);
     let shortage = load - capacity * (1.0 + 2e-9);
     let loads = instance.points.loads.as_flattened();
-    (shortage > 0.0)
+    (shortage > 0.0 && !instance.model.rows.may_go_unserved())
         .then(|| instance.points.quads(|point| 4.0 * task.target * (loads[point] / shortage)))
 }

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use fearless_simd::{f64x4, prelude::*};
-use pmedian_core::{Quad, vectorized};
+use pmedian_core::{LANES, Quad, vectorized};
 use pmedian_study::Placement;
 
 use crate::instance::Instance;
@@ -14,6 +14,7 @@ use crate::knapsack::{self, Item, Packer};
 use crate::linker::Linker;
 use crate::links::Links;
 use crate::node::Node;
+use crate::points::own_block;
 
 /// Works out true earnings under a node's dual.
 pub(crate) struct Valuer<'a> {
@@ -55,25 +56,26 @@ impl<'a> Valuer<'a> {
     /// A ceiling on what a site earns from the points and the quotas, less its opening cost.
     pub(crate) fn earnings(&self, site: Placement, scratch: &mut Scratch) -> f64 {
         let (terms, Scratch { links, loads, packer }) = (self.instance.terms(site), scratch);
-        let all_loads = &self.instance.points.loads;
+        let points = &self.instance.points;
         self.linker.link(site, links);
         let (mut value, mut size) =
-            vectorized!(simd => gain(simd, links, &self.prices, all_loads.len()));
+            vectorized!(simd => gain(simd, links, &self.prices, points.blocks()));
         if terms.capacity.is_finite() && self.node.dual.whole {
-            let item =
-                |(point, surplus)| Item { point, surplus, load: all_loads.as_flattened()[point] };
+            let load = |point: usize| points.loads_of((point / LANES) as u32)[point % LANES];
+            let item = |(point, surplus)| Item { point, surplus, load: load(point) };
             packer.items.clear();
             packer.items.extend(links.surpluses(&self.prices).map(item));
             value = packer.pack(terms.capacity);
         } else if terms.capacity.is_finite() {
             loads.clear();
-            loads.extend(links.blocks.iter().map(|&block| all_loads[block as usize]));
+            loads.extend(links.blocks.iter().map(|&block| points.loads_of(block)));
             let surpluses = links.surplus_blocks(&self.prices);
             value = knapsack::fractional(&surpluses, loads, terms.capacity, 0.0, 0.0).value;
         }
         for (quota, mu) in self.node.quotas.iter().zip(&self.node.dual.multipliers) {
-            if *mu > 0.0 && quota.region.holds(site) {
-                (value, size) = (value + quota.sign * mu, size + mu);
+            if *mu > 0.0 {
+                let bonus = quota.sign * mu * quota.region.coefficient(site);
+                (value, size) = (value + bonus, size + bonus.abs());
             }
         }
         value - terms.opening_cost + self.instance.margin_rate * (size + terms.opening_cost)
@@ -86,10 +88,9 @@ fn gain<S: Simd>(simd: S, links: &Links, prices: &[Quad], near_blocks: usize) ->
     let zero = f64x4::splat(simd, 0.0);
     let (mut gain, mut size) = (zero, zero);
     for (&block, cost) in links.blocks.iter().zip(&links.costs) {
-        let (block, cost) = (block as usize, f64x4::load_array_ref(simd, cost));
-        let near = block - if block >= near_blocks { near_blocks } else { 0 };
-        let full_price = f64x4::load_array_ref(simd, &prices[near]);
-        gain += (f64x4::load_array_ref(simd, &prices[block]) - cost).max(zero);
+        let cost = f64x4::load_array_ref(simd, cost);
+        let full_price = f64x4::load_array_ref(simd, &prices[own_block(block, near_blocks)]);
+        gain += (f64x4::load_array_ref(simd, &prices[block as usize]) - cost).max(zero);
         size += cost.simd_lt(full_price).select(full_price, zero);
     }
     (gain.reduce_sum(), size.reduce_sum())

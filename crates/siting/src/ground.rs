@@ -8,6 +8,7 @@ use pmedian_model::{Limit, Model, ROUNDING, Ruler, Vector};
 use pmedian_study::geom::Point;
 use pmedian_study::{Count, TableColumn};
 
+use crate::sides::Sides;
 use crate::tree::{Tree, corners};
 
 /// The sites that count as a site's neighbours.
@@ -21,6 +22,8 @@ pub(crate) struct Row {
     /// The cost of a unit of distance.
     pub(crate) weight: f64,
     pub(crate) load: f64,
+    /// What it costs to leave it unserved, which is infinite if that is not allowed.
+    pub(crate) unserved: f64,
 }
 
 impl Row {
@@ -29,6 +32,7 @@ impl Row {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Ground<'a> {
     pub(crate) model: Model<'a>,
     pub(crate) ruler: Ruler,
@@ -38,10 +42,16 @@ pub(crate) struct Ground<'a> {
     pub(crate) tree: Tree,
     /// The facilities to open, fixed ones included, unless that is free.
     pub(crate) count: Option<usize>,
-    /// The reach of the tier or else of the limit, and finite.
+    /// The limit, or else the distance of the service level.
+    pub(crate) limit: Option<Limit>,
+    /// Its reach, and finite.
     pub(crate) reach: f64,
-    /// The weight that may be out of reach under a service level, at the rate.
+    /// The weight that may be out of reach under a service level, at the rate. That is a model's
+    /// only tier, if it has no limit and each row takes its nearest site.
     pub(crate) far_weight: Option<f64>,
+    /// In any other case the tiers are priced: beyond each, a row pays for so much more distance.
+    pub(crate) steps: Vec<(Limit, f64)>,
+    pub(crate) sides: Sides,
     /// No row is served from farther than this.
     pub(crate) longest: f64,
     /// The least and the greatest.
@@ -57,6 +67,7 @@ impl<'a> Ground<'a> {
             at: points.map_or([0.0; 3], |points| ruler.vector(points[id])),
             weight: model.rows.rate * model.rows.weights[id],
             load: model.rows.loads[id],
+            unserved: model.rows.unserved_cost(id),
         };
         let mut rows: Vec<Row> = (0..model.rows.count()).map(row).collect();
         let mut tree = Tree::default();
@@ -71,13 +82,67 @@ impl<'a> Ground<'a> {
             let [low, high] = corners(tree.points.iter().copied().chain(sites));
             ruler.distance(4.0 * chord_squared(low, high))
         };
-        let reach = model.inner_limit().map_or(f64::MAX, Limit::reach);
-        let allowed = |weight: f64| model.rows.rate * weight * (1.0 + 0.5 * ROUNDING);
-        let far_weight = model.tier.map(|tier| allowed(tier.far_weight));
+        let is_level = model.costs.limit.is_none() && !model.shares_may_pay;
+        let level = match model.tiers[..] {
+            [tier] if is_level => Some(tier),
+            _ => None,
+        };
+        let limit = level.map(|tier| tier.limit).or(model.costs.limit);
+        let reach = limit.map_or(f64::MAX, Limit::reach);
+        let far_weight =
+            level.map(|tier| model.rows.rate * tier.far_weight * (1.0 + 0.5 * ROUNDING));
         let longest = if far_weight.is_some() { longest } else { longest.min(reach) };
         let count = if let Count::Exactly(p) = count { Some(p) } else { None };
         let surcharges = model.surcharges();
-        Self { model, ruler, table, rows, tree, count, reach, far_weight, longest, surcharges }
+        let (steps, sides) = (Vec::new(), Sides::new(&model));
+        Self {
+            model,
+            ruler,
+            table,
+            rows,
+            tree,
+            count,
+            limit,
+            reach,
+            far_weight,
+            steps,
+            sides,
+            longest,
+            surcharges,
+        }
+    }
+
+    /// Whether the model has tiers that the searches do not count.
+    pub(crate) fn needs_prices(&self) -> bool {
+        !self.model.tiers.is_empty() && self.far_weight.is_none()
+    }
+
+    /// Sets the price of each tier.
+    pub(crate) fn set_prices(&mut self, far_prices: &[f64]) {
+        let limits = self.model.tiers.iter().map(|tier| tier.limit);
+        self.steps = limits.zip(far_prices.iter().copied()).collect();
+        let beyond_all: f64 = far_prices.iter().sum();
+        for row in &mut self.rows {
+            row.unserved = self.model.rows.unserved_cost(row.id) + row.weight * beyond_all;
+        }
+    }
+
+    /// What a unit of weight pays for a distance within reach.
+    #[inline(always)]
+    pub(crate) fn charge(&self, distance: f64) -> f64 {
+        let passed = self.steps.iter().filter(|step| distance > step.0.reach());
+        passed.fold(self.model.costs.slope * distance, |charge, step| charge + step.1)
+    }
+
+    /// Whether every row must be within reach.
+    pub(crate) fn must_cover(&self) -> bool {
+        self.limit.is_some() && self.far_weight.is_none() && !self.model.rows.may_go_unserved()
+    }
+
+    /// More than any choice of sites can save, with this for the dearest to open.
+    pub(crate) fn most_saved(&self, opening_cost: f64) -> f64 {
+        let unserved = self.rows.iter().map(|row| row.unserved).filter(|cost| cost.is_finite());
+        unserved.fold(self.model.rows.total_rate() * self.dearest() + opening_cost, |a, b| a + b)
     }
 
     /// Whether a row's cheapest site may be another than its nearest.
@@ -85,14 +150,15 @@ impl<'a> Ground<'a> {
         self.surcharges[0] < self.surcharges[1]
     }
 
-    /// What every plan costs, wherever its facilities are.
-    pub(crate) fn least_cost(&self) -> f64 {
-        self.model.rows.total_rate() * self.surcharges[0]
+    /// What these rows cost, wherever the facilities are.
+    pub(crate) fn least_cost(&self, rows: &[Row]) -> f64 {
+        let rows = rows.iter().take_while(|_| self.surcharges[0] > 0.0);
+        rows.fold(0.0, |sum, row| sum + row.unserved.min(row.weight * self.surcharges[0]))
     }
 
     /// The most that a unit of weight costs where it is served.
     pub(crate) fn dearest(&self) -> f64 {
-        self.longest + self.surcharges[1]
+        self.charge(self.longest) + self.surcharges[1]
     }
 
     /// The problem of covering these rows, with the tier's distance as a limit for all of them.
@@ -100,7 +166,7 @@ impl<'a> Ground<'a> {
         let tree = Tree::new(&rows.iter().map(|row| row.at).collect::<Vec<_>>());
         let rows = tree.ids.iter().map(|&index| rows[index]).collect();
         let longest = self.longest.min(self.reach);
-        Self { model: self.model.clone(), rows, tree, far_weight: None, longest, ..*self }
+        Self { rows, tree, far_weight: None, longest, ..self.clone() }
     }
 
     /// That of a listed site, or past those of a facility anywhere.
@@ -136,6 +202,7 @@ impl<'a> Ground<'a> {
 }
 
 /// Where facilities may be: the fixed sites, and then the others.
+#[derive(Clone)]
 pub(crate) struct Sites {
     pub(crate) at: Vec<Vector>,
     pub(crate) opening: Vec<f64>,

@@ -18,13 +18,17 @@
 //! | candidates | simulated annealing over swaps, with a partition crossover (`swap`) | iterated allocation and location, on a few facilities at a time (`capacity`) |
 //! | anywhere | the same over drawn positions, polished within the discs (`anywhere`) | the same, with Weber steps |
 //!
+//! Tiers of service are priced, in a loop around those searches (`priced`).
+//!
 //! Each of those modules names its sources. Effort is counted in work and not in time, so a seed
 //! gives one plan on any number of threads, unless the monitor stops the search.
 
 mod anywhere;
 mod capacity;
 mod ground;
+mod priced;
 mod run;
+mod sides;
 mod swap;
 mod tree;
 
@@ -33,7 +37,7 @@ use pmedian_allocate::internal::serve;
 use pmedian_core::Grace;
 use pmedian_model::{Model, Vector};
 pub use pmedian_study as study;
-use pmedian_study::geom::{Monitor, Progress, seeded_rng};
+use pmedian_study::geom::{Monitor, Problem, Progress, seeded_rng};
 use pmedian_study::{Count, Placement, Plan, Share, Study};
 
 use anywhere::Spread;
@@ -42,18 +46,28 @@ use ground::{Ground, Sites};
 use run::{Run, Score};
 use swap::Choice;
 
+/// The effort of a choice among the options of a trade.
+const TRADE_EFFORT: f64 = 0.1;
+
 /// The best plan found, or else the rows that the best try left unserved.
 pub type Attempt = Result<Plan, Unserved>;
 
-/// A search for the plans of one study with one number of facilities.
+/// New facilities, and the shares that the search had for them, if it made any.
+type Found = (Vec<Placement>, Vec<Share>);
+
+/// A search for the plans of one study with one number of facilities. It seeks the least cost or,
+/// under the objective of coverage, the most weight covered.
 ///
 /// An effort of 0 is one descent. An effort of 1 takes up to about a second on thousands of rows,
 /// and the work grows in proportion. Stopped by its monitor, a search returns the best so far.
+#[derive(Clone)]
 pub struct Search<'a> {
     ground: Ground<'a>,
     sites: Sites,
     /// Unless there are none.
     capacities: Option<Vec<f64>>,
+    /// Where the number of sites anywhere is free up to a budget, the search for that many.
+    at_most: Option<Box<Self>>,
 }
 
 impl<'a> Search<'a> {
@@ -64,9 +78,14 @@ impl<'a> Search<'a> {
 
     #[doc(hidden)]
     pub fn lowered(model: Model<'a>, count: Count) -> Self {
+        let most = model.most_anywhere.filter(|&most| {
+            count == Count::Free && model.fixed + most <= Problem::MAX_P && model.fixed + most > 0
+        });
+        let at_most = most
+            .map(|most| Box::new(Self::lowered(model.clone(), Count::Exactly(model.fixed + most))));
         let ground = Ground::new(model, count);
         let capacities = ground.model.has_capacity.then(|| capacity::capacities(&ground));
-        Self { sites: Sites::listed(&ground), ground, capacities }
+        Self { sites: Sites::listed(&ground), ground, capacities, at_most }
     }
 
     /// Searches from nothing, and reports each better cost to the monitor.
@@ -77,16 +96,38 @@ impl<'a> Search<'a> {
         let (rows, sites) = (self.ground.rows.len(), self.sites.len());
         let facilities = self.ground.count.unwrap_or(rows.isqrt());
         let monitor = &Grace::new(monitor, rows * (facilities + sites / 16), effort);
+        let most = self.at_most.as_ref().and_then(|search| search.ground.count);
         let report = |p: usize, score: Score| {
             monitor.end();
-            if score.breach == 0.0 {
+            if score.breach == 0.0 && most.is_none_or(|most| p <= most) {
                 monitor.report(Progress::new(p, score.cost, None));
             }
         };
         let run = Run { seed, effort: effort.max(0.0), monitor, report: &report };
+        self.attempt(None, run)
+    }
+
+    /// The plan that a search finds from these facilities, or from nothing.
+    fn attempt(&self, start: Option<&[Placement]>, run: Run) -> Attempt {
+        // Under coverage no facility costs anything, so the budget is there to be spent.
+        if let Some(search) = self.at_most.as_ref().filter(|_| self.ground.model.is_coverage()) {
+            return search.attempt(start, run);
+        }
+        let attempt = match start {
+            _ if self.ground.needs_prices() => self.with_priced_tiers(start, run),
+            Some(start) => self.plan(self.facilities_from(start, run), run),
+            None => self.plan(self.facilities(run), run),
+        };
+        match &self.at_most {
+            Some(search) if attempt.is_err() => search.attempt(start, run),
+            _ => attempt,
+        }
+    }
+
+    fn facilities(&self, run: Run) -> Found {
         // Under capacities, the best sites without them are only a start.
         let first = if self.capacities.is_some() {
-            Run { effort: effort.clamp(0.0, 1.0), ..run }.quiet(0.2)
+            Run { effort: run.effort.min(1.0), ..run }.quiet(0.2)
         } else {
             run
         };
@@ -98,7 +139,8 @@ impl<'a> Search<'a> {
         let least = self.terms().map_or(0, |terms| terms.least_count());
         let new = anywhere::unlimited(ground, least, Run { effort: run.effort.min(4.0), ..run });
         let mut sites = [&self.sites.at[..], &new].concat();
-        if ground.reach < f64::MAX {
+        if ground.limit.is_some() || !ground.steps.is_empty() || ground.model.rows.may_go_unserved()
+        {
             sites = anywhere::search(ground, sites, first);
         } else if self.capacities.is_none() {
             // The plain search has done most of the work.
@@ -119,8 +161,14 @@ impl<'a> Search<'a> {
         effort: f64,
         monitor: &dyn Monitor,
     ) -> Attempt {
-        let (ground, run) =
-            (&self.ground, Run { seed, effort: effort.max(0.0), monitor, report: &|_, _| () });
+        self.attempt(
+            Some(start),
+            Run { seed, effort: effort.max(0.0), monitor, report: &|_, _| () },
+        )
+    }
+
+    fn facilities_from(&self, start: &[Placement], run: Run) -> Found {
+        let (ground, Run { seed, monitor, .. }) = (&self.ground, run);
         if ground.model.is_listed() {
             let mut open = self.indices(start);
             if self.capacities.is_none() {
@@ -144,37 +192,45 @@ impl<'a> Search<'a> {
     }
 
     /// Meets a service level as cheaply as it can by moving each of these new facilities to an
-    /// option near it. It finds no plan with candidates or capacities, or with no service level.
+    /// option near it or, where rows out of reach go unserved, to any option. It finds no plan in
+    /// other studies, or with candidates or capacities.
     pub fn trade(
         &self,
         start: &[Placement],
         options: &[Placement],
         monitor: &dyn Monitor,
     ) -> Option<Plan> {
+        if let Some(search) = self.at_most.as_ref().filter(|_| self.ground.model.is_coverage()) {
+            return search.trade(start, options, monitor);
+        }
         let (ground, run) =
             (&self.ground, Run { seed: 0, effort: 0.0, monitor, report: &|_, _| () });
-        if ground.far_weight.is_none() || ground.model.is_listed() || self.capacities.is_some() {
+        if ground.needs_prices() || ground.model.is_listed() || self.capacities.is_some() {
             return None;
         }
         let sites = [self.sites.at.clone(), self.vectors(start)].concat();
         if ground.count.is_some_and(|count| count != sites.len()) {
             return None;
         }
-        let traded = Spread::new(ground, sites).traded(ground, &self.vectors(options), run);
-        self.with_positions(&traded.sites, false, run).ok()
+        let (spread, options) = (Spread::new(ground, sites), self.vectors(options));
+        let traded = match ground.far_weight {
+            Some(_) => spread.traded(ground, &options, run),
+            None => spread.chosen_among(ground, &options, Run { effort: TRADE_EFFORT, ..run })?,
+        };
+        self.plan(self.with_positions(&traded.sites, false, run), run).ok()
     }
 
     /// Takes from each of two plans the places where it does better. With thousands of facilities
     /// that is often better than both. Under capacities, or with no candidates, it is the cheaper.
     pub fn combine(&self, a: &Plan, b: &Plan) -> Plan {
-        let cheaper = if b.cost() < a.cost() { b } else { a };
+        let cheaper = if b.loss() < a.loss() { b } else { a };
         let combined = (self.ground.model.is_listed() && self.capacities.is_none()).then(|| {
             let [a, b] = [a, b].map(|plan| self.choice(&self.indices(&plan.new_placements())));
             self.ground.model.nearest(&self.placements(&a.merge(b).open)).ok()
         });
         combined
             .flatten()
-            .filter(|plan| plan.cost() < cheaper.cost())
+            .filter(|plan| plan.loss() < cheaper.loss())
             .unwrap_or_else(|| cheaper.clone())
     }
 
@@ -226,36 +282,33 @@ impl<'a> Search<'a> {
         new.into_iter().map(|site| Placement::Candidate(site - self.sites.fixed)).collect()
     }
 
-    /// The plan of these listed sites or, under capacities, of the search from them.
-    fn with_candidates(&self, open: &[usize], tries_even_loads: bool, run: Run) -> Attempt {
-        let Some(terms) = self.terms() else { return self.plan(self.placements(open), &[], run) };
+    /// These listed sites or, under capacities, what the search finds from them.
+    fn with_candidates(&self, open: &[usize], tries_even_loads: bool, run: Run) -> Found {
+        let Some(terms) = self.terms() else { return (self.placements(open), Vec::new()) };
         let depots = open.iter().map(|&site| terms.listed(site)).collect();
-        let (new, shares) = terms.answer(&terms.search(depots, tries_even_loads, run));
-        self.plan(new, &shares, run)
+        terms.answer(&terms.search(depots, tries_even_loads, run))
     }
 
     /// The same for positions, of which the first are the fixed sites'.
-    fn with_positions(&self, sites: &[Vector], tries_even_loads: bool, run: Run) -> Attempt {
+    fn with_positions(&self, sites: &[Vector], tries_even_loads: bool, run: Run) -> Found {
         let (fixed, new) = (self.sites.fixed, sites[self.sites.fixed..].iter());
         let Some(terms) = self.terms() else {
-            return self.plan(
+            return (
                 new.map(|&at| Placement::Anywhere(self.ground.point(at))).collect(),
-                &[],
-                run,
+                Vec::new(),
             );
         };
         let depots =
             (0..fixed).map(|site| terms.listed(site)).chain(new.map(|&at| terms.placed(at)));
-        let (new, shares) = terms.answer(&terms.search(depots.collect(), tries_even_loads, run));
-        self.plan(new, &shares, run)
+        terms.answer(&terms.search(depots.collect(), tries_even_loads, run))
     }
 
     /// The plan with these shares if there are some and they keep the limits, or else with its own.
-    fn plan(&self, new: Vec<Placement>, shares: &[Share], run: Run) -> Attempt {
+    fn plan(&self, (new, shares): Found, run: Run) -> Attempt {
         let model = &self.ground.model;
-        let given = (!shares.is_empty()).then(|| model.plan(&new, shares).ok()).flatten();
+        let given = (!shares.is_empty()).then(|| model.plan(&new, &shares).ok()).flatten();
         let plan = given.map_or_else(|| serve(model, &new, &run).map(|found| found.plan), Ok)?;
-        if model.is_listed() || plan.transport_cost() > 0.0 {
+        if model.is_listed() || plan.transport_cost() > 0.0 || plan.unserved_weight() > 0.0 {
             return Ok(plan);
         }
         // Every row has a facility on it, so any that serves nothing is not opened.
@@ -265,7 +318,7 @@ impl<'a> Search<'a> {
         let fewer = (used.len() < new.len()).then(|| serve(model, &used, &run).ok()).flatten();
         Ok(fewer
             .map(|found| found.plan)
-            .filter(|fewer| fewer.transport_cost() == 0.0)
+            .filter(|fewer| fewer.transport_cost() == 0.0 && fewer.loss() <= plan.loss())
             .unwrap_or(plan))
     }
 }

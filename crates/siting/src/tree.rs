@@ -10,7 +10,7 @@ use pmedian_model::Vector;
 pub(crate) const LEAF: usize = 16;
 
 /// Node 1 is the root, and node `i` has the children `2i` and `2i + 1`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tree {
     /// Leaf by leaf.
     pub(crate) points: Vec<Vector>,

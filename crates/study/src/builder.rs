@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pmedian_geom::{Demand, Metric, Unit};
 
 use crate::terms::{Rows, Terms};
-use crate::{DistanceTable, Distances, Network, Site, Study, StudyError};
+use crate::{DistanceTable, Distances, Network, Objective, Site, Study, StudyError, Tier};
 
 /// Gathers the parts of a [`Study`], in any order. [`Self::build`] checks them.
 #[derive(Clone, Debug)]
@@ -48,6 +48,10 @@ impl StudyBuilder {
             split: false,
             max_distance: None,
             service_level: None,
+            tiers: Vec::new(),
+            objective: Objective::Cost,
+            unserved_costs: None,
+            budget: None,
         };
         Self { terms, detour: None, unit_scale: 1.0 }
     }
@@ -148,6 +152,40 @@ impl StudyBuilder {
         self
     }
 
+    /// So much of the weight is served within each of these distances. A maximum distance beside
+    /// them holds for all, unless it is a [service level's](Self::service_level).
+    pub fn tiers(mut self, tiers: Vec<Tier>) -> Self {
+        self.terms.tiers = tiers;
+        self
+    }
+
+    /// What is best; the least cost by default.
+    pub fn objective(mut self, objective: Objective) -> Self {
+        self.terms.objective = objective;
+        self
+    }
+
+    /// Lets any row go unserved, at this cost for each unit of its weight.
+    pub fn unserved_cost(self, cost: impl Into<Option<f64>>) -> Self {
+        let rows = match &self.terms.rows {
+            Rows::Located(demand) => demand.weights().len(),
+            Rows::Unlocated(weights) => weights.len(),
+        };
+        self.unserved_costs(cost.into().map(|cost| vec![cost; rows]))
+    }
+
+    /// The same, with a cost for each row.
+    pub fn unserved_costs(mut self, costs: impl Into<Option<Vec<f64>>>) -> Self {
+        self.terms.unserved_costs = costs.into().map(Arc::from);
+        self
+    }
+
+    /// The opening costs add up to at most this.
+    pub fn budget(mut self, budget: impl Into<Option<f64>>) -> Self {
+        self.terms.budget = budget.into();
+        self
+    }
+
     /// The study, if its parts are valid and agree.
     ///
     /// # Errors
@@ -169,7 +207,8 @@ impl StudyBuilder {
         check_positions(&study)?;
         // All of the weight is the plain limit, which also holds for rows that have only a load.
         let given_level = study.terms.service_level;
-        study.terms.service_level = given_level.filter(|&percent| percent < 100.0);
+        study.terms.service_level =
+            given_level.filter(|&percent| percent < 100.0 || study.may_leave_unserved());
         conflict(&study, given_level).map_or(Ok(study), |fault| Err(StudyError::Conflict(fault)))
     }
 }
@@ -202,17 +241,27 @@ fn check_numbers(study: &Study) -> Result<(), StudyError> {
         check("a capacity", site.capacity.unwrap_or(0.0))?;
     }
     check("the maximum distance", study.terms.max_distance.unwrap_or(0.0))?;
-    match study.terms.service_level {
-        Some(value) if !(0.0..=100.0).contains(&value) => {
+    check("the budget", study.budget().unwrap_or(0.0))?;
+    let unserved_costs = study.unserved_costs().unwrap_or_default();
+    unserved_costs.iter().try_for_each(|&cost| check("an unserved cost", cost))?;
+    study.tiers().iter().try_for_each(|tier| check("the distance of a tier", tier.distance))?;
+    let mut levels = study.tiers().iter().map(|tier| tier.percent).chain(study.service_level());
+    match levels.find(|value| !(0.0..=100.0).contains(value)) {
+        Some(value) => {
             Err(StudyError::Range { name: "the service level", value, range: "from 0 to 100" })
         }
-        _ => Ok(()),
+        None => Ok(()),
     }
 }
 
 fn check_lengths(study: &Study) -> Result<(), StudyError> {
     let rows = study.weights().len();
     StudyError::check_length("loads", study.loads().len(), rows)?;
+    StudyError::check_length(
+        "unserved costs",
+        study.unserved_costs().map_or(rows, <[_]>::len),
+        rows,
+    )?;
     let (points_measured, sites_measured) = match &study.terms.distances {
         Distances::Straight(_) => return Ok(()),
         Distances::Table(table) => (table.points(), table.columns().len()),
@@ -240,6 +289,7 @@ fn conflict(study: &Study, given_level: Option<f64>) -> Option<&'static str> {
     let mut sites = study.terms.fixed.iter().chain(study.terms.candidates.iter().flatten());
     let located = study.demand().is_some() && sites.all(|site| site.position.is_some());
     let listed = study.terms.candidates.as_ref();
+    let objective = study.objective();
     let faults = [
         (study.terms.anywhere.capacity == Some(0.0), "new facilities need a capacity above 0"),
         (straight && !located, "straight distances need a position for every row and site"),
@@ -251,16 +301,18 @@ fn conflict(study: &Study, given_level: Option<f64>) -> Option<&'static str> {
             "with candidates, each has its own opening cost and capacity, and its own handling cost",
         ),
         (
-            given_level.is_some() && study.terms.max_distance.is_none(),
+            given_level.is_some()
+                && study.max_distance().is_none()
+                && objective != Objective::Longest,
             "a service level needs a maximum distance",
         ),
         (
-            study.terms.service_level.is_some() && study.handling_costs_differ(),
-            "a service level cannot be combined with handling costs that differ",
+            objective == Objective::Coverage && study.max_distance().is_none(),
+            "the objective coverage needs a maximum distance",
         ),
         (
-            study.terms.service_level.is_some() && study.has_capacity(),
-            "a service level cannot be combined with a capacity",
+            objective == Objective::Longest && study.unserved_costs().is_some(),
+            "the objective longest serves every row, so it takes no unserved cost",
         ),
     ];
     faults.into_iter().find_map(|(holds, fault)| holds.then_some(fault))

@@ -133,7 +133,13 @@ pub enum Breach {
     /// A facility has more load than its capacity.
     #[error("facility {} has more load than its capacity", .0 + 1)]
     Capacity(usize),
-    /// Too little of the weight is within the maximum distance.
+    /// Too little of the weight is within the distance of the service level, or of a tier.
     #[error("too little of the weight is within the maximum distance")]
     ServiceLevel,
+    /// The opening costs add up to more than the budget.
+    #[error("the opening costs add up to more than the budget")]
+    Budget,
+    /// No facility is open.
+    #[error("no facility is open")]
+    NoFacility,
 }

@@ -14,7 +14,9 @@
 
 mod builder;
 mod error;
+mod limits;
 mod network;
+mod objective;
 mod plan;
 mod site;
 mod study;
@@ -24,7 +26,9 @@ pub mod terms;
 
 pub use builder::StudyBuilder;
 pub use error::{Breach, StudyError};
+pub use limits::Tier;
 pub use network::{Network, Road, RoadUnit};
+pub use objective::Objective;
 pub use plan::{Facility, Plan, Service, Share};
 pub use pmedian_geom as geom;
 pub use site::{Placement, Site};

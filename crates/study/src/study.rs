@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use pmedian_geom::{Demand, Metric, Point, Problem, Unit};
+use pmedian_geom::{Demand, Metric, Problem, Unit};
 
 use crate::terms::{Rows, Terms};
-use crate::{DistanceTable, Network, Placement, Site, StudyError};
+use crate::{DistanceTable, Network, Objective, Placement, Site, StudyError};
 
 /// A facility location problem, less the number of facilities. One that exists is valid.
 ///
 /// A plan costs the rate times the sum of weight times distance, plus its new facilities' opening
-/// costs and what every facility costs to handle its weight. Clones share the demand and the distances.
+/// costs, the handling costs and the cost of what is not served. Clones share the demand and the distances.
 #[derive(Clone, Debug)]
 pub struct Study {
     pub(crate) terms: Terms,
@@ -38,7 +38,7 @@ pub enum Count {
 
 impl Study {
     /// A load may pass a capacity by this fraction of it, for rounding. So may the weight beyond
-    /// the maximum distance pass what the service level allows.
+    /// a distance pass what a service level allows, and the opening costs a budget.
     pub const ROUNDING: f64 = 1e-9;
 
     /// The demand with its positions, unless it has none.
@@ -67,7 +67,7 @@ impl Study {
         self.terms.loads.as_deref().unwrap_or(self.weights())
     }
 
-    /// Whether a row must be served: it has a weight or a load.
+    /// Whether a row asks to be served: it has a weight or a load.
     pub fn has_demand(&self, row: usize) -> bool {
         self.weights()[row] > 0.0 || self.loads()[row] > 0.0
     }
@@ -178,39 +178,36 @@ impl Study {
         self.terms.split
     }
 
-    /// How far a row with demand may be from the facility that serves it.
-    pub fn max_distance(&self) -> Option<f64> {
-        self.terms.max_distance
+    /// What is best.
+    pub fn objective(&self) -> Objective {
+        self.terms.objective
     }
 
-    /// The percentage of the weight that must be within [`Self::max_distance`], if not all of it.
-    pub fn service_level(&self) -> Option<f64> {
-        self.terms.service_level
+    /// For each row, what a unit of its weight costs if it goes unserved.
+    pub fn unserved_costs(&self) -> Option<&[f64]> {
+        self.terms.unserved_costs.as_deref()
     }
 
-    /// The weight that the service level allows beyond the maximum distance, before rounding.
-    pub fn far_weight(&self) -> Option<f64> {
-        self.terms.service_level.map(|percent| (100.0 - percent) / 100.0 * self.total_weight())
+    /// Whether a row may go unserved: at a cost, or because the objective is coverage.
+    pub fn may_leave_unserved(&self) -> bool {
+        self.terms.unserved_costs.is_some() || self.terms.objective == Objective::Coverage
     }
 
-    /// More than the rounding error of a distance near the maximum; zero where those are exact.
-    pub fn distance_slack(&self) -> f64 {
-        let (Distances::Straight(factor), Some(demand), Some(limit), false) =
-            (&self.terms.distances, self.demand(), self.terms.max_distance, self.terms.round_down)
-        else {
-            return 0.0;
+    /// The most that the opening costs may add up to.
+    pub fn budget(&self) -> Option<f64> {
+        self.terms.budget
+    }
+
+    /// The least that a plan with so many facilities pays to open them.
+    pub fn least_opening_cost(&self, count: Count) -> f64 {
+        let fixed = self.terms.fixed.len();
+        let new = if let Count::Exactly(p) = count { p } else { 1 }.saturating_sub(fixed);
+        let Some(candidates) = self.candidates() else {
+            return new as f64 * self.terms.anywhere.opening_cost;
         };
-        let size = |point: Point| point.x.abs().max(point.y.abs());
-        let extent = match demand.metric() {
-            Metric::GreatCircle(unit) => unit.earth_radius(),
-            _ => size(demand.bounds().min).max(size(demand.bounds().max)),
-        };
-        1e-14 * (limit + factor * extent)
-    }
-
-    /// The longest distance that counts as within the maximum: twice the slack more, or infinity.
-    pub fn reach(&self) -> f64 {
-        self.terms.max_distance.map_or(f64::INFINITY, |limit| limit + 2.0 * self.distance_slack())
+        let mut costs: Vec<f64> = candidates.iter().map(|site| site.opening_cost).collect();
+        costs.sort_by(f64::total_cmp);
+        costs.iter().take(new).fold(0.0, |sum, cost| sum + cost)
     }
 
     /// Whether some site has a capacity.
@@ -232,11 +229,6 @@ impl Study {
     pub(crate) fn handling_costs_differ(&self) -> bool {
         let mut costs = self.sites().map(|site| site.handling_cost);
         costs.next().is_some_and(|first| costs.any(|cost| cost != first))
-    }
-
-    /// Whether a number of facilities may be too few to serve the demand at all.
-    pub fn has_limit(&self) -> bool {
-        self.has_capacity() || self.terms.max_distance.is_some()
     }
 
     /// The sum of the loads, and the most that so many facilities could hold, which may be infinite.

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use pmedian_geom::{Demand, Point, Unit};
 
-use crate::{Distances, Site, Study};
+pub use crate::limits::Allowance;
+use crate::{Distances, Objective, Site, Study, Tier};
 
 #[derive(Clone, Debug)]
 pub struct Terms {
@@ -23,6 +24,11 @@ pub struct Terms {
     pub split: bool,
     pub max_distance: Option<f64>,
     pub service_level: Option<f64>,
+    pub tiers: Vec<Tier>,
+    pub objective: Objective,
+    /// For each row, and for each unit of its weight.
+    pub unserved_costs: Option<Arc<[f64]>>,
+    pub budget: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +66,10 @@ impl Study {
             max_distance,
             fixed,
             anywhere,
+            tiers,
+            objective,
+            unserved_costs,
+            budget,
             // These need candidates or a limit.
             distances: _,
             round_down: _,
@@ -77,6 +87,10 @@ impl Study {
         };
         candidates.is_none()
             && max_distance.is_none()
+            && tiers.is_empty()
+            && *objective == Objective::Cost
+            && unserved_costs.is_none()
+            && budget.is_none()
             && fixed.iter().chain([anywhere]).all(is_plain)
     }
 }

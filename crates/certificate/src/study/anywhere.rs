@@ -4,8 +4,10 @@ use pmedian_geom::{Bounds, Demand, Metric};
 use pmedian_study::Study;
 
 use super::knapsack::Knapsack;
+use super::loss::{self, handling, rate};
 use super::node::Step;
-use super::relaxation::{Priced, Relaxation, handling, rate};
+use super::relaxation::{Priced, Relaxation};
+use super::sides::most_spent;
 use super::sketch::factor;
 use super::tree::{check_cases, fault};
 use super::value::{Row, Value};
@@ -22,7 +24,8 @@ pub(super) fn check<S: Space>(
     claim: f64,
 ) -> Result<(), Rejection> {
     let (space, study) = (relaxation.space, relaxation.study);
-    let opening_cost = study.anywhere().opening_cost;
+    let opening_cost = loss::opening(study, study.anywhere());
+    let target = if loss::is_whole(study, || false) { loss::whole_target(claim) } else { claim };
     // A plan with more facilities than this costs more than the claim, or can do without some.
     let most = || (claim / opening_cost).floor().min(most_facilities(study));
     let count = relaxation.new.map_or_else(most, |new| new as f64);
@@ -32,7 +35,7 @@ pub(super) fn check<S: Space>(
         let needs_candidates = |node| fault(node, "this kind of node needs candidates");
         let Step::Leaf(_) = case.step else { return Err(needs_candidates(node)) };
         let (mut surplus, mut bonuses) =
-            (add_down(priced.base(&<_>::default()), -claim), Vec::new());
+            (add_down(priced.base(&<_>::default()), -target), Vec::new());
         for &(turn, multiplier) in &case.path {
             let Step::Branch { rectangle, k } = *turn.step else {
                 return Err(needs_candidates(turn.node));
@@ -50,7 +53,7 @@ pub(super) fn check<S: Space>(
         // The least normal number outweighs any underflow in the gains.
         let each = add_down((surplus / count).next_down(), -f64::MIN_POSITIVE);
         Search::new(space, value(relaxation, demand, &priced))
-            .with_bonuses(domain, &bonuses, add_down(each, opening_cost))
+            .with_bonuses(domain, &bonuses, add_down(each, -priced.credit(study.anywhere())))
             .map_err(|failure| failure.of_node(node))
     })
 }
@@ -58,7 +61,10 @@ pub(super) fn check<S: Space>(
 /// Some cheapest plan has no more new facilities than this, if any number will do.
 pub(super) fn most_facilities(study: &Study) -> f64 {
     let shares_rows = study.splits() && study.anywhere().capacity.is_some();
-    if shares_rows { f64::INFINITY } else { study.weights().len() as f64 }
+    let useful = if shares_rows { f64::INFINITY } else { study.weights().len() as f64 };
+    let cost = study.anywhere().opening_cost;
+    let budget = study.budget().filter(|_| cost > 0.0);
+    budget.map_or(useful, |budget| (most_spent(budget) / cost).floor().min(useful))
 }
 
 /// A closed box that holds every new facility of some cheapest plan. In the plane, a facility comes
@@ -75,20 +81,20 @@ fn value<'a, S: Space>(
     priced: &Priced<S>,
 ) -> Value<'a, S> {
     let (space, study) = (relaxation.space, relaxation.study);
-    let row = |(row, (&point, &price))| {
-        let price = add_up(price, -handling(study, study.anywhere(), row)).max(0.0);
-        Row {
-            place: space.place(point),
-            rate: mul_down(rate(study, row), factor(study)).max(0.0),
-            load: study.loads()[row],
-            price,
-            far_price: add_up(price, -priced.far_charge(row).min(price)),
-        }
+    let row = |(row, (&point, &price))| Row {
+        place: space.place(point),
+        rate: mul_down(rate(study, row), factor(study)).max(0.0),
+        weight: study.weights()[row],
+        load: study.loads()[row],
+        price: add_up(price, -handling(study, study.anywhere(), row)).max(0.0),
     };
+    let tiers = priced.tiers.iter().map(|&(tier, price)| (tier.distance, price));
+    let circles = tiers.filter(|&(distance, _)| distance < relaxation.limit);
+    let circles = circles.chain(study.limit().map(|limit| (limit, f64::INFINITY)));
     Value {
         space,
         rows: demand.points().iter().zip(&priced.prices).enumerate().map(row).collect(),
         knapsack: Knapsack::at(study.anywhere(), study),
-        reach: study.max_distance().map_or(f64::INFINITY, |limit| widen(limit / factor(study), 2)),
+        circles: circles.map(|(radius, price)| (widen(radius / factor(study), 2), price)).collect(),
     }
 }

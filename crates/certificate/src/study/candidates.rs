@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use rayon::prelude::*;
 
 use super::choices::{Candidate, Choice, Choices};
+use super::loss::{self, rate};
 use super::node::{Prices, Step, ZoneProof};
-use super::relaxation::{Priced, Relaxation, Rules, rate};
+use super::relaxation::{Priced, Relaxation, Rules};
 use super::tree::{Case, check_cases, fault};
 use crate::Rejection;
 use crate::rounding::{LARGEST, add_down, add_up, mul_up};
@@ -19,15 +20,14 @@ pub(super) fn check<S: Space>(
     claim: f64,
 ) -> Result<(), Rejection> {
     let study = relaxation.study;
-    let target =
-        if costs_are_whole(relaxation) { (claim.ceil() - 1.0).next_up().min(claim) } else { claim };
+    let target = if costs_are_whole(relaxation) { loss::whole_target(claim) } else { claim };
     check_cases(nodes, study.weights().len(), |case| {
         let (priced, level) = (relaxation.priced(case)?, case.dual.level);
         let sites = study.candidates().unwrap_or_default().iter().zip(0..);
         let undecided = sites.map(|(site, index)| Candidate {
             index,
             choice: Choice::Undecided,
-            credit: add_up(-site.opening_cost, -level),
+            credit: add_up(priced.credit(*site), -level),
         });
         let mut choices = Choices(undecided.collect());
         let counted = choices.descend(case, !study.splits())?;
@@ -56,12 +56,10 @@ pub(super) fn check<S: Space>(
 fn costs_are_whole<S: Space>(relaxation: &Relaxation<S>) -> bool {
     let (study, whole) = (relaxation.study, |value: f64| value.fract() == 0.0);
     let is_whole = |(row, distance)| whole(distance) || rate(study, row) == 0.0;
-    let mut sites = study.fixed().iter().chain(study.candidates().unwrap_or_default());
-    !(study.splits() && study.has_capacity())
-        && (0..study.weights().len()).all(|row| whole(rate(study, row)))
-        && sites.all(|site| whole(site.opening_cost) && whole(site.handling_cost))
-        && (!study.has_handling_cost() || study.weights().iter().all(|&weight| whole(weight)))
-        && relaxation.pairs.listed().map_or(study.rounds_down(), |mut pairs| pairs.all(is_whole))
+
+    loss::is_whole(study, || {
+        relaxation.pairs.listed().map_or(study.rounds_down(), |mut pairs| pairs.all(is_whole))
+    })
 }
 
 /// The fixed sites that are in the case's zones, if it has any.
@@ -141,6 +139,10 @@ fn check_zone<S: Space>(
             (matches!(case.step, Step::Zones { .. }), "zones cannot be nested"),
             (!inherits(dual.level, outer.level), "it changes the level"),
             (!inherits(dual.far_price, outer.far_price), "it changes the far price"),
+            (
+                !(dual.outer_far_prices.is_empty() && dual.side_prices.is_empty()),
+                "it sets prices that a zone inherits",
+            ),
             (dual.whole && study.splits(), "whole rows need a study with no splitting"),
             (
                 zone.rows.iter().zip(&dual.prices).any(rises),

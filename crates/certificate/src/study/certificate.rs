@@ -65,7 +65,8 @@ pub(super) enum Stand {
 impl StudyCertificate {
     /// Claims that `plan` keeps the study's limits and costs what it says, and that no plan with
     /// this count costs less than `lower_bound`. With no plan, a bound above the most that any
-    /// could cost claims that there is none.
+    /// could cost claims that there is none. Under coverage, the bound is on the weight that a plan
+    /// leaves uncovered.
     pub fn new(
         study: &Study,
         count: Count,
@@ -112,7 +113,7 @@ impl StudyCertificate {
         self.0.plan.as_ref().map(|plan| plan.cost)
     }
 
-    /// The lower bound claimed.
+    /// The lower bound claimed: on the cost or, under coverage, on the weight left uncovered.
     pub fn lower_bound(&self) -> f64 {
         self.0.lower_bound
     }

@@ -1,4 +1,4 @@
-//! Format 2: proofs about a [`Study`](pmedian_study::Study), with candidates, costs and limits.
+//! Formats 2 and 4: proofs about a [`Study`](pmedian_study::Study), with candidates, costs and limits.
 
 mod any;
 mod anywhere;
@@ -8,11 +8,13 @@ mod certificate;
 mod choices;
 mod distances;
 mod knapsack;
+mod loss;
 mod node;
 mod plan;
 mod polygon;
 mod relaxation;
 mod roads;
+mod sides;
 mod sketch;
 mod tree;
 mod value;

@@ -39,6 +39,11 @@ pub(super) struct Prices {
     pub(super) level: f64,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) far_price: f64,
+    /// Those of the tiers beyond the innermost.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) outer_far_prices: Vec<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) side_prices: Vec<f64>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) whole: bool,
 }
@@ -117,6 +122,20 @@ impl Dual {
     #[must_use]
     pub fn with_far_price(self, far_price: f64) -> Self {
         Self(Prices { far_price, ..self.0 })
+    }
+
+    /// The same for each tier of service, from the inside out.
+    #[must_use]
+    pub fn with_far_prices(self, far_prices: Vec<f64>) -> Self {
+        let (&far_price, outer) = far_prices.split_first().unwrap_or((&0.0, &[]));
+        Self(Prices { far_price, outer_far_prices: outer.to_vec(), ..self.0 })
+    }
+
+    /// The multipliers of the side constraints that the study has: a budget for candidates, and
+    /// then the rule that a plan has a facility, where nothing else calls for one.
+    #[must_use]
+    pub fn with_side_prices(self, side_prices: Vec<f64>) -> Self {
+        Self(Prices { side_prices, ..self.0 })
     }
 
     /// Whether a site fills its capacity with whole rows: a 0–1 knapsack, not a fractional one.

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use pmedian_geom::Point;
+use pmedian_study::terms::Allowance;
 use pmedian_study::{Site, Study};
 
 use super::certificate::{ClaimedPlan, Facility, Stand};
@@ -16,16 +17,24 @@ const TOLERANCE: f64 = 1e-10;
 /// How far a row's shares may be from adding up to 1.
 const SHARES: f64 = 2e-12;
 
-/// Returns the recomputed cost. `p` is the number of facilities asked for, if one was.
+/// A plan's figures, recomputed.
+#[derive(Clone, Copy)]
+pub(super) struct Totals {
+    pub(super) cost: f64,
+    pub(super) served_weight: f64,
+    pub(super) unserved_weight: f64,
+}
+
+/// `p` is the number of facilities asked for, if one was.
 pub(super) fn check<S: Space>(
     space: &S,
     study: &Study,
     p: Option<usize>,
     plan: &ClaimedPlan,
-) -> Result<f64, Rejection> {
+) -> Result<Totals, Rejection> {
     let facilities = &plan.facilities;
     let (sites, origins) = sites(study, p, facilities).map_err(Rejection::Plan)?;
-    check_shares(study, facilities).map_err(Rejection::Plan)?;
+    let unserved = unserved(study, facilities).map_err(Rejection::Plan)?;
     let distances = measure(space, study, &origins);
 
     let rounding = study.weights().len() as f64 * f64::EPSILON;
@@ -34,8 +43,15 @@ pub(super) fn check<S: Space>(
         (claimed - actual).abs() <= (TOLERANCE + rounding) * actual + absolute
     };
     let noise = 2.0 * space.error(0.0) * factor(study) * study.rate() * study.total_weight();
-    let reach = study.max_distance().map_or(f64::MAX, |it| it + 3.0 * study.distance_slack());
-    let (mut total, mut far_weight) = (0.0, 0.0);
+    let reach_of = |distance: f64| distance + 3.0 * study.slack_at(distance);
+    let reach = study.limit().map_or(f64::MAX, reach_of);
+    let unserved_weight = unserved.iter().fold(0.0, |sum, weight| sum + weight);
+    // For each tier: its reach, the weight allowed beyond that, and the weight that is.
+    let tier = |it: Allowance| (reach_of(it.distance), it.far_weight, unserved_weight);
+    let mut tiers: Vec<_> = study.allowances().into_iter().map(tier).collect();
+    let unserved_costs = study.unserved_costs().unwrap_or_default().iter().zip(&unserved);
+    let mut total = unserved_costs.fold(0.0, |sum, (cost, weight)| sum + cost * weight);
+    let mut served_weight = 0.0;
     for (index, facility) in facilities.iter().enumerate() {
         let reject =
             |fault: String| Err(Rejection::Plan(format!("facility {} {fault}", index + 1)));
@@ -43,10 +59,11 @@ pub(super) fn check<S: Space>(
         for ((row, share), &distance) in facility.served().zip(&distances[index]) {
             if distance.is_infinite() {
                 return reject(format!("cannot reach row {}", row + 1));
-            } else if distance > reach && study.service_level().is_none() {
-                return reject(format!("is {distance:?} from row {}, which is too far", row + 1));
             } else if distance > reach {
-                far_weight += share * study.weights()[row];
+                return reject(format!("is {distance:?} from row {}, which is too far", row + 1));
+            }
+            for (_, _, far_weight) in tiers.iter_mut().filter(|tier| distance > tier.0) {
+                *far_weight += share * study.weights()[row];
             }
             weight += share * study.weights()[row];
             load += share * study.loads()[row];
@@ -67,14 +84,21 @@ pub(super) fn check<S: Space>(
             }
         }
         total += cost + sites[index].opening_cost + sites[index].handling_cost * weight;
+        served_weight += weight;
     }
-    if let Some(allowed) = study.far_weight().filter(|&allowed| !fits(far_weight, allowed)) {
+    let spent: f64 = sites.iter().map(|site| site.opening_cost).sum();
+    if let Some(budget) = study.budget().filter(|&budget| !fits(spent, budget)) {
+        return Err(Rejection::Plan(format!(
+            "it spends {spent:?}, above the budget of {budget:?}"
+        )));
+    }
+    if let Some((_, allowed, far_weight)) = tiers.into_iter().find(|tier| !fits(tier.2, tier.1)) {
         return Err(Rejection::Plan(format!(
             "a weight of {far_weight:?} is too far, but the service level allows {allowed:?}"
         )));
     }
     match total.is_finite() && agrees(plan.cost, total, noise) {
-        true => Ok(total),
+        true => Ok(Totals { cost: total, served_weight, unserved_weight }),
         false => Err(Rejection::Cost { claimed: plan.cost, actual: total }),
     }
 }
@@ -97,6 +121,9 @@ fn sites<'a>(
     // Idle facilities that cost nothing would make up the number.
     if p.is_some_and(|p| count > p || (count < p && study.has_opening_cost())) {
         return Err(format!("it has {count} facilities, but p is {}", p.unwrap_or_default()));
+    }
+    if count == 0 {
+        return Err("it has no facility".to_owned());
     }
     let (mut taken, mut found) = (HashSet::new(), (Vec::new(), Vec::new()));
     for (index, facility) in facilities.iter().enumerate() {
@@ -125,8 +152,9 @@ fn sites<'a>(
     }
 }
 
-/// Checks that each row with demand is served in full, and no other row at all.
-fn check_shares(study: &Study, facilities: &[Facility]) -> Result<(), String> {
+/// Each row's weight that goes unserved. A row with demand is served in full unless the study allows
+/// less, and no other row is served at all.
+fn unserved(study: &Study, facilities: &[Facility]) -> Result<Vec<f64>, String> {
     let mut served = vec![0.0; study.weights().len()];
     for (facility, number) in facilities.iter().zip(1..) {
         if ![0, facility.rows.len()].contains(&facility.shares.len()) {
@@ -141,13 +169,16 @@ fn check_shares(study: &Study, facilities: &[Facility]) -> Result<(), String> {
         }
     }
     let due = |row: usize| f64::from(study.has_demand(row));
-    match (0..served.len()).find(|&row| (served[row] - due(row)).abs() > SHARES) {
+    let left = |row: usize| Some(due(row) - served[row]).filter(|left| left.abs() > SHARES);
+    let is_wrong = |left: f64| left < 0.0 || !study.may_leave_unserved();
+    let weight = |(row, weight): (usize, &f64)| left(row).map_or(0.0, |left| left * weight);
+    match (0..served.len()).find(|&row| left(row).is_some_and(is_wrong)) {
         Some(row) => Err(format!(
             "the shares of row {} add up to {}, not {}",
             row + 1,
             served[row],
             due(row)
         )),
-        None => Ok(()),
+        None => Ok(study.weights().iter().enumerate().map(weight).collect()),
     }
 }

@@ -3,15 +3,18 @@
 
 use std::collections::HashSet;
 
+use pmedian_study::terms::Allowance;
 use pmedian_study::{Site, Study};
 use rayon::prelude::*;
 
 use super::distances::{Pairs, site};
 use super::knapsack::{Item, Knapsack};
+use super::loss::{self, handling, rate};
 use super::node::Step;
+use super::sides::Side;
 use super::tree::{Case, Turn, fault};
 use crate::Rejection;
-use crate::rounding::{add_down, mul_down, mul_up, widen};
+use crate::rounding::{add_down, add_up, mul_down, mul_up, widen};
 use crate::space::Space;
 
 /// A study, ready to be priced.
@@ -21,25 +24,14 @@ pub(super) struct Relaxation<'a, S: Space> {
     /// How many new facilities a plan has, unless that is free.
     pub(super) new: Option<usize>,
     pub(super) pairs: Pairs<'a, S>,
-}
-
-/// A row's weight at the rate.
-pub(super) fn rate(study: &Study, row: usize) -> f64 {
-    study.rate() * study.weights()[row]
-}
-
-/// At most what a site costs to handle a row.
-pub(super) fn handling(study: &Study, site: Site, row: usize) -> f64 {
-    mul_down(site.handling_cost, study.weights()[row]).max(0.0)
-}
-
-fn reach(study: &Study) -> f64 {
-    study.max_distance().unwrap_or(f64::INFINITY)
+    /// The distance that holds for all, or infinity.
+    pub(super) limit: f64,
+    tiers: Vec<Allowance>,
+    sides: Vec<Side>,
 }
 
 /// How far a row can be served for less than this price.
-fn radius(study: &Study, row: usize, price: f64) -> f64 {
-    let farthest = if study.service_level().is_some() { f64::INFINITY } else { reach(study) };
+fn radius(study: &Study, farthest: f64, row: usize, price: f64) -> f64 {
     if price > 0.0 { widen(price / rate(study, row), 2).min(farthest) } else { 0.0 }
 }
 
@@ -55,11 +47,21 @@ impl<'a, S: Space> Relaxation<'a, S> {
         for dual in nodes.into_iter().flatten().filter_map(Step::dual) {
             highest.iter_mut().zip(&dual.prices).for_each(|(most, price)| *most = price.max(*most));
         }
+        let limit = study.limit().unwrap_or(f64::INFINITY);
         // A pair that is left out costs more than a whole number that no price exceeds. At that
         // cost it would change no bound, so only the pairs that are kept need have whole costs.
-        let radii = highest.iter().enumerate().map(|(row, price)| radius(study, row, price.ceil()));
+        let radii =
+            highest.iter().enumerate().map(|(row, price)| radius(study, limit, row, price.ceil()));
         let pairs = Pairs::new(space, study, &radii.collect::<Vec<_>>());
-        Self { space, study, new, pairs }
+        Self {
+            space,
+            study,
+            new,
+            pairs,
+            limit,
+            tiers: study.allowances(),
+            sides: Side::all(study, new),
+        }
     }
 
     /// Prices the study with a case's dual.
@@ -70,9 +72,14 @@ impl<'a, S: Space> Relaxation<'a, S> {
         for (misplaced, text) in [
             (dual.level != 0.0 && !has_level, "a level needs candidates and a given p"),
             (dual.whole && !can_be_whole, "whole rows need candidates and no splitting"),
+            (dual.far_price != 0.0 && self.tiers.is_empty(), "a far price needs a service level"),
             (
-                dual.far_price != 0.0 && study.far_weight().is_none(),
-                "a far price needs a service level",
+                dual.outer_far_prices.len() >= self.tiers.len().max(1),
+                "it has more far prices than tiers",
+            ),
+            (
+                dual.side_prices.len() > self.sides.len(),
+                "it has more side prices than side constraints",
             ),
         ] {
             if misplaced {
@@ -81,11 +88,17 @@ impl<'a, S: Space> Relaxation<'a, S> {
         }
         let price = |(row, &price): (usize, &f64)| if study.has_demand(row) { price } else { 0.0 };
         let prices: Vec<f64> = dual.prices.iter().enumerate().map(price).collect();
-        let sieve = self.pairs.sieve(|row| radius(study, row, prices[row]));
+        let sieve = self.pairs.sieve(|row| radius(study, self.limit, row, prices[row]));
         Ok(Priced {
             relaxation: self,
             prices,
-            far_price: dual.far_price,
+            tiers: self
+                .tiers
+                .iter()
+                .copied()
+                .zip([&[dual.far_price], &dual.outer_far_prices[..]].concat())
+                .collect(),
+            sides: self.sides.iter().copied().zip(dual.side_prices.iter().copied()).collect(),
             whole: dual.whole,
             sieve,
             rules: Rules::above(case),
@@ -98,7 +111,9 @@ pub(super) struct Priced<'a, S: Space> {
     relaxation: &'a Relaxation<'a, S>,
     /// Zero for the rows with no demand.
     pub(super) prices: Vec<f64>,
-    far_price: f64,
+    /// Each with its price.
+    pub(super) tiers: Vec<(Allowance, f64)>,
+    sides: Vec<(Side, f64)>,
     whole: bool,
     sieve: Vec<f64>,
     rules: Rules<'a>,
@@ -117,6 +132,11 @@ impl<'a> Rules<'a> {
         Self(case.path.iter().filter_map(rule).collect())
     }
 
+    /// Whether a branch has given the row to some sites, so that it cannot go unserved.
+    fn must_serve(&self, row: usize) -> bool {
+        self.0.iter().any(|&(given, _, no_other)| no_other && given == row)
+    }
+
     /// Those of a site's charges that the rules leave it.
     pub(super) fn allowed(&self, site: usize, mut charges: Vec<Charge>) -> Vec<Charge> {
         for &(barred, sites, no_other) in &self.0 {
@@ -132,41 +152,59 @@ impl<'a> Rules<'a> {
 pub(super) type Charge = (usize, f64);
 
 impl<S: Space> Priced<'_, S> {
-    /// At most `Σ λ − ν · far weight − Σ over fixed sites of their value`, but for those in zones.
+    /// At most the prices, less the constants of the tiers and the side constraints, less what
+    /// leaving rows unserved earns, less the value of each fixed site that is not in a zone.
     pub(super) fn base(&self, zoned: &HashSet<u32>) -> f64 {
         let study = self.relaxation.study;
-        let far_weight = study.far_weight().unwrap_or(0.0) * (1.0 + Study::ROUNDING);
-        let mut far_weight = widen(far_weight, self.prices.len() + 8);
         // Whole rows of whole weight add up to a whole number.
-        if !study.splits() && study.weights().iter().all(|weight| weight.fract() == 0.0) {
-            far_weight = far_weight.floor();
-        }
-        let far = mul_up(self.far_price, far_weight);
+        let is_whole =
+            !study.splits() && study.weights().iter().all(|weight| weight.fract() == 0.0);
+        let tiers = self.tiers.iter().map(|&(tier, price)| {
+            let weight = widen(tier.far_weight * (1.0 + Study::ROUNDING), self.prices.len() + 8);
+            -mul_up(price, if is_whole { weight.floor() } else { weight })
+        });
+        let sides = self.sides.iter().map(|&(side, price)| -mul_up(price, side.limit()));
         let fixed = (0..study.fixed().len()).into_par_iter();
         let outside = fixed.filter(|&site| !zoned.contains(&(site as u32)));
         let fixed: Vec<f64> = outside.map(|site| -self.value(site)).collect();
-        self.prices.iter().copied().chain(fixed).fold(-far, add_down)
+        let paid =
+            self.prices.iter().enumerate().map(|(row, &price)| price.min(self.unserved(row)));
+        tiers.chain(sides).chain(paid).chain(fixed).fold(0.0, add_down)
     }
 
-    /// What a row pays on top beyond the maximum distance, at most; infinity if it may not be there.
-    pub(super) fn far_charge(&self, row: usize) -> f64 {
+    /// At most what a row pays if it goes unserved; infinity if it may not.
+    fn unserved(&self, row: usize) -> f64 {
         let study = self.relaxation.study;
-        let charge = |_| mul_down(self.far_price, study.weights()[row]).max(0.0);
-        study.service_level().map_or(f64::INFINITY, charge)
+        let cost = loss::unserved(study, row).filter(|_| !self.rules.must_serve(row));
+        cost.map_or(f64::INFINITY, |cost| {
+            let cost = mul_down(cost, study.weights()[row]).max(0.0);
+            add_down(cost, self.far_charge(row, f64::INFINITY))
+        })
+    }
+
+    /// At most what a row pays on top for the tiers that this distance is beyond.
+    fn far_charge(&self, row: usize, distance: f64) -> f64 {
+        let weight = self.relaxation.study.weights()[row];
+        let passed = self.tiers.iter().filter(|(tier, _)| distance > tier.distance);
+        passed.map(|&(_, price)| mul_down(price, weight).max(0.0)).fold(0.0, add_down)
+    }
+
+    /// At least what a new facility earns beside its value: less its opening cost, and less its
+    /// part in each side constraint.
+    pub(super) fn credit(&self, site: Site) -> f64 {
+        let sides = self.sides.iter().map(|&(side, price)| mul_up(price, -side.coefficient(site)));
+        sides.fold(-loss::opening(self.relaxation.study, site), add_up)
     }
 
     /// The rows that a site may serve for less than their prices.
     pub(super) fn charges(&self, site: usize) -> Vec<Charge> {
-        let Relaxation { study, pairs, .. } = self.relaxation;
-        let (mut charges, reach) = (Vec::new(), reach(study));
-        let at = self::site(study, site);
+        let &Relaxation { study, ref pairs, limit, .. } = self.relaxation;
+        let (at, mut charges) = (self::site(study, site), Vec::new());
         pairs.visit(site, &self.sieve, |row, distance| {
-            let mut cost = mul_down(rate(study, row), distance).max(0.0);
-            cost = add_down(cost, handling(study, at, row));
-            if distance > reach {
-                cost = add_down(cost, self.far_charge(row));
-            }
-            if cost < self.prices[row] {
+            let transport = mul_down(rate(study, row), distance).max(0.0);
+            let on_top = add_down(handling(study, at, row), self.far_charge(row, distance));
+            let cost = add_down(transport, on_top);
+            if distance <= limit && cost < self.prices[row] {
                 charges.push((row, cost));
             }
         });

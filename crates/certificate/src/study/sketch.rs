@@ -4,7 +4,7 @@
 //! passes through here, so a new one cannot compile until the checker knows of it.
 
 use pmedian_study::terms::{SiteTerms, Terms};
-use pmedian_study::{Distances, Site, Study};
+use pmedian_study::{Distances, Objective, Site, Study};
 use serde::{Deserialize, Serialize};
 
 use super::node::is_default;
@@ -37,6 +37,16 @@ pub(super) struct Sketch {
     /// Summed over all the sites, with one facility for those anywhere.
     #[serde(default, skip_serializing_if = "is_default")]
     handling_cost: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    objective: Option<String>,
+    /// Summed over the rows.
+    #[serde(default, skip_serializing_if = "is_default")]
+    unserved_cost: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    budget: Option<f64>,
+    /// Each is a percentage and a distance.
+    #[serde(default, skip_serializing_if = "is_default")]
+    tiers: Vec<[f64; 2]>,
 }
 
 impl Sketch {
@@ -50,6 +60,10 @@ impl Sketch {
             split,
             max_distance,
             service_level,
+            ref tiers,
+            objective,
+            ref unserved_costs,
+            budget,
             // These are data, from which every claim is worked out afresh.
             rows: _,
             loads: _,
@@ -73,12 +87,22 @@ impl Sketch {
             max_distance,
             service_level,
             handling_cost: new.handling_cost + Totals::of(fixed).handling_cost,
+            objective: (objective != Objective::Cost).then(|| objective.name().to_owned()),
+            unserved_cost: unserved_costs.as_ref().map(|costs| costs.iter().sum()),
+            budget,
+            tiers: tiers.iter().map(|tier| [tier.percent, tier.distance]).collect(),
         }
     }
 
     /// The oldest format that has all of these terms.
     pub(super) fn format(&self) -> u64 {
-        if self.handling_cost > 0.0 { WITH_MORE_TERMS } else { FORMAT }
+        let has_capacity = self.capacity.or(self.fixed_capacity).is_some();
+        let has_more = self.handling_cost > 0.0
+            || self.objective.is_some()
+            || self.unserved_cost.or(self.budget).is_some()
+            || !self.tiers.is_empty()
+            || (self.service_level.is_some() && has_capacity);
+        if has_more { WITH_MORE_TERMS } else { FORMAT }
     }
 
     /// The terms of the plain problem on this study's demand and fixed sites.

@@ -97,6 +97,8 @@ impl Prices {
             ("price", &self.prices[..], rows, "row"),
             ("multiplier", &self.multipliers[..], counts, "branch on a count above it"),
             ("far price", &[self.far_price], 1, ""),
+            ("far price", &self.outer_far_prices[..], self.outer_far_prices.len(), ""),
+            ("side price", &self.side_prices[..], self.side_prices.len(), ""),
             ("level", &[self.level.abs()], 1, ""),
         ] {
             if values.len() != expected {

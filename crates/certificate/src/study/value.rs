@@ -2,13 +2,14 @@
 //!
 //! With each distance replaced by an affine floor, and once it is settled which rows count as near,
 //! the value is convex, even under a capacity. A row's circle that crosses the cell is replaced by
-//! its tangent: the row is near only where its floor is within the maximum distance. The sides of
-//! the few tangents that matter most are tried in turn, and the other rows count as near.
+//! its tangent: the row is near only where its floor is within the circle. The sides of the few
+//! tangents that matter most are tried in turn, and the other rows count as near. Of a row's
+//! circles that cross the cell, only the innermost counts.
 
 use super::knapsack::{Item, Knapsack};
 use super::polygon::{Corners, Polygon};
 use crate::cells::{Estimate, Surface};
-use crate::rounding::widen;
+use crate::rounding::{add_up, mul_down, widen};
 use crate::space::{Cell, Space};
 
 /// The most tangents whose sides are tried in a cell.
@@ -19,10 +20,18 @@ pub(super) struct Row<Place> {
     pub(super) place: Place,
     /// What it costs for each unit of the metric's distance, at most.
     pub(super) rate: f64,
+    pub(super) weight: f64,
     pub(super) load: f64,
     pub(super) price: f64,
-    /// What is left of its price beyond the maximum distance.
-    pub(super) far_price: f64,
+}
+
+impl<Place> Row<Place> {
+    /// At least what is left of a price beyond a circle that charges so much for a unit of weight.
+    fn beyond(&self, price: f64, charge: f64) -> f64 {
+        let charge =
+            if charge.is_finite() { mul_down(charge, self.weight).max(0.0) } else { price };
+        add_up(price, -charge.min(price))
+    }
 }
 
 /// The value of a new facility, as a function of its position.
@@ -30,13 +39,14 @@ pub(super) struct Value<'a, S: Space> {
     pub(super) space: &'a S,
     pub(super) rows: Vec<Row<S::Place>>,
     pub(super) knapsack: Knapsack,
-    /// The maximum distance in the metric's own units, or infinity.
-    pub(super) reach: f64,
+    /// From the inside out: each radius in the metric's own units, and what a unit of weight pays
+    /// beyond it, which is infinite for the limit.
+    pub(super) circles: Vec<(f64, f64)>,
 }
 
 /// A row whose circle may cross the cell.
 struct Crossing {
-    /// By how much its floor exceeds the maximum distance.
+    /// By how much its floor exceeds the radius.
     beyond: Corners,
     near: Corners,
     far: Corners,
@@ -55,25 +65,35 @@ impl<S: Space> Surface for Value<'_, S> {
         let (mut settled, mut centre) = (Gains::new(self.knapsack), Gains::new(self.knapsack));
         let (mut crossings, mut kept) = (Vec::new(), Vec::with_capacity(listed.len()));
         for &index in listed {
-            let Row { place, rate, load, price, far_price } = self.rows[index as usize];
-            let floor = floor_of(place);
-            let beyond = floor.corners.map(|distance| distance - self.reach);
+            let row = &self.rows[index as usize];
+            let (floor, rate, load) = (floor_of(row.place), row.rate, row.load);
+            // What is left of the price beyond the circles that a distance passes, and the next.
+            let passing = |distance: f64| {
+                let (passed, rest) =
+                    self.circles.split_at(self.circles.partition_point(|it| distance > it.0));
+                (passed.iter().fold(row.price, |price, it| row.beyond(price, it.1)), rest.first())
+            };
+            let (price, next) = passing(floor.corners.into_iter().fold(f64::INFINITY, f64::min));
+            let (reach, charge) = next.copied().unwrap_or((f64::INFINITY, 0.0));
+            let beyond = floor.corners.map(|distance| distance - reach);
             // Zero is a floor too, and keeps a heavy row near the cell from gaining above its price.
             let negative = floor.corners.iter().any(|&distance| distance < 0.0);
             let distances = if negative { [0.0; 4] } else { floor.corners };
             let gain = |price: f64, distance: f64| (price - rate * distance).max(0.0);
-            let [near, far] = [price, far_price].map(|price| distances.map(|it| gain(price, it)));
-            let outside = beyond.iter().filter(|&&excess| excess > 0.0).count();
-            let most = if outside == 4 { far } else { near };
-            if most == [0.0; 4] {
+            let near = distances.map(|distance| gain(price, distance));
+            if near == [0.0; 4] {
                 continue;
-            } else if outside == 0 || most == far {
-                settled.add(most, load);
+            }
+            let far = match beyond.iter().any(|&excess| excess > 0.0) {
+                true => distances.map(|distance| gain(row.beyond(price, charge), distance)),
+                false => near,
+            };
+            if far == near {
+                settled.add(near, load);
             } else {
                 crossings.push(Crossing { beyond, near, far, load });
             }
-            let price = if floor.centre > self.reach { far_price } else { price };
-            centre.add([gain(price, floor.centre.max(0.0))], load);
+            centre.add([gain(passing(floor.centre).0, floor.centre.max(0.0))], load);
             kept.push(index);
         }
         let [at_centre] = centre.ceilings(std::iter::empty());

@@ -1,12 +1,13 @@
 //! The checker's steps for a study, in order.
 
 use pmedian_geom::{Bounds, Demand, Metric, Point};
-use pmedian_study::{Count, Distances, Study};
+use pmedian_study::{Count, Distances, Objective, Study};
 
 use super::certificate::{Claims, scaled_bound};
 use super::relaxation::Relaxation;
+use super::sides::is_over_budget;
 use super::sketch::{Sketch, factor};
-use super::{anywhere, candidates, plan, tree};
+use super::{anywhere, candidates, loss, plan, tree};
 use crate::plane::Plane;
 use crate::rounding::{add_up, mul_up, widen};
 use crate::space::Space;
@@ -21,8 +22,14 @@ pub struct VerifiedStudy {
     pub count: Count,
     /// The cost of the certificate's plan, recomputed, if it has one.
     pub cost: Option<f64>,
-    /// No plan costs less.
+    /// No plan costs less. Under another objective than cost, it is 0.
     pub lower_bound: f64,
+    /// What the claims are about.
+    pub objective: Objective,
+    /// The plan's cost, covered weight or longest distance, recomputed, if there is a plan.
+    pub value: Option<f64>,
+    /// No plan has a better value.
+    pub bound: f64,
     /// Whether it is proven that no plan exists.
     pub infeasible: bool,
     /// The number of cases in the proof, those within zones included.
@@ -30,14 +37,27 @@ pub struct VerifiedStudy {
 }
 
 impl VerifiedStudy {
-    /// `(cost − lower_bound) / cost` if there is a plan, and 0 at zero cost.
+    /// The difference of the value and the bound over the value, if there is a plan.
     pub fn gap(&self) -> Option<f64> {
-        self.cost.map(|cost| if cost > 0.0 { (cost - self.lower_bound) / cost } else { 0.0 })
+        self.value.map(|value| self.objective.gap(value, self.bound))
+    }
+
+    fn of_cost(count: Count, cost: Option<f64>, lower_bound: f64) -> Self {
+        Self {
+            count,
+            cost,
+            lower_bound,
+            objective: Objective::Cost,
+            value: cost,
+            bound: lower_bound,
+            infeasible: false,
+            leaves: 0,
+        }
     }
 }
 
 /// Checks that the certificate's plan keeps the study's limits and costs what it says, and that no
-/// plan costs less than its lower bound.
+/// plan is better than its bound.
 ///
 /// The study's rows and sites must be in the order that the certificate was made for. The work
 /// runs on the rayon pool in force.
@@ -53,7 +73,7 @@ pub fn verify_study(
         AnyCertificate::Plain(plain) => {
             Sketch::plain(study).check(study)?;
             let Verified { cost, lower_bound, leaves } = verify_plain(study, plain)?;
-            Ok(VerifiedStudy { count, cost: Some(cost), lower_bound, infeasible: false, leaves })
+            Ok(VerifiedStudy { leaves, ..VerifiedStudy::of_cost(count, Some(cost), lower_bound) })
         }
         AnyCertificate::Study(certificate) => {
             let claims = &certificate.0;
@@ -80,16 +100,37 @@ fn verify_in(
     claims: &Claims,
 ) -> Result<VerifiedStudy, Rejection> {
     let Claims { p, lower_bound, ref nodes, .. } = *claims;
-    let cost = claims.plan.as_ref().map(|it| plan::check(space, study, p, it)).transpose()?;
-    let most = cost.unwrap_or(f64::MAX);
+    let totals = claims.plan.as_ref().map(|it| plan::check(space, study, p, it)).transpose()?;
+    let cost = totals.map(|totals| totals.cost);
+    let (shown, loss) = match study.objective() {
+        Objective::Cost => (VerifiedStudy::of_cost(count, cost, lower_bound), cost),
+        Objective::Coverage => {
+            let shown = VerifiedStudy {
+                objective: Objective::Coverage,
+                value: totals.map(|totals| totals.served_weight),
+                bound: study.weights().iter().copied().fold(-lower_bound.max(0.0), add_up),
+                ..VerifiedStudy::of_cost(count, cost, 0.0)
+            };
+            (shown, totals.map(|totals| totals.unserved_weight))
+        }
+        other => {
+            let (name, claimed) = ("objective".into(), "cost or coverage".into());
+            return Err(Rejection::Term { name, claimed, given: other.name().into() });
+        }
+    };
+    let most = loss.unwrap_or(f64::MAX);
     if !(f64::MIN..=most).contains(&lower_bound) {
         return Err(Rejection::Claim { claimed: lower_bound, cost: most });
     }
-    let shown = VerifiedStudy { count, cost, lower_bound, infeasible: false, leaves: 0 };
+    let new = p.map(|p| p - study.fixed().len());
+    if cost.is_none() && is_over_budget(study, new) {
+        return Ok(VerifiedStudy { infeasible: true, ..shown });
+    }
     if let Some(plain) = &claims.plain {
         let leaves = verify_plain(study, plain)?.leaves;
         return match p == Some(plain.p)
             && nodes.is_empty()
+            && !study.may_leave_unserved()
             && lower_bound <= scaled_bound(study, plain)
         {
             true => Ok(VerifiedStudy { leaves, ..shown }),
@@ -99,7 +140,6 @@ fn verify_in(
     if lower_bound <= 0.0 {
         return Ok(shown);
     }
-    let new = p.map(|p| p - study.fixed().len());
     // To say that there is no plan takes the longest distance, and so all of them.
     let relaxation = Relaxation::new(space, study, new, cost.map(|_| &nodes[..]));
     match study.demand().filter(|_| study.candidates().is_none()) {
@@ -113,14 +153,18 @@ fn verify_in(
 /// If the study has any plan, it has one that costs no more than this.
 fn dearest<S: Space>(relaxation: &Relaxation<S>) -> f64 {
     let study = relaxation.study;
+    let unserved =
+        |(row, &weight): (usize, &f64)| mul_up(loss::unserved(study, row).unwrap_or(0.0), weight);
+    let unserved = study.weights().iter().enumerate().map(unserved).fold(0.0, add_up);
+    if loss::is_coverage(study) {
+        return unserved;
+    }
     let mut longest = match (relaxation.pairs.listed(), study.demand()) {
         (Some(pairs), _) => pairs.map(|(_, distance)| distance).fold(0.0, f64::max),
         (None, Some(demand)) => factor(study) * diameter(study, demand),
         (None, None) => f64::INFINITY,
     };
-    if let (Some(limit), None) = (study.max_distance(), study.service_level()) {
-        longest = longest.min(limit);
-    }
+    longest = longest.min(relaxation.limit);
     let opening = match (study.candidates(), relaxation.new) {
         (Some(sites), _) => sites.iter().map(|site| site.opening_cost).fold(0.0, add_up),
         (None, Some(new)) => mul_up(study.anywhere().opening_cost, new as f64),
@@ -131,7 +175,7 @@ fn dearest<S: Space>(relaxation: &Relaxation<S>) -> f64 {
     let sites = study.fixed().iter().chain(study.candidates().unwrap_or_default());
     let handling = sites.chain([&anywhere]).map(|site| site.handling_cost).fold(0.0, f64::max);
     let handling = widen(handling * study.total_weight(), study.weights().len() + 8);
-    add_up(add_up(mul_up(weight, longest), handling), opening)
+    [handling, opening, unserved].into_iter().fold(mul_up(weight, longest), add_up)
 }
 
 /// How far apart a row and a site can be. In the plane no facility need leave the rows' box.

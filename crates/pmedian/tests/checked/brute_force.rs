@@ -53,10 +53,11 @@ fn descend(study: &Study, mut at: Point, height: impl Fn(Point) -> f64) -> Point
 }
 
 /// For each set of rows, in the order of [`subsets`], a good site for it within the maximum
-/// distance; and then the same with no regard for that.
+/// distance; and then the same for each tier, and with no regard for any.
 fn spots(study: &Study) -> Vec<Point> {
     let (points, mut spots) = (study.demand().unwrap().points(), Vec::new());
-    for limit in study.max_distance().into_iter().chain([f64::INFINITY]) {
+    let tiers = study.tiers().iter().map(|tier| tier.distance);
+    for limit in study.max_distance().into_iter().chain(tiers).chain([f64::INFINITY]) {
         for set in subsets(points.len()) {
             let distances = |at| {
                 set.iter().map(move |&row| (row, study.distance(Placement::Anywhere(at), row)))

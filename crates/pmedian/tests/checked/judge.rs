@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use pmedian::{Answer, AnyCertificate, Count, HowMany, Monitor, Options, Progress, Status, Study};
-use pmedian::{VerifiedStudy, solve_study, verify_study};
+use pmedian::{Objective, Tier, VerifiedStudy, solve_study, verify_study};
 use serde_json::Value;
 
 use crate::brute_force::cheapest;
@@ -66,7 +66,11 @@ pub(crate) fn judge(case: &Case) -> Answer {
     eprintln!("seed {seed}: the brute force finds {found:?}, beside {verified:?}");
     if let Some(found) = found {
         assert!(!verified.infeasible, "said to be infeasible, but a plan costs {found}");
-        let mut bounds = vec![verified.lower_bound];
+        if verified.objective == Objective::Coverage {
+            let covered = (study.total_weight() - found) * (1.0 - 1e-13) - 1e-15 * found;
+            assert!(verified.bound >= covered, "a plan covers {covered}");
+        }
+        let mut bounds = vec![answer.certificate.as_ref().unwrap().lower_bound()];
         if how_many == HowMany::Cheapest || Some(verified.count) == asked(how_many) {
             bounds.extend(watch.heard.lock().unwrap().iter().filter_map(|it| it.lower_bound));
         }
@@ -74,11 +78,11 @@ pub(crate) fn judge(case: &Case) -> Answer {
         assert!(highest <= found * (1.0 + 1e-13), "a bound of {highest}, but a plan costs {found}");
         // On the sphere a distance that is computed as the limit may truly be beyond it, and the
         // checker's bound need not cover such a plan.
-        let limit = study.max_distance().filter(|_| study.metric_name() == "great_circle");
-        let surely_within = limit.map_or(Some(found), |limit| {
-            let shorter = (limit - 4.0 * study.distance_slack()).max(0.0);
-            cheapest(&study.to_builder().max_distance(shorter).build().ok()?, verified.count)
-        });
+        let is_limited = study.max_distance().is_some() || !study.tiers().is_empty();
+        let surely_within = match is_limited && study.metric_name() == "great_circle" {
+            true => cheapest(&with_shorter_limits(study), verified.count),
+            false => Some(found),
+        };
         if let Some(cost) = surely_within {
             assert_no_higher_claim_passes(study, written(&answer), cost);
         }
@@ -89,6 +93,13 @@ pub(crate) fn judge(case: &Case) -> Answer {
         assert_eq!(cheapest(study, Count::Exactly(p - 1)), None, "{p} is said to be the least");
     }
     answer
+}
+
+fn with_shorter_limits(study: &Study) -> Study {
+    let shorter = |limit: f64| (limit - 4.0 * study.slack_at(limit)).max(0.0);
+    let tiers = study.tiers().iter().map(|tier| Tier::new(tier.percent, shorter(tier.distance)));
+    let builder = study.to_builder().tiers(tiers.collect());
+    builder.max_distance(study.max_distance().map(shorter)).build().unwrap()
 }
 
 fn asked(how_many: HowMany) -> Option<Count> {
@@ -108,6 +119,10 @@ fn verified(case: &Case, answer: &Answer) -> VerifiedStudy {
     assert_eq!(verified.cost.is_some(), cost.is_some());
     if let Some(bound) = answer.lower_bound {
         assert!(bound <= verified.lower_bound, "{bound} is more than {}", verified.lower_bound);
+    }
+    if let (Objective::Coverage, Some(bound)) = (verified.objective, answer.bound) {
+        assert!(bound >= verified.bound, "{bound} is less than {}", verified.bound);
+        assert!(answer.lower_bound.is_none() && answer.value().is_none_or(|value| value <= bound));
     }
     if status == Status::Optimal {
         assert!(answer.gap().unwrap() <= case.gap, "optimal with a gap of {:?}", answer.gap());
@@ -147,6 +162,9 @@ fn assert_no_spoilt_plan_passes(study: &Study, certificate: &Value) {
     let on_sphere = study.metric_name() == "great_circle";
     let noise = 1e-10 * f64::from(on_sphere) * study.rate() * study.total_weight();
     refuse(&|plan| plan["cost"] = (cost * (1.0 - 1e-9) - noise - 1e-100).into());
+    if study.may_leave_unserved() {
+        return;
+    }
     refuse(&|plan| {
         for facility in plan["facilities"].as_array_mut().unwrap() {
             if let Some(points) = facility.get_mut("points") {

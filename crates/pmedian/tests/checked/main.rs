@@ -12,6 +12,7 @@ mod judge;
 mod mix;
 mod stopping;
 mod studies;
+mod terms;
 mod towns;
 mod trace;
 mod transport;

@@ -129,7 +129,7 @@ fn with_roads(rng: &mut impl Rng, study: StudyBuilder, rows: usize, sites: usize
 }
 
 /// A maximum distance that is often just that of some pair, or at which two circles touch.
-fn max_distance(rng: &mut impl Rng, study: &Study, length: f64) -> f64 {
+pub(crate) fn max_distance(rng: &mut impl Rng, study: &Study, length: f64) -> f64 {
     let (row, other) =
         (rng.random_range(0..study.weights().len()), study.demand().unwrap().points()[0]);
     let exact = match study.candidates() {

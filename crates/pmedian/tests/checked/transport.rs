@@ -1,63 +1,89 @@
 //! The least cost of serving a tiny study's rows from given facilities.
 
-use pmedian::{Placement, Study};
+use pmedian::{Objective, Placement, Study};
 
 /// What rounding may add to a load or a far weight here. The study allows far more.
 const ROOM: f64 = 1.0 + 1e-12;
 
-/// A row with demand: its load, and its cost at each facility, which may be infinite.
+/// A row with demand. If it may go unserved, that is one more facility, infinitely far away.
 struct Row {
+    weight: f64,
     load: f64,
+    distances: Vec<f64>,
+    /// Infinite where it cannot be served.
     costs: Vec<f64>,
 }
 
-/// The cost of the best plan with these new facilities, or infinity.
+/// The cost of a plan with these new facilities, or infinity. Under coverage it is the weight left
+/// out. It is the least there is, unless split rows could do better than whole ones under tiers.
 pub(crate) fn cost(study: &Study, new: &[Placement]) -> f64 {
     let open: Vec<_> =
         (0..study.fixed().len()).map(Placement::Fixed).chain(new.iter().copied()).collect();
-    let limit = study.max_distance().unwrap_or(f64::MAX);
-    let farthest = if study.service_level().is_some() { f64::MAX } else { limit };
-    let (mut rows, mut far_weight) = (Vec::new(), 0.0);
-    for row in (0..study.weights().len()).filter(|&row| study.has_demand(row)) {
-        let distances: Vec<f64> = open.iter().map(|&at| study.distance(at, row)).collect();
-        let weight = study.weights()[row];
-        far_weight += weight * f64::from(distances.iter().all(|&distance| distance > limit));
-        let cost = |distance| {
-            if distance <= farthest { study.rate() * weight * distance } else { f64::INFINITY }
-        };
-        rows.push(Row {
-            load: study.loads()[row],
-            costs: distances.into_iter().map(cost).collect(),
-        });
-    }
-    if far_weight > study.far_weight().unwrap_or(0.0) * ROOM {
+    let opening_cost: f64 = new.iter().map(|&at| study.site(at).opening_cost).sum();
+    if open.is_empty() || study.budget().is_some_and(|budget| opening_cost > budget * ROOM) {
         return f64::INFINITY;
     }
+    let covers = study.objective() == Objective::Coverage;
+    let rows = (0..study.weights().len()).filter(|&row| study.has_demand(row));
+    let rows: Vec<Row> = rows.map(|row| Row::new(study, &open, row)).collect();
+    let rooms = open.iter().map(|&at| study.site(at).capacity.unwrap_or(f64::INFINITY) * ROOM);
     let mut rooms: Vec<f64> =
-        open.iter().map(|&at| study.site(at).capacity.unwrap_or(f64::INFINITY) * ROOM).collect();
-    let transport = match (study.has_capacity(), study.splits()) {
-        (false, _) => rows.iter().map(Row::cheapest).sum(),
-        (true, false) => whole(&rows, &mut rooms, f64::INFINITY),
-        (true, true) => split(&rows, rooms),
+        rooms.chain(study.may_leave_unserved().then_some(f64::INFINITY)).collect();
+    let tiers = study.tiers().iter().map(|tier| (tier.percent, tier.distance));
+    let tiers = tiers.chain(study.service_level().zip(study.max_distance()));
+    let allowed = |percent: f64| (100.0 - percent) / 100.0 * study.total_weight() * ROOM;
+    let tiers: Vec<_> = tiers.map(|(percent, distance)| (distance, allowed(percent))).collect();
+    let serving = match (study.has_capacity(), study.splits()) {
+        (false, _) if tiers.is_empty() => rows.iter().map(Row::cheapest).sum(),
+        (true, true) if tiers.is_empty() => split(&rows, rooms),
+        _ => whole(&rows, &mut rooms, &tiers, f64::INFINITY),
     };
-    transport + new.iter().map(|&at| study.site(at).opening_cost).sum::<f64>()
+    serving + if covers { 0.0 } else { opening_cost }
 }
 
 impl Row {
+    fn new(study: &Study, open: &[Placement], row: usize) -> Self {
+        let (weight, covers) = (study.weights()[row], study.objective() == Objective::Coverage);
+        let is_for_all = covers || study.service_level().is_none();
+        let whole =
+            study.tiers().iter().filter(|it| it.percent == 100.0 && !study.may_leave_unserved());
+        let limits =
+            whole.map(|tier| tier.distance).chain(study.max_distance().filter(|_| is_for_all));
+        let limit = limits.fold(f64::MAX, f64::min);
+        let mut distances: Vec<f64> = open.iter().map(|&at| study.distance(at, row)).collect();
+        let cost = |(&at, &distance): (&Placement, &f64)| match distance <= limit {
+            true if covers => 0.0,
+            true => study.rate() * weight * distance + study.site(at).handling_cost * weight,
+            false => f64::INFINITY,
+        };
+        let mut costs: Vec<f64> = open.iter().zip(&distances).map(cost).collect();
+        let unserved = if covers { Some(1.0) } else { study.unserved_costs().map(|all| all[row]) };
+        costs.extend(unserved.map(|cost| cost * weight));
+        distances.resize(costs.len(), f64::INFINITY);
+        Self { weight, load: study.loads()[row], distances, costs }
+    }
+
     fn cheapest(&self) -> f64 {
         self.costs.iter().copied().fold(f64::INFINITY, f64::min)
     }
 }
 
-/// Tries every assignment that may cost less than `budget`.
-fn whole(rows: &[Row], rooms: &mut [f64], budget: f64) -> f64 {
+/// Tries every assignment that may cost less than `budget`. Each tier is a distance, and the weight
+/// that may still be beyond it.
+fn whole(rows: &[Row], rooms: &mut [f64], tiers: &[(f64, f64)], budget: f64) -> f64 {
     let Some((row, rest)) = rows.split_first() else { return 0.0 };
     let (mut best, floor) = (f64::INFINITY, rest.iter().map(Row::cheapest).sum::<f64>());
     for (site, &cost) in row.costs.iter().enumerate() {
         let (room, budget) = (rooms[site], budget.min(best));
         if row.load <= room && cost + floor < budget {
+            let after = |&(limit, left): &(f64, f64)| {
+                (limit, left - row.weight * f64::from(row.distances[site] > limit))
+            };
+            let tiers: Vec<_> = tiers.iter().map(after).collect();
             rooms[site] = room - row.load;
-            best = best.min(cost + whole(rest, rooms, budget - cost));
+            if tiers.iter().all(|tier| tier.1 >= 0.0) {
+                best = best.min(cost + whole(rest, rooms, &tiers, budget - cost));
+            }
             rooms[site] = room;
         }
     }

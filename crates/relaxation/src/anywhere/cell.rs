@@ -1,7 +1,7 @@
 //! A ceiling on what a site earns from the points anywhere in a cell.
 //!
 //! With affine floors in place of distances the earnings are convex, with a knapsack too, so they
-//! are greatest at a corner. A maximum distance breaks that: a point's term jumps at its circle.
+//! are greatest at a corner. A limit or a tier breaks that: a point's term jumps at its circle.
 //! Each disc lies within the half-plane of its floor, so the cell is cut along those lines, and the
 //! earnings are convex on each face.
 
@@ -10,7 +10,7 @@ use std::cell::RefCell;
 use fearless_simd::{f64x4, prelude::*};
 use pmedian_core::geom::Point;
 use pmedian_core::{Gains, LANES, Quad, Rect, Shape, Site, Terrain, chord_squared, vectorized};
-use pmedian_model::Limit;
+
 use pmedian_study::Placement;
 
 use crate::instance::Instance;
@@ -29,9 +29,11 @@ pub(super) struct Earnings<'a, const D: usize> {
     prices: Vec<Quad>,
     loads: &'a [Quad],
     capacity: f64,
-    /// The maximum distance between positions, and how much farther a point beyond it counts.
-    reach: f64,
-    penalty: f64,
+    /// What a point of rate 1 pays for a unit of distance between positions.
+    slope: f64,
+    /// From the inside out, each tier's and the limit's distance between positions, and what a
+    /// point of rate 1 pays on top beyond it.
+    circles: Vec<(f64, f64)>,
 }
 
 /// A point whose circle may cross the cell.
@@ -93,10 +95,11 @@ impl<const D: usize> Terrain<D> for Earnings<'_, D> {
 
     fn disc_radius(&self, centre: Site<D>, reach: [f64; 2], listed: &[u32]) -> f64 {
         let (mut moment, mut total) = (0.0, 0.0);
+        let widest = self.circles.last().map_or(f64::INFINITY, |circle| circle.0);
         for &index in listed.iter().step_by(listed.len() / 8 + 1) {
             let block = &self.straight.cloud.blocks()[index as usize];
             for (lane, price) in self.prices[index as usize].into_iter().enumerate() {
-                let radius = (price / block.weight[lane] / self.straight.length()).min(self.reach);
+                let radius = (price / block.weight[lane] / self.slope).min(widest);
                 // A heavy point with a tiny disc must not have cells far from it split to its size.
                 let at = std::array::from_fn(|k| block.at[k][lane]);
                 if price > 0.0 && chord_squared(at, centre).sqrt() - reach[0] - reach[1] < radius {
@@ -113,13 +116,12 @@ impl<'a, const D: usize> Earnings<'a, D> {
         instance: &'a Instance,
         straight: &'a Straight<D>,
         prices: &[Quad],
-        far_price: f64,
+        far_prices: &[f64],
     ) -> Self {
-        let penalty = if instance.far_allowance.is_some() {
-            far_price / straight.length()
-        } else {
-            f64::INFINITY
-        };
+        let model = &instance.model;
+        let reaches = model.band_reaches().into_iter().filter(|reach| reach.is_finite());
+        let charges = far_prices.iter().copied().chain([f64::INFINITY]);
+        let circles = reaches.map(|reach| reach / straight.length()).zip(charges).collect();
         let capacity = instance.terms(Placement::Anywhere(<_>::default())).capacity;
         let surcharge = instance.model.new_site().surcharge * LOWERED;
         let net = |(price, rate): (&Quad, &Quad)| -> Quad {
@@ -136,9 +138,8 @@ impl<'a, const D: usize> Earnings<'a, D> {
             prices,
             loads: &instance.points.loads,
             capacity,
-            reach: instance.model.inner_limit().map_or(f64::INFINITY, Limit::reach)
-                / straight.length(),
-            penalty,
+            slope: model.costs.slope * straight.length(),
+            circles,
         }
     }
 
@@ -160,22 +161,22 @@ impl<'a, const D: usize> Earnings<'a, D> {
         slopes.discs.clear();
         for &index in listed {
             let block = &self.straight.cloud.blocks()[index as usize];
-            let rate = f64x4::load_array_ref(simd, &block.weight) * self.straight.length();
+            let weight = f64x4::load_array_ref(simd, &block.weight);
+            let rate = weight * self.slope;
             let price = f64x4::load_array_ref(simd, &self.prices[index as usize]);
             let floor = shape.floor(simd, block, zero + 1.0);
             let (mut price_in_cell, mut price_at_centre) = (price, price);
-            if self.reach.is_finite() {
-                let penalty = if self.penalty.is_finite() { rate * self.penalty } else { price };
-                let is_beyond = floor.least.simd_gt(self.reach);
+            for &(reach, charge) in &self.circles {
+                let penalty = if charge.is_finite() { weight * charge } else { price };
+                let is_beyond = floor.least.simd_gt(reach);
                 price_in_cell -= is_beyond.select(penalty, zero);
-                price_at_centre -= floor.centre.simd_gt(self.reach).select(penalty, zero);
-                let jump = (price - rate * self.reach).min(penalty);
-                let may_cross = (floor.level * 2.0 - floor.least).simd_gt(self.reach);
+                price_at_centre -= floor.centre.simd_gt(reach).select(penalty, zero);
+                let jump = (price_in_cell - rate * reach).min(penalty);
+                let may_cross = (floor.level * 2.0 - floor.least).simd_gt(reach);
                 let mut crossing = (may_cross & jump.simd_gt(zero) & !is_beyond).to_bitmask();
                 while crossing != 0 {
                     let lane = crossing.trailing_zeros() as usize;
-                    let line =
-                        [floor.level[lane] - self.reach, floor.rising[lane], floor.falling[lane]];
+                    let line = [floor.level[lane] - reach, floor.rising[lane], floor.falling[lane]];
                     let (index, jump, penalty) = (kept * LANES + lane, jump[lane], penalty[lane]);
                     slopes.discs.push(Disc { index, jump, penalty, line });
                     crossing &= crossing - 1;

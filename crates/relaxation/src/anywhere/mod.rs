@@ -15,7 +15,7 @@ use pmedian_core::{
 use pmedian_model::Model;
 use pmedian_study::{Placement, Plan};
 
-use crate::branch::{Branch, Quota, Region};
+use crate::branch::{Branch, EVERYWHERE, Quota, Region};
 use crate::domain::{Appraisal, Domain, Task};
 use crate::instance::Instance;
 use crate::linker::Linker;
@@ -23,15 +23,15 @@ use crate::links::Links;
 use crate::node::Node;
 use crate::points::Points;
 use crate::ruler::Straight;
-use pmedian_core::proof::Smoothing;
 
 /// A site with no more than this share gives it to its nearest neighbour, for rounding and branching.
 const SMALL_SHARE: f64 = 3e-3;
+/// The mean distance in a disc, as a part of its radius.
+const MEAN_RADIUS: f64 = 2.0 / 3.0;
 /// How far the master's shares of a whole facility may be from adding up to one.
 const NOISE: f64 = 0.1;
 /// No branch is made on a count that is nearer than this to a whole number.
 const LEAST_FRACTION: f64 = 1e-5;
-const EVERYWHERE: Rect = Rect { low: [f64::NEG_INFINITY; 2], high: [f64::INFINITY; 2] };
 
 struct Anywhere<const D: usize> {
     straight: Straight<D>,
@@ -61,11 +61,11 @@ impl<const D: usize> Domain for Anywhere<D> {
         if task.instance.model.inner_limit().is_some() {
             return;
         }
-        let (grain, mut taken) = (2.0 * self.grain(task.smoothing), HashSet::new());
+        let (grain, mut taken) = (2.0 * self.grain(task), HashSet::new());
         node.pool.sort_by(|a, b| b.share.total_cmp(&a.share));
         node.pool.retain(|column| {
             let Placement::Anywhere(chart) = column.site else { return true };
-            let sides = node.quotas.iter().map(|quota| quota.region.holds(column.site));
+            let sides = node.quotas.iter().map(|quota| quota.region.coefficient(column.site) > 0.0);
             taken.insert((grid_cell(site_at::<D>(chart), grain), Vec::from_iter(sides)))
         });
     }
@@ -101,10 +101,20 @@ impl<const D: usize> Domain for Anywhere<D> {
 
 impl<const D: usize> Anywhere<D> {
     /// Sites this close differ in value by about τ, unless a kink or a circle lies between.
-    fn grain(&self, smoothing: Smoothing) -> f64 {
+    fn grain(&self, Task { instance, smoothing, .. }: Task) -> f64 {
         let mean_distance =
-            smoothing.cost / self.straight.cloud.total_weight() / self.straight.length();
+            self.distance(instance, smoothing.cost, self.straight.cloud.total_weight());
         1.5 * smoothing.epsilon.sqrt() * mean_distance
+    }
+
+    /// About how far apart positions are where points with this rate pay so much.
+    fn distance(&self, instance: &Instance, paid: f64, rate: f64) -> f64 {
+        let model = &instance.model;
+        let distance = match model.is_coverage() {
+            true => MEAN_RADIUS * model.reach(),
+            false => paid / rate - model.new_site().surcharge,
+        };
+        distance.max(0.0) / self.straight.length()
     }
 
     /// The new sites that have a share.
@@ -121,8 +131,7 @@ impl<const D: usize> Anywhere<D> {
                 paid += prices.as_flattened()[point] - surplus;
                 rate += rates[point % rates.len()];
             }
-            let distance = paid / rate - instance.model.new_site().surcharge;
-            let spread = distance.max(0.0) / self.straight.length();
+            let spread = self.distance(instance, paid, rate);
             Some(Fraction { at: site_at(chart), chart, share: column.share, spread })
         });
         let mut fractions: Vec<_> = fractions.collect();

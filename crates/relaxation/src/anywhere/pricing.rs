@@ -70,9 +70,9 @@ pub(super) fn appraise<const D: usize>(
         keep_from: floor - 2.0 * smoothing.tau,
     };
     let constraints = in_force(node);
-    let (far_price, multipliers) = (node.dual.far_price, node.dual.multipliers.clone());
+    let (far_prices, multipliers) = (node.dual.far_prices.clone(), node.dual.multipliers.clone());
     let quadtree = |prices: &[Quad]| Quadtree {
-        terrain: Earnings::new(instance, &anywhere.straight, prices, far_price),
+        terrain: Earnings::new(instance, &anywhere.straight, prices, &far_prices),
         domain: anywhere.rect,
         embedding: &Embedding::STANDARD,
         constraints: &constraints,
@@ -124,7 +124,7 @@ fn renew_pool<const D: usize>(
     mut peaks: Vec<Peak<D>>,
 ) {
     let Task { instance, smoothing, .. } = task;
-    let grain = anywhere.grain(smoothing);
+    let grain = anywhere.grain(task);
     let key = |peak: &Peak<D>| grid_cell(peak.at, grain);
     let mut best_nearby = HashMap::with_capacity(known.len() + peaks.len());
     for peak in known {

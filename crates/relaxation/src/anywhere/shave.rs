@@ -29,7 +29,7 @@ pub(super) fn shaved<const D: usize>(
         let site = Placement::Anywhere(peak.chart);
         linker.link(site, &mut links);
         let surpluses = links.surplus_blocks(&prices);
-        let load = |&block: &u32| instance.points.loads[block as usize % blocks];
+        let load = |&block: &u32| instance.points.loads_of(block);
         let loads: Vec<Quad> = links.blocks.iter().map(load).collect();
         let capacity = instance.terms(site).capacity;
         let (shadow_price, for_capacity) = if capacity.is_finite() {

@@ -67,17 +67,15 @@ fn merged<const D: usize>(real: &Instance, demand: &Demand, cells: usize) -> Opt
         to_fixed: f64::INFINITY,
     };
     let (cloud, starts) = Cloud::<D>::from_fn(rows.len(), spot).coarsen(cells);
-    let totals = |values: &[f64]| -> Vec<f64> {
+    let totals = |value: &dyn Fn(usize) -> f64| -> Vec<f64> {
         let run = |ends: &[u32]| &rows[ends[0] as usize..ends[1] as usize];
         starts
             .windows(2)
-            .map(|ends| run(ends).iter().map(|&row| values[row as usize]).sum())
+            .map(|ends| run(ends).iter().map(|&row| value(row as usize)).sum())
             .collect()
     };
     let centres = (0..cloud.len()).map(|cell| Embedding::STANDARD.chart_of(cloud.spot(cell).at));
-    let demand =
-        Demand::new(demand.metric(), centres.collect(), totals(model.rows.weights)).ok()?;
-    Some(Merged { study: model.with_merged_rows(demand, totals(model.rows.loads))?, starts })
+    Some(Merged { study: model.with_merged_rows(centres.collect(), totals)?, starts })
 }
 
 /// For each point, the shadow price at the site that it is worth most to.

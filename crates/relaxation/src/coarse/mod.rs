@@ -38,7 +38,7 @@ pub(crate) fn tree<'a>(prover: &StudyProver<'a>, best: &mut Incumbent) -> Option
     let model = Model::lower(&merged.study);
     let search = Search::lowered(model.clone(), real.count);
     let attempt = search.improve(&plan.new_placements(), settings.seed, 0.0, &monitor);
-    let mut descended = attempt.as_ref().ok().map(|plan| plan.cost()).filter(|&cost| cost > 0.0)?;
+    let mut descended = attempt.as_ref().ok().map(|plan| plan.loss()).filter(|&cost| cost > 0.0)?;
     let settings = Settings { gap: (settings.gap - 1.5 * BLUR).max(BLUR), ..settings };
     let mut coarse = StudyProver::new(model, real.count, search, &attempt, settings, &monitor);
     coarse.name = Some("tree on merged rows");
@@ -48,9 +48,9 @@ pub(crate) fn tree<'a>(prover: &StudyProver<'a>, best: &mut Incumbent) -> Option
     let (mut lifted, mut steps) = (None::<Tree>, 1);
     loop {
         coarse_tree.grow(&coarse, &mut coarse_best, steps, 0.0);
-        let found = coarse_best.plan.as_ref().filter(|plan| plan.cost() < descended * (1.0 - 1e-4));
+        let found = coarse_best.plan.as_ref().filter(|plan| plan.loss() < descended * (1.0 - 1e-4));
         if let Some(plan) = found {
-            descended = plan.cost();
+            descended = plan.loss();
             prover.descend(&plan.new_placements(), best);
         }
         let reached = coarse.user_bound(coarse_tree.bound()) / coarse_best.cost() - 1.5 * BLUR;

@@ -14,15 +14,14 @@ const PARALLEL_FROM: usize = 1 << 15;
 /// A site whose earnings were this many τ below the level needs no exact shadow price.
 const IDLE: f64 = 24.0;
 
-/// The service level's part of the objective. Its variable is the far price times `scale`.
+/// A tier's part of the objective. Its variable is its far price times `scale`.
 #[derive(Clone, Copy)]
-pub(super) struct Far<'a> {
-    pub(super) rates: &'a [Quad],
+pub(super) struct Far {
     pub(super) allowance: f64,
     pub(super) scale: f64,
 }
 
-/// The variables are the prices, block by block, then the far price, then the multipliers.
+/// The variables are the prices, block by block, then the far prices, then the multipliers.
 pub(super) struct Objective<'a> {
     /// Those that must be open come first.
     pub(super) columns: Vec<Hinges>,
@@ -30,13 +29,14 @@ pub(super) struct Objective<'a> {
     pub(super) opening_costs: Vec<f64>,
     pub(super) selection: Selection,
     pub(super) quotas: &'a [Quota],
-    /// For each quota, the columns in its region.
-    pub(super) counted: Vec<Vec<u32>>,
-    pub(super) far: Option<Far<'a>>,
+    /// For each quota, the columns in its region, with their coefficients.
+    pub(super) counted: Vec<Vec<(u32, f64)>>,
+    pub(super) tiers: &'a [Far],
+    pub(super) rates: &'a [Quad],
     pub(super) tau: f64,
     pub(super) limits: &'a [Quad],
     pub(super) inverse_widths: &'a [Quad],
-    /// The near prices, then any far ones.
+    /// The prices, band after band.
     pub(super) scaled: Vec<Scaled>,
     pub(super) loads: Vec<Quad>,
     /// What each column has besides its points: the quotas' bonuses, less its opening cost.
@@ -56,7 +56,7 @@ impl Objective<'_> {
         let mut value = vectorized!(simd => self.set_prices(simd, x));
         let others = x[blocks..].as_flattened();
         value -= loop {
-            self.value_columns(&others[1..], parallel);
+            self.value_columns(&others[self.tiers.len()..], parallel);
             let (open, undecided) = self.shares.split_at_mut(self.open);
             let (earned, level) = self.selection.choose(undecided, self.tau, &mut self.scratch);
             let earned = earned + open.iter().sum::<f64>();
@@ -74,18 +74,22 @@ impl Objective<'_> {
         of_prices.copy_from_slice(&self.slopes[..blocks]);
         of_others.fill(Quad::default());
         let of_others = of_others.as_flattened_mut();
-        if let Some(far) = self.far {
-            let served_far =
-                self.slopes[blocks..].as_flattened().iter().zip(far.rates.as_flattened());
-            let mut excess = -far.allowance;
-            for (total, (slope, rate)) in of_prices.as_flattened_mut().iter_mut().zip(served_far) {
-                (*total, excess) = (*total + slope, excess - slope * rate);
+        let mut served_far = 0.0;
+        for (tier, far) in self.tiers.iter().enumerate().rev() {
+            let band = self.slopes[(tier + 1) * blocks..].as_flattened().iter();
+            let band = band.zip(self.rates.as_flattened());
+            for (total, (slope, rate)) in of_prices.as_flattened_mut().iter_mut().zip(band) {
+                (*total, served_far) = (*total + slope, served_far - slope * rate);
             }
-            value -= others[0] / far.scale * far.allowance;
-            of_others[0] = excess / far.scale;
+            value -= others[tier] / far.scale * far.allowance;
+            of_others[tier] = (served_far - far.allowance) / far.scale;
         }
-        for (index, (quota, counted)) in (1..).zip(self.quotas.iter().zip(&self.counted)) {
-            let held: f64 = counted.iter().map(|&column| self.shares[column as usize]).sum();
+        for (index, (quota, counted)) in
+            (self.tiers.len()..).zip(self.quotas.iter().zip(&self.counted))
+        {
+            let held =
+                |&(column, coefficient): &(u32, f64)| coefficient * self.shares[column as usize];
+            let held: f64 = counted.iter().map(held).sum();
             value += quota.sign * others[index] * quota.count;
             of_others[index] = quota.sign * (quota.count - held);
         }
@@ -114,15 +118,17 @@ impl Objective<'_> {
             (1.0 - overshoot * inverse * 2.0).store_array(slope);
             sum += price - overshoot * overshoot * inverse;
         }
-        if let Some(far) = self.far {
-            let far_price = x[blocks][0] / far.scale;
-            for (block, (rate, inverse)) in far.rates.iter().zip(self.inverse_widths).enumerate() {
-                let near = self.scaled[block].price;
-                self.scaled[blocks + block].price =
-                    std::array::from_fn(|lane| near[lane] - far_price * rate[lane] * inverse[lane]);
+        for (tier, far) in self.tiers.iter().enumerate() {
+            let far_price = x[blocks..].as_flattened()[tier] / far.scale;
+            let inputs = self.rates.iter().zip(self.inverse_widths);
+            for (block, (rate, inverse)) in (tier * blocks..).zip(inputs) {
+                let inner = self.scaled[block].price;
+                self.scaled[blocks + block].price = std::array::from_fn(|lane| {
+                    inner[lane] - far_price * rate[lane] * inverse[lane]
+                });
             }
-            self.slopes[blocks..].fill([0.0; LANES]);
         }
+        self.slopes[blocks..].fill([0.0; LANES]);
         sum.reduce_sum()
     }
 
@@ -131,7 +137,9 @@ impl Objective<'_> {
         self.extras.clear();
         self.extras.extend(self.opening_costs.iter().map(|cost| -cost));
         for ((quota, mu), counted) in self.quotas.iter().zip(multipliers).zip(&self.counted) {
-            counted.iter().for_each(|&column| self.extras[column as usize] += quota.sign * mu);
+            for &(column, coefficient) in counted {
+                self.extras[column as usize] += quota.sign * mu * coefficient;
+            }
         }
         let market = Market { scaled: &self.scaled, loads: &self.loads };
         let (extras, open, idle) = (&self.extras, self.open, self.level - IDLE * self.tau);
@@ -155,7 +163,8 @@ impl Objective<'_> {
     fn subtract_slopes(&mut self, parallel: bool) {
         let market = Market { scaled: &self.scaled, loads: &self.loads };
         // Far blocks break the order of a column's list, in which a part is looked up.
-        let parts = if parallel && self.far.is_none() { rayon::current_num_threads() } else { 1 };
+        let parts =
+            if parallel && self.tiers.is_empty() { rayon::current_num_threads() } else { 1 };
         let part = self.scaled.len().div_ceil(parts);
         let subtract = |(index, slopes): (usize, &mut [Quad])| {
             let blocks = index * part..index * part + slopes.len();

@@ -8,7 +8,7 @@ use super::Mastered;
 use super::hinges::{Hinges, Scaled};
 use super::objective::{Far, Objective};
 use super::selection::Selection;
-use crate::branch::State;
+use crate::branch::{Quota, State};
 use crate::domain::Task;
 use crate::linker::Linker;
 use crate::links::Links;
@@ -19,60 +19,85 @@ const MOST_RISE: f64 = 3.0;
 /// A round may raise a multiplier to twice its value, and by this many τ more.
 const MULTIPLIER_RISE: f64 = 100.0;
 
+/// What the objective borrows for one round at a node.
+struct Setting {
+    pool: Vec<Column>,
+    tiers: Vec<Far>,
+    start: Vec<Quad>,
+    region: TrustRegion,
+    inverse_widths: Vec<Quad>,
+}
+
+impl Setting {
+    fn new(task: Task, node: &Node) -> Self {
+        let (instance, blocks) = (task.instance, task.instance.points.blocks());
+        let mut pool = node.pool.clone();
+        pool.sort_by_key(|column| node.state(column.site) != State::Open);
+        let scales = instance.far_scales(task.smoothing.facilities);
+        let far = |(&allowance, &scale)| Far { allowance, scale };
+        let tiers = instance.far_allowances.iter().zip(&scales).map(far).collect();
+        let far = node.dual.far_prices.iter().zip(&scales).map(|(price, scale)| price * scale);
+        let others: Vec<f64> = far.chain(node.dual.multipliers.iter().copied()).collect();
+        let mut start = node.dual.prices.clone();
+        start.resize(blocks + others.len().div_ceil(LANES), Quad::default());
+        start[blocks..].as_flattened_mut()[..others.len()].copy_from_slice(&others);
+        let region = trust_region(task, node, &others);
+        let inverse = |quad: &Quad| quad.map(|width| if width > 0.0 { 1.0 / width } else { 0.0 });
+        let inverse_widths = region.widths[..blocks].iter().map(inverse).collect();
+        Self { pool, tiers, start, region, inverse_widths }
+    }
+
+    fn objective<'a>(&'a self, task: Task<'a>, node: &'a Node) -> Objective<'a> {
+        let Self { pool, tiers, region: TrustRegion { widths, limits }, inverse_widths, .. } = self;
+        let (instance, points) = (task.instance, &task.instance.points);
+        let (blocks, bands) = (points.blocks(), tiers.len() + 1);
+        let scaled = |&width: &Quad| Scaled { width, ..Scaled::default() };
+        let scaled_load = |point: usize| {
+            points.loads.as_flattened()[point] * inverse_widths.as_flattened()[point]
+        };
+        let counted = |quota: &Quota| {
+            let coefficients = pool.iter().map(|column| quota.region.coefficient(column.site));
+            (0..).zip(coefficients).filter(|&(_, coefficient)| coefficient != 0.0).collect()
+        };
+        Objective {
+            columns: columns(
+                task,
+                node,
+                pool,
+                [&widths[..blocks], &limits[..blocks], inverse_widths],
+            ),
+            open: pool.partition_point(|column| node.state(column.site) == State::Open),
+            opening_costs: pool
+                .iter()
+                .map(|column| instance.terms(column.site).opening_cost)
+                .collect(),
+            selection: Selection::of(task, node),
+            quotas: &node.quotas,
+            counted: node.quotas.iter().map(counted).collect(),
+            tiers,
+            rates: &points.rates,
+            tau: task.smoothing.tau,
+            limits,
+            inverse_widths,
+            slopes: vec![Quad::default(); bands * blocks],
+            scaled: widths[..blocks].iter().map(scaled).collect::<Vec<_>>().repeat(bands),
+            loads: match instance.model.has_capacity {
+                true => points.quads(scaled_load).repeat(bands),
+                false => Vec::new(),
+            },
+            extras: Vec::new(),
+            shares: vec![0.0; pool.len()],
+            level: f64::NEG_INFINITY,
+            scratch: Vec::new(),
+        }
+    }
+}
+
 pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     let Task { instance, smoothing, monitor, .. } = task;
-    let (points, blocks) = (&instance.points, instance.points.blocks());
-    let mut pool = std::mem::take(&mut node.pool);
-    pool.sort_by_key(|column| node.state(column.site) != State::Open);
-
-    let far = instance.far_allowance.map(|allowance| {
-        let mean_rate = points.rates.as_flattened().iter().sum::<f64>() / points.len() as f64;
-        let scale = (allowance / smoothing.facilities.sqrt()).max(mean_rate);
-        Far { rates: &points.rates, allowance, scale }
-    });
-    let far_variable = far.map_or(0.0, |far| node.dual.far_price * far.scale);
-    let others = [&[far_variable], &node.dual.multipliers[..]].concat();
-    let mut x = node.dual.prices.clone();
-    x.resize(blocks + others.len().div_ceil(LANES), Quad::default());
-    x[blocks..].as_flattened_mut()[..others.len()].copy_from_slice(&others);
-    let TrustRegion { mut widths, limits } = trust_region(task, node, &others);
-
-    let inverse = |quad: &Quad| quad.map(|width| if width > 0.0 { 1.0 / width } else { 0.0 });
-    let inverse_widths: Vec<Quad> = widths[..blocks].iter().map(inverse).collect();
-    let scaled = |&width: &Quad| Scaled { width, ..Scaled::default() };
-    let scaled: Vec<Scaled> = widths[..blocks].iter().map(scaled).collect();
-    let scaled = scaled.repeat(1 + usize::from(far.is_some()));
-    let scaled_load =
-        |point: usize| points.loads.as_flattened()[point] * inverse_widths.as_flattened()[point];
-    let counted = |quota: &crate::branch::Quota| {
-        (0..pool.len() as u32)
-            .filter(|&column| quota.region.holds(pool[column as usize].site))
-            .collect()
-    };
-    let mut objective = Objective {
-        columns: columns(
-            task,
-            node,
-            &pool,
-            [&widths[..blocks], &limits[..blocks], &inverse_widths],
-        ),
-        open: pool.partition_point(|column| node.state(column.site) == State::Open),
-        opening_costs: pool.iter().map(|column| instance.terms(column.site).opening_cost).collect(),
-        selection: Selection::of(task, node),
-        quotas: &node.quotas,
-        counted: node.quotas.iter().map(counted).collect(),
-        far,
-        tau: smoothing.tau,
-        limits: &limits,
-        inverse_widths: &inverse_widths,
-        slopes: vec![Quad::default(); scaled.len()],
-        scaled,
-        loads: if instance.model.has_capacity { points.quads(scaled_load) } else { Vec::new() },
-        extras: Vec::new(),
-        shares: vec![0.0; pool.len()],
-        level: f64::NEG_INFINITY,
-        scratch: Vec::new(),
-    };
+    let (setting, blocks) = (Setting::new(task, node), instance.points.blocks());
+    let mut objective = setting.objective(task, node);
+    let (mut x, mut widths) = (setting.start.clone(), setting.region.widths.clone());
 
     // With few points to a site, the sites' smoothing is the stiffer of the two.
     widths.as_flattened_mut().iter_mut().for_each(|width| *width = width.min(4.0 * smoothing.tau));
@@ -82,8 +107,9 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     objective.level = f64::NEG_INFINITY;
     let value = objective.evaluate(&x, &mut widths);
     let earned = objective.earned();
-    for ((column, terms), &share) in pool.iter_mut().zip(&objective.columns).zip(&objective.shares)
-    {
+    let Objective { columns, shares, .. } = objective;
+    let Setting { mut pool, tiers, region: TrustRegion { limits, .. }, .. } = setting;
+    for ((column, terms), &share) in pool.iter_mut().zip(&columns).zip(&shares) {
         (column.share, column.shadow_price) = (share, terms.shadow_price);
     }
     node.pool = pool;
@@ -91,8 +117,8 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     let set_dual = |node: &mut Node, x: &[Quad]| {
         let others = x[blocks..].as_flattened();
         node.dual.prices.copy_from_slice(&x[..blocks]);
-        node.dual.far_price = far.map_or(0.0, |far| others[0] / far.scale);
-        node.dual.multipliers.copy_from_slice(&others[1..=node.quotas.len()]);
+        node.dual.far_prices = others.iter().zip(&tiers).map(|(x, far)| x / far.scale).collect();
+        node.dual.multipliers.copy_from_slice(&others[tiers.len()..][..node.quotas.len()]);
     };
     set_dual(node, &x);
     let estimate = node.dual.constant(instance, &node.quotas).0 - earned;
@@ -110,7 +136,6 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     }
 }
 
-/// The first of the `others` is the far price, which stays at 0 unless there is a service level.
 fn trust_region(task: Task, node: &Node, others: &[f64]) -> TrustRegion {
     let Task { instance, smoothing, .. } = task;
     let caps = &instance.price_limits.as_flattened()[..instance.points.len()];
@@ -120,10 +145,8 @@ fn trust_region(task: Task, node: &Node, others: &[f64]) -> TrustRegion {
         scale: task.price_scale(point, value),
         cap,
     });
-    let others = others.iter().enumerate().map(|(index, &value)| match index {
-        0 if instance.far_allowance.is_none() => (0.0, 0.0),
-        _ => TrustRegion::multiplier(smoothing, value, MULTIPLIER_RISE),
-    });
+    let others =
+        others.iter().map(|&value| TrustRegion::multiplier(smoothing, value, MULTIPLIER_RISE));
     TrustRegion::new(smoothing, prices, &node.streaks, MOST_RISE, others)
 }
 
@@ -154,4 +177,63 @@ fn columns(
         .with_min_len(instance.sites_per_task())
         .map_init(Links::default, terms)
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use pmedian_core::geom::{Demand, Metric, Point, Unmonitored, derive_seed};
+    use pmedian_model::Model;
+    use pmedian_siting::Search;
+    use pmedian_study::{Count, Site, Study, Tier};
+
+    use super::*;
+    use crate::prover::{Incumbent, StudyProver};
+    use crate::{Settings, start};
+
+    /// Each bit of the seed adds a term.
+    fn study(seed: u64) -> Study {
+        let has = |bit: u32| seed >> bit & 1 == 1;
+        let draw = |keys: [u64; 2]| (derive_seed(seed, &keys) % 1000) as f64 / 100.0;
+        let rows = (0..30).map(|row| [draw([row, 0]), draw([row, 1]), 1.0 + draw([row, 2])]);
+        let site = |index: u64| {
+            let site = Site::at(Point::new(draw([index, 3]), draw([index, 4])));
+            site.with_opening_cost(draw([index, 5])).with_capacity(has(0).then_some(70.0))
+        };
+        let study = Study::builder(Demand::from_rows(Metric::Euclidean, rows).unwrap());
+        let study = study.candidates((0..12).map(site).collect()).split(true);
+        let tiers = [Tier::new(40.0, 2.0), Tier::new(80.0, 4.0)];
+        let study = study.tiers(tiers.into_iter().filter(|_| has(1)).collect());
+        study.unserved_cost(has(2).then_some(4.0)).budget(has(3).then_some(18.0)).build().unwrap()
+    }
+
+    #[test]
+    fn the_gradient_is_the_slope_of_the_objective() {
+        for seed in 0..16 {
+            let (study, count) = (study(seed), Count::Exactly(4));
+            let (model, search) = (Model::lower(&study), Search::new(&study, count));
+            let attempt = search.find(0, 0.0, &Unmonitored);
+            let settings = Settings { gap: 1e-6, seed, certificate: false };
+            let prover = StudyProver::new(model, count, search, &attempt, settings, &Unmonitored);
+            let best = Incumbent::new(attempt.ok());
+            let mut node = start::root(&prover, &best);
+            let task = prover.task(&best, &node);
+            node.dual.far_prices.fill(0.3);
+            node.dual.multipliers.fill(task.smoothing.tau);
+
+            let setting = Setting::new(task, &node);
+            let (mut objective, x) = (setting.objective(task, &node), &setting.start);
+            let (mut gradient, mut spare) = (x.clone(), x.clone());
+            objective.evaluate(x, &mut gradient);
+            let widths = setting.region.widths.as_flattened().iter().enumerate();
+            for (index, &width) in widths.filter(|&(_, &width)| width > 0.0) {
+                let [low, high] = [-1e-3, 1e-3].map(|step| {
+                    let mut moved = x.clone();
+                    moved.as_flattened_mut()[index] += step * width;
+                    objective.evaluate(&moved, &mut spare)
+                });
+                let error = (high - low) / (2e-3 * width) - gradient.as_flattened()[index];
+                assert!(error.abs() < 3e-3, "seed {seed}: variable {index} is off by {error}");
+            }
+        }
+    }
 }

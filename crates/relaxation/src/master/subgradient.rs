@@ -11,6 +11,7 @@ use super::Mastered;
 use super::selection::Selection;
 use crate::branch::State;
 use crate::domain::Task;
+use crate::instance::Instance;
 use crate::knapsack::{Item, Packer};
 use crate::linker::Linker;
 use crate::links::Links;
@@ -21,24 +22,36 @@ const MOMENTUM: f64 = 0.7;
 /// The steps are halved after this many without a better bound.
 const PATIENCE: usize = 12;
 
+/// A point that a site may serve.
+#[derive(Clone, Copy)]
+struct Link {
+    point: usize,
+    /// How many tiers it is beyond.
+    band: usize,
+    cost: f64,
+    /// The running sum of its choice.
+    chosen: f64,
+}
+
 /// A site of the pool, with what it last chose.
 struct Bin {
-    /// The points that it may serve, with their costs and the running sums of their choice.
-    links: Vec<(usize, f64, f64)>,
+    links: Vec<Link>,
     capacity: f64,
     opening_cost: f64,
     is_open: bool,
-    quotas: Vec<usize>,
+    /// Those that count it, with its coefficient.
+    quotas: Vec<(usize, f64)>,
     /// Indices of its links.
     packed: Vec<usize>,
     earnings: f64,
     chosen: f64,
 }
 
-/// The variables are the prices and then the multipliers.
+/// The variables are the prices, the scaled far prices and then the multipliers.
 struct Subproblem<'a> {
     node: &'a Node,
-    loads: &'a [f64],
+    instance: &'a Instance<'a>,
+    far_scales: Vec<f64>,
     selection: Selection,
     bins: Vec<Bin>,
     chosen: Vec<usize>,
@@ -47,12 +60,14 @@ struct Subproblem<'a> {
 
 pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     let (instance, points) = (task.instance, task.instance.points.len());
-    let mut x = [&node.dual.prices.as_flattened()[..points], &node.dual.multipliers].concat();
+    let far_scales = instance.far_scales(task.smoothing.facilities);
+    let far: Vec<f64> = node.dual.far_prices.iter().zip(&far_scales).map(|(a, b)| a * b).collect();
+    let mut x = [&node.dual.prices.as_flattened()[..points], &far, &node.dual.multipliers].concat();
     let mut scales: Vec<f64> = (0..points).map(|point| task.price_scale(point, x[point])).collect();
     let most = &instance.price_limits.as_flattened()[..points];
     let limits = instance.points.quads(|point| (x[point] + 1.5 * scales[point]).min(most[point]));
     scales.resize(x.len(), 2.0 * task.smoothing.cost / points as f64);
-    let mut subproblem = Subproblem::new(task, node, &limits);
+    let mut subproblem = Subproblem::new(task, node, &limits, far_scales);
 
     let (mut best, mut best_value) = (x.clone(), f64::NEG_INFINITY);
     let (mut gradient, mut direction) = (vec![0.0; x.len()], vec![0.0; x.len()]);
@@ -64,7 +79,10 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
         let weight = (step as f64 + 1.0).powi(2);
         subproblem.tally(weight);
         total_weight += weight;
-        if gradient.iter().zip(most).all(|(&unserved, most)| unserved <= 0.0 || most.is_finite()) {
+        let excesses = &gradient[points..][..far.len() + instance.sides.len()];
+        if gradient.iter().zip(most).all(|(&unserved, most)| unserved <= 0.0 || most.is_finite())
+            && excesses.iter().all(|&excess| excess <= 0.0)
+        {
             let (shares, cost) = subproblem.assignment(most);
             if cost < assignment_cost {
                 (assignment, assignment_cost) = (shares, cost);
@@ -98,19 +116,21 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
         }
     }
 
-    let bins = subproblem.bins;
+    let Subproblem { bins, far_scales, .. } = subproblem;
     let mut services = Vec::new();
     for ((facility, bin), column) in (0..).zip(&bins).zip(&mut node.pool) {
         column.share = bin.chosen / total_weight;
-        let share = |&(point, _, sum): &(usize, f64, f64)| Share {
-            row: point as u32,
+        let share = |link: &Link| Share {
+            row: link.point as u32,
             facility,
-            share: sum / total_weight,
+            share: link.chosen / total_weight,
         };
         services.extend(bin.links.iter().map(share));
     }
     node.dual.prices = instance.points.quads(|point| best[point]);
-    node.dual.multipliers.copy_from_slice(&best[points..]);
+    node.dual.far_prices =
+        best[points..].iter().zip(&far_scales).map(|(x, scale)| x / scale).collect();
+    node.dual.multipliers.copy_from_slice(&best[points + far.len()..]);
     let held_back =
         (0..points).any(|point| (limits.as_flattened()[point]..most[point]).contains(&best[point]));
     let unfinished = best_value - halfway > 0.25 * (task.target - best_value);
@@ -125,31 +145,40 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
 }
 
 impl<'a> Subproblem<'a> {
-    fn new(task: Task<'a>, node: &'a Node, limits: &[Quad]) -> Self {
+    fn new(task: Task<'a>, node: &'a Node, limits: &[Quad], far_scales: Vec<f64>) -> Self {
         let (instance, mut links) = (task.instance, Links::default());
         let linker = Linker::new(instance, limits, &node.bans);
+        let limits = limits.as_flattened();
+        let link = |(listed, cost): (usize, f64)| Link {
+            point: listed % limits.len(),
+            band: listed / limits.len(),
+            cost,
+            chosen: 0.0,
+        };
         let bins = node.pool.iter().map(|column| {
             linker.link(column.site, &mut links);
-            let (terms, quotas) = (instance.terms(column.site), 0..node.quotas.len());
-            let within = links.iter().filter(|&(point, cost)| cost < limits.as_flattened()[point]);
+            let terms = instance.terms(column.site);
+            let quotas = node.quotas.iter().map(|quota| quota.region.coefficient(column.site));
             Bin {
-                links: within.map(|(point, cost)| (point, cost, 0.0)).collect(),
+                links: links
+                    .iter()
+                    .map(link)
+                    .filter(|link| link.cost < limits[link.point])
+                    .collect(),
                 capacity: terms.capacity,
                 opening_cost: terms.opening_cost,
                 is_open: node.state(column.site) == State::Open,
-                quotas: quotas
-                    .filter(|&quota| node.quotas[quota].region.holds(column.site))
-                    .collect(),
+                quotas: quotas.enumerate().filter(|&(_, coefficient)| coefficient != 0.0).collect(),
                 packed: Vec::new(),
                 earnings: 0.0,
                 chosen: 0.0,
             }
         });
         let selection = Selection::of(task, node);
-        let loads = instance.points.loads.as_flattened();
         Self {
             node,
-            loads,
+            instance,
+            far_scales,
             selection,
             bins: bins.collect(),
             chosen: Vec::new(),
@@ -159,17 +188,27 @@ impl<'a> Subproblem<'a> {
 
     /// Chooses the sites that earn most at `x`, and returns the bound with its subgradient.
     fn evaluate(&mut self, x: &[f64], gradient: &mut [f64]) -> f64 {
-        let (prices, multipliers) = x.split_at(x.len() - self.node.quotas.len());
+        let Instance { points, far_allowances, .. } = self.instance;
+        let (rates, loads) = (points.rates.as_flattened(), points.loads.as_flattened());
+        let (prices, others) = x.split_at(points.len());
+        let (far, multipliers) = others.split_at(far_allowances.len());
+        // What a point of rate 1 pays on top in each band.
+        let mut charges = vec![0.0];
+        for (x, scale) in far.iter().zip(&self.far_scales) {
+            charges.push(charges[charges.len() - 1] + x / scale);
+        }
         let quotas = &self.node.quotas;
         for bin in &mut self.bins {
             self.packer.items.clear();
-            for (link, &(point, cost, _)) in bin.links.iter().enumerate() {
-                if prices[point] > cost {
-                    let (surplus, load) = (prices[point] - cost, self.loads[point]);
-                    self.packer.items.push(Item { point: link, surplus, load });
+            for (link, &Link { point, band, cost, .. }) in bin.links.iter().enumerate() {
+                let surplus = prices[point] - cost - charges[band] * rates[point];
+                if surplus > 0.0 {
+                    self.packer.items.push(Item { point: link, surplus, load: loads[point] });
                 }
             }
-            let bonus: f64 = bin.quotas.iter().map(|&q| quotas[q].sign * multipliers[q]).sum();
+            let bonus =
+                |&(quota, times): &(usize, f64)| quotas[quota].sign * multipliers[quota] * times;
+            let bonus: f64 = bin.quotas.iter().map(bonus).sum();
             bin.earnings = self.packer.pack(bin.capacity) + bonus - bin.opening_cost;
             bin.packed.clear();
             bin.packed.extend(self.packer.packed.iter().map(|&item| self.packer.items[item].point));
@@ -184,14 +223,24 @@ impl<'a> Subproblem<'a> {
         self.chosen.truncate(self.selection.count().unwrap_or(usize::MAX));
         self.chosen.extend((0..bins.len()).filter(|&bin| bins[bin].is_open));
 
-        let (unserved, unmet) = gradient.split_at_mut(prices.len());
+        let (unserved, others) = gradient.split_at_mut(prices.len());
+        let (excesses, unmet) = others.split_at_mut(far.len());
         unserved.fill(1.0);
+        for (tier, excess) in excesses.iter_mut().enumerate() {
+            *excess = -far_allowances[tier] / self.far_scales[tier];
+        }
         unmet.iter_mut().zip(quotas).for_each(|(unmet, quota)| *unmet = quota.sign * quota.count);
-        let mut value: f64 = x.iter().zip(unserved.iter().chain(&*unmet)).map(|(x, g)| x * g).sum();
+        let constants = unserved.iter().chain(&*excesses).chain(&*unmet);
+        let mut value: f64 = x.iter().zip(constants).map(|(x, g)| x * g).sum();
         for bin in self.chosen.iter().map(|&bin| &bins[bin]) {
             value -= bin.earnings;
-            bin.packed.iter().for_each(|&link| unserved[bin.links[link].0] -= 1.0);
-            bin.quotas.iter().for_each(|&quota| unmet[quota] -= quotas[quota].sign);
+            for Link { point, band, .. } in bin.packed.iter().map(|&link| bin.links[link]) {
+                unserved[point] -= 1.0;
+                (0..band).for_each(|tier| excesses[tier] += rates[point] / self.far_scales[tier]);
+            }
+            bin.quotas
+                .iter()
+                .for_each(|&(quota, times)| unmet[quota] -= quotas[quota].sign * times);
         }
         value
     }
@@ -200,7 +249,7 @@ impl<'a> Subproblem<'a> {
         for &bin in &self.chosen {
             let bin = &mut self.bins[bin];
             bin.chosen += weight;
-            bin.packed.iter().for_each(|&link| bin.links[link].2 += weight);
+            bin.packed.iter().for_each(|&link| bin.links[link].chosen += weight);
         }
     }
 
@@ -212,7 +261,7 @@ impl<'a> Subproblem<'a> {
         let (mut shares, mut cost) = (Vec::new(), 0.0);
         for &facility in &self.chosen {
             let bin = &self.bins[facility];
-            for (point, cost, _) in bin.packed.iter().map(|&link| bin.links[link]) {
+            for Link { point, cost, .. } in bin.packed.iter().map(|&link| bin.links[link]) {
                 if cost < cheapest[point].0 {
                     cheapest[point] = (cost, facility as u32);
                 }

@@ -121,6 +121,6 @@ impl Growth<'_, '_> {
             self.open.iter().map(|&site| Placement::Candidate(site)).collect();
         self.zoning.prover.descend(&sites, best);
         let instance = &self.zoning.prover.instance;
-        instance.model.nearest(&sites).map_or(f64::INFINITY, |plan| plan.cost() * instance.scale)
+        instance.model.nearest(&sites).map_or(f64::INFINITY, |plan| plan.loss() * instance.scale)
     }
 }

@@ -53,7 +53,11 @@ pub(crate) struct Zoned {
 pub(crate) fn steps_before(prover: &StudyProver, best: &Incumbent) -> Option<usize> {
     let model = &prover.instance.model;
     // A zone is a study, whose costs may be at most 1e100.
-    if best.cost() >= 1e90 || !model.is_listed() || model.tier.is_some() {
+    if best.cost() >= 1e90
+        || !model.is_listed()
+        || !model.tiers.is_empty()
+        || !prover.instance.sides.is_empty()
+    {
         return None;
     }
     match best.plan.as_ref()?.facilities().len() {

@@ -98,14 +98,14 @@ pub(super) fn zone(
     let plan = best.plan.as_deref().unwrap_or(&old);
     let earnings = prices * (1.0 + 2.0 * instance.margin_rate) - bound * instance.scale;
     // Of solutions that earn alike, the old one is known to fit its neighbours.
-    let is_alike = (old.cost() - plan.cost()) * instance.scale < 0.1 * tolerance;
+    let is_alike = (old.loss() - plan.loss()) * instance.scale < 0.1 * tolerance;
     let found = if is_alike { &old } else { plan };
     let opened = slack::opened(&found.new_placements());
     Solved {
         has_rows: true,
         earnings,
         open: opened.into_iter().map(|site| candidates[site] as usize).collect(),
-        open_gap: (plan.cost() - bound) * instance.scale,
+        open_gap: (plan.loss() - bound) * instance.scale,
         served: local.served(found),
         is_closed,
         steps,

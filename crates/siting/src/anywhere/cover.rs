@@ -6,12 +6,12 @@
 //! row that stays uncovered grows heavier (Zhang, Lü, Su, Li, Fang and Ma, 2020).
 
 use pmedian_core::chord_squared;
-use pmedian_model::Vector;
+use pmedian_model::{Ruler, Vector};
 use pmedian_study::geom::{Monitor, SeededRng, seeded_rng};
 use rand::seq::IndexedRandom;
 
 use super::Spread;
-use super::discs::Discs;
+use super::discs::Disc;
 use crate::ground::Ground;
 use crate::run::Run;
 
@@ -32,7 +32,8 @@ struct Critical {
 }
 
 struct Cover {
-    discs: Discs,
+    ruler: Ruler,
+    disc: Disc,
     rows: Vec<Critical>,
     /// Each with the rows within its reach.
     positions: Vec<(Vector, Vec<u32>)>,
@@ -52,7 +53,7 @@ impl Spread {
         let is_spent = |cover: &Cover| {
             cover.work as f64 >= most_work || cover.entries > MOST_ENTRIES || run.should_stop()
         };
-        let mut cover = Cover::new(Discs::new(&ground.model), new);
+        let mut cover = Cover::new(ground.ruler, Disc::new(ground.ruler, ground.limit?), new);
         let (mut spread, rng) = (self.clone(), &mut seeded_rng(run.seed, &[]));
         while !is_spent(&cover) {
             for at in spread.farthest_rows(ground) {
@@ -137,23 +138,23 @@ impl Spread {
 }
 
 impl Cover {
-    fn new(discs: Discs, sites: &[Vector]) -> Self {
+    fn new(ruler: Ruler, disc: Disc, sites: &[Vector]) -> Self {
         let positions = sites.iter().map(|&at| (at, Vec::new())).collect();
         let open = (0..sites.len()).collect();
-        Self { discs, rows: Vec::new(), positions, open, moved: None, entries: 0, work: 0 }
+        Self { ruler, disc, rows: Vec::new(), positions, open, moved: None, entries: 0, work: 0 }
     }
 
     /// Adds a row, and the positions that it defines.
     fn add_row(&mut self, at: Vector) {
-        let (discs, row) = (self.discs, self.rows.len());
+        let (disc, row) = (self.disc.around(at), self.rows.len());
         self.rows.push(Critical { at, weight: 1, positions: Vec::new() });
         for position in 0..self.positions.len() {
             self.link(row, position);
         }
         let (mut near, mut added) = (vec![row], vec![at]);
         for (other, critical) in self.rows[..row].iter().enumerate() {
-            let crossings = discs.crossings(at, critical.at);
-            if discs.holds(at, crossings[0]) {
+            let crossings = disc.crossings(self.ruler, &disc.around(critical.at));
+            if disc.holds(crossings[0]) {
                 near.push(other);
                 added.extend(crossings);
             }
@@ -167,7 +168,7 @@ impl Cover {
     fn link(&mut self, row: usize, position: usize) {
         let (critical, (at, rows)) = (&mut self.rows[row], &mut self.positions[position]);
         self.work += 1;
-        if self.discs.holds(critical.at, *at) {
+        if self.disc.around(critical.at).holds(*at) {
             rows.push(row as u32);
             critical.positions.push(position as u32);
             self.entries += 2;

@@ -8,6 +8,7 @@
 mod cover;
 pub(crate) mod discs;
 mod spread;
+mod sweep;
 mod trade;
 pub(crate) mod weber;
 
@@ -21,7 +22,7 @@ use rayon::prelude::*;
 use crate::ground::{Ground, Sites};
 use crate::run::{Run, Score, log_uniform};
 use crate::swap::Choice;
-use discs::{Discs, position, shifted};
+use discs::{position, shifted};
 pub(crate) use spread::Spread;
 
 /// The tries of a round. It is fixed, so that threads do not change the result.
@@ -90,7 +91,7 @@ pub(crate) fn unlimited(ground: &Ground, least: usize, run: Run) -> Vec<Vector> 
 
 /// The best sites that the effort finds from these. The fixed ones come first.
 pub(crate) fn search(ground: &Ground, start: Vec<Vector>, run: Run) -> Vec<Vector> {
-    let must_cover = ground.reach < f64::MAX && ground.far_weight.is_none();
+    let must_cover = ground.must_cover();
     let mut best = Spread::new(ground, start).polished(ground, ground.tolerance(), run);
     let is_counted = ground.count.is_none_or(|count| count == best.sites.len());
     if must_cover && is_counted && best.score.breach > 0.0 {
@@ -180,7 +181,7 @@ impl Spread {
         rng: &mut SeededRng,
         run: Run,
     ) -> Self {
-        let (ruler, discs) = (ground.ruler, Discs::new(&ground.model));
+        let ruler = ground.ruler;
         let (scale, rows) = (log_uniform([0.05, 1.5], rng), &ground.rows);
         let mut at = [&self.sites, others].concat();
         for (facility, &site) in self.sites.iter().enumerate().skip(ground.model.fixed) {
@@ -195,13 +196,14 @@ impl Spread {
                 }
                 let drawn = position(ruler, drawn);
                 // A service level is met to the last row, so only polished positions can compete.
-                let polished = ground.far_weight.and_then(|_| {
-                    self.load(ground, facility, drawn).best_site(ruler, discs, site, 1e-4)
-                });
+                let polished = ground
+                    .far_weight
+                    .and_then(|_| self.load(ground, facility, drawn).best_site(ruler, site, 1e-4));
                 at.push(polished.unwrap_or(drawn));
             }
         }
         let options = at[self.sites.len()..].to_vec();
+        at.extend(self.swept(ground, rng));
         let wanted = ROWS * self.sites.len().max(ground.count.unwrap_or(0)).max(4);
         at.extend(rows.sample(rng, wanted).map(|row| row.at));
         at.extend(
@@ -209,9 +211,9 @@ impl Spread {
                 .sample(rng, if anneals { wanted / ROWS } else { 8 * wanted })
                 .map(|&row| rows[row].at),
         );
+        let is_exact = ground.far_weight.is_some() || ground.model.rows.may_go_unserved();
         // A drawn position is never quite right, so it may have a little more reach.
-        let stretch =
-            if ground.far_weight.is_some() { 0.0 } else { 0.1 * scale * rng.random::<f64>() };
+        let stretch = if is_exact { 0.0 } else { 0.1 * scale * rng.random::<f64>() };
         let (sites, reach) =
             (Sites::anywhere(ground, at), (ground.reach * (1.0 + stretch)).min(f64::MAX));
         let open: Vec<usize> = (0..self.sites.len()).collect();
@@ -221,5 +223,22 @@ impl Spread {
         let chosen =
             Self::new(ground, chosen).polished(ground, ground.tolerance().max(TOLERANCE), run);
         if anneals { chosen.traded(ground, &options, run) } else { chosen }
+    }
+
+    /// The best spread found among these sites and the options, if being beyond a circle has a
+    /// price. Polishing cannot then find the positions that just reach a row.
+    pub(crate) fn chosen_among(
+        self,
+        ground: &Ground,
+        options: &[Vector],
+        run: Run,
+    ) -> Option<Self> {
+        sweep::priced_circles(ground).first()?;
+        let swept = self.swept(ground, &mut seeded_rng(run.seed, &[]));
+        let sites = Sites::anywhere(ground, [&self.sites, options, &swept].concat());
+        let open: Vec<usize> = (0..self.sites.len()).collect();
+        let choice = Choice::new(ground, &sites, ground.reach, &open).search(run);
+        let chosen = Self::new(ground, choice.open.iter().map(|&site| sites.at[site]).collect());
+        Some(chosen.polished(ground, ground.tolerance(), run))
     }
 }

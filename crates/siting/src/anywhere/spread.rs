@@ -1,10 +1,10 @@
 //! Facilities anywhere with their nearest rows, and the alternations that improve them.
 
 use pmedian_core::chord_squared;
-use pmedian_model::Vector;
+use pmedian_model::{Limit, Vector};
 use pmedian_study::geom::Monitor;
 
-use super::discs::Discs;
+use super::discs::{Disc, compromise};
 use super::weber::Load;
 use crate::ground::{Ground, Row};
 use crate::run::{Run, Score};
@@ -19,7 +19,7 @@ const EASING: f64 = 0.85;
 pub(crate) struct Spread {
     pub(crate) sites: Vec<Vector>,
     pub(super) clusters: Vec<Vec<usize>>,
-    /// The rows out of reach.
+    /// The rows that are out of reach, or go unserved. Those that do are in no cluster.
     pub(super) far: Vec<usize>,
     pub(crate) score: Score,
 }
@@ -45,9 +45,15 @@ impl Spread {
             let Some(cluster) = clusters.get_mut(nearest.0) else {
                 return Self { sites, clusters, far, score: Score::WORST };
             };
-            cluster.push(index);
             let distance = ground.ruler.distance(nearest.1);
-            cost += row.weight * (distance + ground.surcharge(nearest.0));
+            let served = row.weight * (ground.charge(distance) + ground.surcharge(nearest.0));
+            if row.unserved.is_finite() && (distance > ground.reach || served > row.unserved) {
+                cost += row.unserved;
+                far.push(index);
+                continue;
+            }
+            cluster.push(index);
+            cost += served;
             if distance > ground.reach {
                 far.push(index);
                 breach +=
@@ -58,18 +64,13 @@ impl Spread {
         Self { sites, clusters, far, score }
     }
 
-    /// A facility's rows. Under a service level, only those within reach of `at` are kept so.
+    /// A facility's rows, as they would be served from `at`.
     pub(super) fn load(&self, ground: &Ground, facility: usize, at: Vector) -> Load {
-        let rows = self.clusters[facility].iter().map(|&row| &ground.rows[row]);
-        let most = ground.far_weight.map_or(f64::INFINITY, |_| ground.ruler.key(ground.reach));
-        let is_kept = |row: &&Row| ground.reach < f64::MAX && chord_squared(row.at, at) <= most;
-        let kept = rows.clone().filter(is_kept).map(|row| row.at).collect();
-        Load { points: rows.map(|row| (row.at, row.weight)).collect(), kept }
+        Load::new(ground, self.clusters[facility].iter().map(|&row| (&ground.rows[row], 1.0)), at)
     }
 
     /// The best that alternating finds.
     pub(super) fn polished(self, ground: &Ground, tolerance: f64, run: Run) -> Self {
-        let (ruler, discs) = (ground.ruler, Discs::new(&ground.model));
         let (mut best, mut now) = (self.clone(), self);
         let (mut placed_for, mut setbacks) = (Vec::new(), 0);
         while setbacks < 3 && !run.should_stop() {
@@ -77,8 +78,7 @@ impl Spread {
             for (facility, site) in sites.iter_mut().enumerate().skip(ground.model.fixed) {
                 if placed_for.get(facility) != Some(&now.clusters[facility]) {
                     let load = now.load(ground, facility, *site);
-                    let found = load.best_site(ruler, discs, *site, tolerance);
-                    *site = found.unwrap_or_else(|| discs.compromise(&load.kept, *site, 12));
+                    *site = load.best_or_nearest(ground.ruler, *site, tolerance);
                 }
             }
             let next = Self::new(ground, sites);
@@ -104,15 +104,20 @@ impl Spread {
     /// Tries to cover every row, whatever the cost. The discs start smaller by this share, so that
     /// all the outer rows pull, and neighbours take over the rows that a facility cannot hold.
     pub(super) fn eased(mut self, ground: &Ground, mut shrink: f64, run: Run) -> Self {
+        let Some(limit) = ground.limit else { return self };
         for _ in 0..EASING_STEPS {
             if self.far.is_empty() || run.should_stop() {
                 break;
             }
-            let discs = Discs::shrunken(&ground.model, shrink);
+            let disc = Disc::new(
+                ground.ruler,
+                Limit { distance: (1.0 - shrink) * limit.distance, ..limit },
+            );
             let movable = self.sites.iter_mut().zip(&self.clusters).skip(ground.model.fixed);
             for (site, cluster) in movable {
-                let rows: Vec<Vector> = cluster.iter().map(|&row| ground.rows[row].at).collect();
-                *site = discs.compromise(&rows, *site, 4);
+                let discs: Vec<_> =
+                    cluster.iter().map(|&row| disc.around(ground.rows[row].at)).collect();
+                *site = compromise(ground.ruler, &discs, *site, 4);
             }
             (self, shrink) = (Self::new(ground, self.sites), shrink * EASING);
         }
@@ -126,7 +131,8 @@ fn cheapest(ground: &Ground, sites: &[Vector], row: &Row) -> (usize, f64) {
         let key = chord_squared(at, row.at);
         let distance = ground.ruler.distance(key);
         let is_far = distance > ground.reach;
-        ((is_far, distance + if is_far { 0.0 } else { ground.surcharge(site) }), (site, key))
+        let rank = if is_far { distance } else { ground.charge(distance) + ground.surcharge(site) };
+        ((is_far, rank), (site, key))
     });
     let best = offers.reduce(|best, next| if next.0 < best.0 { next } else { best });
     best.map_or((0, f64::INFINITY), |best| best.1)

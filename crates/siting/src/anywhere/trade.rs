@@ -8,7 +8,6 @@ use pmedian_core::chord_squared;
 use pmedian_model::Vector;
 use pmedian_study::geom::Monitor;
 
-use super::discs::Discs;
 use super::spread::Spread;
 use crate::ground::Ground;
 use crate::run::Run;
@@ -55,14 +54,14 @@ impl Spread {
     /// For each new facility, staying and each move to an option that is nearest to it.
     fn moves(&self, ground: &Ground, options: &[Vector], run: Run) -> Vec<Vec<Mix>> {
         let (fixed, far) = (ground.model.fixed, self.far_weight(ground));
-        let discs = Discs::new(&ground.model);
+
         let mut moves = vec![vec![Mix::default()]; self.sites.len() - fixed];
         for &option in options.iter().take_while(|_| !run.should_stop()) {
             let away = |facility: &usize| chord_squared(self.sites[*facility], option);
             let nearest = (fixed..self.sites.len()).min_by(|a, b| away(a).total_cmp(&away(b)));
             let Some(facility) = nearest else { break };
             let load = self.moved(ground, &[(facility, option)]).load(ground, facility, option);
-            let at = load.best_site(ground.ruler, discs, option, 1e-7).unwrap_or(option);
+            let at = load.best_site(ground.ruler, option, 1e-7).unwrap_or(option);
             let moved = self.moved(ground, &[(facility, at)]);
             moves[facility - fixed].push(Mix {
                 far: moved.far_weight(ground) - far,

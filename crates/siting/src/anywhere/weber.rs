@@ -7,37 +7,60 @@ use pmedian_core::{Block, LANES, PLANE, SPHERE, chord_squared};
 use pmedian_model::{Ruler, Vector};
 use pmedian_weber::internal::{Cluster, Member, descend};
 
-use super::discs::{Discs, heading, length, position, shifted};
+use super::discs::{self, Disc, heading, length, position, shifted};
+use crate::ground::{Ground, Row};
 
 /// What one facility serves.
 #[derive(Default)]
 pub(crate) struct Load {
     /// Positions, and their weights.
     pub(crate) points: Vec<(Vector, f64)>,
-    /// The positions to keep within reach.
-    pub(crate) kept: Vec<Vector>,
+    /// The discs to stay within.
+    pub(crate) kept: Vec<Disc>,
 }
 
 impl Load {
-    /// The position with the least cost, to a relative accuracy, if any has `kept` within reach.
-    pub(crate) fn best_site(
-        &self,
-        ruler: Ruler,
-        discs: Discs,
-        start: Vector,
-        accuracy: f64,
-    ) -> Option<Vector> {
+    /// Some rows, each with its share, as served from `at`. Each is to stay within the innermost
+    /// step that it is within now, or else within the limit. Under a service level, only those that
+    /// are within it now are to stay so.
+    pub(crate) fn new<'a>(
+        ground: &Ground,
+        rows: impl Iterator<Item = (&'a Row, f64)>,
+        at: Vector,
+    ) -> Self {
+        let ruler = ground.ruler;
+        let most = ground.far_weight.map_or(f64::INFINITY, |_| ruler.key(ground.reach));
+        let steps = ground.steps.iter().map(|&(limit, _)| (limit, ruler.key(limit.reach())));
+        let circles = steps.chain(ground.limit.map(|limit| (limit, most)));
+        let circles: Vec<_> = circles.map(|(limit, key)| (Disc::new(ruler, limit), key)).collect();
+        let mut load = Self::default();
+        for (row, share) in rows {
+            load.points.push((row.at, share * row.weight));
+            let circle = circles.iter().find(|circle| chord_squared(row.at, at) <= circle.1);
+            load.kept.extend(circle.map(|circle| circle.0.around(row.at)));
+        }
+        load
+    }
+
+    /// The best position or, if the discs have none in common, one that misses them least.
+    pub(crate) fn best_or_nearest(&self, ruler: Ruler, start: Vector, accuracy: f64) -> Vector {
+        let found = self.best_site(ruler, start, accuracy);
+        found.unwrap_or_else(|| discs::compromise(ruler, &self.kept, start, 12))
+    }
+
+    /// The position with the least cost, to a relative accuracy, if any is within all the discs.
+    pub(crate) fn best_site(&self, ruler: Ruler, start: Vector, accuracy: f64) -> Option<Vector> {
         let free = match ruler.is_sphere() {
             true => self.median::<SPHERE>(start, accuracy),
             false => self.median::<PLANE>(start, accuracy),
         };
-        let mut at = discs.nearest(&self.kept, free)?;
+        let mut at = discs::nearest(ruler, &self.kept, free)?;
         if at == free {
             return Some(at);
         }
         let (mut cost, mut target) = self.weiszfeld(ruler, at);
         for _ in 0..200 {
-            let Some(next) = discs.nearest(&self.kept, target) else { break };
+            let Some(next) = discs::nearest(ruler, &self.kept, target) else { break };
             let before = cost;
             (cost, target) = self.weiszfeld(ruler, next);
             at = if cost < before { next } else { at };

@@ -102,6 +102,13 @@ impl Part<'_> {
         let (terms, clusters) = (self.terms, layout.clusters());
         let mut taken = vec![false; terms.capacities.len()];
         layout.depots.iter().for_each(|depot| taken[depot.site] = !terms.is_anywhere());
+        // What goes unserved is left to the group of its nearest facility.
+        let mut unserved = vec![Vec::new(); clusters.len()];
+        for left in self.unserved(&layout.shares, clusters.len()) {
+            let distances =
+                layout.depots.iter().map(|it| terms.distance(it, &self.rows[left.row as usize]));
+            least(distances.zip(0..), 1).into_iter().for_each(|at| unserved[at].push(left));
+        }
         let walk = |(index, group): (usize, &Vec<usize>)| {
             // Each share becomes a row of its own.
             let (mut sources, mut shares) = (Vec::<Share>::new(), Vec::new());
@@ -110,14 +117,23 @@ impl Part<'_> {
                 let rows = shares.len() as u32..sources.len() as u32;
                 shares.extend(rows.map(|row| Share { row, facility, share: 1.0 }));
             }
+            sources.extend(group.iter().flat_map(|&at| &unserved[at]));
             let row = |&Share { row, share, .. }: &Share| {
                 let row = self.rows[row as usize];
-                Row { weight: share * row.weight, load: share * row.load, ..row }
+                Row {
+                    weight: share * row.weight,
+                    load: share * row.load,
+                    unserved: share * row.unserved,
+                    ..row
+                }
             };
             let mut elsewhere = taken.clone();
             group.iter().for_each(|&at| elsewhere[layout.depots[at].site] = false);
             let mut part = Part::new(terms, sources.iter().map(row).collect(), self.monitor);
             (part.splits, part.taken) = (self.splits, &elsewhere);
+            let others =
+                layout.depots.iter().map(|depot| depot.site).filter(|&site| elsewhere[site]);
+            part.room = terms.ground.sides.after(self.room.clone(), others);
             let before = part.appraise(group.iter().map(|&at| layout.depots[at]).collect(), shares);
             (part.walk(before.clone(), tries, &mut seeds(index)), before, sources)
         };

@@ -6,10 +6,11 @@ use pmedian_study::Share;
 use pmedian_study::geom::{Monitor, SeededRng};
 
 use super::Capacitated;
-use crate::anywhere::discs::Discs;
+
 use crate::anywhere::weber::Load;
 use crate::ground::Row;
 use crate::run::Score;
+use crate::sides::Room;
 
 /// An open facility.
 #[derive(Clone, Copy)]
@@ -26,7 +27,7 @@ pub(crate) struct Depot {
 #[derive(Clone)]
 pub(crate) struct Deployment {
     pub(crate) depots: Vec<Depot>,
-    /// Their rows are those of a [`Part`].
+    /// Their rows are those of a [`Part`]. What goes unserved has none.
     pub(crate) shares: Vec<Share>,
     /// The cost with the penalties for its breaches.
     pub(super) cost: f64,
@@ -40,10 +41,6 @@ impl Deployment {
 
     pub(crate) fn score(&self) -> Score {
         Score { breach: f64::from(self.is_broken), cost: self.cost }
-    }
-
-    fn prices(&self) -> Vec<f64> {
-        self.depots.iter().map(|depot| depot.price).collect()
     }
 
     /// Each facility's shares.
@@ -64,6 +61,8 @@ pub(super) struct Part<'a> {
     pub(super) splits: bool,
     /// The listed sites that are open elsewhere, if any.
     pub(super) taken: &'a [bool],
+    /// What those leave of the side constraints.
+    pub(super) room: Room,
     pub(super) monitor: &'a dyn Monitor,
 }
 
@@ -71,12 +70,37 @@ impl<'a> Part<'a> {
     pub(super) fn new(terms: &'a Capacitated, rows: Vec<Row>, monitor: &'a dyn Monitor) -> Self {
         let (loads, splits) =
             (rows.iter().map(|row| row.load).collect(), terms.ground.model.rows.split);
-        Self { terms, rows, loads, splits, taken: &[], monitor }
+        Self { terms, rows, loads, splits, taken: &[], room: terms.ground.sides.room(), monitor }
     }
 
     pub(super) fn has_room(&self, depots: &[Depot]) -> bool {
         let room: f64 = depots.iter().map(|depot| self.terms.capacities[depot.site]).sum();
-        !depots.is_empty() && room * (1.0 + ROUNDING) >= self.loads.iter().sum()
+        !depots.is_empty()
+            && (self.may_leave() || room * (1.0 + ROUNDING) >= self.loads.iter().sum())
+    }
+
+    /// If rows may go unserved, that is one more facility in an allocation, after the open ones.
+    fn may_leave(&self) -> bool {
+        self.terms.ground.model.rows.may_go_unserved()
+    }
+
+    fn prices(&self, depots: &[Depot]) -> Vec<f64> {
+        depots.iter().map(|depot| depot.price).chain(self.may_leave().then_some(0.0)).collect()
+    }
+
+    /// The parts of rows that these shares leave unserved, as shares of this facility.
+    pub(super) fn unserved(&self, shares: &[Share], facility: usize) -> Vec<Share> {
+        if !self.may_leave() {
+            return Vec::new();
+        }
+        let mut left = vec![1.0; self.rows.len()];
+        shares.iter().for_each(|share| left[share.row as usize] -= share.share);
+        let left = (0..).zip(left).filter(|&(_, share)| share > ROUNDING);
+        left.map(|(row, share)| Share { row, facility: facility as u32, share }).collect()
+    }
+
+    fn room_after(&self, depots: &[Depot]) -> Room {
+        self.terms.ground.sides.after(self.room.clone(), depots.iter().map(|depot| depot.site))
     }
 
     pub(super) fn is_free(&self, depots: &[Depot], site: usize) -> bool {
@@ -84,16 +108,24 @@ impl<'a> Part<'a> {
     }
 
     fn instance<'b>(&'b self, depots: &'b [Depot]) -> Instance<'b> {
-        let capacities = depots.iter().map(|depot| self.terms.capacities[depot.site]).collect();
+        let capacities = depots.iter().map(|depot| self.terms.capacities[depot.site]);
+        let capacities = capacities.chain(self.may_leave().then_some(f64::INFINITY)).collect();
         Instance::new(&self.loads, capacities, |row, at| {
-            self.terms.cost(&depots[at], &self.rows[row])
+            let row = &self.rows[row];
+            depots.get(at).map_or(row.unserved, |depot| self.terms.cost(depot, row))
         })
     }
 
     /// The layout of these shares.
-    pub(super) fn appraise(&self, depots: Vec<Depot>, shares: Vec<Share>) -> Deployment {
-        let (terms, mut is_broken) = (self.terms, depots.is_empty());
+    pub(super) fn appraise(&self, depots: Vec<Depot>, mut shares: Vec<Share>) -> Deployment {
+        let (terms, excess) = (self.terms, self.room_after(&depots).excess());
+        let mut is_broken = depots.is_empty() || excess > 0.0;
         let mut cost: f64 = depots.iter().map(|depot| terms.opening(depot)).sum();
+        cost += terms.penalty * terms.mean_load * excess;
+        shares.retain(|share| (share.facility as usize) < depots.len());
+        for left in self.unserved(&shares, depots.len()) {
+            cost += left.share * self.rows[left.row as usize].unserved;
+        }
         let mut loads = vec![0.0; depots.len()];
         for &Share { row, facility, share } in &shares {
             let (row, depot) = (&self.rows[row as usize], &depots[facility as usize]);
@@ -114,7 +146,7 @@ impl<'a> Part<'a> {
 
     /// The best split shares for these facilities, or their rounding. It starts from their prices.
     fn transport(&self, mut depots: Vec<Depot>, rounds: bool) -> Deployment {
-        let prices: Vec<f64> = depots.iter().map(|depot| depot.price).collect();
+        let prices = self.prices(&depots);
         let (prices, shares) = {
             let instance = self.instance(&depots);
             let start = if prices.iter().any(|&price| price > 0.0) { &prices[..] } else { &[] };
@@ -171,12 +203,17 @@ impl<'a> Part<'a> {
         tolerance: f64,
         rng: &mut SeededRng,
     ) -> Deployment {
-        let (prices, breadth) = (layout.prices(), Breadth { options: 5, movers: 24, rounds });
+        let (prices, breadth) =
+            (self.prices(&layout.depots), Breadth { options: 5, movers: 24, rounds });
         let mut depots = layout.depots.clone();
         for step in 0..50 {
             let (instance, mut shares) = (self.instance(&depots), layout.shares.clone());
+            if self.may_leave() {
+                shares.extend(self.unserved(&layout.shares, depots.len()));
+                shares.sort_by_key(|share| share.row);
+            }
             if !pack(&instance, &prices, &mut shares, breadth, rng, self.monitor) {
-                exhaust(&instance, &prices, &mut shares, false);
+                exhaust(&instance, &prices, &[], &mut shares, false);
             }
             let next = self.appraise(depots.clone(), shares);
             drop(instance);
@@ -222,13 +259,7 @@ impl<'a> Part<'a> {
     fn best_position(&self, depot: &Depot, cluster: &[Share], tolerance: f64) -> Vector {
         let ground = self.terms.ground;
         let rows = cluster.iter().map(|share| (&self.rows[share.row as usize], share.share));
-        let kept =
-            rows.clone().filter(|_| ground.reach < f64::MAX).map(|(row, _)| row.at).collect();
-        let load =
-            Load { points: rows.map(|(row, share)| (row.at, share * row.weight)).collect(), kept };
-        let discs = Discs::new(&ground.model);
-        let found = load.best_site(ground.ruler, discs, depot.at, tolerance);
-        found.unwrap_or_else(|| discs.compromise(&load.kept, depot.at, 12))
+        Load::new(ground, rows, depot.at).best_or_nearest(ground.ruler, depot.at, tolerance)
     }
 
     fn best_candidate(
@@ -241,8 +272,11 @@ impl<'a> Part<'a> {
         let rows = || cluster.iter().map(|share| (&self.rows[share.row as usize], share.share));
         let load: f64 = rows().map(|(row, share)| share * row.load).sum();
         let needed = (load * (1.0 - 0.01 * ROUNDING)).min(terms.capacities[depot.site]);
+        let room = self.room_after(depots);
+        let excess = |to: &Depot| terms.ground.sides.change(&room, Some(to.site), Some(depot.site));
         let cost = |depot: &Depot| {
             terms.opening(depot)
+                + terms.penalty * terms.mean_load * excess(depot)
                 + rows().map(|(row, share)| share * terms.cost(depot, row)).sum::<f64>()
         };
         let mut best = (cost(depot), *depot);

@@ -10,7 +10,7 @@ mod start;
 mod walk;
 
 use pmedian_allocate::internal::{grain, usable};
-use pmedian_model::Vector;
+use pmedian_model::{ROUNDING, Vector};
 use pmedian_study::geom::Problem;
 use pmedian_study::{Placement, Share};
 
@@ -44,7 +44,7 @@ impl<'a> Capacitated<'a> {
             .filter(|&mean| mean > 0.0)
             .unwrap_or(1.0);
         let dearest = sites.opening.iter().copied().fold(model.new_site().opening_cost, f64::max);
-        let most = model.rows.total_rate() * ground.dearest() + dearest;
+        let most = ground.most_saved(dearest);
         let penalty = if most > 0.0 { 10.0 * most } else { 1.0 } / mean_load;
         Self { ground, sites, capacities, mean_load, penalty }
     }
@@ -89,7 +89,7 @@ impl<'a> Capacitated<'a> {
     #[inline(always)]
     fn cost_at(&self, distance: f64, depot: &Depot, row: &Row) -> f64 {
         if distance <= self.ground.reach {
-            return row.weight * (distance + self.ground.surcharge(depot.site));
+            return row.weight * (self.ground.charge(distance) + self.ground.surcharge(depot.site));
         }
         let beyond = 1.1 - self.ground.reach / distance;
         row.weight * self.ground.dearest() + self.penalty * row.load.max(self.mean_load) * beyond
@@ -132,6 +132,8 @@ impl<'a> Capacitated<'a> {
         let mut shares = Vec::with_capacity(layout.shares.len());
         for parts in layout.shares.chunk_by(|a, b| a.row == b.row) {
             let total: f64 = parts.iter().map(|part| part.share).sum();
+            // Less than this is no rounding: the rest of the row goes unserved.
+            let total = if total > 1.0 - ROUNDING { total } else { 1.0 };
             shares.extend(parts.iter().map(|part| Share {
                 row: ids[part.row as usize] as u32,
                 facility: indices[part.facility as usize] as u32,

@@ -15,7 +15,7 @@ use crate::run::Run;
 const COARSE: [usize; 2] = [60, 800];
 
 impl<'a> Capacitated<'a> {
-    /// The best that the effort finds from a start, and if asked from one that tries_even_loads out the loads.
+    /// The best that the effort finds from a start, and if asked from one that evens out the loads.
     pub(crate) fn search(&self, start: Vec<Depot>, tries_even_loads: bool, run: Run) -> Deployment {
         let rng = &mut seeded_rng(run.seed, &[]);
         let rows = self.ground.rows.iter().copied().filter(Row::has_demand).collect();
@@ -68,7 +68,8 @@ impl<'a> Capacitated<'a> {
                 run.iter().fold([0.0; 3], |sum, row| shifted(sum, mass(row) / total, row.at));
             let (weight, load) =
                 run.iter().fold((0.0, 0.0), |sum, row| (sum.0 + row.weight, sum.1 + row.load));
-            Row { id: run[0].id, at: position(self.ground.ruler, centre), weight, load }
+            let unserved = run.iter().map(|row| row.unserved).sum();
+            Row { id: run[0].id, at: position(self.ground.ruler, centre), weight, load, unserved }
         };
         let starts = Cloud::<3>::from_fn(rows.len(), spot).coarsen(wanted).1;
         let mut part = Part::new(self, starts.windows(2).map(merged).collect(), monitor);

@@ -20,11 +20,13 @@ impl Part<'_> {
     pub(super) fn walk(&self, start: Deployment, tries: usize, rng: &mut SeededRng) -> Deployment {
         let (mut best, mut now) = (start.clone(), start);
         let heat = log_uniform(HEAT, rng) / now.depots.len() as f64;
+        let least_cost = self.terms.ground.least_cost(&self.rows);
         for done in 0..tries {
             if best.score().is_perfect() || self.monitor.should_stop() {
                 break;
             }
-            let temperature = heat * now.cost * (1.0 - done as f64 / tries as f64);
+            let temperature =
+                heat * (now.cost - least_cost).max(0.0) * (1.0 - done as f64 / tries as f64);
             let bar = now.cost - temperature * libm::log(1.0 - rng.random::<f64>());
             let depots = self.disturbed(&now, rng);
             if !self.has_room(&depots) && !now.is_broken || depots.is_empty() {
@@ -119,6 +121,10 @@ impl Part<'_> {
         for share in &layout.shares {
             let (row, depot) = (share.row as usize, &layout.depots[share.facility as usize]);
             paid[row] = terms.cost(depot, &self.rows[row]) + depot.price * self.rows[row].load;
+            paid[row] = paid[row].min(self.rows[row].unserved);
+        }
+        for left in self.unserved(&layout.shares, layout.depots.len()) {
+            paid[left.row as usize] = self.rows[left.row as usize].unserved;
         }
         let total: f64 = paid.iter().sum();
         let draw = |_| {
@@ -171,7 +177,7 @@ impl Part<'_> {
                 let priced =
                     others.map(|(_, other)| terms.cost(other, row) + other.price * row.load);
                 share.share
-                    * (priced.fold(f64::INFINITY, f64::min) - terms.cost(&depots[index], row))
+                    * (priced.fold(row.unserved, f64::min) - terms.cost(&depots[index], row))
             });
             (regrets.sum::<f64>() - terms.opening(&depots[index]), index)
         };

@@ -44,7 +44,7 @@ impl Choice<'_> {
                 let site = rng.random_range(0..self.sites.len());
                 if self.places[site] == CLOSED {
                     let addition = self.addition(site);
-                    best = Some((self.price(addition), site))
+                    best = Some((self.price(addition) + self.side_price(Some(site), None), site))
                         .filter(|new| *new < best)
                         .unwrap_or(best);
                 }
@@ -60,7 +60,7 @@ impl Choice<'_> {
     /// The cost of a typical facility, less what no choice can save.
     fn unit_cost(&self) -> f64 {
         let paying = self.links.iter().filter(|[first, _]| first.value.cost > 0.0).count();
-        (self.total.cost - self.ground.least_cost()).max(0.0)
+        (self.total.cost - self.ground.least_cost(&self.ground.rows)).max(0.0)
             / if paying > 0 { paying.min(self.open.len()) } else { self.open.len() }.max(1) as f64
     }
 
@@ -77,7 +77,7 @@ impl Choice<'_> {
     fn ample_penalty(&self) -> f64 {
         let (ground, dearest) =
             (self.ground, self.sites.opening.iter().copied().fold(0.0, f64::max));
-        let most = ground.model.rows.total_rate() * ground.dearest() + dearest;
+        let most = ground.most_saved(dearest);
         let least_breach = ground.far_weight.map_or(0.5, |_| 1e-9 * Self::least_stake(ground));
         if most > 0.0 { most / least_breach } else { 1.0 }
     }
@@ -136,8 +136,9 @@ impl Choice<'_> {
     fn descend(&mut self, rng: &mut SeededRng, monitor: &dyn Monitor) {
         let (mut offers, mut idle) = (self.offers(rng), 0);
         loop {
-            let before = self.total;
-            let noise = 1e-13 * (before.cost + self.penalty * before.breach);
+            let (before, excess) = (self.total, self.room.excess());
+            let penalties = self.penalty * before.breach + self.side_penalty() * excess;
+            let noise = 1e-13 * (before.cost + penalties);
             for (index, &site) in offers.iter().enumerate() {
                 if idle >= offers.len() || (index % 16 == 0 && monitor.should_stop()) {
                     return self.add_up();
@@ -145,7 +146,8 @@ impl Choice<'_> {
                 idle = if self.offer(site, |change| change < -noise) { 0 } else { idle + 1 };
             }
             self.add_up();
-            if self.price(before - self.total) <= noise {
+            let mended = self.side_penalty() * (excess - self.room.excess());
+            if self.price(before - self.total) + mended <= noise {
                 return;
             }
             if self.is_sampled() {
@@ -205,8 +207,8 @@ impl Choice<'_> {
         if self.sites.len() == self.sites.fixed {
             return self;
         }
-        let start =
-            (self.score().breach == 0.0 && self.ground.reach < f64::MAX).then(|| self.clone());
+        let is_limited = self.ground.limit.is_some() || !self.ground.sides.is_empty();
+        let start = (self.score().breach == 0.0 && is_limited).then(|| self.clone());
         self.settle(rng, run.monitor);
         self = start.filter(|start| start.score() < self.score()).unwrap_or(self);
         (run.report)(self.open.len(), self.score());

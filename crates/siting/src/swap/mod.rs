@@ -4,7 +4,8 @@
 //! site. So one pass over the rows that a closed site would be first or second for prices its swap
 //! with every open site at once (Whitaker, 1983; Schubert and Rousseeuw's FasterPAM, 2021).
 //!
-//! A row out of reach is a breach, which is counted beside the cost and paid for at a penalty.
+//! A row out of reach is a breach, unless it may go unserved. A breach is counted beside the cost
+//! and paid for at a penalty, and so is any excess over the side constraints.
 
 mod anneal;
 mod merge;
@@ -20,9 +21,12 @@ use pmedian_allocate::internal::Ordered;
 
 use crate::ground::{Ground, Sites};
 use crate::run::Score;
+use crate::sides::Room;
 
 /// Up to this many open sites are scanned, and more are found through a tree or a heap.
 const FEW: usize = 32;
+/// A site too many for a side constraint counts as this many rows out of reach.
+const SIDE_STAKE: f64 = 12.0;
 const CLOSED: usize = usize::MAX;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -76,6 +80,7 @@ pub(crate) struct Choice<'a> {
     /// The cost of a unit of breach.
     penalty: f64,
     total: Value,
+    room: Room,
     /// What closing each site would add to the total.
     losses: Vec<Value>,
     /// The open sites by their loss, with entries that are out of date.
@@ -114,6 +119,7 @@ impl<'a> Choice<'a> {
             stakes: vec![Self::least_stake(ground); rows.len()],
             penalty: 0.0,
             total: Value::default(),
+            room: ground.sides.room(),
             losses: vec![Value::default(); sites.len() + 1],
             by_loss: BinaryHeap::new(),
             gathered: vec![(0, 0.0); rows.len() + 1],
@@ -136,8 +142,8 @@ impl<'a> Choice<'a> {
         ground.far_weight.map_or(1.0, |_| 2.0 * ground.model.rows.total_rate())
     }
 
-    /// Orders the sites for a row. It is the key, or where sites differ, the distance plus what the
-    /// surcharge exceeds the least by.
+    /// Orders the sites for a row. It is the key, or where sites differ, the charge for the distance plus
+    /// what the surcharge exceeds the least by.
     #[inline(always)]
     fn rank(&self, site: usize, key: f64) -> f64 {
         if !self.ground.sites_differ() {
@@ -145,7 +151,7 @@ impl<'a> Choice<'a> {
         }
         let distance = self.ground.ruler.distance(key);
         let extra = self.ground.surcharge(site) - self.ground.surcharges[0];
-        if distance <= self.reach { distance + extra } else { f64::INFINITY }
+        if distance <= self.reach { self.ground.charge(distance) + extra } else { f64::INFINITY }
     }
 
     /// No site with a greater key comes before this rank.
@@ -160,12 +166,17 @@ impl<'a> Choice<'a> {
     /// What a row comes to at a site of this rank.
     #[inline(always)]
     fn value(&self, row: usize, rank: f64) -> Value {
-        let (ground, weight) = (self.ground, self.ground.rows[row].weight);
-        let distance = if ground.sites_differ() { rank } else { ground.ruler.distance(rank) };
-        let cost = weight * (distance + ground.surcharges[0]);
-        match (distance <= self.reach || ground.sites_differ(), ground.far_weight) {
+        let (ground, demand) = (self.ground, &self.ground.rows[row]);
+        let (is_within, charge) = if ground.sites_differ() {
+            (true, rank)
+        } else {
+            let distance = ground.ruler.distance(rank);
+            (distance <= self.reach, ground.charge(distance))
+        };
+        let cost = demand.weight * (charge + ground.surcharges[0]);
+        match (is_within && cost <= demand.unserved, ground.far_weight) {
             (true, _) => Value { cost, breach: 0.0 },
-            (false, Some(_)) => Value { cost, breach: weight },
+            (false, Some(_)) => Value { cost, breach: demand.weight },
             (false, None) => self.unserved(row),
         }
     }
@@ -174,6 +185,9 @@ impl<'a> Choice<'a> {
         let Some(demand) = Some(&self.ground.rows[row]).filter(|row| row.has_demand()) else {
             return Value::default();
         };
+        if demand.unserved.is_finite() {
+            return Value { cost: demand.unserved, breach: 0.0 };
+        }
         Value { cost: demand.weight * self.ground.dearest(), breach: self.stakes[row] }
     }
 
@@ -210,6 +224,7 @@ impl<'a> Choice<'a> {
     /// Works the sums out afresh, so that rounding errors do not build up.
     fn add_up(&mut self) {
         self.total = Value::default();
+        self.room = self.ground.sides.after(self.ground.sides.room(), self.open.iter().copied());
         for &site in &self.open {
             self.total.cost += self.sites.opening[site];
             self.losses[site] = Value { cost: -self.sites.opening[site], breach: 0.0 };
@@ -225,7 +240,7 @@ impl<'a> Choice<'a> {
         let breach = |link: &Link| link.value.breach.min(Self::least_stake(self.ground));
         let breach: f64 = self.links.iter().map(|[first, _]| breach(first)).sum();
         let allowed = self.ground.far_weight.unwrap_or(0.0);
-        Score { breach: (breach - allowed).max(0.0), cost: self.total.cost }
+        Score { breach: (breach - allowed).max(0.0) + self.room.excess(), cost: self.total.cost }
     }
 
     /// What adding this to the total costs, with the penalty.
@@ -234,6 +249,13 @@ impl<'a> Choice<'a> {
         let over = self.total.breach - self.ground.far_weight.unwrap_or(0.0);
         let positive = |value: f64| if value > 0.0 { value } else { 0.0 };
         change.cost + self.penalty * (positive(over + change.breach) - positive(over))
+    }
+
+    /// The cost of a unit of excess over the side constraints. At a fair penalty, it is about what
+    /// a facility saves.
+    fn side_penalty(&self) -> f64 {
+        let each = self.ground.model.rows.total_rate() / self.open.len().max(1) as f64;
+        self.penalty * self.ground.far_weight.map_or(SIDE_STAKE, |_| each)
     }
 }
 

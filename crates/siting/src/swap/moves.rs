@@ -98,26 +98,40 @@ impl Choice<'_> {
         }
     }
 
+    /// What opening one site and closing another would cost under the side constraints.
+    #[inline(always)]
+    pub(super) fn side_price(&self, open: Option<usize>, close: Option<usize>) -> f64 {
+        match self.ground.sides.is_empty() {
+            true => 0.0,
+            false => self.side_penalty() * self.ground.sides.change(&self.room, open, close),
+        }
+    }
+
     /// The best move that opens this site or, if it is open, closes it.
     pub(super) fn best_move(&mut self, site: usize) -> Move {
         let is_free = self.ground.count.is_none();
         let mut best = Move { change: f64::INFINITY, open: Some(site), close: None };
         if self.places[site] != CLOSED {
             let can_drop = is_free && self.can_close(site) && self.open.len() > 1;
-            let change = if can_drop { self.price(self.losses[site]) } else { f64::INFINITY };
+            let change = if can_drop {
+                self.price(self.losses[site]) + self.side_price(None, Some(site))
+            } else {
+                f64::INFINITY
+            };
             return Move { change, open: None, close: Some(site) };
         }
         let addition = self.addition(site);
         if is_free {
-            best.change = self.price(addition);
+            best.change = self.price(addition) + self.side_price(Some(site), None);
         }
         // The heap's order holds only where every breach is paid for.
-        let scans = self.ground.far_weight.is_some() && self.open.len() <= FEW;
+        let scans = (self.ground.far_weight.is_some() && self.open.len() <= FEW)
+            || !self.ground.sides.is_empty();
         let remote = self.least_needed();
         let near = if scans { &self.open } else { &self.touched };
         for &other in near.iter().chain(&remote).filter(|&&other| self.can_close(other)) {
             let loss = self.losses[other] - self.savings[other].unwrap_or_default();
-            let change = self.price(addition + loss);
+            let change = self.price(addition + loss) + self.side_price(Some(site), Some(other));
             if change < best.change {
                 best = Move { change, close: Some(other), ..best };
             }
@@ -140,6 +154,7 @@ impl Choice<'_> {
             self.places[site] = CLOSED;
         }
         self.total.cost += if opens { opening } else { -opening };
+        self.ground.sides.take(&mut self.room, site, if opens { 1.0 } else { -1.0 });
         if let Some(place) = tree.places.get(site) {
             let mark = |place: usize| open_mark(self.places[tree.ids[place]]);
             tree.mark(&mut self.open_marks, place / LEAF, mark);

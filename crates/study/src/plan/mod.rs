@@ -1,8 +1,13 @@
 //! What is answered: the open facilities, who serves whom and how far, and the parts of the cost.
 
+mod nearest;
+mod rules;
+
 use pmedian_geom::{Point, Solution};
 
-use crate::{Breach, Placement, Study};
+use crate::{Breach, Objective, Placement, Study};
+use nearest::best_services;
+use rules::{fits, with_fixed};
 
 /// Facilities and the rows that they serve. One that exists keeps every limit of its study.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +16,12 @@ pub struct Plan {
     services: Vec<Service>,
     transport_cost: f64,
     mean_distance: f64,
+    unserved: Vec<(u32, f64)>,
+    unserved_weight: f64,
+    unserved_cost: f64,
+    objective: Objective,
+    /// Under [`Objective::Longest`] with a service level, the distance that it is met at.
+    level_distance: Option<f64>,
 }
 
 /// An open facility, and the totals of what it serves.
@@ -68,17 +79,19 @@ pub struct Service {
 
 impl Plan {
     /// Opens these facilities beside the fixed ones, and gives each row to its nearest. Where
-    /// handling costs differ, that is the one which serves it most cheaply.
+    /// handling costs differ, that is the one which serves it most cheaply. Where rows may go
+    /// unserved, those do that are out of reach, or would cost more to serve.
     ///
     /// # Errors
     /// If that breaks a rule or a limit of the study.
     pub fn nearest(study: &Study, new: &[Placement]) -> Result<Self, Breach> {
         let placements = with_fixed(study, new)?;
-        Self::totalled(study, &placements, nearest_services(study, &placements))
+        Self::totalled(study, &placements, best_services(study, &placements))
     }
 
     /// Opens these facilities beside the fixed ones, and serves the rows by these shares. A row
-    /// with no demand may have none, and then goes to its nearest facility.
+    /// with no demand may have none, and then goes to its nearest facility. Where rows may go
+    /// unserved, what has no share does.
     ///
     /// # Errors
     /// If that breaks a rule or a limit of the study.
@@ -97,7 +110,7 @@ impl Plan {
         }
         let is_left = |row: usize| !served[row] && !study.has_demand(row);
         if (0..served.len()).any(is_left) {
-            let nearest = nearest_services(study, &placements).into_iter();
+            let nearest = best_services(study, &placements).into_iter();
             services.extend(nearest.filter(|service| is_left(service.row as usize)));
         }
         services.sort_by_key(|service| (service.row, service.facility));
@@ -137,15 +150,57 @@ impl Plan {
         all.filter(|placement| !matches!(placement, Placement::Fixed(_))).collect()
     }
 
-    /// Who serves whom, by row and then by facility. Only a row that has no demand, and that no
-    /// facility reaches, is missing.
+    /// Who serves whom, by row and then by facility. A row is missing if it is
+    /// [unserved](Self::unserved), or has no demand and no facility reaches it.
     pub fn services(&self) -> &[Service] {
         &self.services
     }
 
-    /// The sum of the costs of transport, opening and handling.
+    /// The rows that go unserved where the study allows it, in order, each with the part that does.
+    pub fn unserved(&self) -> &[(u32, f64)] {
+        &self.unserved
+    }
+
+    /// The weight that is not served.
+    pub fn unserved_weight(&self) -> f64 {
+        self.unserved_weight
+    }
+
+    /// The weight that is served.
+    pub fn served_weight(&self) -> f64 {
+        self.facilities.iter().fold(0.0, |sum, facility| sum + facility.weight)
+    }
+
+    /// That of its study.
+    pub fn objective(&self) -> Objective {
+        self.objective
+    }
+
+    /// What the objective is about: the cost, the weight covered, or the longest distance.
+    pub fn value(&self) -> f64 {
+        match self.objective {
+            Objective::Cost => self.cost(),
+            Objective::Coverage => self.served_weight(),
+            Objective::Longest => self.level_distance.unwrap_or_else(|| self.max_distance()),
+        }
+    }
+
+    /// What the searches and the Lagrangian bound make least: the cost, or the weight not covered.
+    #[doc(hidden)]
+    pub fn loss(&self) -> f64 {
+        if self.objective == Objective::Coverage { self.unserved_weight } else { self.cost() }
+    }
+
+    /// The shares, from which a study with the same rows and sites can make its own plan.
+    #[doc(hidden)]
+    pub fn shares(&self) -> Vec<Share> {
+        let share = |it: &Service| Share { row: it.row, facility: it.facility, share: it.share };
+        self.services.iter().map(share).collect()
+    }
+
+    /// The sum of the costs of transport, opening, handling and what is not served.
     pub fn cost(&self) -> f64 {
-        self.transport_cost + self.opening_cost() + self.handling_cost()
+        self.transport_cost + self.opening_cost() + self.handling_cost() + self.unserved_cost
     }
 
     /// The sum of weight times distance, at the rate.
@@ -163,12 +218,17 @@ impl Plan {
         self.facilities.iter().fold(0.0, |sum, facility| sum + facility.handling_cost)
     }
 
-    /// The weighted mean distance.
+    /// What the weight that is not served costs.
+    pub fn unserved_cost(&self) -> f64 {
+        self.unserved_cost
+    }
+
+    /// The weighted mean distance of what is served, or 0 if nothing is.
     pub fn mean_distance(&self) -> f64 {
         self.mean_distance
     }
 
-    /// The longest distance to a row with demand.
+    /// The longest distance to a row with demand that is served.
     pub fn max_distance(&self) -> f64 {
         self.facilities.iter().filter_map(|facility| facility.max_distance).fold(0.0, f64::max)
     }
@@ -178,8 +238,20 @@ impl Plan {
         placements: &[Placement],
         services: Vec<Service>,
     ) -> Result<Self, Breach> {
-        check_shares(study, &services)?;
-        check_distances(study, &services)?;
+        let unserved = rules::unserved(study, &services)?;
+        let left = |&(row, share): &(u32, f64)| share * study.weights()[row as usize];
+        let unserved_weight = unserved.iter().map(left).fold(0.0, |sum, weight| sum + weight);
+        let unserved_cost = study.unserved_costs().map_or(0.0, |costs| {
+            unserved.iter().fold(0.0, |sum, part| sum + left(part) * costs[part.0 as usize])
+        });
+        if placements.is_empty() {
+            return Err(Breach::NoFacility);
+        }
+        let opening_cost = placements.iter().map(|&at| study.site(at).opening_cost).sum();
+        if study.budget().is_some_and(|budget| !fits(opening_cost, budget)) {
+            return Err(Breach::Budget);
+        }
+        rules::check_distances(study, &services, unserved_weight)?;
         let mut facilities: Vec<_> =
             placements.iter().map(|&at| Facility::idle(study, at)).collect();
         let (weights, loads) = (study.weights(), study.loads());
@@ -199,16 +271,33 @@ impl Plan {
         }
 
         for (index, open) in facilities.iter_mut().enumerate() {
-            if open.capacity.is_some_and(|most| open.load > most * (1.0 + Study::ROUNDING)) {
+            if open.capacity.is_some_and(|most| !fits(open.load, most)) {
                 return Err(Breach::Capacity(index));
             }
             open.handling_cost = study.site(open.placement).handling_cost * open.weight;
             open.mean_distance =
                 (open.weight > 0.0).then(|| weighted_distances[index] / open.weight);
         }
-        let mean_distance = weighted_distances.iter().sum::<f64>() / study.total_weight();
+        let served_weight = match unserved.is_empty() {
+            true => study.total_weight(),
+            false => facilities.iter().map(|open| open.weight).sum::<f64>().max(f64::MIN_POSITIVE),
+        };
+        let mean_distance = weighted_distances.iter().sum::<f64>() / served_weight;
         let transport_cost = facilities.iter().map(|open| open.transport_cost).sum();
-        Ok(Self { facilities, services, transport_cost, mean_distance })
+        let objective = study.objective();
+        let far_weight = study.far_weight().filter(|_| objective == Objective::Longest);
+        let level_distance = far_weight.map(|far| rules::level_distance(study, &services, far));
+        Ok(Self {
+            facilities,
+            services,
+            transport_cost,
+            mean_distance,
+            unserved,
+            unserved_weight,
+            unserved_cost,
+            objective,
+            level_distance,
+        })
     }
 }
 
@@ -229,106 +318,4 @@ impl Facility {
             max_distance: None,
         }
     }
-}
-
-/// The fixed sites and then the new facilities, if the study allows each of those.
-fn with_fixed(study: &Study, new: &[Placement]) -> Result<Vec<Placement>, Breach> {
-    let fixed = study.fixed().len();
-    let mut taken = vec![false; study.candidates().map_or(0, <[_]>::len)];
-    let is_refused = |placement: &Placement| match (*placement, study.candidates(), study.demand())
-    {
-        (Placement::Candidate(index), ..) => {
-            taken.get_mut(index).is_none_or(|taken| std::mem::replace(taken, true))
-        }
-        (Placement::Anywhere(point), None, Some(demand)) => demand.metric().check(point).is_err(),
-        _ => true,
-    };
-    match new.iter().position(is_refused) {
-        Some(index) => Err(Breach::Placement(fixed + index)),
-        None => Ok((0..fixed).map(Placement::Fixed).chain(new.iter().copied()).collect()),
-    }
-}
-
-/// Each row's nearest facility, the first of equals, if any reaches it.
-fn nearest_services(study: &Study, placements: &[Placement]) -> Vec<Service> {
-    if study.handling_costs_differ() {
-        return cheapest_services(study, placements);
-    }
-    let mut nearest = vec![(0, f64::INFINITY); study.weights().len()];
-    if let Some(table) = study.table() {
-        for (facility, &placement) in placements.iter().enumerate() {
-            let site = match placement {
-                Placement::Fixed(site) => site,
-                Placement::Candidate(site) => study.fixed().len() + site,
-                Placement::Anywhere(_) => continue,
-            };
-            for (row, distance) in table.columns()[site].iter() {
-                if distance < nearest[row].1 {
-                    nearest[row] = (facility, distance);
-                }
-            }
-        }
-    } else if let Some(demand) = study.demand() {
-        let sites: Vec<_> = placements.iter().filter_map(|&at| study.site(at).position).collect();
-        let found = demand.assign(&sites);
-        nearest = found.sites.into_iter().zip(found.distances).collect();
-    }
-    // The kernels' last digits may differ from the metric's, which decide a limit or a rounding.
-    let remeasure = study.rounds_down() || study.max_distance().is_some();
-    let service = |(row, (facility, distance)): (usize, (usize, f64))| Service {
-        row: row as u32,
-        facility: facility as u32,
-        share: 1.0,
-        distance: match remeasure {
-            true => study.distance(placements[facility], row),
-            false => study.finish(distance),
-        },
-    };
-    nearest.into_iter().enumerate().filter(|(_, near)| near.1.is_finite()).map(service).collect()
-}
-
-/// Each row's cheapest facility among those within reach, or else its nearest.
-fn cheapest_services(study: &Study, placements: &[Placement]) -> Vec<Service> {
-    let reach = study.reach();
-    let cheapest = |row: usize| {
-        let offers = (0..).zip(placements).map(|(facility, &at)| {
-            let distance = study.distance(at, row);
-            let cost = study.rate() * distance + study.site(at).handling_cost;
-            let rank = if distance <= reach { (false, cost) } else { (true, distance) };
-            (rank, Service { row: row as u32, facility, share: 1.0, distance })
-        });
-        let best = offers.reduce(|best, next| if next.0 < best.0 { next } else { best })?.1;
-        best.distance.is_finite().then_some(best)
-    };
-    (0..study.weights().len()).filter_map(cheapest).collect()
-}
-
-fn check_shares(study: &Study, services: &[Service]) -> Result<(), Breach> {
-    let mut rows = services.chunk_by(|a, b| a.row == b.row).peekable();
-    let is_wrong = |&row: &usize| match rows.next_if(|parts| parts[0].row as usize == row) {
-        None => study.has_demand(row),
-        Some([whole]) => whole.share != 1.0,
-        Some(parts) => {
-            let total: f64 = parts.iter().map(|part| part.share).sum();
-            !(study.splits()
-                && (total - 1.0).abs() <= 1e-12
-                && parts.iter().all(|part| part.share > 0.0)
-                && parts.is_sorted_by(|a, b| a.facility < b.facility))
-        }
-    };
-    (0..study.weights().len()).find(is_wrong).map_or(Ok(()), |row| Err(Breach::Shares(row)))
-}
-
-fn check_distances(study: &Study, services: &[Service]) -> Result<(), Breach> {
-    let (reach, allowed) = (study.reach().min(f64::MAX), study.far_weight());
-    let mut far_weight = 0.0;
-    for service in services.iter().filter(|service| service.distance > reach) {
-        let row = service.row as usize;
-        if service.distance.is_infinite() || (allowed.is_none() && study.has_demand(row)) {
-            return Err(Breach::Distance(row));
-        }
-        far_weight += service.share * study.weights()[row];
-    }
-    let within = far_weight <= allowed.unwrap_or(0.0) * (1.0 + Study::ROUNDING);
-    if within { Ok(()) } else { Err(Breach::ServiceLevel) }
 }

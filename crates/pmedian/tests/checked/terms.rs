@@ -1,0 +1,127 @@
+//! The objective of coverage, unserved rows, a budget, handling costs and tiers, in every mix with
+//! each other and on top of the other cases.
+
+use pmedian::{HowMany, Objective, Placement, Site, Status, Study, Tier};
+use pmedian_geom::seeded_rng;
+use rand::{Rng, RngExt};
+
+use crate::judge::judge;
+use crate::studies::{Case, max_distance, pick};
+
+/// Three ways with unserved rows, three numbers of tiers, a budget or none, handling or none.
+const MIXES: u64 = 36;
+
+/// A distance that is typical of the study.
+fn length(study: &Study) -> f64 {
+    let site = match study.candidates() {
+        Some(_) => Placement::Candidate(0),
+        None => Placement::Anywhere(study.demand().unwrap().points()[0]),
+    };
+    let distances = (0..study.weights().len()).map(|row| study.distance(site, row));
+    let longest = distances.filter(|distance| distance.is_finite()).fold(0.0, f64::max);
+    if longest > 0.0 { 0.6 * longest } else { 1.0 }
+}
+
+/// So much, or in half of the cases the whole number above.
+fn perhaps_whole(rng: &mut impl Rng, amount: f64) -> f64 {
+    if amount > 0.1 && rng.random() { amount.ceil() } else { amount }
+}
+
+/// Changes each fixed site and candidate, or else the facility anywhere.
+fn with_sites(study: &Study, mut change: impl FnMut(Site) -> Site) -> Study {
+    let builder =
+        study.to_builder().fixed(study.fixed().iter().copied().map(&mut change).collect());
+    let builder = match study.candidates() {
+        Some(sites) => builder.candidates(sites.iter().copied().map(change).collect()),
+        None => {
+            let site = change(study.anywhere());
+            builder.opening_cost(site.opening_cost).handling_cost(site.handling_cost)
+        }
+    };
+    builder.build().unwrap()
+}
+
+/// One that some set of sites just meets or just misses, or any other.
+fn budget(rng: &mut impl Rng, study: &Study, how_many: HowMany) -> f64 {
+    let new = match how_many {
+        HowMany::Exactly(p) => p - study.fixed().len(),
+        _ => rng.random_range(1..4),
+    };
+    let sites = study.candidates().map_or(vec![study.anywhere()], <[_]>::to_vec);
+    let sum: f64 = (0..new).map(|_| pick(rng, &sites).opening_cost).sum();
+    sum * pick(rng, &[1.0, 1.0, 1.0, 1.0 - 1e-6, 0.8, 1.3])
+}
+
+pub(crate) fn case(seed: u64) -> Case {
+    let (rng, mix) = (&mut seeded_rng(seed, &[1]), seed % MIXES);
+    let mut case = Case::random(rng.random::<u32>().into());
+    case.study = with_terms(rng, &case, mix);
+    if case.how_many == HowMany::Fewest && case.study.may_leave_unserved() {
+        case.how_many = HowMany::Cheapest;
+    }
+    case
+}
+
+pub(crate) fn with_terms(rng: &mut impl Rng, case: &Case, mix: u64) -> Study {
+    let (mut study, length) = (case.study.clone(), length(&case.study));
+    let unit_cost = study.rate() * length;
+    if mix / 9 % 2 == 1 {
+        let costs = pick(rng, &[[0.0, 0.3, 1.0], [0.5; 3], [0.0, 0.0, 20.0]]);
+        study = with_sites(&study, |site| {
+            let cost = unit_cost * pick(rng, &costs);
+            site.with_handling_cost(perhaps_whole(rng, cost))
+        });
+    }
+    if mix / 18 == 1 {
+        let typical = 0.2 * unit_cost * study.total_weight();
+        if !study.has_opening_cost() {
+            study = with_sites(&study, |site| {
+                site.with_opening_cost(typical * pick(rng, &[0.1, 0.25, 1.0]))
+            });
+        }
+        study = study.to_builder().budget(budget(rng, &study, case.how_many)).build().unwrap();
+    }
+    let tier = |_| {
+        Tier::new(
+            pick(rng, &[0.0, 30.0, 50.0, 50.0, 80.0, 100.0]),
+            max_distance(rng, &study, length),
+        )
+    };
+    let builder = study.to_builder().tiers((0..mix / 3 % 3).map(tier).collect());
+    let builder = match mix % 3 {
+        0 => builder,
+        1 => {
+            let factors = pick(rng, &[[0.5; 3], [2.0; 3], [0.0, 0.7, 100.0], [1e4; 3]]);
+            let cost = |_| {
+                let cost = unit_cost * pick(rng, &factors);
+                perhaps_whole(rng, cost)
+            };
+            builder.unserved_costs((0..study.weights().len()).map(cost).collect::<Vec<_>>())
+        }
+        _ => {
+            let limit = study.max_distance().unwrap_or_else(|| max_distance(rng, &study, length));
+            builder.objective(Objective::Coverage).max_distance(limit)
+        }
+    };
+    builder.build().unwrap()
+}
+
+#[test]
+fn every_claim_under_the_further_terms_is_accepted_and_true() {
+    let results = crate::run(0..12 * MIXES, |seed| {
+        let case = case(seed);
+        eprintln!("{case}");
+        if case.how_many == HowMany::Cheapest
+            && case.study.check_count(pmedian::Count::Free).is_err()
+        {
+            return None;
+        }
+        let status = judge(&case).status;
+        let is_listed = case.study.candidates().is_some();
+        (case.is_tiny() && case.is_patient()).then_some((seed, status, is_listed))
+    });
+    let (proven, open): (Vec<_>, Vec<_>) = (results.into_iter().flatten())
+        .partition(|(_, status, _)| matches!(status, Status::Optimal | Status::Infeasible));
+    eprintln!("of the tiny cases, {} are proven, and these are not: {open:?}", proven.len());
+    assert!(proven.len() >= 5 * open.len(), "too few cases are proven for the test to mean much");
+}
