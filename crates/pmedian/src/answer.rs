@@ -118,6 +118,7 @@ impl Cause {
             Self::HeavyRows => "heavy_rows",
             Self::TotalCapacity { .. } => "total_capacity",
             Self::Packing => "packing",
+            Self::Budget => "budget",
         }
     }
 }
