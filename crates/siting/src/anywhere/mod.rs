@@ -99,7 +99,10 @@ pub(crate) fn search(ground: &Ground, start: Vec<Vector>, run: Run) -> Vec<Vecto
         best = best.or(eased.polished(ground, ground.tolerance(), run));
     }
     let rounds = (run.effort * ROUNDS.min(WORK / ground.rows.len() as f64)) as u64;
-    if !is_counted || best.score.breach > 0.0 || (ground.count.is_none() && run.effort > 0.1) {
+    let is_unsettled = ground.count.is_none() && run.effort > 0.1;
+    // Polishing alone never brings a row within a priced circle.
+    let has_circles = !sweep::priced_circles(ground).is_empty();
+    if !is_counted || best.score.breach > 0.0 || is_unsettled || has_circles {
         let tried = best.vary(ground, &[], false, &mut seeded_rng(run.seed, &[]), run);
         let tried = tried.polished(ground, ground.tolerance(), run);
         best = if is_counted { best.or(tried) } else { tried };
