@@ -76,6 +76,14 @@ impl AnyCertificate {
         }
     }
 
+    /// The edition of the rules of the road that it was made under. It is 1 if it states none.
+    pub fn road_rules(&self) -> u32 {
+        match self {
+            Self::Plain(_) => 1,
+            Self::Study(certificate) => certificate.0.study.road_rules.unwrap_or(1),
+        }
+    }
+
     /// The cost claimed, if there is a plan.
     pub fn cost(&self) -> Option<f64> {
         match self {

@@ -47,6 +47,9 @@ pub(super) struct Sketch {
     /// Each is a percentage and a distance.
     #[serde(default, skip_serializing_if = "is_default")]
     tiers: Vec<[f64; 2]>,
+    /// The edition of the rules that made the roads, if it is not the first.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) road_rules: Option<u32>,
 }
 
 impl Sketch {
@@ -91,6 +94,10 @@ impl Sketch {
             unserved_cost: unserved_costs.as_ref().map(|costs| costs.iter().sum()),
             budget,
             tiers: tiers.iter().map(|tier| [tier.percent, tier.distance]).collect(),
+            road_rules: match study.distances() {
+                Distances::Roads(network) => Some(network.rules()).filter(|&rules| rules > 1),
+                _ => None,
+            },
         }
     }
 
@@ -101,6 +108,7 @@ impl Sketch {
             || self.objective.is_some()
             || self.unserved_cost.or(self.budget).is_some()
             || !self.tiers.is_empty()
+            || self.road_rules.is_some()
             || (self.service_level.is_some() && has_capacity);
         if has_more { WITH_MORE_TERMS } else { FORMAT }
     }

@@ -56,6 +56,7 @@ pub struct Network {
     unit: RoadUnit,
     point_nodes: Vec<u32>,
     site_nodes: Vec<u32>,
+    rules: u32,
     table: OnceLock<DistanceTable>,
 }
 
@@ -77,7 +78,20 @@ impl Network {
             return Err(StudyError::Node { node, nodes });
         }
         roads.sort_unstable_by_key(|road| (road.from, road.to, road.length));
-        Ok(Self { nodes, roads, unit, point_nodes, site_nodes, table: OnceLock::new() })
+        Ok(Self { nodes, roads, unit, point_nodes, site_nodes, rules: 1, table: OnceLock::new() })
+    }
+
+    /// Notes which edition of the rules of the road made it, for a certificate to record.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn under_rules(self, rules: u32) -> Self {
+        Self { rules, ..self }
+    }
+
+    /// That edition, or else 1.
+    #[doc(hidden)]
+    pub fn rules(&self) -> u32 {
+        self.rules
     }
 
     /// The number of nodes.
