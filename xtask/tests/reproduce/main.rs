@@ -7,6 +7,7 @@ mod refusals;
 mod released;
 mod resuming;
 mod same_bytes;
+mod second_release;
 mod shards;
 mod snapshots;
 mod support;

@@ -1,0 +1,29 @@
+//! Written by `freeze.py` at release 13053e9. Never edit it: mend the crate.
+
+mod pmedian;
+mod allocate;
+mod altern;
+mod atlas;
+mod certificate;
+mod cli;
+mod core;
+mod crs;
+mod exact;
+mod experiment;
+mod figures;
+mod formats;
+mod geom;
+mod kernel;
+mod plot;
+mod relaxation;
+mod report;
+mod roads;
+mod sampling;
+mod scenario;
+mod search;
+mod siting;
+mod study;
+mod surfaces;
+mod tables;
+mod text;
+mod weber;

@@ -1,0 +1,31 @@
+//! Written by `freeze.py` at release 13053e9. Never edit it: mend the crate.
+
+const _: () = { fn f(value: pmedian_report::Output) { match value { pmedian_report::Output { .. } => { } } } };
+const _: () = { fn f(path: std::path::PathBuf) -> Result<pmedian_report::Output, pmedian_report::UnknownExtension> { pmedian_report::Output::by_extension(path) } };
+const _: () = { fn f(path: std::path::PathBuf) -> pmedian_report::Output { pmedian_report::Output::facilities(path) } };
+const _: () = { fn f(path: std::path::PathBuf) -> pmedian_report::Output { pmedian_report::Output::certificate(path) } };
+const _: () = { fn f<'this>(this: &'this pmedian_report::Output, scenario: &pmedian_scenario::Scenario) -> Result<(), pmedian_scenario::Error> { pmedian_report::Output::check(this, scenario) } };
+const _: () = { fn f<'this>(this: &'this pmedian_report::Output, report: &pmedian_report::Report<'_>) -> Result<String, pmedian_scenario::Error> { pmedian_report::Output::write(this, report) } };
+const _: () = { fn has<Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + std::fmt::Debug>() {} fn f() { has::<pmedian_report::Output>() } };
+const _: () = { fn f(value: pmedian_report::UnknownExtension) { match value { pmedian_report::UnknownExtension { .. } => {} } } };
+const _: () = { fn has<Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + Copy + std::fmt::Debug + PartialEq + Eq + std::error::Error + std::fmt::Display>() {} fn f() { has::<pmedian_report::UnknownExtension>() } };
+const _: () = { fn f(outputs: &[pmedian_report::Output], inputs: &[impl AsRef<std::path::Path>]) -> Result<(), pmedian_scenario::Error> { pmedian_report::check_outputs(outputs, inputs) } };
+const _: () = { fn f(outputs: &[pmedian_report::Output], scenario: &mut pmedian_scenario::Scenario) -> Result<(), pmedian_scenario::Error> { pmedian_report::prepare_for_outputs(outputs, scenario) } };
+const _: () = { let _ = |value: pmedian_report::Tiles| { let _: pmedian_plot::plan::Tiles = value; }; };
+const _: () = { let _ = |value: pmedian_report::TilesError| { let _: pmedian_plot::plan::TilesError = value; }; };
+const _: () = { use pmedian_report::scenario as _; };
+const _: () = { fn f(progress: pmedian_geom::Progress) -> String { pmedian_report::progress_text(progress) } };
+const _: () = { fn f(verified: &pmedian_certificate::VerifiedStudy) -> String { pmedian_report::verified_text(verified) } };
+const _: () = { fn f<'a>(value: pmedian_report::Report<'a>) { match value { pmedian_report::Report { .. } => { } } } };
+const _: () = { fn f<'this, 'a>(this: &'this pmedian_report::Report<'a>) -> String { pmedian_report::Report::<'_>::to_svg(this) } };
+const _: () = { fn f<'this, 'a>(this: &'this pmedian_report::Report<'a>) -> String { pmedian_report::Report::<'_>::to_html(this) } };
+const _: () = { fn f<'a>(scenario: &'a pmedian_scenario::Scenario, findings: &'a pmedian_scenario::Findings, within: &[f64]) -> pmedian_report::Report<'a> { pmedian_report::Report::<'_>::new(scenario, findings, within) } };
+const _: () = { fn f<'a>(this: pmedian_report::Report<'a>, spelling: pmedian_report::Spelling) -> pmedian_report::Report<'a> { pmedian_report::Report::<'_>::with_spelling(this, spelling) } };
+const _: () = { fn f<'a>(this: pmedian_report::Report<'a>, tiles: impl Into<Option<pmedian_plot::plan::Tiles>>) -> pmedian_report::Report<'a> { pmedian_report::Report::<'_>::with_tiles(this, tiles) } };
+const _: () = { fn f<'this, 'a>(this: &'this pmedian_report::Report<'a>) -> Option<String> { pmedian_report::Report::<'_>::no_plan(this) } };
+const _: () = { fn f<'this, 'a>(this: &'this pmedian_report::Report<'a>) -> Vec<pmedian_text::Notice> { pmedian_report::Report::<'_>::notices(this) } };
+const _: () = { fn f<'this, 'a>(this: &'this pmedian_report::Report<'a>, out: impl std::io::Write) -> std::io::Result<()> { pmedian_report::Report::<'_>::write_json(this, out) } };
+const _: () = { fn f<'this, 'a>(this: &'this pmedian_report::Report<'a>) -> String { pmedian_report::Report::<'_>::summary(this) } };
+const _: () = { fn has<'a, Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {} fn f<'a>() { has::<pmedian_report::Report<'a>>() } };
+const _: () = { fn f(value: pmedian_report::Spelling) -> fn(&str, Option<&str>) -> String { value } };
+const _: () = { fn f(scenario: &pmedian_scenario::Scenario, findings: &pmedian_scenario::Findings) -> Vec<pmedian_text::Notice> { pmedian_report::answer_notices(scenario, findings) } };

@@ -1,0 +1,34 @@
+//! Written by `freeze.py` at release 13053e9. Never edit it: mend the crate.
+
+const _: () = { const C: u64 = pmedian_roads::limits::MAX_BYTES; };
+const _: () = { const C: usize = pmedian_roads::limits::MAX_SEGMENTS; };
+const _: () = { const C: usize = pmedian_roads::limits::MAX_PAIRS; };
+const _: () = { const C: u64 = pmedian_roads::limits::MAX_STEPS; };
+const _: () = { fn f(value: pmedian_roads::Error) { match value { pmedian_roads::Error::File { name: v0, fault: v1 } => { let _: String = v0; let _: Box<pmedian_roads::Error> = v1; } pmedian_roads::Error::Io { 0: v0 } => { let _: std::io::Error = v0; } pmedian_roads::Error::NotPbf => {} pmedian_roads::Error::CutShort => {} pmedian_roads::Error::Damaged { 0: v0 } => { let _: &'static str = v0; } pmedian_roads::Error::Unsupported { 0: v0 } => { let _: String = v0; } pmedian_roads::Error::TooManyBytes => {} pmedian_roads::Error::TooManySegments => {} pmedian_roads::Error::NoRoads { 0: v0 } => { let _: pmedian_roads::Travel = v0; } pmedian_roads::Error::Position { name: v0, cause: v1 } => { let _: String = v0; let _: pmedian_geom::PointError = v1; } pmedian_roads::Error::Outside { names: v0, area: v1, swapped: v2, .. } => { let _: String = v0; let _: String = v1; let _: bool = v2; } pmedian_roads::Error::TooManyPairs { points: v0, sites: v1 } => { let _: usize = v0; let _: usize = v1; } pmedian_roads::Error::TooManySteps { searches: v0, nodes: v1 } => { let _: usize = v0; let _: usize = v1; } _ => {} } } };
+const _: () = { fn has<Own: Send + Sync + Unpin + std::fmt::Debug + std::error::Error + std::fmt::Display>() {} fn f() { has::<pmedian_roads::Error>() } };
+const _: () = { fn f(value: pmedian_roads::RoadMap) { match value { pmedian_roads::RoadMap { .. } => { } } } };
+const _: () = { const C: &str = pmedian_roads::RoadMap::CREDIT; };
+const _: () = { fn f(path: impl AsRef<std::path::Path>, travel: pmedian_roads::Travel) -> Result<pmedian_roads::RoadMap, pmedian_roads::Error> { pmedian_roads::RoadMap::read(path, travel) } };
+const _: () = { fn f(reader: impl std::io::Read, travel: pmedian_roads::Travel) -> Result<pmedian_roads::RoadMap, pmedian_roads::Error> { pmedian_roads::RoadMap::from_reader(reader, travel) } };
+const _: () = { fn f<'this>(this: &'this pmedian_roads::RoadMap) -> Vec<Vec<pmedian_kernel::Point>> { pmedian_roads::RoadMap::lines(this) } };
+const _: () = { fn f<'this>(this: &'this pmedian_roads::RoadMap, places: &pmedian_roads::Places<'_>, unit: pmedian_study::RoadUnit) -> Result<pmedian_roads::Placed, pmedian_roads::Error> { pmedian_roads::RoadMap::place(this, places, unit) } };
+const _: () = { fn has<Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + std::fmt::Debug>() {} fn f() { has::<pmedian_roads::RoadMap>() } };
+const _: () = { fn f(value: pmedian_roads::Moves) { match value { pmedian_roads::Moves { points: v0, fixed: v1, candidates: v2, .. } => { let _: Vec<f64> = v0; let _: Vec<f64> = v1; let _: Vec<f64> = v2; } } } };
+const _: () = { const C: f64 = pmedian_roads::Moves::FAR; };
+const _: () = { const C: f64 = pmedian_roads::Moves::TOO_FAR; };
+const _: () = { fn has<Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + std::fmt::Debug + PartialEq>() {} fn f() { has::<pmedian_roads::Moves>() } };
+const _: () = { fn f<'a>(value: pmedian_roads::Candidates<'a>) { match value { pmedian_roads::Candidates::Listed { 0: v0 } => { let _: &'a [pmedian_kernel::Point] = v0; } pmedian_roads::Candidates::Junctions => {} pmedian_roads::Candidates::Nodes => {} _ => {} } } };
+const _: () = { fn has<'a, Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + Copy + std::fmt::Debug>() {} fn f<'a>() { has::<pmedian_roads::Candidates<'a>>() } };
+const _: () = { fn f(value: pmedian_roads::Placed) { match value { pmedian_roads::Placed { network: v0, candidates: v1, moves: v2, notes: v3, .. } => { let _: pmedian_study::Network = v0; let _: Vec<pmedian_kernel::Point> = v1; let _: pmedian_roads::Moves = v2; let _: Vec<pmedian_text::Notice> = v3; } } } };
+const _: () = { fn has<Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + std::fmt::Debug>() {} fn f() { has::<pmedian_roads::Placed>() } };
+const _: () = { fn f<'a>(value: pmedian_roads::Places<'a>) { match value { pmedian_roads::Places { .. } => { } } } };
+const _: () = { fn f<'a>(points: &'a [pmedian_kernel::Point], candidates: pmedian_roads::Candidates<'a>) -> pmedian_roads::Places<'a> { pmedian_roads::Places::<'_>::new(points, candidates) } };
+const _: () = { fn f<'a>(this: pmedian_roads::Places<'a>, fixed: &'a [pmedian_kernel::Point]) -> pmedian_roads::Places<'a> { pmedian_roads::Places::<'_>::with_fixed(this, fixed) } };
+const _: () = { fn f<'a>(this: pmedian_roads::Places<'a>, name: &'a dyn Fn(pmedian_roads::Role, usize) -> String) -> pmedian_roads::Places<'a> { pmedian_roads::Places::<'_>::with_names(this, name) } };
+const _: () = { fn has<'a, Own: Unpin + Clone + Copy>() {} fn f<'a>() { has::<pmedian_roads::Places<'a>>() } };
+const _: () = { fn f(value: pmedian_roads::Role) { match value { pmedian_roads::Role::Point => {} pmedian_roads::Role::Fixed => {} pmedian_roads::Role::Candidate => {} } } };
+const _: () = { fn has<Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + Copy + std::fmt::Debug + PartialEq + Eq>() {} fn f() { has::<pmedian_roads::Role>() } };
+const _: () = { use pmedian_roads::study as _; };
+const _: () = { let _ = |value: pmedian_roads::Notice| { let _: pmedian_text::Notice = value; }; };
+const _: () = { fn f(value: pmedian_roads::Travel) { match value { pmedian_roads::Travel::Car => {} pmedian_roads::Travel::Bike => {} pmedian_roads::Travel::Foot => {} _ => {} } } };
+const _: () = { fn has<Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + Copy + std::fmt::Debug + Default + PartialEq + Eq + std::fmt::Display + std::str::FromStr>() {} fn f() { has::<pmedian_roads::Travel>() } };

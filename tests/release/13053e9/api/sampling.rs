@@ -1,0 +1,33 @@
+//! Written by `freeze.py` at release 13053e9. Never edit it: mend the crate.
+
+const _: () = { fn f(value: pmedian_sampling::SiteGroups) { match value { pmedian_sampling::SiteGroups { .. } => { } } } };
+const _: () = { fn f(metric: pmedian_geom::Metric, solutions: &[Vec<pmedian_kernel::Point>], reference: &[pmedian_kernel::Point]) -> Option<pmedian_sampling::SiteGroups> { pmedian_sampling::SiteGroups::around(metric, solutions, reference) } };
+const _: () = { fn f(demand: &pmedian_geom::Demand, solutions: &[Vec<pmedian_kernel::Point>]) -> Option<pmedian_sampling::SiteGroups> { pmedian_sampling::SiteGroups::around_cheapest(demand, solutions) } };
+const _: () = { fn f(metric: pmedian_geom::Metric, solutions: &[Vec<pmedian_kernel::Point>], monitor: &dyn pmedian_geom::Monitor) -> Option<pmedian_sampling::SiteGroups> { pmedian_sampling::SiteGroups::blind(metric, solutions, monitor) } };
+const _: () = { fn f<'this>(this: &'this pmedian_sampling::SiteGroups) -> &'this [pmedian_kernel::Point] { pmedian_sampling::SiteGroups::means(this) } };
+const _: () = { fn f<'this>(this: &'this pmedian_sampling::SiteGroups) -> impl ExactSizeIterator<Item = (usize, pmedian_kernel::Point)> { pmedian_sampling::SiteGroups::members(this) } };
+const _: () = { fn f<'this>(this: &'this pmedian_sampling::SiteGroups) -> f64 { pmedian_sampling::SiteGroups::standard_distance(this) } };
+const _: () = { fn f<'this>(this: &'this pmedian_sampling::SiteGroups, centres: &[pmedian_kernel::Point]) -> Option<f64> { pmedian_sampling::SiteGroups::standard_distance_about(this, centres) } };
+const _: () = { fn has<Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + std::fmt::Debug + PartialEq>() {} fn f() { has::<pmedian_sampling::SiteGroups>() } };
+const _: () = { use pmedian_sampling::geom as _; };
+const _: () = { fn f(demand: &pmedian_geom::Demand, size: usize, rng: &mut pmedian_geom::SeededRng) -> Vec<usize> { pmedian_sampling::simple_random_sample(demand, size, rng) } };
+const _: () = { fn f(value: pmedian_sampling::Strata) { match value { pmedian_sampling::Strata { .. } => { } } } };
+const _: () = { fn f(demand: &pmedian_geom::Demand, tessellation: pmedian_sampling::Tessellation) -> pmedian_sampling::Strata { pmedian_sampling::Strata::new(demand, tessellation) } };
+const _: () = { fn f(demand: &pmedian_geom::Demand, bounds: pmedian_kernel::Bounds, tessellation: pmedian_sampling::Tessellation) -> pmedian_sampling::Strata { pmedian_sampling::Strata::within(demand, bounds, tessellation) } };
+const _: () = { fn f<'this>(this: &'this pmedian_sampling::Strata) -> usize { pmedian_sampling::Strata::count(this) } };
+const _: () = { fn f<'this>(this: &'this pmedian_sampling::Strata) -> impl ExactSizeIterator<Item = &'this [usize]> { pmedian_sampling::Strata::members(this) } };
+const _: () = { fn f<'this>(this: &'this pmedian_sampling::Strata) -> &'this [f64] { pmedian_sampling::Strata::totals(this) } };
+const _: () = { fn f<'this>(this: &'this pmedian_sampling::Strata, rng: &mut pmedian_geom::SeededRng) -> Vec<usize> { pmedian_sampling::Strata::draw(this, rng) } };
+const _: () = { fn has<Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + std::fmt::Debug + PartialEq>() {} fn f() { has::<pmedian_sampling::Strata>() } };
+const _: () = { fn f(demand: &pmedian_geom::Demand) -> pmedian_kernel::Bounds { pmedian_sampling::extent(demand) } };
+const _: () = { fn f(value: pmedian_sampling::Tessellation) { match value { pmedian_sampling::Tessellation { .. } => { } } } };
+const _: () = { const C: usize = pmedian_sampling::Tessellation::MAX_SIDE; };
+const _: () = { fn f(columns: usize, rows: usize) -> Result<pmedian_sampling::Tessellation, pmedian_sampling::TessellationError> { pmedian_sampling::Tessellation::square(columns, rows) } };
+const _: () = { fn f(columns: usize, rows: usize) -> Result<pmedian_sampling::Tessellation, pmedian_sampling::TessellationError> { pmedian_sampling::Tessellation::hexagonal(columns, rows) } };
+const _: () = { fn f(this: pmedian_sampling::Tessellation) -> usize { pmedian_sampling::Tessellation::columns(this) } };
+const _: () = { fn f(this: pmedian_sampling::Tessellation) -> usize { pmedian_sampling::Tessellation::rows(this) } };
+const _: () = { fn f(this: pmedian_sampling::Tessellation) -> bool { pmedian_sampling::Tessellation::is_hexagonal(this) } };
+const _: () = { fn f(this: pmedian_sampling::Tessellation) -> usize { pmedian_sampling::Tessellation::count(this) } };
+const _: () = { fn has<Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + Copy + std::fmt::Debug + PartialEq + Eq + std::hash::Hash + std::fmt::Display + std::str::FromStr>() {} fn f() { has::<pmedian_sampling::Tessellation>() } };
+const _: () = { fn f(value: pmedian_sampling::TessellationError) { match value { pmedian_sampling::TessellationError::Side { 0: v0 } => { let _: usize = v0; } pmedian_sampling::TessellationError::Syntax { 0: v0 } => { let _: String = v0; } _ => {} } } };
+const _: () = { fn has<Own: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + std::fmt::Debug + PartialEq + Eq + std::error::Error + std::fmt::Display>() {} fn f() { has::<pmedian_sampling::TessellationError>() } };
