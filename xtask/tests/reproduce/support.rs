@@ -48,7 +48,7 @@ pub(crate) struct Run(TempDir);
 impl Run {
     pub(crate) fn new(config: impl AsRef<[u8]>) -> Self {
         let run = Self(TempDir::new().unwrap());
-        fs::write(run.0.path().join("config.toml"), config).unwrap();
+        run.put_beside("config.toml", config);
         run
     }
 
