@@ -57,8 +57,9 @@ impl<const D: usize> PlainProver<'_, D> {
             start = Some(node);
             cells *= 4;
         }
-        let root =
-            Node { evidence: best, ..start.unwrap_or_else(|| Node::root(instance, incumbent)) };
+        let epsilon = goal.schedule.first_epsilon;
+        let start = start.unwrap_or_else(|| Node { epsilon, ..Node::root(instance, incumbent) });
+        let root = Node { evidence: best, ..start };
         let mut tree = BranchAndBound::new(root, self.keep_duals);
         tree.grow(self, incumbent, usize::MAX, 0.0);
         (tree.bound(), tree.record)
@@ -84,7 +85,7 @@ impl<const D: usize> PlainProver<'_, D> {
         };
         // Merging hides about this fraction of the cost, so a closer solve would be wasted.
         let blur = 0.1 * coarse.sites as f64 / cloud.len() as f64;
-        node.relax(&coarse, &mut coarse_incumbent, Goal { gap: blur, monitor }, &|_, _| ());
+        node.relax(&coarse, &mut coarse_incumbent, Goal { gap: blur, ..self.goal }, &|_, _| ());
         if monitor.should_stop() {
             return None;
         }

@@ -44,7 +44,7 @@ use pmedian_search::internal::Search;
 pub use proof::{Proof, ProofError, ProofOptions, Status};
 
 use dual::Instance;
-use goal::{Goal, Incumbent};
+use goal::{Goal, Incumbent, Schedule};
 use tree::PlainProver;
 
 pub use pmedian_certificate as certificate;
@@ -93,6 +93,7 @@ fn prove_in<const D: usize>(
     };
 
     tracing::info!("search: a plan that costs {}", frame.user_cost(incumbent.cost));
+    let schedule = if options.is_sample { Schedule::SAMPLE } else { Schedule::USUAL };
     let prover = PlainProver {
         instance: Instance {
             cloud,
@@ -103,7 +104,7 @@ fn prove_in<const D: usize>(
             rows: problem.demand().points().len(),
         },
         // A little inside the gap asked for, since the final cost is summed in another order.
-        goal: Goal { gap: 0.995 * options.gap, monitor },
+        goal: Goal { gap: 0.995 * options.gap, schedule, monitor },
         seed: options.seed,
         keep_duals: options.certificate,
         report: &|cost, bound| monitor.report(frame.progress(cost, Some(bound))),

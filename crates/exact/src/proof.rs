@@ -14,11 +14,12 @@ pub struct ProofOptions {
     pub seed: u64,
     /// Whether to return a certificate, which takes 8 bytes for each point and leaf.
     pub certificate: bool,
+    pub(crate) is_sample: bool,
 }
 
 impl Default for ProofOptions {
     fn default() -> Self {
-        Self { gap: 1e-6, seed: 0, certificate: false }
+        Self { gap: 1e-6, seed: 0, certificate: false, is_sample: false }
     }
 }
 
@@ -39,6 +40,12 @@ impl ProofOptions {
     /// Sets [`Self::certificate`].
     pub fn with_certificate(self, certificate: bool) -> Self {
         Self { certificate, ..self }
+    }
+
+    /// Takes the schedule that suits the experiment's samples, of about a hundred points or fewer.
+    #[doc(hidden)]
+    pub fn for_sample(self) -> Self {
+        Self { is_sample: true, ..self }
     }
 
     /// Checks that the options are valid, as [`prove`](crate::prove) does.

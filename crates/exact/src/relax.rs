@@ -1,6 +1,6 @@
 //! The work at one node: rounds with less and less smoothing, then cuts, and at last a branch.
 
-use pmedian_core::proof::{FIRST_EPSILON, LEAST_EPSILON, SHARPENING, Stage};
+use pmedian_core::proof::{FIRST_EPSILON, LEAST_EPSILON, Stage};
 use pmedian_core::{Split, splits, splits_beyond};
 use pmedian_geom::Monitor;
 
@@ -144,7 +144,7 @@ impl<const D: usize> Node<D> {
                 return Some(splits);
             }
         }
-        self.epsilon *= SHARPENING;
+        self.epsilon *= goal.schedule.sharpening;
         None
     }
 

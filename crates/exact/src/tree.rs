@@ -11,9 +11,8 @@ use crate::goal::{Evidence, Goal, Incumbent};
 use crate::master::{self, Effort};
 use crate::node::Node;
 
-/// The master's steps for each child in strong branching, and the most splits that are tried.
+/// The master's steps for each child in strong branching.
 const TRIAL_STEPS: usize = 30;
-const TRIED: usize = 6;
 /// A count this near either end of its split leaves one child as it was.
 const WHOLE: f64 = 0.08;
 /// A child's bound rises by about this part of what its master did.
@@ -77,10 +76,11 @@ impl<const D: usize> Prover for PlainProver<'_, D> {
         };
         let mut parent = node.clone();
         settle(&mut parent, MASTER_STEPS);
-        let splits = lasting(&parent, splits, monitor);
+        let trials = self.goal.schedule.trials;
+        let splits = lasting(&parent, splits, trials, monitor);
         let child = |split: &Split, second| parent.child(split.constraints()[usize::from(second)]);
         let trial = |child: &mut Node<D>| settle(child, TRIAL_STEPS);
-        let (split, tried) = strongest_branch(&parent, &splits, shortfall, TRIED, child, trial);
+        let (split, tried) = strongest_branch(&parent, &splits, shortfall, trials, child, trial);
         let children = [0, 1]
             .map(|side| (node.child(split.constraints()[side]), EXPECTED_RISE * tried[side].1));
         (split, children)
@@ -113,17 +113,22 @@ impl<const D: usize> Prover for PlainProver<'_, D> {
 
 /// The splits that are still fractional under the children's smoothing, with new ones in place of
 /// the others. If there are none, it is those that were offered.
-fn lasting<const D: usize>(node: &Node<D>, offered: &[Split], monitor: &dyn Monitor) -> Vec<Split> {
+fn lasting<const D: usize>(
+    node: &Node<D>,
+    offered: &[Split],
+    trials: usize,
+    monitor: &dyn Monitor,
+) -> Vec<Split> {
     let is_fractional = |split: &Split| {
         let inside = node.pool.iter().filter(|column| split.rect.contains(column.peak.chart));
         let fraction = inside.map(|column| column.share).sum::<f64>() - split.count as f64;
         (WHOLE..1.0 - WHOLE).contains(&fraction)
     };
     let mut lasting: Vec<Split> = offered.iter().copied().filter(is_fractional).collect();
-    if lasting.len() < TRIED {
+    if lasting.len() < trials {
         let meets_none = |new: &Split| lasting.iter().all(|old| !old.rect.meets(&new.rect));
         let new: Vec<Split> = node.splits(monitor).into_iter().filter(meets_none).collect();
-        lasting.extend(new.into_iter().filter(is_fractional).take(TRIED - lasting.len()));
+        lasting.extend(new.into_iter().filter(is_fractional).take(trials - lasting.len()));
     }
     if lasting.is_empty() { offered.to_vec() } else { lasting }
 }
