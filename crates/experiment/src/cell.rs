@@ -28,10 +28,18 @@ pub enum Measure {
     WithinMatched,
     /// 1 if [`Self::Excess`] is within the gap, and otherwise 0.
     Optimal,
+    /// The number of candidates in a concentration set.
+    SetSize,
+    /// With sites at the points, the fraction of the optimal sites that are in that set.
+    Held,
+    /// 1 if that is all of them, and otherwise 0.
+    HoldsAll,
+    /// With sites at the points, how many costs a discrete heuristic read, samples included.
+    Work,
 }
 
 impl Measure {
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 13] = [
         Self::Excess,
         Self::SpreadAboutMean,
         Self::SpreadAboutOptimum,
@@ -41,10 +49,14 @@ impl Measure {
         Self::WithinNearest,
         Self::WithinMatched,
         Self::Optimal,
+        Self::SetSize,
+        Self::Held,
+        Self::HoldsAll,
+        Self::Work,
     ];
 
     pub(crate) fn is_share(self) -> bool {
-        matches!(self, Self::WithinNearest | Self::WithinMatched | Self::Optimal)
+        matches!(self, Self::WithinNearest | Self::WithinMatched | Self::Optimal | Self::HoldsAll)
     }
 
     pub(crate) fn of(self, run: &Run, optimum: &Optimum, config: &Config) -> Option<f64> {
@@ -59,6 +71,10 @@ impl Measure {
             Self::WithinNearest => Some((run.nearest <= config.threshold).into()),
             Self::WithinMatched => Some((run.matched <= config.threshold).into()),
             Self::Optimal => Some((excess <= config.gap).into()),
+            Self::SetSize => run.set_size.map(|size| size as f64),
+            Self::Held => run.held.map(|held| held as f64 / optimum.sites.len() as f64),
+            Self::HoldsAll => run.held.map(|held| (held == optimum.sites.len()).into()),
+            Self::Work => run.work.map(|work| work as f64),
         }
     }
 }
@@ -99,9 +115,14 @@ pub struct Cell {
     /// The number of runs.
     pub runs: usize,
     moments: [Option<Moments>; Measure::ALL.len()],
+    within_tolerances: [usize; Self::TOLERANCES.len()],
 }
 
 impl Cell {
+    /// The excess costs up to which [`Self::within_tolerances`] counts runs.
+    pub const TOLERANCES: [f64; 11] =
+        [1e-6, 3e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 1e-1];
+
     pub(crate) fn new(
         (instance, start): (Instance, Start),
         drawn: Option<usize>,
@@ -113,7 +134,15 @@ impl Cell {
             let values = runs.iter().filter_map(|run| measure.of(run, optimum, config));
             Moments::of(&values.collect::<Vec<_>>())
         });
-        Self { instance, start, drawn, runs: runs.len(), moments }
+        let excesses = || runs.iter().filter_map(|run| Measure::Excess.of(run, optimum, config));
+        let within_tolerances =
+            Self::TOLERANCES.map(|most| excesses().filter(|&excess| excess <= most).count());
+        Self { instance, start, drawn, runs: runs.len(), moments, within_tolerances }
+    }
+
+    /// For each of [`Self::TOLERANCES`], the runs whose excess cost is at most that.
+    pub fn within_tolerances(&self) -> &[usize] {
+        &self.within_tolerances
     }
 
     pub(crate) fn is_at(&self, surface: Surface, p: usize) -> bool {

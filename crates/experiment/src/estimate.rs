@@ -21,8 +21,8 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// The mean of independent values, with Student's t interval.
-    pub(crate) fn of_values(values: &[f64]) -> Option<Self> {
+    /// The mean of independent values, with Student's t interval, unless there are none.
+    pub fn of_values(values: &[f64]) -> Option<Self> {
         Some(Self::of_sum(&[(1.0, Moments::of(values)?)]))
     }
 
@@ -87,7 +87,8 @@ impl Results {
         if !measure.is_share() {
             return self.contrast(measure, &[(1.0, &chosen)]);
         }
-        let cells = self.cells().iter().filter(|cell| chosen(cell));
+        let cells =
+            self.cells().iter().filter(|cell| chosen(cell) && cell.moments(measure).is_some());
         let (successes, runs) =
             cells.fold((0, 0), |sum, cell| (sum.0 + cell.count(measure), sum.1 + cell.runs));
         let pooled = (runs > 0).then(|| Estimate::of_share(successes, runs))?;

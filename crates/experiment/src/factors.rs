@@ -80,7 +80,27 @@ impl Weights {
     }
 }
 
-/// How the facilities of the sample solutions are put into groups to be averaged.
+/// Where facilities may stand.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Sites {
+    /// Anywhere, as in the paper.
+    #[default]
+    Anywhere,
+    /// At the demand points. A sample is then solved by one run of Teitz and Bart's heuristic on its
+    /// own points, a start moves to the nearest points, and ALTERN is Maranzana's form of it.
+    Points,
+}
+
+impl Sites {
+    pub(crate) fn is_anywhere(&self) -> bool {
+        *self == Self::Anywhere
+    }
+}
+
+/// How the sample solutions become a start. The first three put their facilities into groups, and
+/// average each group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -91,15 +111,29 @@ pub enum Grouping {
     Blind,
     /// By matching each solution with the one that costs least on all the points.
     Cheapest,
+    /// The solution that costs least on all the points, with no averaging.
+    CheapestSample,
+    /// The best p among the sites of all the solutions, which serve as a concentration set.
+    Concentration,
+    /// The best p among as many random sites: the control of [`Self::Concentration`].
+    PlaceboConcentration,
 }
 
 impl Grouping {
-    /// `gsrs-oracle`, `gsrs-blind` or `gsrs-cheapest`.
+    /// Whether its start is a set of spatial means.
+    pub fn averages(self) -> bool {
+        matches!(self, Self::Oracle | Self::Blind | Self::Cheapest)
+    }
+
+    /// The name of its start, such as `gsrs-blind` or `cheapest-sample`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Oracle => "gsrs-oracle",
             Self::Blind => "gsrs-blind",
             Self::Cheapest => "gsrs-cheapest",
+            Self::CheapestSample => "cheapest-sample",
+            Self::Concentration => "gsrs-concentration",
+            Self::PlaceboConcentration => "placebo-concentration",
         }
     }
 }
@@ -114,14 +148,23 @@ pub enum Control {
     /// The spatial means of 100 sets of random sites, each matched with the known optimum. It
     /// shows what [`Grouping::Oracle`] achieves with no help from samples.
     Placebo,
+    /// The same for [`Grouping::Blind`].
+    PlaceboBlind,
+    /// The same for [`Grouping::Cheapest`].
+    PlaceboCheapest,
+    /// The p-median of an even lattice over the region: even spacing, with no use of the demand.
+    Lattice,
 }
 
 impl Control {
-    /// `random-allocation` or `placebo`.
+    /// The name of its start, such as `random-allocation` or `placebo-blind`.
     pub fn name(self) -> &'static str {
         match self {
             Self::RandomAllocation => "random-allocation",
             Self::Placebo => "placebo",
+            Self::PlaceboBlind => "placebo-blind",
+            Self::PlaceboCheapest => "placebo-cheapest",
+            Self::Lattice => "lattice",
         }
     }
 }
@@ -151,8 +194,8 @@ impl fmt::Display for Design {
     }
 }
 
-/// Another use of the time that sampling takes. As text: `random-10`, `spread-10`, `search-1` or
-/// `solve-gsrs`.
+/// Another use of the time that sampling takes. As text: `random-10`, `spread-10`, `search-1`,
+/// `solve-gsrs`, `teitz-bart-10` or `concentration-10`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Rival {
@@ -164,6 +207,10 @@ pub enum Rival {
     Search(f64),
     /// What `pmedian solve --method gsrs` does by default: finer strata, with their totals.
     SolveGsrs,
+    /// ALTERN from the best of this many runs of Teitz and Bart's heuristic on the demand points.
+    TeitzBart(usize),
+    /// ALTERN from Rosing and ReVelle's heuristic concentration of this many such runs.
+    Concentration(usize),
 }
 
 impl fmt::Display for Rival {
@@ -173,6 +220,8 @@ impl fmt::Display for Rival {
             Self::Spread(starts) => write!(formatter, "spread-{starts}"),
             Self::Search(effort) => write!(formatter, "search-{effort}"),
             Self::SolveGsrs => formatter.write_str("solve-gsrs"),
+            Self::TeitzBart(restarts) => write!(formatter, "teitz-bart-{restarts}"),
+            Self::Concentration(restarts) => write!(formatter, "concentration-{restarts}"),
         }
     }
 }
@@ -186,11 +235,16 @@ impl FromStr for Rival {
             Some(("spread", starts)) => starts.parse().ok().map(Self::Spread),
             Some(("search", effort)) => effort.parse().ok().map(Self::Search),
             Some(("solve", "gsrs")) => Some(Self::SolveGsrs),
+            Some(("teitz", rest)) => {
+                rest.strip_prefix("bart-").and_then(|runs| runs.parse().ok()).map(Self::TeitzBart)
+            }
+            Some(("concentration", runs)) => runs.parse().ok().map(Self::Concentration),
             _ => None,
         };
         rival.ok_or_else(|| {
             Error::Syntax(format!(
-                "{text:?} is not like random-10, spread-10, search-1 or solve-gsrs"
+                "{text:?} is not like random-10, spread-10, search-1, solve-gsrs, teitz-bart-10 \
+                 or concentration-10"
             ))
         })
     }
@@ -202,7 +256,7 @@ impl FromStr for Rival {
 pub enum Start {
     /// Sites uniform in the region: the paper's control, as its Figure 6 shows it.
     Random,
-    /// The spatial means of sample solutions.
+    /// Something made of sample solutions, such as their spatial means.
     Gsrs(Grouping, Design),
     /// Something that the paper did not try.
     Rival(Rival),

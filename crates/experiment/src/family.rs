@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Cell, Config, Design, Results, Start, Weights};
+use crate::{Cell, Config, Design, Grouping, Results, Start, Weights};
 
 /// One kind of start over all its sample sizes. As text: `gsrs-blind with stratum totals`.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,11 @@ impl Family {
     /// Its starts, from the smallest samples: at least one.
     pub fn starts(&self) -> &[Start] {
         &self.starts
+    }
+
+    /// What it makes of its sample solutions, if it draws samples.
+    pub fn grouping(&self) -> Option<Grouping> {
+        if let Start::Gsrs(grouping, _) = self.starts[0] { Some(grouping) } else { None }
     }
 
     /// Whether a cell is of one of its starts.

@@ -3,7 +3,7 @@
 use pmedian_geom::{Point, derive_seed};
 
 use crate::record::Records;
-use crate::{Config, Error, Experiment, Optimum};
+use crate::{Config, Control, Error, Experiment, Grouping, Optimum};
 
 /// A hash of a few small runs, which changes when the maps, the sampling, the sample solver, the
 /// grouping or ALTERN do. The exact solver has no part in it: any proven optimum serves as well.
@@ -14,6 +14,9 @@ pub fn fingerprint() -> Result<u64, Error> {
     let experiment = Experiment::new(Config {
         p: vec![3, 12],
         samples: vec![10],
+        // With more starts, the same runs would get another fingerprint.
+        groupings: vec![Grouping::Oracle, Grouping::Blind, Grouping::Cheapest],
+        controls: vec![Control::RandomAllocation, Control::Placebo],
         replications: 1,
         random_starts: 2,
         audit_samples: 0,

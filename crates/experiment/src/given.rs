@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use pmedian_geom::{Demand, Point, derive_seed};
 use pmedian_surfaces::{Layout, Surface};
 
+use crate::candidates::key;
 use crate::config::PAPERS_THRESHOLD;
 use crate::maps::named_seed;
 use crate::sampler::Sampler;
@@ -48,14 +49,20 @@ impl Experiment {
                 critical_distance_in(region, &demand, config.threshold_pairs, config.seed)?;
         }
         config.check()?;
-        Ok(Self { config, region, maps: vec![(map, demand)], methods: Vec::new() })
+        Ok(Self {
+            config,
+            region,
+            maps: vec![(map, demand)],
+            methods: Vec::new(),
+            distances: None,
+            prover: None,
+        })
     }
 }
 
 /// The values of p for which a sample is still a problem to solve.
 fn feasible_p(config: &Config, demand: &Demand, region: Region) -> Result<Vec<usize>, Error> {
-    let bits = |point: &Point| [point.x + 0.0, point.y + 0.0].map(f64::to_bits);
-    let places = demand.points().iter().map(bits).collect::<HashSet<_>>().len();
+    let places = demand.points().iter().copied().map(key).collect::<HashSet<_>>().len();
     let mut values = config.p.clone();
     for design in config.designs() {
         let drawn = Sampler::new(demand, region, design).size().min(places);

@@ -15,6 +15,7 @@
 //! # Ok::<(), pmedian_experiment::Error>(())
 //! ```
 
+mod candidates;
 mod cell;
 mod claims;
 mod comparison;
@@ -38,13 +39,14 @@ mod task;
 mod threshold;
 mod trial;
 
+pub use candidates::Prover;
 pub use cell::{Audit, Cell, Measure, Moments};
 pub use claims::{Claim, Finding, Verdict};
 pub use comparison::Comparison;
 pub use config::Config;
 pub use error::Error;
 pub use estimate::Estimate;
-pub use factors::{Control, Design, Grouping, Rival, Sampling, Start, Weights};
+pub use factors::{Control, Design, Grouping, Rival, Sampling, Sites, Start, Weights};
 pub use family::Family;
 #[doc(hidden)]
 pub use fingerprint::fingerprint;
@@ -52,6 +54,7 @@ pub use maps::MapId;
 pub use method::Method;
 pub use optimum::Optimum;
 pub use plan::Experiment;
+pub use pmedian_discrete as discrete;
 pub use pmedian_geom as geom;
 pub use pmedian_sampling::Tessellation;
 pub use pmedian_surfaces::{Layout, Surface};

@@ -1,6 +1,6 @@
 //! The proven optimum that every run is measured against.
 
-use pmedian_exact::{ProofOptions, Status, prove};
+use pmedian_exact::{ProofOptions, prove};
 use pmedian_geom::{Point, Problem, Unmonitored};
 use serde::{Deserialize, Serialize};
 
@@ -24,17 +24,28 @@ impl Optimum {
     pub(crate) fn prove(
         problem: &Problem,
         start: &[Point],
-        gap: f64,
-        seed: u64,
+        options: ProofOptions,
     ) -> Result<Self, Error> {
-        let options = ProofOptions::default().with_gap(gap).with_seed(seed);
         let proof = prove(problem, start, &options, &Unmonitored).map_err(Error::solver)?;
-        let (cost, lower_bound) = (proof.solution.cost(), proof.lower_bound);
-        if proof.status != Status::Optimal {
+        Self::new(
+            proof.solution.sites().to_vec(),
+            proof.solution.cost(),
+            proof.lower_bound,
+            options.gap,
+        )
+    }
+
+    pub(crate) fn new(
+        mut sites: Vec<Point>,
+        cost: f64,
+        lower_bound: f64,
+        gap: f64,
+    ) -> Result<Self, Error> {
+        let is_proven = cost - lower_bound <= gap * cost;
+        if !is_proven {
             let cause = format!("cost {cost} has bound {lower_bound}, short of the gap {gap}");
             return Err(Error::Solver(cause));
         }
-        let mut sites = proof.solution.sites().to_vec();
         sites.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         Ok(Self { cost, lower_bound, sites })
     }

@@ -2,12 +2,13 @@
 
 use std::fmt;
 
+use pmedian_discrete::Costs;
 use pmedian_geom::{Demand, Problem};
 
 use crate::maps::{draw_maps, named_seed};
 use crate::sampler::Sampler;
 use crate::task::Work;
-use crate::{Config, Error, Instance, MapId, Method, Region, Start, Task};
+use crate::{Config, Error, Instance, MapId, Method, Prover, Region, Start, Task};
 
 /// The runs in one task: small enough to lose to a kill, and large enough to be worth a file.
 const RUNS_PER_TASK: usize = 50;
@@ -20,6 +21,9 @@ pub struct Experiment {
     pub(crate) region: Region,
     pub(crate) maps: Vec<(MapId, Demand)>,
     pub(crate) methods: Vec<Method>,
+    /// Between the points of given demand, unless they are straight.
+    pub(crate) distances: Option<Costs>,
+    pub(crate) prover: Option<Prover>,
 }
 
 impl Experiment {
@@ -51,15 +55,15 @@ impl Experiment {
                 }
             }
         }
-        Ok(Self { config, region, maps, methods: Vec::new() })
+        Ok(Self { config, region, maps, methods: Vec::new(), distances: None, prover: None })
     }
 
     /// Adds a method, which runs [`Config::replications`] times on each instance.
     ///
     /// # Errors
     ///
-    /// If its name is taken or is not made of letters, digits and hyphens, or if its design has no
-    /// samples.
+    /// If its name is taken or is not made of letters, digits and hyphens, if its design has no
+    /// samples, or if sites are not anywhere.
     pub fn with_method(mut self, method: Method) -> Result<Self, Error> {
         let name = method.name;
         let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
@@ -71,6 +75,8 @@ impl Experiment {
             "has the name of another"
         } else if method.design.samples == 0 {
             "needs at least one sample"
+        } else if !self.config.sites.is_anywhere() {
+            "needs sites anywhere"
         } else {
             self.methods.push(method);
             return Ok(self);
@@ -107,7 +113,8 @@ impl Experiment {
 
     /// All the work but the optima, in a fixed order.
     pub fn tasks(&self) -> Vec<Task> {
-        let Config { replications, random_starts, audit_samples, .. } = self.config;
+        let Config { replications, random_starts, sites, .. } = self.config;
+        let audit_samples = if sites.is_anywhere() { self.config.audit_samples } else { 0 };
         let mut works = vec![(Work::Random, random_starts, RANDOM_STARTS_PER_TASK)];
         for design in self.config.designs() {
             works.push((Work::Gsrs(design), replications, RUNS_PER_TASK));

@@ -30,7 +30,7 @@ impl Batch {
 }
 
 /// One solve of the whole map. Distances are means over the facilities.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Run {
     pub(crate) cost: f64,
     /// From each facility to the nearest optimal site.
@@ -45,6 +45,15 @@ pub(crate) struct Run {
     pub(crate) spread: Option<[f64; 2]>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) trace: Option<Box<Trace>>,
+    /// The candidates in its concentration set, if it has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) set_size: Option<usize>,
+    /// With sites at the points, the optimal sites that are in that set.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) held: Option<usize>,
+    /// With sites at the points, the costs that a discrete heuristic read to make the start.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) work: Option<u64>,
 }
 
 /// The sites of one run, kept for the instances that Figures 4 and 6 show.
@@ -54,7 +63,7 @@ pub struct Trace {
     /// The start, in the order of the optimal sites that it is matched with.
     #[serde(with = "pairs")]
     pub start: Vec<Point>,
-    /// Where ALTERN took each of those.
+    /// Where ALTERN took each of those. With sites at the points, the order means nothing.
     #[serde(with = "pairs")]
     pub end: Vec<Point>,
     /// For the first few replications, the sample solutions: p sites each, in the same order.

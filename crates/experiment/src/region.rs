@@ -4,6 +4,8 @@ use pmedian_geom::{Bounds, Demand, Metric, Point, Problem, SeededRng};
 use pmedian_sampling::{Strata, Tessellation, extent};
 use pmedian_search::random_start;
 
+use crate::Error;
+
 /// The study area: the unit square for generated maps, and the least box around given demand.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Region {
@@ -47,6 +49,17 @@ impl Region {
             sites.iter_mut().for_each(|site| site.x = wrapped(site.x));
         }
         sites
+    }
+
+    /// Even demand: the middle of each of `side` × `side` cells, which weighs as its area.
+    pub(crate) fn lattice(&self, side: usize) -> Result<Demand, Error> {
+        let fraction = |step: usize| (step as f64 + 0.5) / side as f64;
+        let row = |cell: usize| {
+            let x = self.bounds.min.x + fraction(cell % side) * self.bounds.width();
+            let y = self.bounds.min.y + fraction(cell / side) * self.bounds.height();
+            if self.is_flat() { [x, y, 1.0] } else { [wrapped(x), y, libm::cos(y.to_radians())] }
+        };
+        Demand::from_rows(self.metric, (0..side * side).map(row)).map_err(Error::solver)
     }
 
     fn is_flat(&self) -> bool {

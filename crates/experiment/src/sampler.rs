@@ -41,6 +41,12 @@ impl<'a> Sampler<'a> {
                 problem: format!("has a sampler that gave a wrong sample: {cause}"),
             });
         }
+        let (rows, weights) = self.draw_rows(rng);
+        self.sample(&rows, weights).map_err(Error::Solver)
+    }
+
+    /// The points of a sample of the design, with what each weighs there.
+    pub(crate) fn draw_rows(&self, rng: &mut SeededRng) -> (Vec<usize>, Vec<f64>) {
         let rows = match &self.strata {
             Some(strata) => strata.draw(rng),
             None => simple_random_sample(self.demand, self.size(), rng),
@@ -49,7 +55,7 @@ impl<'a> Sampler<'a> {
             (Some(strata), Weights::StratumTotal) => strata.totals().to_vec(),
             _ => rows.iter().map(|&row| self.demand.weights()[row]).collect(),
         };
-        self.sample(&rows, weights).map_err(Error::Solver)
+        (rows, weights)
     }
 
     fn sample(&self, rows: &[usize], weights: Vec<f64>) -> Result<Demand, String> {

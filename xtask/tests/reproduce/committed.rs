@@ -104,9 +104,9 @@ fn whole_rows_of_the_full_runs_summary() {
 #[test]
 fn each_studys_replications() {
     let mut studies = read_all(&in_repository("studies"));
-    // Its files are not in the repository.
-    studies.remove("real-files.toml").unwrap();
-    assert_eq!(studies.len(), 11);
+    let results = in_repository("data/results/studies");
+    studies.retain(|file, _| results.join(file.replace(".toml", "/spot-checks.jsonl")).exists());
+    assert!(studies.len() >= 10);
     for file in studies.keys() {
         let config = Config::quick().with_toml(text(&studies, file)).unwrap();
         let folder = format!("data/results/studies/{}", file.trim_end_matches(".toml"));

@@ -4,7 +4,7 @@ use pmedian_surfaces::Surface;
 
 use super::evidence::{from, rung};
 use super::{Claim, Evidence, Figure, Finding, Verdict};
-use crate::{Cell, Estimate, Family, Measure, Start};
+use crate::{Cell, Estimate, Family, Grouping, Measure, Start};
 
 const READINGS: [(Measure, &str); 2] = [
     (Measure::SpreadAboutMean, "about the means"),
@@ -89,6 +89,9 @@ impl Evidence<'_> {
 
     pub(super) fn means_approach_optimum(&self) -> Claim {
         let findings = self.findings(&[Measure::StartDistance], |family, measure| {
+            if !family.grouping().is_none_or(Grouping::averages) {
+                return None;
+            }
             let [coarsest, .., finest] = self.ladder(family)[..] else { return None };
             let fall = self.difference(measure, from(coarsest), from(finest))?;
             let step = format!("{} to {}", rung(coarsest), rung(finest));

@@ -61,6 +61,17 @@ impl<'a> Evidence<'a> {
         pairs.filter_map(|(family, reading)| find(family, reading)).collect()
     }
 
+    /// [`Self::findings`], and then those of random sites as a yardstick.
+    pub(super) fn findings_with_random<R: Copy>(
+        &self,
+        readings: &[R],
+        find: impl Fn(&Family, R) -> Option<Finding>,
+    ) -> Vec<Finding> {
+        let mut findings = self.findings(readings, &find);
+        findings.extend(readings.iter().filter_map(|&way| find(&Family::of(Start::Random), way)));
+        findings
+    }
+
     pub(super) fn mean(&self, measure: Measure, of: impl Fn(&Cell) -> bool) -> Option<Figure> {
         self.figure(self.results.mean(measure, &of)?, measure, &[(1.0, &of)])
     }
@@ -85,9 +96,14 @@ impl<'a> Evidence<'a> {
         (measure != Measure::Optimal || self.results.config().has_tight_gap()).then(|| Figure {
             estimate,
             by_map: self.results.value_by_map(measure, sides),
-            is_fraction: measure.is_share() || measure == Measure::Excess,
+            is_fraction: measure.is_share() || matches!(measure, Measure::Excess | Measure::Held),
         })
     }
+}
+
+/// The start of another grouping of the same samples.
+pub(super) fn regrouped(start: Start, grouping: Grouping) -> Start {
+    start.design().map_or(start, |design| Start::Gsrs(grouping, design))
 }
 
 /// Chooses the cells of one start.

@@ -7,9 +7,11 @@ use self::evidence::{Evidence, Figure};
 use crate::{Estimate, Family, Results};
 
 mod concentration;
+mod controls;
 mod evidence;
 mod optimality;
 mod scope;
+mod sets;
 mod starts;
 
 /// What the results say of a claim.
@@ -51,7 +53,7 @@ impl Verdict {
     }
 }
 
-/// One of the paper's claims, under each way of reading it.
+/// One of the paper's claims, or a question that it leaves open, under each way of reading it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Claim {
@@ -136,6 +138,20 @@ impl Results {
             evidence.smaller_p_ends_optimal(),
             evidence.p_outweighs_autocorrelation(),
             evidence.gsrs_suits_massive_n(),
+        ]
+    }
+
+    /// Statements that the paper leaves open, judged as its claims are. Each rule was set after a
+    /// pilot, and before the runs that decide it.
+    pub fn questions(&self) -> Vec<Claim> {
+        let evidence = Evidence::new(self);
+        vec![
+            evidence.samples_beat_their_controls(),
+            evidence.half_is_even_spacing(),
+            evidence.averaging_adds_nothing(),
+            evidence.set_beats_random_set(),
+            evidence.set_holds_optimum(),
+            evidence.set_beats_heuristics(),
         ]
     }
 }

@@ -2,7 +2,7 @@
 
 use super::evidence::from;
 use super::{Claim, Evidence, Finding};
-use crate::{Family, Measure};
+use crate::{Family, Grouping, Measure};
 
 /// The share of runs that we take for the paper's "consistently".
 pub(super) const NEARLY_ALL: f64 = 0.99;
@@ -49,7 +49,7 @@ impl Evidence<'_> {
             rule: "The share of runs whose cost is within the proof's gap of the optimum is above \
                    99 %.",
             is_post_hoc: false,
-            findings: self.findings(&[Measure::Optimal], |family, measure| {
+            findings: self.findings_with_random(&[Measure::Optimal], |family, measure| {
                 let share = self.mean(measure, |cell| family.has(cell))?;
                 Some(Finding::above(family, "", &share, NEARLY_ALL))
             }),
@@ -64,6 +64,9 @@ impl Evidence<'_> {
                    cells, is below the threshold, which is the paper's own measure of near.",
             is_post_hoc: false,
             findings: self.findings(&[Measure::StartDistance], |family, measure| {
+                if !family.grouping().is_none_or(Grouping::averages) {
+                    return None;
+                }
                 let distance = self.mean(measure, |cell| family.has(cell))?;
                 Some(Finding::below(family, "", &distance, self.results.config().threshold))
             }),

@@ -28,7 +28,7 @@ impl Evidence<'_> {
             Optimality::Always(Measure::Optimal, "always at the optimal cost"),
             Optimality::MoreOftenThanAtLargerP,
         ];
-        let findings = self.findings(&readings, |family, reading| {
+        let findings = self.findings_with_random(&readings, |family, reading| {
             let smaller = |cell: &Cell| cell.instance.p <= SMALLER_P && family.has(cell);
             let larger = |cell: &Cell| cell.instance.p > SMALLER_P && family.has(cell);
             Some(match reading {

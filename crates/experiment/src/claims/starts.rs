@@ -8,7 +8,7 @@ use crate::{Cell, Measure, Start};
 const FEW: f64 = 0.1;
 
 /// The part of the finest grid's gain that the coarsest may lose and still be enough.
-const TOLERABLE_LOSS: f64 = 0.1;
+pub(super) const TOLERABLE_LOSS: f64 = 0.1;
 
 const READINGS: [(Measure, &str); 3] = [
     (Measure::Nearest, "nearest distance"),

@@ -3,13 +3,16 @@
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
 
-use crate::{Config, Error, Rival, Sampling, Weights};
+use crate::{Config, Error, Grouping, Rival, Sampling, Sites, Weights};
 
 /// A limit on counts that keeps a mistyped one from exhausting memory.
 const MOST: usize = 1_000_000;
 
 /// Likewise for the points of all the maps, and for all the runs: each is some gigabytes.
 const MOST_IN_ALL: f64 = 5e7;
+
+/// Likewise for the pairs of a point and a candidate site, which each thread holds.
+const MOST_PAIRS: f64 = 5e7;
 
 impl Config {
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -37,14 +40,16 @@ impl Config {
         distinct("rivals", &self.rivals)?;
         for rival in &self.rivals {
             match *rival {
-                Rival::Random(starts) | Rival::Spread(starts) => {
-                    within("rivals", [starts], 1..=MOST)
-                }
+                Rival::Random(starts)
+                | Rival::Spread(starts)
+                | Rival::TeitzBart(starts)
+                | Rival::Concentration(starts) => within("rivals", [starts], 1..=MOST),
                 Rival::Search(effort) => within("rivals", [effort], 0.0..=1000.0),
                 Rival::SolveGsrs => Ok(()),
             }?;
         }
         self.check_size()?;
+        self.check_candidates()?;
         let simple = self.strata.iter().find(|sampling| matches!(sampling, Sampling::Simple(_)));
         match simple {
             Some(simple) if self.weights.contains(&Weights::StratumTotal) => Err(Error::setting(
@@ -53,6 +58,39 @@ impl Config {
             )),
             _ => Ok(()),
         }
+    }
+
+    fn check_candidates(&self) -> Result<(), Error> {
+        let is_discrete =
+            |rival: &&Rival| matches!(rival, Rival::TeitzBart(_) | Rival::Concentration(_));
+        let at_points = self.sites == Sites::Points;
+        if at_points && self.exact_samples {
+            return Err(Error::setting("exact_samples", "needs `sites` to be anywhere"));
+        }
+        if let Some(rival) = self.rivals.iter().find(|rival| at_points && !is_discrete(rival)) {
+            return Err(Error::setting(
+                "rivals",
+                format!("has {rival}, which needs sites anywhere"),
+            ));
+        }
+        let most = |values: &[usize]| values.iter().copied().max().unwrap_or(0);
+        let has_sets = [Grouping::Concentration, Grouping::PlaceboConcentration]
+            .iter()
+            .any(|grouping| self.groupings.contains(grouping));
+        let uses_points = at_points || self.rivals.iter().any(|rival| is_discrete(&rival));
+        for (is_used, candidates) in [
+            (uses_points, self.points as f64),
+            (has_sets && !at_points, most(&self.samples) as f64 * most(&self.p) as f64),
+        ] {
+            if is_used && self.points as f64 * candidates > MOST_PAIRS {
+                let problem = format!(
+                    "is {}, and with {candidates} candidate sites that makes over {MOST_PAIRS} pairs",
+                    self.points
+                );
+                return Err(Error::setting("points", problem));
+            }
+        }
+        Ok(())
     }
 
     fn check_size(&self) -> Result<(), Error> {

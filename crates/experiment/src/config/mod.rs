@@ -4,7 +4,7 @@ use pmedian_sampling::Tessellation;
 use pmedian_surfaces::{Layout, Surface};
 use serde::{Deserialize, Serialize};
 
-use crate::{Control, Design, Grouping, Rival, Sampling, Start, Weights};
+use crate::{Control, Design, Grouping, Rival, Sampling, Sites, Start, Weights};
 
 mod check;
 mod text;
@@ -40,6 +40,9 @@ pub struct Config {
     /// The weight surfaces that each map carries.
     #[serde(with = "text::names")]
     pub surfaces: Vec<Surface>,
+    /// Where facilities may stand.
+    #[serde(default, skip_serializing_if = "Sites::is_anywhere")]
+    pub sites: Sites,
     /// The numbers of facilities.
     pub p: Vec<usize>,
     /// The ways to draw a sample.
@@ -49,12 +52,12 @@ pub struct Config {
     pub weights: Vec<Weights>,
     /// The numbers of sample solutions averaged into one start.
     pub samples: Vec<usize>,
-    /// The ways to group their facilities.
+    /// The ways to make a start of them.
     pub groupings: Vec<Grouping>,
     /// The controls besides random sites.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub controls: Vec<Control>,
-    /// The runs from each kind of GSRS start, of the placebo and of each rival.
+    /// The runs from each kind of GSRS start, of each placebo and rival, and of the lattice.
     pub replications: usize,
     /// The runs from random sites, and from random allocations, for each map, surface and p.
     pub random_starts: usize,
@@ -92,6 +95,7 @@ impl Config {
             points: 700,
             filled_strata: grids.clone().collect(),
             surfaces: Surface::ALL.to_vec(),
+            sites: Sites::Anywhere,
             p: (2..=15).collect(),
             strata: grids.map(Sampling::Stratified).collect(),
             weights: vec![Weights::Own],
@@ -173,7 +177,7 @@ impl Config {
     pub(crate) fn runs_of(&self, control: Control) -> usize {
         match control {
             Control::RandomAllocation => self.random_starts,
-            Control::Placebo => self.replications,
+            _ => self.replications,
         }
     }
 

@@ -2,15 +2,20 @@
 
 use pmedian_altern::altern;
 use pmedian_geom::{Demand, Point, Problem, SeededRng, Unmonitored, derive_seed, seeded_rng};
-use pmedian_search::{GsrsOptions, SearchOptions, gsrs_start, search, spread_start};
+use pmedian_search::{GsrsOptions, SearchOptions, gsrs_start, search, solve_sample, spread_start};
 use rand::RngExt;
 
 use super::Trial;
+use super::gsrs::Solutions;
 use crate::record::Run;
 use crate::{Control, Error, Grouping, Rival};
 
 /// As many as the paper has samples.
 const PLACEBO_SETS: usize = 100;
+
+/// The least points along a side of the lattice, and the least for each facility.
+const LATTICE_SIDE: usize = 20;
+const LATTICE_POINTS_PER_SITE: usize = 16;
 
 /// As in ALTERN's own location step.
 const MEDIAN_ACCURACY: f64 = 1e-7;
@@ -22,14 +27,26 @@ impl Trial<'_> {
 
     pub(super) fn control(&self, control: Control, replication: usize) -> Result<Run, Error> {
         let mut rng = self.rng(replication);
-        match control {
-            Control::RandomAllocation => self.descend(&random_allocation(&self.problem, &mut rng)),
-            Control::Placebo => {
-                let draw = |_| self.region.random_sites(&self.problem, &mut rng);
-                let sets: Vec<_> = (0..PLACEBO_SETS).map(draw).collect();
-                self.descend_from_means(&sets, Grouping::Oracle, replication)
+        let grouping = match control {
+            Control::RandomAllocation => {
+                return self.descend(&random_allocation(&self.problem, &mut rng));
             }
-        }
+            Control::Lattice => return self.descend(&self.even_sites(&mut rng)?),
+            Control::Placebo => Grouping::Oracle,
+            Control::PlaceboBlind => Grouping::Blind,
+            Control::PlaceboCheapest => Grouping::Cheapest,
+        };
+        let draw = |_| self.region.random_sites(&self.problem, &mut rng);
+        let sets = Solutions::new((0..PLACEBO_SETS).map(draw).collect(), 0);
+        self.descend_from_means(&sets, grouping, replication)
+    }
+
+    /// The p-median of a lattice. Each replication finds it anew, and so in any of its rotations.
+    fn even_sites(&self, rng: &mut SeededRng) -> Result<Vec<Point>, Error> {
+        let p = self.problem.p();
+        let lattice =
+            self.region.lattice(LATTICE_SIDE.max((LATTICE_POINTS_PER_SITE * p).isqrt()))?;
+        Ok(solve_sample(&Problem::new(&lattice, p).map_err(Error::solver)?, rng).sites().to_vec())
     }
 
     pub(super) fn rival(&self, rival: Rival, replication: usize) -> Result<Run, Error> {
@@ -51,8 +68,11 @@ impl Trial<'_> {
                 let options = GsrsOptions::default().with_seed(seed);
                 altern(problem, &gsrs_start(problem, &options, &Unmonitored))
             }
+            Rival::TeitzBart(restarts) => return self.teitz_bart(restarts, seed),
+            Rival::Concentration(restarts) => return self.heuristic_concentration(restarts, seed),
         };
-        self.measure(&solution.map_err(Error::solver)?)
+        let solution = solution.map_err(Error::solver)?;
+        self.measure(solution.sites(), solution.cost())
     }
 }
 

@@ -1,7 +1,8 @@
 //! A run set against the optimum.
 
 use pmedian_altern::altern;
-use pmedian_geom::{Point, Solution, match_sites};
+use pmedian_discrete::maranzana;
+use pmedian_geom::{Point, match_sites};
 
 use super::Trial;
 use crate::record::Run;
@@ -10,26 +11,37 @@ use crate::{Error, Trace};
 impl Trial<'_> {
     /// ALTERN on the whole map.
     pub(super) fn descend(&self, start: &[Point]) -> Result<Run, Error> {
-        self.measure_from(start, &altern(&self.problem, start).map_err(Error::solver)?)
+        let Some(candidates) = self.only_sites() else {
+            let end = altern(&self.problem, start).map_err(Error::solver)?;
+            return self.measure_from(start, end.sites(), end.cost());
+        };
+        let end = maranzana(&candidates.costs, &candidates.nearest(start));
+        let end = end.map_err(Error::solver)?;
+        self.measure_from(start, &candidates.sites(&end.sites), end.cost)
     }
 
     /// [`Self::measure`], with the distance of the start too.
-    pub(super) fn measure_from(&self, start: &[Point], end: &Solution) -> Result<Run, Error> {
+    pub(super) fn measure_from(
+        &self,
+        start: &[Point],
+        end: &[Point],
+        cost: f64,
+    ) -> Result<Run, Error> {
         let partners = self.partners(start)?;
         let ordered =
             |sites: &[Point]| in_order(partners.iter().copied().zip(sites.iter().copied()));
         let trace = self.traced.then(|| {
-            Box::new(Trace {
-                start: ordered(start),
-                end: ordered(end.sites()),
-                sample_sites: vec![],
-            })
+            Box::new(Trace { start: ordered(start), end: ordered(end), sample_sites: vec![] })
         });
-        Ok(Run { start: Some(self.mean_distance(start, &partners)), trace, ..self.measure(end)? })
+        Ok(Run {
+            start: Some(self.mean_distance(start, &partners)),
+            trace,
+            ..self.measure(end, cost)?
+        })
     }
 
-    pub(super) fn measure(&self, solution: &Solution) -> Result<Run, Error> {
-        let (cost, sites, bound) = (solution.cost(), solution.sites(), self.optimum.lower_bound);
+    pub(super) fn measure(&self, sites: &[Point], cost: f64) -> Result<Run, Error> {
+        let bound = self.optimum.lower_bound;
         if cost < bound {
             return Err(Error::Solver(format!("a run costs {cost}, below the bound {bound}")));
         }
@@ -39,7 +51,7 @@ impl Trial<'_> {
         };
         let nearest = sites.iter().map(to_nearest).sum::<f64>() / sites.len() as f64;
         let matched = self.mean_distance(sites, &self.partners(sites)?);
-        Ok(Run { cost, nearest, matched, start: None, spread: None, trace: None })
+        Ok(Run { cost, nearest, matched, ..Run::default() })
     }
 
     /// The optimal site of each of these, one to one at the least total distance.

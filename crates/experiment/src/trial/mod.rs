@@ -1,13 +1,18 @@
 //! One task's runs: make a start, improve it on all the points, and measure the result.
 
+use pmedian_exact::ProofOptions;
 use pmedian_geom::{Problem, SeededRng, Unmonitored, seeded_rng};
 use pmedian_search::{SearchOptions, search};
 
+use crate::candidates::Candidates;
 use crate::record::{Records, Run};
 use crate::sampler::Sampler;
 use crate::task::Work;
-use crate::{Batch, Config, Error, Experiment, Instance, Optimum, Region, Results, Task};
+use crate::{
+    Batch, Config, Error, Experiment, Instance, Optimum, Region, Results, Rival, Sites, Task,
+};
 
+mod concentration;
 mod controls;
 mod gsrs;
 mod measure;
@@ -35,9 +40,16 @@ impl Experiment {
     /// If the instance is not this experiment's, or the proof fails.
     pub fn optimum(&self, instance: Instance) -> Result<Optimum, Error> {
         let problem = self.problem(instance)?;
+        if self.config.sites == Sites::Points {
+            return self.optimum_at_points(problem.demand(), instance.p);
+        }
         let seed = self.seed(instance, "optimum");
         let start = search(&problem, &SearchOptions::default().with_seed(seed), &Unmonitored);
-        Optimum::prove(&problem, start.sites(), self.config().gap, seed)
+        Optimum::prove(
+            &problem,
+            start.sites(),
+            ProofOptions::default().with_gap(self.config.gap).with_seed(seed),
+        )
     }
 
     /// Runs a task, given the optimum of its instance.
@@ -54,10 +66,14 @@ impl Experiment {
         if optimum.sites.len() != instance.p {
             return Err(Error::Foreign(format!("the optimum given for {instance}")));
         }
+        let problem = self.problem(instance)?;
+        let uses_points = self.config.sites == Sites::Points
+            || matches!(task.work, Work::Rival(Rival::TeitzBart(_) | Rival::Concentration(_)));
         let trial = Trial {
+            candidates: uses_points.then(|| self.candidates(problem.demand())).transpose()?,
             config: self.config(),
             region: self.region,
-            problem: self.problem(instance)?,
+            problem,
             optimum,
             // Whatever has a design shares its seed, and so its very samples.
             seed: match task.work {
@@ -102,6 +118,8 @@ struct Trial<'a> {
     config: &'a Config,
     region: Region,
     problem: Problem<'a>,
+    /// The points as candidates, if the sites or this task's heuristic are held to them.
+    candidates: Option<Candidates<'a>>,
     optimum: &'a Optimum,
     seed: u64,
     /// Whether a figure shows the sites of this instance.
@@ -109,6 +127,11 @@ struct Trial<'a> {
 }
 
 impl Trial<'_> {
+    /// The candidates, if every site must be one.
+    fn only_sites(&self) -> Option<&Candidates<'_>> {
+        self.candidates.as_ref().filter(|_| self.config.sites == Sites::Points)
+    }
+
     fn rng(&self, replication: usize) -> SeededRng {
         seeded_rng(self.seed, &[replication as u64])
     }
