@@ -119,7 +119,7 @@ def verify(
             raise ValueError(f"cannot open the `certificate`: {error}") from error
     if not isinstance(certificate, bytes):
         raise ValueError("`certificate` must be a path, or that of a plan from `certificate=True`")
-    study = inputs.read(asks=False)
+    study = inputs.read(asks=False, proof=certificate)
     warn(study.notices())
     return Verified(*study.verify(certificate))
 

@@ -21,8 +21,8 @@ class Inputs:
     tables: dict[str, Source]
     keeps_certificate: bool = False
 
-    def read(self, asks: bool) -> _native.Study:
-        return _native.Study(self.options, self.tables, asks, self.keeps_certificate)
+    def read(self, asks: bool, proof: bytes | None = None) -> _native.Study:
+        return _native.Study(self.options, self.tables, asks, self.keeps_certificate, proof)
 
     def has(self, kind: str) -> bool:
         """Whether an option of this kind is given."""

@@ -25,7 +25,12 @@ VERSION: str
 @final
 class Study:
     def __new__(
-        cls, options: _Pairs, tables: dict[str, str | Table], asks: bool, certificate: bool
+        cls,
+        options: _Pairs,
+        tables: dict[str, str | Table],
+        asks: bool,
+        certificate: bool,
+        proof: bytes | None,
     ) -> Self: ...
     def notices(self) -> _Said: ...
     def solve(

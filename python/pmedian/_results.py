@@ -6,10 +6,18 @@ from typing import Any
 
 from pmedian import _native
 from pmedian._inputs import Inputs
-from pmedian._keywords import OPTIONS, keyword
+from pmedian._keywords import OPTIONS, Pairs, keyword
 from pmedian._tables import Table
 
 FORMAT = 1
+# The rules of the road that a solve takes by default. A pickle that states none had the first.
+ROAD_RULES = 2
+
+
+def _with_road_rules(options: Pairs, rules: int) -> Pairs:
+    names = {name for name, _ in options}
+    is_open = "roads" in names and "road-rules" not in names
+    return [*options, ("road-rules", str(rules))] if is_open else options
 
 
 class Results:
@@ -54,7 +62,7 @@ class Results:
         }
         return {
             "format": FORMAT,
-            "flags": options,
+            "flags": _with_road_rules(options, ROAD_RULES),
             "tables": tables,
             "notices": self.notices,
             "prints_json": self.prints_json,
@@ -72,7 +80,7 @@ class Results:
             name: own if isinstance(own, str) else Table.from_state(own)
             for name, own in state["tables"].items()
         }
-        results = cls(Inputs(state["flags"], tables), None)
+        results = cls(Inputs(_with_road_rules(state["flags"], 1), tables), None)
         results.notices, results.prints_json = state["notices"], state["prints_json"]
         results._parts = dict(state["parts"])
         return results

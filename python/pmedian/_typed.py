@@ -56,6 +56,7 @@ class Verifying(Reading, total=False):
     distance_columns: Column | Sequence[Column] | None
     roads: Path | None
     travel: Literal["car", "bike", "foot"] | None
+    road_rules: int | None
     minutes: bool
     detour: float | None
     round_down: bool

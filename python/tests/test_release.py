@@ -70,6 +70,15 @@ def test_the_proof_in_a_pickle_on_roads_verifies():
     assert verified.cost == pytest.approx(plan.cost, rel=1e-12)
 
 
+def test_a_new_plan_on_roads_has_the_new_rules_in_its_pickle_and_its_proof():
+    plan = pickle.loads(pickle.dumps(released.solves()["roads"]()))
+    assert plan.cost != opened("roads").cost
+    assert "<html" in plan.to_html()
+    assert pmedian.verify("houses.csv", plan.certificate, roads="tagged.osm.pbf").cost
+    with pytest.raises(ValueError, match="road rules"):
+        pmedian.verify("houses.csv", plan.certificate, roads="tagged.osm.pbf", road_rules=1)
+
+
 def test_a_fitted_clusterer_still_predicts():
     fitted = opened("clusterer")
     assert [*fitted.predict(pd.read_csv("stalls.csv")[["x", "y"]].to_numpy())] == [*fitted.labels_]

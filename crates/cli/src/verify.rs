@@ -40,13 +40,14 @@ pub(crate) fn run(
     let lone = || Some(request.remove("file").first().and_then(Value::file)?.path()?.to_owned());
     let path =
         certificate.or_else(lone).ok_or_else(|| Error::usage("give the certificate to check"))?;
-    let task = request.task(Scope::Verify)?;
+    let mut task = request.task(Scope::Verify)?;
     machine::set_up(&task)?;
     let name = path.display();
     let json = File::open(&path)
         .map_err(|error| anyhow!("{name}: cannot open the certificate: {error}"))?;
     let certificate =
         AnyCertificate::read_json(json).map_err(|error| anyhow!("{name}: {error}"))?;
+    task.settings.follow(&certificate);
     let mut scenario = task.read()?;
     scenario.notices().for_each(console::say);
     scenario.keep_only_names();

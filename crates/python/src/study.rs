@@ -50,6 +50,7 @@ type Verified = (Option<usize>, Option<f64>, f64, Option<f64>, bool, String);
 #[pymethods]
 impl Study {
     /// `asks` says whether the options hold a question, which is then checked before any reading.
+    /// `proof` is a certificate that is to be checked.
     /// A table goes by its keyword, and one of a list by that, a space and its number.
     #[new]
     fn new(
@@ -58,6 +59,7 @@ impl Study {
         tables: &Bound<'_, PyDict>,
         asks: bool,
         certificate: bool,
+        proof: Option<PyBackedBytes>,
     ) -> PyResult<Self> {
         let mut values: Vec<_> = options.into_iter().map(value).collect();
         for (label, source) in tables {
@@ -77,6 +79,9 @@ impl Study {
         }
         let read = Workers(task.threads).run(py, move || {
             pmedian::force_scalar(task.scalar);
+            if let Some(json) = proof.filter(|_| task.settings.roads.is_some()) {
+                task.settings.follow(&AnyCertificate::read_json(&*json).map_err(Error::input)?);
+            }
             Ok(Read { scenario: task.read()?, paths: task.input_paths(), task })
         })?;
         Ok(Self(Arc::new(read)))

@@ -95,6 +95,11 @@ fn sites(scenario: &Scenario) -> Option<String> {
         SitesTried::Candidates => {
             format!("New facilities are chosen from {}.", counted(count, "candidate", "candidates"))
         }
+        SitesTried::Roads
+            if scenario.roads().is_some_and(|own| own.map().has_restricted_roads()) =>
+        {
+            "New facilities may go anywhere on the roads that all may use and stop on.".to_owned()
+        }
         SitesTried::Roads => "New facilities may go anywhere on the roads.".to_owned(),
         SitesTried::RoadNodes => format!(
             "New facilities may go on {} of the roads, one on each; the claim is about those nodes, \

@@ -38,12 +38,18 @@ pub enum Error {
     Damaged(&'static str),
     /// It uses a part of the format that is not read.
     #[error(
-        "the file needs {}, which is not supported; use an ordinary extract of today's map, or \
-         write it again with osmium cat", quote(.0)
+        "the file needs {}, which is not supported; use an ordinary extract, or write it again \
+         with osmium cat map.osm.pbf -o plain.osm.pbf", quote(.0)
     )]
     Unsupported(String),
+    /// It holds several versions of the same ways.
+    #[error(
+        "this is a file of history, with several versions of each way; keep today's with osmium \
+         time-filter map.osh.pbf -o map.osm.pbf"
+    )]
+    History,
     /// It is larger than [`limits::MAX_BYTES`].
-    #[error("the extract is larger than the limit of 1 GB; {CUT_SMALLER}")]
+    #[error("the extract is larger than the limit of 10 GB; {CUT_SMALLER}")]
     TooManyBytes,
     /// It has more than [`limits::MAX_SEGMENTS`].
     #[error(

@@ -20,6 +20,8 @@
 //!
 //! Every position is a longitude and a latitude.
 
+mod component;
+mod edition;
 mod error;
 mod extract;
 mod graph;
@@ -30,9 +32,9 @@ mod pbf;
 mod places;
 mod rules;
 mod snap;
-mod speed;
 mod travel;
 
+pub use edition::RoadRules;
 pub use error::Error;
 pub use map::RoadMap;
 pub use moves::Moves;

@@ -5,6 +5,7 @@ use pmedian_text::{Notice, count_text};
 
 use crate::Error;
 use crate::extract::Area;
+use crate::snap::Snap;
 
 /// How many positions a message names.
 const NAMED: usize = 10;
@@ -28,7 +29,8 @@ impl Moves {
     pub const TOO_FAR: f64 = 10_000.0;
 
     /// From the moves of this many points, then this many fixed sites, then the candidates.
-    pub(crate) fn new(metres: &[f64], points: usize, fixed: usize) -> Self {
+    pub(crate) fn new(snaps: &[Snap], points: usize, fixed: usize) -> Self {
+        let metres = Vec::from_iter(snaps.iter().map(|snap| snap.metres));
         let (points, sites) = metres.split_at(points);
         let (fixed, candidates) = sites.split_at(fixed);
         Self { points: points.into(), fixed: fixed.into(), candidates: candidates.into() }
@@ -49,10 +51,11 @@ impl Moves {
     }
 }
 
-/// Warns of the positions that moved far, and refuses those well outside the extract.
+/// Warns of the `judged` positions that moved badly, and refuses those well outside the extract.
 pub(crate) fn judge(
+    mut judged: Vec<usize>,
     positions: &[Point],
-    metres: &[f64],
+    snaps: &[Snap],
     area: &Area,
     name: &dyn Fn(usize) -> String,
 ) -> Result<Vec<Notice>, Error> {
@@ -65,18 +68,21 @@ pub(crate) fn judge(
         let named = list
             .iter()
             .take(NAMED)
-            .map(|&index| format!("{} ({})", name(index), length(metres[index])));
+            .map(|&index| format!("{} ({})", name(index), length(snaps[index].metres)));
         let named = named.collect::<Vec<_>>().join(", ");
         match list.len().saturating_sub(NAMED) {
             0 => named,
             more => format!("{named} and {} more", count_text(more)),
         }
     };
-    let mut far: Vec<_> = (0..metres.len()).filter(|&index| metres[index] > Moves::FAR).collect();
-    far.sort_by(|&a, &b| metres[b].total_cmp(&metres[a]));
-    let (inside, outside): (Vec<_>, Vec<_>) =
-        far.into_iter().partition(|&index| covers(positions[index].x, positions[index].y));
-    if outside.first().is_some_and(|&farthest| metres[farthest] > Moves::TOO_FAR) {
+    judged.sort_by(|&a, &b| snaps[b].metres.total_cmp(&snaps[a].metres));
+    let those = |has_fault: fn(&Snap) -> bool| -> Vec<usize> {
+        judged.iter().copied().filter(|&index| has_fault(&snaps[index])).collect()
+    };
+    let (inside, outside): (Vec<_>, Vec<_>) = those(|snap| snap.metres > Moves::FAR)
+        .into_iter()
+        .partition(|&index| covers(positions[index].x, positions[index].y));
+    if outside.first().is_some_and(|&farthest| snaps[farthest].metres > Moves::TOO_FAR) {
         return Err(Error::Outside {
             names: names(&outside),
             area: format!(
@@ -88,6 +94,16 @@ pub(crate) fn judge(
     let warnings = [
         (outside, "outside the extract, and moved far to reach a road", "use a larger extract"),
         (inside, "moved far to reach a road", "check their positions, and that roads lead there"),
+        (
+            those(|snap| snap.lost_its_road),
+            "moved to another road, since the nearest was dropped for having no way there and back",
+            "look on the map for a gate, a one-way street or the extract's edge",
+        ),
+        (
+            those(|snap| snap.is_last_resort),
+            "moved into a tunnel, or onto a bridge or a motorway, since no other road is near",
+            "check their positions",
+        ),
     ];
     let warning = |(list, fault, remedy): &(Vec<usize>, &str, &str)| {
         Notice::warning(format!(

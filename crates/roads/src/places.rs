@@ -1,5 +1,7 @@
 //! A study's points and sites, placed on the roads.
 
+use std::collections::HashSet;
+
 use pmedian_study::geom::{Metric, Point, Unit};
 use pmedian_study::{Network, RoadUnit};
 use pmedian_text::{Notice, count_text};
@@ -40,6 +42,7 @@ pub struct Places<'a> {
     fixed: &'a [Point],
     candidates: Candidates<'a>,
     name: &'a dyn Fn(Role, usize) -> String,
+    warns_of_points: bool,
 }
 
 /// The network for a study, and what placing it took.
@@ -59,7 +62,7 @@ pub struct Placed {
 impl<'a> Places<'a> {
     /// These points and candidates, and no fixed sites.
     pub fn new(points: &'a [Point], candidates: Candidates<'a>) -> Self {
-        Self { points, fixed: &[], candidates, name: &numbered }
+        Self { points, fixed: &[], candidates, name: &numbered, warns_of_points: true }
     }
 
     /// Adds the sites that are already open.
@@ -70,6 +73,22 @@ impl<'a> Places<'a> {
     /// Sets how messages name a position, from its list and its index there.
     pub fn with_names(self, name: &'a dyn Fn(Role, usize) -> String) -> Self {
         Self { name, ..self }
+    }
+
+    /// Leaves the points out of the warnings, since they have been placed before.
+    #[doc(hidden)]
+    pub fn warning_only_of_sites(self) -> Self {
+        Self { warns_of_points: false, ..self }
+    }
+
+    /// Those of the positions that a warning may name. A site on a point is not named again.
+    fn judged(&self, positions: &[Point]) -> Vec<usize> {
+        let bits = |at: &Point| [at.x, at.y].map(f64::to_bits);
+        let points = if self.warns_of_points { self.points } else { &[] };
+        let named: HashSet<_> = points.iter().map(bits).collect();
+        let sites = self.points.len()..positions.len();
+        let sites = sites.filter(|&site| !named.contains(&bits(&positions[site])));
+        (0..points.len()).chain(sites).collect()
     }
 
     /// The points, then the fixed sites, then the listed candidates.
@@ -115,55 +134,68 @@ impl RoadMap {
         }
         let (points, fixed) = (places.points.len(), places.fixed.len());
         places.check_pairs(positions.len() - points)?;
-        let (spots, metres) = self.snap(&positions);
-        let warnings = moves::judge(&positions, &metres, &self.area, &name)?;
+        let snaps = self.snap(&positions);
+        let judged = places.judged(&positions);
+        let warnings = moves::judge(judged, &positions, &snaps, &self.area, &name)?;
 
-        let graph = Graph::new(self, &spots, unit);
+        let spots = Vec::from_iter(snaps.iter().map(|snap| snap.spot));
+        let graph = Graph::new(&self.streets, &spots, unit);
         let mut point_nodes: Vec<_> = spots.iter().map(|&spot| graph.node(spot)).collect();
         let mut site_nodes = point_nodes.split_off(points);
-        let claim = add_unlisted(&graph, places.candidates, &point_nodes, &mut site_nodes);
+        let claim = self.add_unlisted(&graph, places.candidates, &point_nodes, &mut site_nodes);
         places.check_pairs(site_nodes.len())?;
-        let network = graph.network(&point_nodes, &site_nodes);
+        let network = graph.network(&point_nodes, &site_nodes).under_rules(self.rules.number());
         let (searches, nodes) = (points.min(site_nodes.len()), network.nodes());
         if searches as u64 * nodes as u64 > limits::MAX_STEPS {
             return Err(Error::TooManySteps { searches, nodes });
         }
 
-        let moves = Moves::new(&metres, points, fixed);
+        let moves = Moves::new(&snaps, points, fixed);
         let notes = [self.summary.clone(), moves.summary()]
             .into_iter()
             .chain(warnings)
             .chain(claim)
             .collect();
-        let candidates =
-            site_nodes[fixed..].iter().map(|&node| self.position(graph.spot(node))).collect();
+        let candidates = site_nodes[fixed..]
+            .iter()
+            .map(|&node| self.streets.position(graph.spot(node)))
+            .collect();
         Ok(Placed { network, candidates, moves, notes })
     }
-}
 
-/// Adds the nodes of candidates that are not listed, and says what a proof on them means.
-fn add_unlisted(
-    graph: &Graph,
-    candidates: Candidates,
-    points: &[u32],
-    sites: &mut Vec<u32>,
-) -> Option<Notice> {
-    let all = 0..graph.nodes() as u32;
-    let (mut nodes, claim): (Vec<_>, _) = match candidates {
-        Candidates::Listed(_) => return None,
-        Candidates::Junctions => (
-            all.filter(|&node| graph.is_junction(node)).collect(),
-            "junctions and moved points, which hold a best plan for anywhere on these roads",
-        ),
-        Candidates::Nodes => (
-            all.filter(|&node| matches!(graph.spot(node), Spot::Node(_))).collect(),
-            "road nodes and moved points, one at most on each; the bound is about these nodes, \
+    /// Adds the nodes of candidates that are not listed, and says what a proof on them means.
+    fn add_unlisted(
+        &self,
+        graph: &Graph,
+        candidates: Candidates,
+        points: &[u32],
+        sites: &mut Vec<u32>,
+    ) -> Option<Notice> {
+        let all = graph.stops();
+        let (mut nodes, claim): (Vec<_>, _) = match candidates {
+            Candidates::Listed(_) => return None,
+            Candidates::Junctions => (
+                all.filter(|&node| graph.is_junction(node)).collect(),
+                match self.has_restricted_roads() {
+                    false => {
+                        "junctions and moved points, which hold a best plan for anywhere on these roads"
+                    }
+                    true => {
+                        "junctions and moved points, which hold a best plan for anywhere on these \
+                         roads that all may use and stop on"
+                    }
+                },
+            ),
+            Candidates::Nodes => (
+                all.filter(|&node| matches!(graph.spot(node), Spot::Node(_))).collect(),
+                "road nodes and moved points, one at most on each; the bound is about these nodes, \
              and not the road between them",
-        ),
-    };
-    nodes.extend(points);
-    nodes.sort_unstable();
-    nodes.dedup();
-    sites.extend(&nodes);
-    Some(Notice::plain(format!("facilities may go on {} {claim}", count_text(nodes.len()))))
+            ),
+        };
+        nodes.extend(points);
+        nodes.sort_unstable();
+        nodes.dedup();
+        sites.extend(&nodes);
+        Some(Notice::plain(format!("facilities may go on {} {claim}", count_text(nodes.len()))))
+    }
 }

@@ -5,8 +5,9 @@ use rayon::prelude::*;
 use rstar::primitives::Line;
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
-use crate::RoadMap;
-use crate::extract::{Segment, metres};
+use crate::extract::{Segment, Streets, metres};
+use crate::rules::Stopping;
+use crate::{Moves, RoadMap};
 
 type Vector = [f64; 3];
 
@@ -14,12 +15,25 @@ type Vector = [f64; 3];
 const LEAF: usize = 16;
 /// A place this many millimetres from a node is on it: OpenStreetMap's positions are no finer.
 const ON_NODE: u32 = 10;
+/// A road that was left out is missed only if it is nearer by more than these metres.
+const NOTICEABLE: f64 = 10.0;
 
 /// A place on a road.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Spot {
     Node(u32),
     Within { segment: u32, millimetres: u32 },
+}
+
+/// Where a position moves to.
+#[derive(Clone, Copy)]
+pub(crate) struct Snap {
+    pub(crate) spot: Spot,
+    pub(crate) metres: f64,
+    /// Whether that is in a tunnel, or on a bridge or a motorway.
+    pub(crate) is_last_resort: bool,
+    /// Whether a road that was left out is nearer.
+    pub(crate) lost_its_road: bool,
 }
 
 struct Leaf<'a> {
@@ -29,19 +43,42 @@ struct Leaf<'a> {
 }
 
 impl RoadMap {
-    /// The nearest place on a road to each position, and how many metres away it is.
-    pub(crate) fn snap(&self, positions: &[Point]) -> (Vec<Spot>, Vec<f64>) {
+    /// The nearest place to each position at which a trip can end.
+    pub(crate) fn snap(&self, positions: &[Point]) -> Vec<Snap> {
+        let usual = self.streets.nearest(positions, Stopping::Anywhere);
+        let is_far = |own: &Option<(Spot, f64)>| own.is_none_or(|own| own.1 > Moves::FAR);
+        let others = match usual.iter().any(is_far) {
+            true => self.streets.nearest(positions, Stopping::LastResort),
+            false => vec![None; positions.len()],
+        };
+        let dropped = self.dropped.nearest(positions, Stopping::Anywhere);
+        let snap = |index: usize| {
+            let is_much_nearer =
+                |other: &(Spot, f64)| usual[index].is_none_or(|own| other.1 + Moves::FAR < own.1);
+            let other = others[index].filter(is_much_nearer);
+            let (spot, metres) = other.or(usual[index]).expect("a map has roads");
+            let lost_its_road = dropped[index].is_some_and(|own| own.1 + NOTICEABLE < metres);
+            Snap { spot, metres, is_last_resort: other.is_some(), lost_its_road }
+        };
+        (0..positions.len()).map(snap).collect()
+    }
+}
+
+impl Streets {
+    /// The nearest place on a road of this kind to each position, and how many metres away it is.
+    fn nearest(&self, positions: &[Point], kind: Stopping) -> Vec<Option<(Spot, f64)>> {
         let vectors: Vec<_> = self.nodes.par_iter().map(|&at| vector(at)).collect();
         let mut order = Vec::from_iter(0..self.segments.len() as u32);
+        order.retain(|&segment| self.segments[segment as usize].stopping == kind);
         order.par_sort_by_key(|&segment| self.segments[segment as usize].ends[0]);
         let leaf = |members| Leaf { members, segments: &self.segments, vectors: &vectors };
         let tree = RTree::bulk_load(order.chunks(LEAF).map(leaf).collect());
-        let snap = |&at: &Point| {
+        let nearest = |&at: &Point| {
             let target = vector(at);
-            let spot = tree.nearest_neighbor(target).expect("a map has roads").spot(&target);
-            (spot, metres(at, self.position(spot)))
+            let spot = tree.nearest_neighbor(target)?.spot(&target);
+            Some((spot, metres(at, self.position(spot))))
         };
-        positions.par_iter().map(snap).unzip()
+        positions.par_iter().map(nearest).collect()
     }
 
     pub(crate) fn position(&self, spot: Spot) -> Point {

@@ -30,7 +30,7 @@ pub use baseline::Baseline;
 pub use error::Error;
 pub use pmedian::{Method, Monitor, Tessellation, Unit, Unmonitored};
 pub use pmedian_formats::{Input, Inputs, Notice, ReadOptions};
-pub use pmedian_roads::Travel;
+pub use pmedian_roads::{RoadRules, Travel};
 pub use question::{Facilities, Question};
 pub use roads::Roads;
 pub use scenario::Scenario;

@@ -3,10 +3,10 @@
 use pmedian::{Network, Point, RoadUnit, Unit};
 use pmedian_crs::{Conversion, Crs};
 use pmedian_formats::{DemandFile, Input, Notice, Rows, SiteFile, StudyFiles};
-use pmedian_roads::{Candidates, Moves, Placed, Places, RoadMap, Role, Travel};
+use pmedian_roads::{Candidates, Moves, Placed, Places, RoadMap, Role};
 use pmedian_text::quote;
 
-use crate::{Error, Terms};
+use crate::{Error, RoadRules, Terms};
 
 /// The roads that a scenario is measured along.
 pub struct Roads {
@@ -25,7 +25,7 @@ impl Roads {
         units: Option<Unit>,
     ) -> Result<(Self, Network, Vec<Point>), Error> {
         let [_, back] = conversions(&files.file)?;
-        let map = read_map(extract, terms.travel.unwrap_or_default())?;
+        let map = read_map(extract, terms)?;
         let unit = match terms.minutes {
             true => RoadUnit::Minutes,
             false => RoadUnit::Length(units.unwrap_or(Unit::Kilometres)),
@@ -33,8 +33,14 @@ impl Roads {
         // Hakimi's theorem, that the junctions hold an optimum, fails under a limit.
         let unlisted = if terms.has_limit() { Candidates::Nodes } else { Candidates::Junctions };
         let sites = [files.fixed.as_ref(), files.candidates.as_ref()];
-        let Placed { network, candidates, moves, notes, .. } =
-            place(&map, unit, &files.file, sites, unlisted)?;
+        let Placed { network, candidates, moves, mut notes, .. } =
+            place(&map, unit, &files.file, sites, Some(unlisted))?;
+        if map.rules() != RoadRules::default() {
+            let rules = map.rules();
+            notes.push(Notice::plain(format!(
+                "using the earlier rules of the road, --road-rules={rules}"
+            )));
+        }
         let nodes = convert(&back, &candidates)?;
         Ok((Self { map, unit, moves, notices: notes }, network, nodes))
     }
@@ -46,7 +52,7 @@ impl Roads {
         demand: &DemandFile,
     ) -> Result<(Network, Vec<Notice>), Error> {
         let Placed { network, mut notes, .. } =
-            place(&self.map, self.unit, demand, [None, Some(sites)], Candidates::Nodes)?;
+            place(&self.map, self.unit, demand, [None, Some(sites)], None)?;
         notes.retain(|notice| notice.is_warning() && !self.notices.contains(notice));
         Ok((network, notes))
     }
@@ -62,23 +68,25 @@ impl Roads {
     }
 }
 
-fn read_map(extract: &Input, travel: Travel) -> Result<RoadMap, pmedian_roads::Error> {
+fn read_map(extract: &Input, terms: &Terms) -> Result<RoadMap, pmedian_roads::Error> {
+    let (travel, rules) = (terms.travel.unwrap_or_default(), terms.road_rules.unwrap_or_default());
     match extract.path() {
-        Some(path) => RoadMap::read(path, travel),
-        None => {
-            RoadMap::from_reader(extract.as_bytes().unwrap_or_default(), travel).map_err(|fault| {
-                pmedian_roads::Error::File { name: extract.name().into(), fault: fault.into() }
-            })
-        }
+        Some(path) => RoadMap::read_under(path, travel, rules),
+        None => RoadMap::from_reader_under(extract.as_bytes().unwrap_or_default(), travel, rules)
+            .map_err(|fault| pmedian_roads::Error::File {
+                name: extract.name().into(),
+                fault: fault.into(),
+            }),
     }
 }
 
+/// `unlisted` is none for one more file of sites, which is then all that the warnings are about.
 fn place(
     map: &RoadMap,
     unit: RoadUnit,
     demand: &DemandFile,
     [fixed, listed]: [Option<&SiteFile>; 2],
-    unlisted: Candidates<'_>,
+    unlisted: Option<Candidates<'_>>,
 ) -> Result<Placed, Error> {
     let [to_degrees, _] = conversions(demand)?;
     let degrees =
@@ -86,15 +94,17 @@ fn place(
     let points = convert(&to_degrees, demand.demand.points())?;
     let (fixed_points, listed_points) = (degrees(fixed)?, degrees(listed)?);
     let name = |role: Role, index: usize| {
-        let file = match role {
-            Role::Point => None,
-            Role::Fixed => fixed,
-            Role::Candidate => listed,
+        let (file, kind) = match role {
+            Role::Point => (None, ""),
+            Role::Fixed => (fixed, "the fixed site in "),
+            Role::Candidate => (listed, if unlisted.is_some() { "the candidate in " } else { "" }),
         };
-        row_words(file.map_or(&demand.rows, |file| &file.rows), index)
+        format!("{kind}{}", row_words(file.map_or(&demand.rows, |file| &file.rows), index))
     };
-    let candidates = if listed.is_some() { Candidates::Listed(&listed_points) } else { unlisted };
+    let candidates =
+        unlisted.filter(|_| listed.is_none()).unwrap_or(Candidates::Listed(&listed_points));
     let places = Places::new(&points, candidates).with_fixed(&fixed_points).with_names(&name);
+    let places = if unlisted.is_some() { places } else { places.warning_only_of_sites() };
     Ok(map.place(&places, unit)?)
 }
 

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use pmedian::AnyCertificate;
 use pmedian_formats::{Input, Inputs, ReadOptions};
 use pmedian_text::quote;
 
 use crate::error::refuse_any;
-use crate::{Amount, Error, Terms};
+use crate::{Amount, Error, RoadRules, Terms};
 
 /// The files of a study, how to read them, and its terms. A certificate is checked under the same.
 #[derive(Clone, Debug)]
@@ -33,6 +34,13 @@ impl Settings {
         }
     }
 
+    /// Takes the rules of the road that a certificate was made under, unless some were chosen.
+    pub fn follow(&mut self, certificate: &AnyCertificate) {
+        if self.extract().is_some() && self.terms.road_rules.is_none() {
+            self.terms.road_rules = RoadRules::numbered(certificate.road_rules());
+        }
+    }
+
     /// Checks the settings against each other, before any file is read.
     ///
     /// # Errors
@@ -52,6 +60,7 @@ impl Settings {
             (table && detour, "--detour is for straight distances, not --distances; drop one"),
             (table && units, "--distances are in the table's own unit; drop --units"),
             (!roads && terms.travel.is_some(), "--travel needs --roads"),
+            (!roads && terms.road_rules.is_some(), "--road-rules needs --roads"),
             (!roads && terms.minutes, "--minutes needs --roads"),
             (terms.minutes && units, "--minutes and --units both give the unit; drop one"),
             (terms.round_down && !table && !listed, "--round-down needs --candidates"),

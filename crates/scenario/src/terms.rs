@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use pmedian_formats::Notice;
-use pmedian_roads::Travel;
+use pmedian_roads::{RoadRules, Travel};
 
 use crate::Error;
 
@@ -18,6 +18,8 @@ pub struct Terms {
     pub roads: Option<PathBuf>,
     /// Who travels on them; a car by default.
     pub travel: Option<Travel>,
+    /// The rules of the road; the latest by default.
+    pub road_rules: Option<RoadRules>,
     /// Whether to take the quickest paths, in minutes, and not the shortest.
     pub minutes: bool,
     /// Multiplies straight distances, as a stand-in for roads.

@@ -6,7 +6,7 @@
 mod api;
 
 use crate::compare::{assert_keeps_csv, assert_keeps_json, fixtures};
-use crate::support::{Folder, assert_holds};
+use crate::support::{Folder, assert_close, assert_holds, number};
 
 const FIXTURES: &str = "13053e9/fixtures";
 
@@ -51,6 +51,21 @@ fn its_outputs_keep_every_field_and_column_with_its_name_place_and_value() {
             keeps(&folder.read(&format!("new.{end}")), &folder.read(&old), &old);
         }
     }
+}
+
+#[test]
+fn its_rules_of_the_road_give_its_costs_and_a_new_proof_states_its_own() {
+    let folder = fixtures(FIXTURES);
+    let roads = "houses.csv --roads tagged.osm.pbf";
+    let cost = |name: &str| number(&folder.read_json(name)["plan"]["cost"]);
+    folder.succeed(&format!("solve {roads} -p 3 --road-rules 1 --certificate first.json"));
+    assert_close(cost("first.json"), cost("tagged.proof.json"), 1e-12);
+
+    folder.succeed(&format!("solve {roads} -p 3 --certificate second.json"));
+    assert_ne!(cost("second.json"), cost("first.json"));
+    folder.succeed(&format!("verify {roads} second.json"));
+    let forced = folder.run(&format!("verify {roads} second.json --road-rules 1"));
+    assert_holds(&forced.stderr, &["rejected"]);
 }
 
 #[test]

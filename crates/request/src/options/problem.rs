@@ -1,6 +1,6 @@
 //! The options that state the problem, which `verify` must be given too.
 
-use pmedian_scenario::{Terms, Travel};
+use pmedian_scenario::{RoadRules, Terms, Travel};
 
 use crate::definition::option;
 use crate::types::{AMOUNT, COLUMN, FILE, NUMBER, PERCENT, SWITCH, TABLE, Type, chosen};
@@ -38,6 +38,9 @@ pub(super) fn distance() -> Vec<Definition> {
         option("travel", Type::new(Kind::Choice(TRAVELLERS), "MODE", traveller),
             |task| &mut terms(task).travel,
             "Who travels on the roads [default: car]"),
+        option("road-rules", Type::new(Kind::Whole, "N", road_rules),
+            |task| &mut terms(task).road_rules,
+            "1 for the rules of the road of 0.1.0 [default: 2, or a certificate's own]"),
         option("minutes", SWITCH, |task| &mut terms(task).minutes,
             "Take the quickest roads, in minutes, and not the shortest")
             .excludes(&["units"]),
@@ -73,6 +76,10 @@ pub(super) fn costs_and_limits() -> Vec<Definition> {
         option("service-level", PERCENT, |task| &mut terms(task).service_level,
             "Only S percent of the weight need be within --max-distance"),
     ]
+}
+
+fn road_rules(value: &Value) -> Result<RoadRules, String> {
+    chosen(value, &["1", "2"], &[RoadRules::First, RoadRules::Second])
 }
 
 fn traveller(value: &Value) -> Result<Travel, String> {

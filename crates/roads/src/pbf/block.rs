@@ -18,6 +18,14 @@ impl<'a> Tags<'a> {
         self.find(|own| own == key.as_bytes())
     }
 
+    pub(crate) fn is(&self, key: &str, value: &str) -> bool {
+        self.get(key) == Some(value)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The value of a key with a suffix such as `:forward`, or else of the key alone.
     pub(crate) fn sided(&self, key: &str, side: &str) -> Option<&'a str> {
         let sided = self.find(|own| own.strip_prefix(key.as_bytes()) == Some(side.as_bytes()));
@@ -30,19 +38,24 @@ impl<'a> Tags<'a> {
 }
 
 impl Block {
-    pub(crate) fn unpack(blob: &Blob) -> Result<Self, Error> {
+    pub(super) fn unpack(blob: &Blob) -> Result<Self, Error> {
         blob.decode_as().map(Self)
     }
 
     /// Visits each way, with the ids of its nodes.
-    pub(crate) fn ways(
-        &self,
-        mut visit: impl FnMut(&Tags, &mut dyn Iterator<Item = i64>),
-    ) -> Result<(), Error> {
+    pub(crate) fn ways(&self, mut visit: impl FnMut(&Tags, Sums)) -> Result<(), Error> {
         for way in self.0.groups.iter().flat_map(|group| &group.ways) {
-            visit(&self.tags(way.keys.iter().zip(&way.vals))?, &mut sums(&way.refs));
+            visit(&self.tags(way.keys.iter().zip(&way.vals))?, sums(&way.refs));
         }
         Ok(())
+    }
+
+    /// Whether a way is followed by another version of itself, as in a file of history.
+    pub(crate) fn has_versions(&self) -> bool {
+        let mut pairs = self.0.groups.iter().flat_map(|group| group.ways.array_windows());
+        pairs.any(|[a, b]| {
+            a.id == b.id && (&a.refs, &a.keys, &a.vals) != (&b.refs, &b.keys, &b.vals)
+        })
     }
 
     pub(crate) fn has_nodes(&self) -> bool {
@@ -104,10 +117,22 @@ fn coordinates<'a>(
     even.then(|| sums(ids).zip(sums(lon).zip(sums(lat)))).ok_or(UNEVEN)
 }
 
-/// Undoes the coding as differences.
-fn sums(differences: &[i64]) -> impl Iterator<Item = i64> + '_ {
-    differences.iter().scan(0_i64, |sum, &difference| {
-        *sum = sum.wrapping_add(difference);
-        Some(*sum)
-    })
+/// The values that a list of differences stands for.
+#[derive(Clone)]
+pub(crate) struct Sums<'a> {
+    differences: std::slice::Iter<'a, i64>,
+    sum: i64,
+}
+
+impl Iterator for Sums<'_> {
+    type Item = i64;
+
+    fn next(&mut self) -> Option<i64> {
+        self.sum = self.sum.wrapping_add(*self.differences.next()?);
+        Some(self.sum)
+    }
+}
+
+fn sums(differences: &[i64]) -> Sums<'_> {
+    Sums { differences: differences.iter(), sum: 0 }
 }

@@ -11,7 +11,7 @@ pub(super) struct BlobHeader {
 }
 
 #[derive(Message)]
-pub(crate) struct Blob {
+pub(super) struct Blob {
     #[prost(bytes, optional, tag = 1)]
     pub(super) raw: Option<Vec<u8>>,
     #[prost(int32, optional, tag = 2)]

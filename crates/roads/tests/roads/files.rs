@@ -33,6 +33,14 @@ fn a_changed_byte_is_refused_or_changes_nothing() {
 }
 
 #[test]
+fn a_block_of_another_kind_is_skipped() {
+    // A header that names the kind and the length, and then that many bytes.
+    let extra = b"\0\0\0\x09\x0a\x05Index\x18\x03abc";
+    let lines = |bytes: Vec<u8>| RoadMap::from_reader(&bytes[..], Travel::Car).unwrap().lines();
+    assert_eq!(lines([&bytes()[..], extra].concat()), lines(bytes()));
+}
+
+#[test]
 fn other_files_are_told_apart() {
     for text in ["", "<?xml version='1.0'?><osm/>", "lon,lat\n1,2\n"] {
         assert!(matches!(RoadMap::from_reader(text.as_bytes(), Travel::Car), Err(Error::NotPbf)));

@@ -2,10 +2,11 @@
 
 use pmedian_roads::study::RoadUnit;
 use pmedian_roads::study::geom::{Point, Unit};
-use pmedian_roads::{Candidates, Error, ExtractWriter, Placed, Places, RoadMap, Travel};
+use pmedian_roads::{Candidates, Error, ExtractWriter, Placed, Places, RoadMap, RoadRules, Travel};
 
 mod anywhere;
 mod files;
+mod local;
 mod placing;
 mod tags;
 
