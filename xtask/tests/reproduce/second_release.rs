@@ -9,13 +9,12 @@ const FIXTURE: &str = "xtask/tests/fixtures/13053e9";
 #[test]
 fn its_configuration_and_checkpoints_give_its_results() {
     let stored = read_all(&in_repository(FIXTURE).join("finished"));
-    let tasks = stored.keys().filter(|name| name.starts_with("checkpoints/clustered")).count();
     for config in ["config.toml", "finished/settings.toml"] {
         let run = Run::new(fs::read(in_repository(FIXTURE).join(config)).unwrap());
         let inputs = stored.iter().filter(|(name, _)| !name.ends_with(".csv"));
         inputs.for_each(|(name, bytes)| run.put(name, bytes));
         let said = run.succeed(&[]).stderr;
-        assert!(said.contains(&format!("{tasks} of {tasks} tasks are done")), "{said}");
+        assert!(said.contains("11 of 11 tasks are done"), "{said}");
         let files = run.files();
         for name in ["optima.csv", "summary.csv", "audit.csv"] {
             let (old, new) = (rows(&stored, name), rows(&files, name));
