@@ -30,14 +30,14 @@ def solve(*, p: Iterable[int], **keywords: Unpack[Solving]) -> Plans: ...
 def solve(
     demand: Data | None = None, p: int | Iterable[int] | None = None, **keywords: Unpack[Solving]
 ) -> Plan | Plans:
-    """Places facilities so that the cost is least, and proves it.
+    """Places facilities so that the cost is least, or another `objective` is best, and proves it.
 
     Args:
         demand: A data frame, a GeoDataFrame, a path, or an array of x, y and perhaps weights.
             Beside a `study` or a matrix of `distances` it may be left out.
         p: The facilities in all, fixed ones included. A range gives a plan for each.
         **keywords: The flags of `pmedian solve --help`, with `_` for `-`. A table may be whatever
-            `demand` may, and `weight`, `load`, `capacity`, `fixed_capacity` and `opening_cost` may
+            `demand` may, and a keyword for a column of numbers, such as `weight` or `capacity`, may
             give a value for each row. `certificate=True` keeps the proof in the plan. `progress`
             is False for none, or a function that takes a `Progress`. The keywords override
             those of a `study` file, where False unsets any.
@@ -80,16 +80,22 @@ def solve(
 
 @dataclass(frozen=True)
 class Verified:
-    """What a certificate has been shown to prove. `p` is None if it holds for any number."""
+    """What a certificate has been shown to prove. `p` is None if it holds for any number.
+
+    `value` and `bound` are of the `objective`. Under another than the cost, `lower_bound` is None.
+    """
 
     __module__ = "pmedian"
 
     p: int | None
     cost: float | None
-    lower_bound: float
+    lower_bound: float | None
     gap: float | None
     infeasible: bool
     summary: str = field(repr=False)
+    objective: str = field(default="cost", repr=False)
+    value: float | None = field(default=None, repr=False)
+    bound: float | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         return self.summary

@@ -58,6 +58,8 @@ def assignments(results: Results, index: int) -> pd.DataFrame:
     if share is not None:
         columns["share"] = np.frombuffer(share, "<f8")
     frame = pd.DataFrame(columns)
+    if (is_left := frame["facility"] == 0).any():
+        frame["facility"] = frame["facility"].astype("Int64").mask(is_left)
     if len(unserved := np.flatnonzero(np.bincount(rows, minlength=len(labels)) == 0)):
         rows = np.concatenate([rows, unserved])
         order = np.argsort(rows, kind="stable")

@@ -5,7 +5,7 @@ from pmedian._tables import Table
 
 _Pairs: TypeAlias = list[tuple[str, str | None]]
 _Said: TypeAlias = list[tuple[str, bool]]
-_Figures: TypeAlias = tuple[int, float, float | None, float | None, str]
+_Figures: TypeAlias = tuple[int, float | None, float | None, float | None, bool, str]
 _Headline: TypeAlias = tuple[int | None, float | None, float | None, float | None, str]
 
 __all__ = [
@@ -39,7 +39,9 @@ class Study:
     def restore(self, stored: str) -> Solution: ...
     def verify(
         self, json: bytes
-    ) -> tuple[int | None, float | None, float, float | None, bool, str]: ...
+    ) -> tuple[
+        int | None, float | None, float | None, float | None, bool, str, str, float | None, float
+    ]: ...
     def sample(self, options: _Pairs) -> tuple[bytearray, bytes, _Said]: ...
 
 @final

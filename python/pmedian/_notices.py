@@ -1,6 +1,5 @@
 """What a call says on the side: warnings, and the progress of a solve."""
 
-import math
 import os
 import sys
 import time
@@ -30,7 +29,10 @@ def warn(notices: Iterable[tuple[str, bool]]) -> None:
 
 @dataclass(frozen=True)
 class Progress:
-    """Where a solve stands. What is not known yet is None."""
+    """Where a solve stands. What is not known yet is None.
+
+    `value` and `bound` are of the objective. Under another than the cost, `cost` is None.
+    """
 
     __module__ = "pmedian"
 
@@ -39,6 +41,8 @@ class Progress:
     cost: float | None = None
     lower_bound: float | None = None
     gap: float | None = None
+    value: float | None = None
+    bound: float | None = None
 
 
 class Display:
@@ -51,15 +55,14 @@ class Display:
         self._logged = ""
         self._width = 0
 
-    def __call__(self, figures: tuple[int, float, float | None, float | None, str] | None) -> None:
+    def __call__(
+        self, figures: tuple[int, float | None, float | None, float | None, bool, str] | None
+    ) -> None:
         seconds = time.monotonic() - self._start
-        p, cost, bound, gap, text = figures or (0, math.inf, None, None, "searching")
+        p, value, bound, gap, is_cost, text = figures or (0, None, None, None, True, "searching")
         if callable(self._progress):
-            known = (
-                own if own is not None and math.isfinite(own) else None
-                for own in (cost, bound, gap)
-            )
-            self._progress(Progress(seconds, p or None, *known))
+            costs = (value, bound) if is_cost else (None, None)
+            self._progress(Progress(seconds, p or None, *costs, gap, value, bound))
         elif self._progress and seconds >= self._next:
             self._show(seconds, text)
 

@@ -91,9 +91,9 @@ class Plan(_Report):
 
     Attributes:
         p: The facilities asked for, or else the number chosen.
-        cost: Transport plus opening costs. None if there is no plan.
-        lower_bound: No plan costs less. None if no bound was sought.
-        gap: `(cost - lower_bound) / cost`.
+        cost: The sum of its parts. None if there is no plan.
+        lower_bound: No plan costs less. None if no bound was sought, or under another objective.
+        gap: The difference of `value` and `bound`, over `value`.
         status: `optimal`, `time_limit`, `interrupted`, `precision_limit`, `bound_limit`,
             `heuristic`, `infeasible` or `no_plan`.
     """
@@ -124,8 +124,8 @@ class Plan(_Report):
     def _fields(self) -> dict[str, Any]:
         return self.to_dict()
 
-    def _figure(self, name: str) -> float | None:
-        figure: float | None = self._fields[name]
+    def _figure(self, name: str, default: float | None = None) -> float | None:
+        figure: float | None = self._fields.get(name, default)
         return figure
 
     @cached_property
@@ -140,7 +140,8 @@ class Plan(_Report):
     def assignments(self) -> pd.DataFrame:
         """Each row's `facility` and `distance`, on the demand's index. A row left out has neither.
 
-        Under `split` a row comes once for each of its facilities, with its `share`.
+        Nor has one that is not served. Under `split` a row comes once for each of its facilities
+        and for any part that is not served, with its `share`.
         """
         return _frames.assignments(self._results, self._at)
 
@@ -148,6 +149,32 @@ class Plan(_Report):
     def coverage(self) -> pd.DataFrame:
         """The `share` of the weight that is within each `distance`."""
         return pd.DataFrame(self._fields["coverage"], columns=["distance", "share"])
+
+    # A plan that was pickled before these fields existed is one of the least cost.
+    @property
+    def objective(self) -> str:
+        """`cost`, `coverage` or `longest`."""
+        return str(self._fields.get("objective", "cost"))
+
+    @property
+    def value(self) -> float | None:
+        """The cost, the weight that is covered or the longest distance, as the objective is."""
+        return self._figure("value", self.cost)
+
+    @property
+    def bound(self) -> float | None:
+        """No plan has a better value. None if no bound was sought."""
+        return self._figure("bound", self.lower_bound)
+
+    @property
+    def unserved_weight(self) -> float | None:
+        """The weight that no facility serves."""
+        return self._figure("unserved_weight", None if self.cost is None else 0.0)
+
+    @property
+    def unserved_cost(self) -> float | None:
+        """What that weight costs."""
+        return self._figure("unserved_cost", None if self.cost is None else 0.0)
 
     @property
     def transport_cost(self) -> float | None:
@@ -161,7 +188,7 @@ class Plan(_Report):
 
     @property
     def mean_distance(self) -> float | None:
-        """The weighted mean."""
+        """The weighted mean, of what is served."""
         return self._figure("mean_distance")
 
     @property
@@ -182,7 +209,7 @@ class Plan(_Report):
 
     @property
     def baseline(self) -> dict[str, Any] | None:
-        """If today's sites were given, their `cost` and the plan's `saving`."""
+        """If today's sites were given, their `cost` and `value`, and the plan's `saving`."""
         return self._fields.get("baseline")
 
     @property
@@ -197,7 +224,9 @@ class Plan(_Report):
         return None if results.part("is_range") else results.part("certificate", 0)
 
     def __repr__(self) -> str:
-        return f"Plan(p={self.p}, status={self.status!r}, cost={self.cost}, gap={self.gap})"
+        is_cost = self.lower_bound is not None or self.objective == "cost"
+        figure = f"cost={self.cost}" if is_cost else f"{self.objective}={self.value}"
+        return f"Plan(p={self.p}, status={self.status!r}, {figure}, gap={self.gap})"
 
 
 class Plans(_Report, Mapping[int, Plan]):
@@ -224,11 +253,15 @@ class Plans(_Report, Mapping[int, Plan]):
 
     @property
     def curve(self) -> pd.DataFrame:
-        """A row for each p, with its cost, bound, gap, distances and status."""
+        """A row for each p, with its cost, bounds, gap, distances, status and value."""
         figures = ["cost", "lower_bound", "gap", "mean_distance", "max_distance"]
         rows = [[getattr(plan, name) for name in figures] for plan in self.values()]
         frame = pd.DataFrame(rows, pd.Index(list(self), name="p"), figures, dtype=float)
-        return frame.assign(status=[plan.status for plan in self.values()])
+        frame["status"] = [plan.status for plan in self.values()]
+        for name in ("value", "bound", "unserved_weight"):
+            column = [getattr(plan, name) for plan in self.values()]
+            frame[name] = pd.Series(column, frame.index, dtype=float)
+        return frame
 
     def __repr__(self) -> str:
         return f"Plans(p={min(self)}..{max(self)})"

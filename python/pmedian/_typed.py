@@ -42,6 +42,7 @@ class Reading(TypedDict, total=False):
 
 
 class Verifying(Reading, total=False):
+    objective: Literal["cost", "coverage", "longest"] | None
     fixed: Data | None
     candidates: Data | None
     distances: Data | None
@@ -67,7 +68,9 @@ class Verifying(Reading, total=False):
     load: Column | ArrayLike | None
     split: bool
     max_distance: float | None
-    service_level: float | None
+    service_level: float | str | Sequence[float | str] | None
+    unserved_cost: float | str | ArrayLike | None
+    budget: float | None
     threads: int | None
     scalar: bool
 

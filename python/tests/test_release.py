@@ -34,6 +34,10 @@ def assert_keeps(new, old, path):
             assert name in new, f"{path}.{name} is gone"
             assert_keeps(new[name], own, f"{path}.{name}")
     elif isinstance(old, list):
+        if path.endswith(".parameters"):
+            # A parameter that was required may have gained a default.
+            was_required = [own for own in old if own.endswith(" ")]
+            new = [next(filter(own.startswith, was_required), own) for own in new]
         assert not [own for own in old if own not in new], path
         placed = [] if path.endswith(".keys") else [own for own in old if "KEYWORD_ONLY" not in own]
         # A GeoDataFrame's geometry stays last.

@@ -14,6 +14,7 @@ mod limits;
 #[cfg(unix)]
 mod manual;
 mod no_plan;
+mod objectives;
 mod outputs;
 #[cfg(unix)]
 mod page;

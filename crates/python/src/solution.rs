@@ -133,21 +133,27 @@ impl Solution {
     }
 
     /// For each service: the row's place in its table, the facility from 1, the distance, and
-    /// the share if rows may be shared.
+    /// the share if rows may be shared. What is not served has the facility 0.
     fn services(
         &self,
         py: Python<'_>,
         index: usize,
     ) -> PyResult<(Array, Array, Array, Option<Array>)> {
         self.with(py, move |Found { read, findings }| {
-            let all = findings.answers()[index].plan.as_ref().map_or(&[][..], Plan::services);
             let (rows, splits) =
                 (&read.scenario.demand_file().rows, read.scenario.study().splits());
+            let mut all = Vec::new();
+            if let Some(plan) = &findings.answers()[index].plan {
+                let served = plan.services().iter();
+                all.extend(served.map(|own| (own.row, own.facility + 1, own.distance, own.share)));
+                all.extend(plan.unserved().iter().map(|&(row, share)| (row, 0, f64::NAN, share)));
+                all.sort_by_key(|line| line.0);
+            }
             Ok((
-                Array::of_indices(all.iter().map(|own| rows.origin(own.row as usize))),
-                Array::of_indices(all.iter().map(|own| own.facility as usize + 1)),
-                Array::of_floats(all.iter().map(|own| own.distance)),
-                splits.then(|| Array::of_floats(all.iter().map(|own| own.share))),
+                Array::of_indices(all.iter().map(|line| rows.origin(line.0 as usize))),
+                Array::of_indices(all.iter().map(|line| line.1 as usize)),
+                Array::of_floats(all.iter().map(|line| line.2)),
+                splits.then(|| Array::of_floats(all.iter().map(|line| line.3))),
             ))
         })
     }

@@ -5,9 +5,9 @@ use std::sync::mpsc::channel;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use pmedian::{AnyCertificate, Count, Monitor, Progress, verify_study};
+use pmedian::{AnyCertificate, Count, Monitor, Objective, Progress, VerifiedStudy, verify_study};
 use pmedian_formats::write_rows;
-use pmedian_report::{answer_notices, progress_text, verified_summary};
+use pmedian_report::{Measure, answer_notices, verified_summary};
 use pmedian_request::{Scope, Trace};
 use pmedian_scenario::Error;
 use pyo3::exceptions::PyKeyboardInterrupt;
@@ -44,8 +44,19 @@ impl Monitor for Watch {
     }
 }
 
-/// The number of facilities, the cost, the bound, the gap, whether no plan exists, and the words.
-type Verified = (Option<usize>, Option<f64>, f64, Option<f64>, bool, String);
+/// The number of facilities, the cost, the bound, the gap, whether no plan exists, the words, and the
+/// objective with its value and its bound.
+type Verified = (
+    Option<usize>,
+    Option<f64>,
+    Option<f64>,
+    Option<f64>,
+    bool,
+    String,
+    &'static str,
+    Option<f64>,
+    f64,
+);
 
 #[pymethods]
 impl Study {
@@ -101,6 +112,7 @@ impl Study {
     ) -> PyResult<(Solution, Vec<Said>)> {
         let (read, watch) = (self.0.clone(), Arc::new(Watch::default()));
         let monitor = watch.clone();
+        let measure = Measure::of(&read.scenario);
         let (sender, stages) = channel();
         let work = move || {
             let (scenario, question) = (&read.scenario, &read.task.question);
@@ -118,8 +130,10 @@ impl Study {
         let log_stages = || stages.try_iter().try_for_each(|line| log.call1((line,)).map(drop));
         let tick = || {
             let latest = watch.latest.lock().ok().and_then(|latest| *latest);
-            let figures =
-                latest.map(|at| (at.p, at.cost, at.lower_bound, at.gap(), progress_text(at)));
+            let figures = latest.map(|at| {
+                let [value, bound, gap] = measure.standing(at);
+                (at.p, value, bound, gap, measure.is_cost(), measure.progress_text(at))
+            });
             let logged = py.check_signals().and_then(|()| log_stages());
             let Err(error) = logged.and_then(|()| show.call1((figures,))) else {
                 return Ok(());
@@ -147,7 +161,19 @@ impl Study {
                 .map_err(|cause| Error::input(format!("the certificate is rejected: {cause}")))?;
             let p = if let Count::Exactly(p) = holds.count { Some(p) } else { None };
             let words = verified_summary(&read.scenario, &holds);
-            Ok((p, holds.cost, holds.lower_bound, holds.gap(), holds.infeasible, words))
+            let VerifiedStudy { cost, infeasible, objective, value, bound, .. } = holds;
+            let lower_bound = (objective == Objective::Cost).then_some(bound);
+            Ok((
+                p,
+                cost,
+                lower_bound,
+                holds.gap(),
+                infeasible,
+                words,
+                objective.name(),
+                value,
+                bound,
+            ))
         })
     }
 

@@ -7,6 +7,7 @@ use serde::Serialize;
 use crate::baseline::Comparison;
 use crate::coverage::{Coverage, coverage};
 use crate::facility::{Facility, facilities};
+use crate::measure::Measure;
 use crate::obstacle_fields::ObstacleFields;
 use crate::scope::Moved;
 use crate::sites_tried::SitesTried;
@@ -20,6 +21,8 @@ pub(crate) struct Account<'a> {
     pub(crate) findings: &'a Findings,
     #[serde(skip)]
     pub(crate) answer: &'a Answer,
+    #[serde(skip)]
+    pub(crate) measure: Measure,
     pub(crate) p: Option<usize>,
     pub(crate) cost: Option<f64>,
     pub(crate) lower_bound: Option<f64>,
@@ -45,6 +48,11 @@ pub(crate) struct Account<'a> {
     moved_to_roads: Option<Moved>,
     pub(crate) warnings: Vec<String>,
     pub(crate) sites_tried: SitesTried,
+    objective: &'static str,
+    pub(crate) value: Option<f64>,
+    pub(crate) bound: Option<f64>,
+    pub(crate) unserved_weight: Option<f64>,
+    pub(crate) unserved_cost: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -67,6 +75,7 @@ impl<'a> Account<'a> {
             scenario,
             findings,
             answer,
+            measure: Measure::of(scenario),
             p: answer.p,
             cost: plan.map(Plan::cost),
             lower_bound: answer.lower_bound,
@@ -92,6 +101,11 @@ impl<'a> Account<'a> {
             moved_to_roads: scenario.roads().map(Moved::new),
             warnings: Vec::new(),
             sites_tried: SitesTried::of(scenario),
+            objective: study.objective().name(),
+            value: answer.value(),
+            bound: answer.bound,
+            unserved_weight: plan.map(Plan::unserved_weight),
+            unserved_cost: plan.map(Plan::unserved_cost),
         }
     }
 

@@ -4,6 +4,7 @@ use pmedian::Plan;
 use pmedian_scenario::Baseline;
 use serde::Serialize;
 
+use crate::measure::Measure;
 use crate::numbers::{COST_DIGITS, Precision, cost_text, counted, share_text};
 
 /// The JSON's `baseline`.
@@ -15,10 +16,13 @@ pub(crate) struct Comparison {
     opening_cost: f64,
     mean_distance: f64,
     max_distance: f64,
-    keeps_limits: bool,
+    pub(crate) keeps_limits: bool,
     /// Negative if the plan costs more.
     pub(crate) saving: Option<f64>,
     saving_share: Option<f64>,
+    pub(crate) value: f64,
+    unserved_weight: f64,
+    unserved_cost: f64,
 }
 
 impl Comparison {
@@ -35,17 +39,23 @@ impl Comparison {
             keeps_limits: baseline.keeps_limits,
             saving,
             saving_share: saving.filter(|_| today.cost() > 0.0).map(|saved| saved / today.cost()),
+            value: today.value(),
+            unserved_weight: today.unserved_weight(),
+            unserved_cost: today.unserved_cost(),
         }
     }
 
-    /// What today's sites cost, as a sentence.
-    pub(crate) fn cost_words(&self) -> String {
+    /// How today's sites do, as a sentence.
+    pub(crate) fn words(&self, measure: Measure) -> String {
         let sites = counted(self.facilities, "site costs", "sites cost");
         let breach = match self.keeps_limits {
             true => "",
             false => ", with each row at its nearest, which breaks the limits",
         };
-        format!("Today's {sites} {}{breach}.", cost_text(self.cost))
+        match measure.is_cost() {
+            true => format!("Today's {sites} {}{breach}.", cost_text(self.cost)),
+            false => format!("{}: {} today{breach}.", measure.label(), measure.value(self.value)),
+        }
     }
 
     /// What the plan saves, as a sentence.

@@ -12,12 +12,15 @@ pub(crate) struct Coverage {
     pub(crate) share: f64,
 }
 
-/// With no distances given, it is at round ones and at the study's maximum.
+/// With no distances given, it is at round ones and at those of the study's limits.
 pub(crate) fn coverage(study: &Study, plan: &Plan, within: &[f64]) -> Vec<Coverage> {
     let mut distances = within.to_vec();
     if within.is_empty() {
         distances = round_distances(plan.mean_distance(), plan.max_distance());
-        distances.extend(study.max_distance());
+        // Beyond the limit of a plan that leaves rows out, every distance has the same share.
+        let last = study.limit().filter(|_| study.may_leave_unserved());
+        distances.retain(|&distance| last.is_none_or(|last| distance < last));
+        distances.extend(limits(study));
         distances.sort_by(f64::total_cmp);
         distances.dedup();
     }
@@ -25,10 +28,15 @@ pub(crate) fn coverage(study: &Study, plan: &Plan, within: &[f64]) -> Vec<Covera
     distances.into_iter().map(|distance| Coverage { distance, share: share(distance) }).collect()
 }
 
-/// At the study's maximum distance, a row is within it if it counts as such for the limit.
+fn limits(study: &Study) -> impl Iterator<Item = f64> {
+    study.tiers().iter().map(|tier| tier.distance).chain(study.max_distance())
+}
+
+/// At the distance of a limit, a row is within it if it counts as such for the limit.
 pub(crate) fn share_within(study: &Study, plan: &Plan, distance: f64) -> f64 {
-    let reach = if study.max_distance() == Some(distance) { study.reach() } else { distance };
-    if reach >= plan.max_distance() {
+    let is_limit = limits(study).any(|limit| limit == distance);
+    let reach = if is_limit { study.reach_of(distance) } else { distance };
+    if reach >= plan.max_distance() && plan.unserved_weight() == 0.0 {
         return 1.0;
     }
     let within = plan.services().iter().filter(|service| service.distance <= reach);

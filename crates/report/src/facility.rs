@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use pmedian::{Metric, Placement, Plan, Point, Study};
+use pmedian::{Metric, Objective, Placement, Plan, Point, Study};
 use pmedian_atlas::nearest_town;
 use pmedian_scenario::Scenario;
 use serde::Serialize;
@@ -107,9 +107,10 @@ fn nearest_rows(study: &Study, plan: &Plan) -> Vec<Option<usize>> {
     let goes_to_nearest = !study.has_capacity();
     let mut loosest: Vec<(f64, usize)> = nearest.iter().map(|best| best.0).zip(0..).collect();
     loosest.sort_by(|a, b| b.0.total_cmp(&a.0));
-    for service in plan.services() {
-        let (row, own) =
-            (service.row as usize, if goes_to_nearest { service.distance } else { 0.0 });
+    let uncovered = study.max_distance().filter(|_| study.objective() == Objective::Coverage);
+    let unserved = plan.unserved().iter().map(|&(row, _)| (row, uncovered.unwrap_or(0.0)));
+    for (row, distance) in plan.services().iter().map(|it| (it.row, it.distance)).chain(unserved) {
+        let (row, own) = (row as usize, if goes_to_nearest { distance } else { 0.0 });
         for &(_, facility) in loosest.iter().take_while(|(reach, _)| own < *reach) {
             if own < nearest[facility].0 {
                 let distance = study.distance(plan.facilities()[facility].placement, row);

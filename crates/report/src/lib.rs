@@ -20,6 +20,8 @@ mod account;
 mod baseline;
 mod coverage;
 mod facility;
+mod headline;
+mod measure;
 mod numbers;
 mod obstacle;
 mod obstacle_fields;
@@ -33,10 +35,10 @@ mod tables;
 mod words;
 mod workbook;
 
-#[doc(hidden)]
-pub use outputs::free_unwritten_columns;
 pub use outputs::{Output, UnknownExtension, check_outputs, prepare_for_outputs};
 pub use pmedian_plot::plan::{Tiles, TilesError};
 pub use pmedian_scenario as scenario;
 pub use proof::{progress_text, verified_summary, verified_text};
 pub use report::{Report, Spelling, answer_notices};
+#[doc(hidden)]
+pub use {measure::Measure, outputs::free_unwritten_columns};

@@ -95,7 +95,26 @@ pub(crate) fn cost_text(cost: f64) -> String {
 }
 
 pub(crate) fn bound_text(bound: f64) -> String {
-    trimmed(Precision::new(bound, COST_DIGITS).text_toward_zero(bound))
+    text_rounded_down(bound, COST_DIGITS)
+}
+
+pub(crate) fn text_rounded_down(value: f64, digits: usize) -> String {
+    trimmed(Precision::new(value, digits).text_toward_zero(value))
+}
+
+/// An upper bound, to the digits of a cost.
+pub(crate) fn text_rounded_up(bound: f64) -> String {
+    let text = cost_text(bound);
+    match text.replace(',', "").parse().is_ok_and(|shown: f64| shown >= bound) {
+        true => text,
+        false => cost_text(bound + decimal(1, exponent(bound) + 1 - COST_DIGITS as i32)),
+    }
+}
+
+/// A share as a percentage that is no less than it, and at most 100.
+pub(crate) fn share_ceiling_text(share: f64) -> String {
+    // The factor keeps a share such as 0.85 from rising a step for its rounding alone.
+    format!("{:.1}%", (1000.0 * share * (1.0 - 1e-12)).ceil().min(1000.0) / 10.0)
 }
 
 /// A limit that would do, rounded up to four digits and with no commas, so that it can be pasted.
@@ -153,6 +172,13 @@ mod tests {
                 assert!(shown <= bound && shown > bound * (1.0 - 2e-7), "{shown} for {bound}");
             }
         }
+    }
+
+    #[test]
+    fn a_bound_on_a_share_is_never_rounded_down() {
+        assert_eq!([12.0, 12.000_000_01].map(text_rounded_up), ["12", "12.000001"]);
+        let shares = [0.0, 0.85, 0.850_01, 0.999_9, 1.000_001];
+        assert_eq!(shares.map(share_ceiling_text), ["0.0%", "85.0%", "85.1%", "100.0%", "100.0%"]);
     }
 
     #[test]

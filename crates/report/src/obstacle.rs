@@ -2,7 +2,7 @@
 //!
 //! Messages are written as [`pmedian_text::spell`] takes them.
 
-use pmedian::{Cause, Obstacle, Status};
+use pmedian::{Cause, Obstacle, Status, Tier};
 use pmedian_text::{count_text, quote};
 
 use crate::account::Account;
@@ -51,6 +51,15 @@ impl Account<'_> {
                  served, so add the pairs, or delete the rows."
             ),
             Cause::MaxDistance => format!("Some demand {cannot} served{within}{with}."),
+            Cause::ServiceLevel if !study.tiers().is_empty() => {
+                let tier = |tier: &Tier| [tier.percent, tier.distance].map(given_text).join("@");
+                let levels =
+                    study.tiers().iter().map(tier).chain(study.service_level().map(given_text));
+                let levels: Vec<_> =
+                    levels.map(|level| format!("--service-level={level}")).collect();
+                let beside = distance.map(|limit| format!(" and {limit}")).unwrap_or_default();
+                format!("{}{beside} {cannot} met{with}.", levels.join(" with "))
+            }
             Cause::ServiceLevel => {
                 let level = given_text(study.service_level().unwrap_or(100.0));
                 format!(
@@ -58,6 +67,10 @@ impl Account<'_> {
                     self.unit_suffix()
                 )
             }
+            Cause::Budget => format!(
+                "The opening costs {cannot} kept within --budget={}{with}.",
+                given_text(study.budget().unwrap_or_default())
+            ),
             Cause::HeavyRows => format!(
                 "A row is heavier than the capacity of any facility that can serve it \
                  ({capacity}); --split lets a row be shared among facilities."

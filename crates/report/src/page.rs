@@ -1,6 +1,6 @@
 //! A report as a map: a picture of one plan, or a page with all of them.
 
-use pmedian::{Placement, Status};
+use pmedian::{Objective, Placement, Point, Status};
 use pmedian_plot::plan::{Plan, PlanMap};
 use pmedian_roads::RoadMap;
 
@@ -9,6 +9,9 @@ use crate::account::Account;
 use crate::numbers::counted;
 use crate::scope::scope;
 use crate::tables::range_table;
+
+/// A page shows the maps of no more plans than this.
+const MOST_MAPS: usize = 24;
 
 impl<'a> Report<'a> {
     /// The map of the plan with the largest p, as an SVG document.
@@ -36,7 +39,14 @@ impl<'a> Report<'a> {
     fn map(&self, accounts: &[Account<'a>]) -> PlanMap<'a> {
         let (scenario, file) = (self.scenario, self.scenario.demand_file());
         let mut map = PlanMap::of(scenario.study()).with_title(self.title(accounts));
-        map = accounts.iter().filter_map(plan).fold(map, PlanMap::with_plan);
+        let mut reach = self.reach(accounts).into_iter();
+        let mut plans: Vec<_> = accounts.iter().rev().filter_map(plan).collect();
+        plans =
+            plans.into_iter().map(|it| it.with_reach(reach.next().unwrap_or_default())).collect();
+        map = plans.into_iter().rev().fold(map, PlanMap::with_plan);
+        if let Some((measure, dots, bars)) = self.main().measure.curve_words() {
+            map = map.with_curve(&measure, dots, bars);
+        }
         map = self.main().warnings.iter().fold(map, PlanMap::with_warning);
         if let Some(account) = accounts.iter().rfind(|account| account.plan().is_none()) {
             let at_fault = account.answer.obstacle.as_ref().map_or(&[][..], |o| &o.rows);
@@ -52,6 +62,14 @@ impl<'a> Report<'a> {
             map = map.without_candidates();
         }
         map.with_outlines(file.outlines())
+    }
+
+    /// On roads, what each facility reaches: for the last plans, from the last backwards.
+    fn reach(&self, accounts: &[Account<'a>]) -> Vec<Vec<Vec<Vec<Point>>>> {
+        let plans = accounts.iter().rev().filter_map(|account| account.plan().zip(radius(account)));
+        let plans: Vec<_> = plans.take(MOST_MAPS).collect();
+        let file = self.scenario.demand_file();
+        self.scenario.roads().map_or(Vec::new(), |roads| roads.reach(file, &plans))
     }
 
     pub(crate) fn title(&self, accounts: &[Account<'_>]) -> String {
@@ -71,13 +89,25 @@ impl<'a> Report<'a> {
     }
 }
 
+/// The distance that a plan's map is about, if any.
+fn radius(account: &Account<'_>) -> Option<f64> {
+    let study = account.scenario.study();
+    let tiers = study.tiers().iter().map(|tier| tier.distance);
+    match study.objective() {
+        Objective::Longest => account.value,
+        _ => study.max_distance().or(tiers.reduce(f64::max)),
+    }
+}
+
 fn plan<'a>(account: &Account<'a>) -> Option<Plan<'a>> {
     let proven = account.answer.status == Status::Optimal
         && account.answer.target.is_none_or(|target| target.reached);
     let sentences: Vec<_> =
         account.verdicts().into_iter().chain(account.baseline_verdict()).collect();
+    let plotted = |figure| account.measure.plotted(figure);
     let plan = Plan::of(account.plan()?)
-        .with_lower_bound(account.lower_bound)
+        .with_value(plotted(account.value?), account.bound.map(plotted))
+        .with_radius(radius(account))
         .with_status(proven, sentences.join(" "))
         .with_facilities(account.facility_table())
         .with_table(account.coverage_table());

@@ -1,9 +1,9 @@
 //! A proof in words: as it moves, and once it is checked.
 
-use pmedian::{Count, Progress, VerifiedStudy};
+use pmedian::{Count, Objective, Progress, VerifiedStudy};
 use pmedian_scenario::Scenario;
 
-use crate::numbers::{bound_text, cost_text, gap_text};
+use crate::numbers::{bound_text, cost_text, gap_text, text_rounded_up};
 use crate::sites_tried::{ONLY_NODES, SitesTried};
 
 /// Where a solve stands, on one line.
@@ -43,11 +43,14 @@ fn qualified_text(verified: &VerifiedStudy, qualifier: &str) -> String {
     if verified.infeasible {
         return format!("{holds}: the problem is infeasible, so there is no plan.\n");
     }
-    let figures = [
-        ("Cost", Some(verified.cost.map_or("no plan".to_owned(), cost_text))),
-        ("Lower bound", Some(bound_text(verified.lower_bound))),
-        ("Gap", verified.gap().map(gap_text)),
-    ];
+    let (value, bound) = (verified.value.map(cost_text), verified.bound);
+    let (label, bound) = match verified.objective {
+        Objective::Coverage => ("Covered", ("Upper bound", Some(text_rounded_up(bound)))),
+        Objective::Longest => ("Distance", ("Lower bound", Some(bound_text(bound)))),
+        _ => ("Cost", ("Lower bound", Some(bound_text(bound)))),
+    };
+    let value = (label, value.or_else(|| Some("no plan".to_owned())));
+    let figures = [value, bound, ("Gap", verified.gap().map(gap_text))];
     let line = |(label, value): (&str, Option<String>)| Some(format!("  {label:13}{}\n", value?));
     format!("{holds}.\n\n{}", figures.into_iter().filter_map(line).collect::<String>())
 }

@@ -90,7 +90,7 @@ impl<'a> Report<'a> {
         if self.has_several() {
             blocks.push(range_table(&self.accounts).to_string());
         } else if account.plan().is_some() {
-            let figure = |(label, value)| format!("  {label:18}{value}");
+            let figure = |(label, value)| format!("  {label:17} {value}");
             blocks.push(lines(account.figures().into_iter().map(figure).collect()));
             blocks.push(account.facility_table().to_string());
             blocks.push(account.coverage_table().to_string());
@@ -115,7 +115,7 @@ impl<'a> Report<'a> {
                 .chain(account.baseline_verdict())
                 .collect();
         }
-        let today = account.baseline.as_ref().map(|today| today.cost_words());
+        let today = account.baseline.as_ref().map(|today| today.words(account.measure));
         let without_plan = self.last_without_plan().map(|account| account.verdicts().join(" "));
         scope.into_iter().chain(today).chain(without_plan).collect()
     }
@@ -168,7 +168,7 @@ fn fewer_than_asked(scenario: &Scenario, answer: &Answer) -> Option<Notice> {
     let plan = answer.plan.as_ref()?;
     let open = plan.facilities().len();
     let p = answer.p.filter(|&p| open < p)?;
-    let reason = match plan.transport_cost() == 0.0 {
+    let reason = match plan.transport_cost() == 0.0 && plan.unserved_weight() == 0.0 {
         true => "each distinct position that has a weight is served on the spot",
         false => "another would serve no one",
     };

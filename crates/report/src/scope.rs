@@ -1,6 +1,6 @@
 //! What was solved, in sentences: the demand, the cost, the sites and the limits.
 
-use pmedian::{Distances, Site};
+use pmedian::{Distances, Objective, Site};
 use pmedian_scenario::{Roads, Scenario, Travel};
 use serde::Serialize;
 
@@ -38,7 +38,21 @@ pub(crate) fn scope(scenario: &Scenario) -> Vec<String> {
     let weight = short_text(study.total_weight(), 7);
     let demand = format!("{points} of total weight {weight}. Cost is {}.", cost(scenario));
     let moved = scenario.roads().map(|roads| Moved::new(roads).words());
-    [Some(demand), moved, sites(scenario), limits(scenario)].into_iter().flatten().collect()
+    let lines = [Some(demand), unserved(scenario), moved, sites(scenario), limits(scenario)];
+    lines.into_iter().flatten().collect()
+}
+
+fn unserved(scenario: &Scenario) -> Option<String> {
+    let study = scenario.study();
+    let price = study.unserved_costs().and_then(|costs| span(costs.iter().copied()));
+    let price = price.map(|price| format!(", at a cost of {price} for each unit of weight"));
+    match study.objective() {
+        Objective::Coverage => Some(format!(
+            "Demand that is not covered goes unserved{}, and is in no mean or longest distance.",
+            price.unwrap_or_default()
+        )),
+        _ => Some(format!("Demand may go unserved{}.", price?)),
+    }
 }
 
 /// What follows a distance: a space and its unit, if that is known.
@@ -126,13 +140,23 @@ fn limits(scenario: &Scenario) -> Option<String> {
         let rows = if study.splits() { "rows may be shared" } else { "each row goes whole to one" };
         format!("a capacity of {capacity} (the load is {load} in all, and {rows})")
     });
-    let distance = study.max_distance().map(|limit| {
-        let who =
-            study.service_level().map(|level| format!("{}% of the weight", short_text(level, 12)));
-        let who = who.unwrap_or("all demand".to_owned());
+    let within = |percent: Option<f64>, limit: f64| {
+        let who = match percent {
+            Some(percent) => format!("{}% of the weight", short_text(percent, 12)),
+            None if study.may_leave_unserved() => "all that is served".to_owned(),
+            None => "all demand".to_owned(),
+        };
         format!("{who} within {}{} of its facility", short_text(limit, 12), unit_suffix(scenario))
-    });
-    let limits: Vec<_> = capacity.into_iter().chain(distance).collect();
+    };
+    let distance = match (study.objective(), study.service_level()) {
+        (Objective::Coverage, None) => None,
+        (Objective::Longest, _) => study.max_distance().map(|limit| within(None, limit)),
+        (_, level) => study.max_distance().map(|limit| within(level, limit)),
+    };
+    let tiers = study.tiers().iter().map(|tier| within(Some(tier.percent), tier.distance));
+    let budget =
+        study.budget().map(|most| format!("opening costs of {} at most", short_text(most, 12)));
+    let limits: Vec<_> = capacity.into_iter().chain(tiers).chain(distance).chain(budget).collect();
     (!limits.is_empty()).then(|| format!("Limits: {}.", limits.join("; ")))
 }
 

@@ -13,7 +13,7 @@ pub(crate) const ONLY_NODES: &str =
 pub(crate) enum SitesTried {
     Anywhere,
     Candidates,
-    /// With no limit, the junctions hold an optimum of all the roads (Hakimi's theorem).
+    /// For the least cost with no limit, the junctions hold an optimum of all the roads (Hakimi's theorem).
     Roads,
     RoadNodes,
 }
@@ -23,7 +23,7 @@ impl SitesTried {
         match scenario.study().candidates() {
             None => Self::Anywhere,
             Some(_) if scenario.lists_candidates() => Self::Candidates,
-            Some(_) if scenario.study().has_limit() => Self::RoadNodes,
+            Some(_) if scenario.tries_only_nodes() => Self::RoadNodes,
             Some(_) => Self::Roads,
         }
     }

@@ -1,5 +1,6 @@
 //! An answer in tables.
 
+use pmedian::Plan;
 use pmedian_plot::plan::Table;
 use pmedian_text::count_text;
 use serde_json::Value;
@@ -101,10 +102,17 @@ impl Account<'_> {
         let plans = [&self.findings.baseline.as_ref()?.plan, self.plan()?];
         let cost = Precision::new(plans[0].cost().max(plans[1].cost()), COST_DIGITS);
         let distance = Precision::new(plans[1].mean_distance(), DISTANCE_DIGITS);
+        let (study, measure) = (self.scenario.study(), self.measure);
         let mut table = Table::new("Today and the plan")
             .with_words("Sites", ["Today", "Plan"].map(String::from))
-            .with_numbers("Facilities", plans.map(|plan| count_text(plan.facilities().len())))
-            .with_numbers("Cost", plans.map(|plan| cost.text(plan.cost())));
+            .with_numbers("Facilities", plans.map(|plan| count_text(plan.facilities().len())));
+        if !measure.is_cost() {
+            table = table.with_numbers(&measure.label(), plans.map(|it| measure.value(it.value())));
+        } else if study.may_leave_unserved() {
+            let left = |plan: &Plan| share_text(plan.unserved_weight() / self.total_weight);
+            table = table.with_numbers("Not served", plans.map(left));
+        }
+        table = table.with_numbers("Cost", plans.map(|plan| cost.text(plan.cost())));
         if self.scenario.study().has_opening_cost() {
             table = table
                 .with_numbers("Transport", plans.map(|plan| cost.text(plan.transport_cost())))
@@ -141,21 +149,36 @@ pub(crate) fn range_table(accounts: &[Account<'_>]) -> Table {
         Precision::new(least.and_then(|a| a.mean_distance).unwrap_or(0.0), DISTANCE_DIGITS);
     let cost = Precision::new(least.and_then(|a| a.cost).unwrap_or(0.0), COST_DIGITS);
     let [mean, longest] = accounts[0].distance_headers();
-    let mut table = Table::new("Each number of facilities")
-        .with_numbers("p", column(&|a| a.p.map(count_text)))
-        .with_numbers("Cost", column(&|a| Some(cost.text(a.cost?))))
-        .with_numbers("Lower bound", column(&|a| Some(cost.text_toward_zero(a.lower_bound?))))
-        .with_numbers("Gap", column(&|a| a.gap.map(gap_text)))
-        .with_numbers("Saving", savings)
+    let (study, measure) = (accounts[0].scenario.study(), accounts[0].measure);
+    let costs = column(&|a| Some(cost.text(a.cost?)));
+    let table = Table::new("Each number of facilities");
+    let table = table.with_numbers("p", column(&|a| a.p.map(count_text)));
+    let table = match measure.is_cost() {
+        true => table
+            .with_numbers("Cost", costs)
+            .with_numbers("Lower bound", column(&|a| Some(cost.text_toward_zero(a.lower_bound?))))
+            .with_numbers("Gap", column(&|a| a.gap.map(gap_text)))
+            .with_numbers("Saving", savings),
+        false => table
+            .with_numbers(&measure.label(), column(&|a| Some(measure.value(a.value?))))
+            .with_numbers(measure.bound_label(), column(&|a| Some(a.bound_text(a.bound?))))
+            .with_numbers("Gap", column(&|a| a.gap.map(gap_text)))
+            .with_numbers("Cost", costs),
+    };
+    let mut table = table
         .with_numbers(&mean, column(&|a| Some(distance.text(a.mean_distance?))))
         .with_numbers(&longest, column(&|a| Some(distance.text(a.max_distance?))))
         .with_words("Status", column(&|a| Some(a.status.replace('_', " "))));
-    if accounts[0].scenario.study().has_opening_cost() {
+    if study.has_opening_cost() {
         table = table
             .with_numbers("Transport", column(&|a| Some(cost.text(a.transport_cost?))))
             .with_numbers("Opening", column(&|a| Some(cost.text(a.opening_cost?))));
     }
-    if accounts[0].baseline.is_some() {
+    if measure.is_cost() && study.may_leave_unserved() {
+        let left = column(&|a| Some(share_text(a.unserved_weight? / a.total_weight)));
+        table = table.with_numbers("Not served", left);
+    }
+    if measure.is_cost() && accounts[0].baseline.is_some() {
         table =
             table.with_numbers("Saving on today", column(&|a| a.baseline.as_ref()?.saving_cell()));
     }

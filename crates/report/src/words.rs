@@ -1,19 +1,20 @@
 //! An answer in sentences and headline figures, which the summary and the page share.
 
-use pmedian::{HowMany, Options, Status};
+use pmedian::{HowMany, Options, Status, Study};
 
 use crate::account::Account;
 use crate::coverage::share_within;
-use crate::numbers::{
-    DISTANCE_DIGITS, bound_text, cost_text, counted, gap_text, share_text, short_text,
-};
+use crate::numbers::{DISTANCE_DIGITS, cost_text, counted, gap_text, share_text, short_text};
 use crate::scope::unit_suffix;
 
 impl Account<'_> {
     /// How far the target was met and what is proven, or else why there is no plan.
     pub(crate) fn verdicts(&self) -> Vec<String> {
         match &self.obstacle {
-            None => self.target_verdict().into_iter().chain([self.verdict()]).collect(),
+            None => {
+                let sentences = [self.headline(), self.target_verdict(), Some(self.verdict())];
+                sentences.into_iter().flatten().collect()
+            }
             Some(obstacle) => vec![self.verdict(), obstacle.message.clone()],
         }
     }
@@ -28,7 +29,10 @@ impl Account<'_> {
             None => "any number of facilities".to_owned(),
         };
         let plan = format!("no plan with {facilities}{}", self.sites_tried.qualifier());
-        let rival = match (!study.fixed().is_empty(), study.has_limit()) {
+        let has_limit = study.has_limit()
+            || study.has_capacity()
+            || study.max_distance().or(study.budget()).is_some();
+        let rival = match (!study.fixed().is_empty(), has_limit) {
             (true, true) => format!("{plan} that keeps the fixed sites and the limits"),
             (true, false) => format!("{plan} that keeps the fixed sites"),
             (false, true) => format!("{plan} that keeps the limits"),
@@ -40,7 +44,7 @@ impl Account<'_> {
             _ => "a cheaper plan may exist".to_owned(),
         };
         let status = match self.answer.status {
-            Status::Infeasible if study.has_limit() => {
+            Status::Infeasible if has_limit => {
                 return format!("Proven infeasible: {plan} keeps the limits.");
             }
             Status::Infeasible => return format!("Proven infeasible: {plan} serves all demand."),
@@ -56,14 +60,19 @@ impl Account<'_> {
             Status::Heuristic => "No proof was sought",
             _ => "The best plan found",
         };
-        format!("{status}: {proven}.")
+        match (self.measure.is_cost(), self.bound) {
+            (true, _) => format!("{status}: {proven}."),
+            (false, None) => format!("{status}: a better plan may exist."),
+            // The headline has said what is proven.
+            (false, Some(_)) => format!("{status}."),
+        }
     }
 
     /// How the number of facilities was chosen, if it was not given.
     fn target_verdict(&self) -> Option<String> {
         let p = self.p?;
         let Some(target) = self.answer.target else {
-            let is_free = self.findings.how_many == HowMany::Cheapest;
+            let is_free = self.findings.how_many == HowMany::Cheapest && self.measure.is_cost();
             return is_free
                 .then(|| format!("With the opening costs, the cheapest plan found has p = {p}."));
         };
@@ -87,35 +96,69 @@ impl Account<'_> {
     /// What today's sites cost, and what the plan saves.
     pub(crate) fn baseline_verdict(&self) -> Option<String> {
         let today = self.baseline.as_ref()?;
-        Some(
-            [today.cost_words()]
-                .into_iter()
-                .chain(today.saving_words())
-                .collect::<Vec<_>>()
-                .join(" "),
-        )
+        let words = today.words(self.measure);
+        match (self.measure.is_cost(), today.saving_words()) {
+            (true, Some(saving)) => Some(format!("{words} {saving}")),
+            (false, Some(_)) if today.keeps_limits => None,
+            _ => Some(words),
+        }
     }
 
     /// The headline figures, each with its label.
-    pub(crate) fn figures(&self) -> Vec<(&'static str, String)> {
-        let study = self.scenario.study();
+    pub(crate) fn figures(&self) -> Vec<(String, String)> {
+        let (study, measure) = (self.scenario.study(), self.measure);
+        let Some(plan) = self.plan() else { return Vec::new() };
         let distance = |value| short_text(value, DISTANCE_DIGITS) + &self.unit_suffix();
-        let part = |cost: Option<f64>| cost.filter(|_| study.has_opening_cost()).map(cost_text);
-        let level = self.plan().zip(study.service_level().and(study.max_distance()));
-        let level = level.map(|(plan, limit)| share_text(share_within(study, plan, limit)));
-        let fullest = self.facilities.iter().filter_map(|open| open.fullness()).reduce(f64::max);
-        let figures = [
-            ("Cost", self.cost.map(cost_text)),
-            ("Transport cost", part(self.transport_cost)),
-            ("Opening cost", part(self.opening_cost)),
-            ("Lower bound", self.lower_bound.map(bound_text)),
+        let within = |limit| share_text(share_within(study, plan, limit));
+        let (has_opening, has_unserved) =
+            (study.has_opening_cost(), study.unserved_costs().is_some());
+        let costs = vec![
+            ("Cost", Some(plan.cost())),
+            ("Transport cost", (has_opening || has_unserved).then(|| plan.transport_cost())),
+            ("Opening cost", has_opening.then(|| plan.opening_cost())),
+            ("Unserved cost", has_unserved.then(|| plan.unserved_cost())),
+        ];
+        let costs = costs.into_iter().map(|(label, cost)| (label, cost.map(cost_text))).collect();
+        let proof = vec![
+            (measure.bound_label(), self.bound.map(|bound| self.bound_text(bound))),
             ("Gap", self.gap.map(gap_text)),
-            ("Mean distance", self.mean_distance.map(distance)),
-            ("Longest distance", self.max_distance.map(distance)),
-            ("Service level", level),
+        ];
+        let left = plan.unserved_weight();
+        let left = format!("{} ({})", short_text(left, 7), share_text(left / self.total_weight));
+        let level = study.max_distance().filter(|_| measure.is_cost());
+        let fullest = self.facilities.iter().filter_map(|open| open.fullness()).reduce(f64::max);
+        let label = measure.label();
+        let mut service = vec![
+            ("Not served", study.may_leave_unserved().then_some(left)),
+            ("Mean distance", Some(distance(plan.mean_distance()))),
+            ("Longest distance", Some(distance(plan.max_distance()))),
+            ("Service level", study.service_level().and(level).map(within)),
             ("Fullest facility", fullest.map(share_text)),
         ];
-        figures.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
+        service.retain(|figure| figure.0 != label);
+        let groups = match measure.is_cost() {
+            true => vec![costs, proof, service],
+            false => {
+                vec![vec![(&*label, Some(measure.value(plan.value())))], proof, service, costs]
+            }
+        };
+        let tiers = study.tiers().iter().map(|tier| {
+            (
+                format!("Within {}{}", short_text(tier.distance, 8), self.unit_suffix()),
+                within(tier.distance),
+            )
+        });
+        let given = groups.into_iter().flatten();
+        given.filter_map(|(label, value)| Some((label.to_owned(), value?))).chain(tiers).collect()
+    }
+
+    /// A bound that agrees with the value reads as that does, and not a last digit away.
+    pub(crate) fn bound_text(&self, bound: f64) -> String {
+        let agrees = !self.measure.is_cost() && self.gap.is_some_and(|gap| gap <= Study::ROUNDING);
+        match self.value.filter(|_| agrees) {
+            Some(value) => self.measure.value(value),
+            None => self.measure.bound(bound),
+        }
     }
 
     pub(crate) fn unit_suffix(&self) -> String {

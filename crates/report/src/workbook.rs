@@ -81,5 +81,19 @@ fn figures(account: &Account<'_>) -> Vec<(&'static str, Value)> {
             ("Saving on today", json!(today.saving)),
         ]);
     }
+    if !account.measure.is_cost() {
+        figures.extend([
+            ("Objective", json!(account.scenario.study().objective().name())),
+            ("Value", json!(account.value)),
+            ("Bound", json!(account.bound)),
+        ]);
+        figures.extend(account.baseline.iter().map(|today| ("Today's value", json!(today.value))));
+    }
+    if account.scenario.study().may_leave_unserved() {
+        figures.extend([
+            ("Unserved weight", json!(account.unserved_weight)),
+            ("Unserved cost", json!(account.unserved_cost)),
+        ]);
+    }
     figures
 }

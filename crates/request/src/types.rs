@@ -52,9 +52,6 @@ pub(crate) const DISTANCE: Type<f64> = Type::new(Kind::Number, "D", |value| {
 pub(crate) const SECONDS: Type<f64> = Type::new(Kind::Number, "S", |value| {
     such_that(value, |&seconds| seconds >= 0.0, "give seconds, such as 60, or inf")
 });
-pub(crate) const PERCENT: Type<f64> = Type::new(Kind::Number, "S", |value| {
-    text(value)?.trim_end_matches('%').parse().map_err(|_| "give a percentage, such as 95".into())
-});
 
 pub(crate) fn text(value: &Value) -> Result<&str, String> {
     match value {

@@ -11,8 +11,8 @@ use crate::rules::Stopping;
 use crate::snap::Spot;
 
 /// A segment, or the part of one between two cuts.
-struct Piece {
-    ends: [u32; 2],
+pub(crate) struct Piece {
+    pub(crate) ends: [u32; 2],
     /// From each end to the other, if `is_open` allows that.
     lengths: [u32; 2],
     is_open: [bool; 2],
@@ -35,13 +35,13 @@ pub(crate) struct Graph {
     map_nodes: usize,
     /// In order.
     cuts: Vec<Spot>,
-    pieces: Vec<Piece>,
+    pub(crate) pieces: Vec<Piece>,
     meetings: Vec<Meeting>,
     unit: RoadUnit,
 }
 
 impl Piece {
-    fn length(&self, side: usize) -> Option<u32> {
+    pub(crate) fn length(&self, side: usize) -> Option<u32> {
         self.is_open[side].then_some(self.lengths[side])
     }
 }
@@ -100,6 +100,10 @@ impl Graph {
             meeting.allows_stops |= piece.allows_stops;
         }
         self.pieces.push(piece);
+    }
+
+    pub(crate) fn nodes(&self) -> u32 {
+        self.meetings.len() as u32
     }
 
     /// The nodes at which a trip can start or end.

@@ -30,6 +30,7 @@ mod map;
 mod moves;
 mod pbf;
 mod places;
+mod reach;
 mod rules;
 mod snap;
 mod travel;
@@ -43,4 +44,6 @@ pub use pbf::ExtractWriter;
 pub use places::{Candidates, Placed, Places, Role};
 pub use pmedian_study as study;
 pub use pmedian_text::Notice;
+#[doc(hidden)]
+pub use reach::Reach;
 pub use travel::Travel;

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use pmedian::{
-    DistanceTable, Distances, HowMany, Monitor, Options, Placement, Plan, Site, Study, solve_study,
+    DistanceTable, Distances, HowMany, Monitor, Objective, Options, Placement, Plan, Site, Study,
+    solve_study,
 };
 use pmedian_formats::{Input, Notice, SiteFile};
 
@@ -20,9 +21,11 @@ pub struct Baseline {
     pub keeps_limits: bool,
 }
 
-/// A study whose candidates are today's sites, all of which are to open.
+/// A study of which today's sites are a plan.
 pub(crate) struct Today {
     pub(crate) study: Study,
+    /// Those that are not its fixed sites.
+    open: Vec<Placement>,
     pub(crate) unlimited: Plan,
     pub(crate) notices: Vec<Notice>,
 }
@@ -32,6 +35,15 @@ impl Today {
         let name = input.path().unwrap_or(Path::new("baseline"));
         Self::new(scenario, scenario.read_sites(input, "baseline")?, name)
             .map_err(|error| error.in_file(name))
+    }
+
+    /// The fixed sites alone, where the objective is not the cost and they reach enough for a figure.
+    pub(crate) fn of_fixed(study: &Study) -> Option<Self> {
+        if study.objective() == Objective::Cost || study.fixed().is_empty() {
+            return None;
+        }
+        let unlimited = Plan::nearest(&without_limits(study).ok()?, &[]).ok()?;
+        Some(Self { study: study.clone(), open: Vec::new(), unlimited, notices: Vec::new() })
     }
 
     fn new(scenario: &Scenario, file: SiteFile, name: &Path) -> Result<Self, Error> {
@@ -49,12 +61,12 @@ impl Today {
         } else if let Distances::Table(table) = study.distances() {
             today = today.table(columns(study, table, &file, &twins)?);
         }
-        let limited = today.candidates(with_terms(scenario, &file, bare, &twins)?).build()?;
+        let open: Vec<_> = (0..bare.len()).map(Placement::Candidate).collect();
+        // The budget is for the plan that is to be chosen.
+        let today = today.budget(None).candidates(with_terms(scenario, &file, bare, &twins)?);
+        let limited = today.build()?;
 
-        let sites = limited.candidates().unwrap_or_default();
-        let roomy = sites.iter().map(|site| site.with_capacity(None)).collect();
-        let free = limited.to_builder().candidates(roomy).max_distance(None).service_level(None);
-        let unlimited = Plan::nearest(&free.build()?, &all_open(&limited)).map_err(|breach| {
+        let unlimited = Plan::nearest(&without_limits(&limited)?, &open).map_err(|breach| {
             let row = match breach {
                 pmedian::Breach::Shares(row) => row_words(&scenario.demand_file().rows, row),
                 _ => "a row".to_owned(),
@@ -62,27 +74,35 @@ impl Today {
             let message = format!("--distances has no distance from any of these sites to {row} of the demand; add one");
             Error::input(message)
         })?;
-        Ok(Self { study: limited, unlimited, notices })
+        Ok(Self { study: limited, open, unlimited, notices })
     }
 
     /// Each row at its nearest site, if that keeps the limits.
     pub(crate) fn nearest(&self) -> Option<Plan> {
-        Plan::nearest(&self.study, &all_open(&self.study)).ok()
+        Plan::nearest(&self.study, &self.open).ok()
     }
 
-    /// Under a capacity, the rows go to the sites as cheaply as can be found.
+    /// Where their nearest sites break a limit, the rows are assigned as well as can be found.
     pub(crate) fn cost(self, options: &Options, monitor: &dyn Monitor) -> Result<Baseline, Error> {
-        let (open, mut plan) = (all_open(&self.study), self.nearest());
-        if plan.is_none() && self.study.has_capacity() {
-            let options = options.clone().with_certificate(false);
-            plan = solve_study(&self.study, HowMany::Exactly(open.len()), &options, monitor)?.plan;
+        let (study, mut plan) = (&self.study, self.nearest());
+        if plan.is_none() && (study.has_capacity() || study.unserved_costs().is_some()) {
+            let all = HowMany::Exactly(study.fixed().len() + self.open.len());
+            plan = solve_study(study, all, &options.clone().with_certificate(false), monitor)?.plan;
         }
         Ok(Baseline { keeps_limits: plan.is_some(), plan: plan.unwrap_or(self.unlimited) })
     }
 }
 
-fn all_open(study: &Study) -> Vec<Placement> {
-    (0..study.candidates().map_or(0, <[Site]>::len)).map(Placement::Candidate).collect()
+/// The study with no limit that a plan could break, and the same objective.
+fn without_limits(study: &Study) -> Result<Study, Error> {
+    let roomy = |sites: &[Site]| sites.iter().map(|site| site.with_capacity(None)).collect();
+    let mut free = study.to_builder().fixed(roomy(study.fixed())).tiers(Vec::new());
+    if let Some(candidates) = study.candidates() {
+        free = free.candidates(roomy(candidates));
+    }
+    let is_reach = study.may_leave_unserved() && study.limit().is_some();
+    let level = study.service_level().filter(|_| study.objective() == Objective::Longest);
+    Ok(free.max_distance(study.max_distance().filter(|_| is_reach)).service_level(level).build()?)
 }
 
 /// The fixed site or listed candidate that has the same position as one of today's, or its name.

@@ -28,7 +28,7 @@ mod terms;
 
 pub use baseline::Baseline;
 pub use error::Error;
-pub use pmedian::{Method, Monitor, Tessellation, Unit, Unmonitored};
+pub use pmedian::{Method, Monitor, Objective, Tessellation, Tier, Unit, Unmonitored};
 pub use pmedian_formats::{Input, Inputs, Notice, ReadOptions};
 pub use pmedian_roads::{RoadRules, Travel};
 pub use question::{Facilities, Question};

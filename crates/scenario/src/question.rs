@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::Duration;
 
-use pmedian::{Answer, HowMany, Method, Options, Status, Study, Tessellation};
+use pmedian::{Answer, HowMany, Method, Objective, Options, Status, Study, Tessellation};
 use pmedian_formats::{Input, Notice};
 
 use crate::error::refuse_any;
@@ -15,8 +15,8 @@ use crate::{Error, Findings, Settings, Terms};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Question {
-    /// The facilities in all. Without it or `mean_distance`, as many as is cheapest with the
-    /// opening costs, or else the fewest that keep the limits.
+    /// The facilities in all. Without it or `mean_distance`, as many as is best within the
+    /// budget or cheapest with the opening costs, or else the fewest that keep the limits.
     pub p: Option<Facilities>,
     /// Asks for the least p whose weighted mean distance is at most this.
     pub mean_distance: Option<f64>,
@@ -121,13 +121,22 @@ impl Question {
 
     /// For a range, its last.
     pub(crate) fn how_many(&self, terms: &Terms) -> Result<HowMany, Error> {
+        let is_cost = terms.objective == Objective::Cost;
         match (&self.p, self.mean_distance) {
             (Some(_), Some(_)) => Err(Error::usage("--mean-distance chooses p; drop it, or --p")),
             (Some(Facilities::Exactly(p)), None) => Ok(HowMany::Exactly(*p)),
             (Some(Facilities::Each(range)), None) => Ok(HowMany::Exactly(*range.end())),
+            (None, Some(_)) if !is_cost || terms.may_leave_unserved() => Err(Error::usage(
+                "--mean-distance is for plans that serve all demand at the least cost; give --p \
+                 in its place, or drop --objective and --unserved-cost",
+            )),
             (None, Some(mean)) => Ok(HowMany::MeanDistance(mean)),
-            (None, None) if terms.opening_cost.is_some() => Ok(HowMany::Cheapest),
+            (None, None) if terms.budget.is_some() => Ok(HowMany::Cheapest),
+            (None, None) if terms.opening_cost.is_some() && is_cost => Ok(HowMany::Cheapest),
             (None, None) if terms.has_limit() => Ok(HowMany::Fewest),
+            (None, None) if !is_cost || terms.may_leave_unserved() => Err(Error::usage(
+                "give the number of facilities with --p, or let --opening-cost and --budget choose it",
+            )),
             (None, None) => Err(Error::usage(
                 "give the number of facilities with --p, or let --mean-distance, --opening-cost, \
                  --capacity or --max-distance choose it",

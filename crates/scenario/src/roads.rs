@@ -1,9 +1,9 @@
 //! A scenario's points and sites, put on the roads of an extract.
 
-use pmedian::{Network, Point, RoadUnit, Unit};
+use pmedian::{Network, Plan, Point, RoadUnit, Unit};
 use pmedian_crs::{Conversion, Crs};
 use pmedian_formats::{DemandFile, Input, Notice, Rows, SiteFile, StudyFiles};
-use pmedian_roads::{Candidates, Moves, Placed, Places, RoadMap, Role};
+use pmedian_roads::{Candidates, Moves, Placed, Places, Reach, RoadMap, Role};
 use pmedian_text::quote;
 
 use crate::{Error, RoadRules, Terms};
@@ -30,8 +30,8 @@ impl Roads {
             true => RoadUnit::Minutes,
             false => RoadUnit::Length(units.unwrap_or(Unit::Kilometres)),
         };
-        // Hakimi's theorem, that the junctions hold an optimum, fails under a limit.
-        let unlisted = if terms.has_limit() { Candidates::Nodes } else { Candidates::Junctions };
+        let unlisted =
+            if terms.suits_junctions() { Candidates::Junctions } else { Candidates::Nodes };
         let sites = [files.fixed.as_ref(), files.candidates.as_ref()];
         let Placed { network, candidates, moves, mut notes, .. } =
             place(&map, unit, &files.file, sites, Some(unlisted))?;
@@ -55,6 +55,23 @@ impl Roads {
             place(&self.map, self.unit, demand, [None, Some(sites)], None)?;
         notes.retain(|notice| notice.is_warning() && !self.notices.contains(notice));
         Ok((network, notes))
+    }
+
+    /// For each plan and each of its facilities, the roads within the plan's distance, in
+    /// longitude and latitude.
+    #[doc(hidden)]
+    pub fn reach(&self, demand: &DemandFile, plans: &[(&Plan, f64)]) -> Vec<Vec<Vec<Vec<Point>>>> {
+        let open = plans.iter().flat_map(|(plan, _)| plan.facilities());
+        let sites: Vec<_> = open.map(|facility| facility.position.unwrap_or_default()).collect();
+        let sites = conversions(demand).and_then(|[to_degrees, _]| convert(&to_degrees, &sites));
+        let Some(sites) = sites.ok().filter(|sites| !sites.is_empty()) else { return Vec::new() };
+        let (reach, mut end) = (Reach::new(&self.map, &sites, self.unit), 0);
+        let lines = |&(plan, limit): &(&Plan, f64)| {
+            let start = end;
+            end += plan.facilities().len();
+            reach.lines(start..end, limit)
+        };
+        plans.iter().map(lines).collect()
     }
 
     /// The extract, for drawing.

@@ -7,7 +7,7 @@ use pmedian_crs::{Crs, LengthUnit};
 use pmedian_formats::{DemandFile, Input, Notice, Rows, SiteFile, StudyFiles, read_study};
 
 use crate::roads::Roads;
-use crate::{Error, Settings, Terms, sites};
+use crate::{Amount, Error, Settings, Terms, sites};
 
 /// A valid study, with the names and the rows of the files that it came from.
 pub struct Scenario {
@@ -38,7 +38,16 @@ impl Scenario {
             .round_down(terms.round_down)
             .split(terms.split)
             .max_distance(terms.max_distance)
-            .service_level(terms.service_level);
+            .service_level(terms.service_level)
+            .tiers(terms.tiers.clone())
+            .objective(terms.objective)
+            .budget(terms.budget);
+        study = match &terms.unserved_cost {
+            Some(Amount::Column(column)) => {
+                study.unserved_costs(file.rows.numbers(column, "unserved-cost")?)
+            }
+            cost => study.unserved_cost(cost.as_ref().and_then(Amount::number)),
+        };
         if let Some(column) = &terms.load {
             study = study.loads(file.rows.numbers(column, "load")?);
         }
@@ -112,6 +121,12 @@ impl Scenario {
     /// Whether the study's candidates are the user's own, and not nodes of the roads.
     pub fn lists_candidates(&self) -> bool {
         self.files.candidates.is_some()
+    }
+
+    /// Whether new facilities may go only on the nodes of the roads, though a site between two
+    /// might be better.
+    pub fn tries_only_nodes(&self) -> bool {
+        self.roads.is_some() && !self.lists_candidates() && !self.terms().suits_junctions()
     }
 
     /// The rows of the candidates, if they are the user's own.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pmedian::AnyCertificate;
+use pmedian::{AnyCertificate, Objective};
 use pmedian_formats::{Input, Inputs, ReadOptions};
 use pmedian_text::quote;
 
@@ -53,6 +53,7 @@ impl Settings {
         let (listed, detour, units) =
             (inputs.has_candidates(reading), terms.detour.is_some(), reading.units.is_some());
         let level = terms.service_level;
+        let is_longest = terms.objective == Objective::Longest;
         check_pipes(&self.paths())?;
         refuse_any([
             (roads && table, "--roads and --distances both give the distances; drop one"),
@@ -69,12 +70,21 @@ impl Settings {
                 "--fixed-capacity needs --fixed",
             ),
             (
-                level.is_some() && terms.max_distance.is_none(),
-                "--service-level needs --max-distance",
+                level.is_some() && terms.max_distance.is_none() && !is_longest,
+                "--service-level needs --max-distance, or its own distance as in 95@100",
             ),
             (
-                level.is_some_and(|level| level < 100.0) && terms.has_capacity(),
-                "--service-level cannot be combined with --capacity or --fixed-capacity; drop one",
+                terms.objective == Objective::Coverage && terms.max_distance.is_none(),
+                "--objective=coverage needs --max-distance, within which a row is covered",
+            ),
+            (
+                is_longest && terms.unserved_cost.is_some(),
+                "--objective=longest serves every row; drop --unserved-cost, or let the farthest \
+                 rows not count with --service-level",
+            ),
+            (
+                terms.budget.is_some() && terms.opening_cost.is_none(),
+                "--budget limits the opening costs, so it needs --opening-cost",
             ),
         ])?;
         for (name, amount) in [("opening-cost", &terms.opening_cost), ("capacity", &terms.capacity)]

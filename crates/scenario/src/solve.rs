@@ -29,7 +29,8 @@ pub struct Findings {
     pub is_range: bool,
     /// Whether a proof was sought.
     pub seeks_proof: bool,
-    /// Today's sites, if they were given.
+    /// Today's sites, if they were given. Failing that, under another objective than the cost, any
+    /// fixed sites alone.
     pub baseline: Option<Baseline>,
     /// What was chosen, or looks wrong, in the question's own files.
     pub notices: Vec<Notice>,
@@ -91,6 +92,7 @@ impl Scenario {
             (options.start, notices) = (start.points, start.notes);
         }
         let today = question.baseline.as_ref().map(|input| Today::read(self, input)).transpose()?;
+        let today = today.or_else(|| Today::of_fixed(self.study()));
         notices.extend(today.iter().flat_map(|today| today.notices.clone()));
         let range = match &question.p {
             Some(Facilities::Each(range)) => Some(range.clone()),
@@ -106,7 +108,7 @@ impl Scenario {
         match study.candidates() {
             Some(junctions)
                 if !self.lists_candidates()
-                    && !study.has_limit()
+                    && !self.tries_only_nodes()
                     && p <= pmedian::Problem::MAX_P =>
             {
                 p.min(study.fixed().len() + junctions.len())

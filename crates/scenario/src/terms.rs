@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use pmedian::{Objective, Tier};
 use pmedian_formats::Notice;
 use pmedian_roads::{RoadRules, Travel};
 
@@ -41,16 +42,25 @@ pub struct Terms {
     /// How far a row with demand may be from the facility that serves it.
     pub max_distance: Option<f64>,
     /// The percentage of the weight that must be within `max_distance`; all of it by default.
+    /// Under [`Objective::Longest`], the percentage whose distance is to be least.
     pub service_level: Option<f64>,
+    /// The further tiers of service, which the command gives as `--service-level S@D`.
+    pub tiers: Vec<Tier>,
+    /// What is best.
+    pub objective: Objective,
+    /// Lets a row go unserved, at this cost for each unit of its weight. A column is the demand's.
+    pub unserved_cost: Option<Amount>,
+    /// The most that the opening costs may add up to.
+    pub budget: Option<f64>,
 }
 
-/// An opening cost or a capacity. As text, whatever reads as a number is one.
+/// A cost or a capacity. As text, whatever reads as a number is one.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Amount {
-    /// The same for every site.
+    /// The same for every site or row.
     Number(f64),
-    /// Each site's own, from this column of its file.
+    /// Each one's own, from this column of its file.
     Column(String),
 }
 
@@ -73,6 +83,7 @@ impl Terms {
     pub(crate) fn check_numbers(&self) -> Result<(), Error> {
         const FACTOR: (RangeInclusive<f64>, &str) = (1e-20..=1e20, "above 0, from 1e-20 to 1e20");
         const AMOUNT: (RangeInclusive<f64>, &str) = (0.0..=1e100, "from 0 to 1e100");
+        const PERCENT: (RangeInclusive<f64>, &str) = (0.0..=100.0, "a percentage, from 0 to 100");
         let number = |amount: &Option<Amount>| amount.as_ref().and_then(Amount::number);
         let limit = |amount| number(amount).filter(|&capacity| capacity != f64::INFINITY);
         let numbers = [
@@ -82,9 +93,11 @@ impl Terms {
             ("capacity", limit(&self.capacity), AMOUNT),
             ("fixed-capacity", limit(&self.fixed_capacity), AMOUNT),
             ("max-distance", self.max_distance, AMOUNT),
-            ("service-level", self.service_level, (0.0..=100.0, "a percentage, from 0 to 100")),
+            ("unserved-cost", number(&self.unserved_cost), AMOUNT),
+            ("budget", self.budget, AMOUNT),
         ];
-        for (name, value, (range, words)) in numbers {
+        let levels = self.levels().map(|level| ("service-level", Some(level), PERCENT));
+        for (name, value, (range, words)) in numbers.into_iter().chain(levels) {
             if let Some(value) = value.filter(|value| !range.contains(value)) {
                 return Err(Error::usage(format!("--{name} is {value:?}, but must be {words}")));
             }
@@ -94,7 +107,7 @@ impl Terms {
 
     /// What is valid, and unlikely to be meant.
     pub(crate) fn doubt(&self) -> Option<Notice> {
-        let level = self.service_level.filter(|&level| level > 0.0 && level <= 1.0)?;
+        let level = self.levels().find(|&level| level > 0.0 && level <= 1.0)?;
         Some(Notice::warning(format!(
             "--service-level is a percentage, so only {level}% of the weight need be near; if a \
              fraction is meant, pass --service-level={}",
@@ -102,11 +115,29 @@ impl Terms {
         )))
     }
 
-    pub(crate) fn has_capacity(&self) -> bool {
+    fn levels(&self) -> impl Iterator<Item = f64> {
+        self.service_level.into_iter().chain(self.tiers.iter().map(|tier| tier.percent))
+    }
+
+    fn has_capacity(&self) -> bool {
         self.capacity.is_some() || self.fixed_capacity.is_some()
     }
 
+    pub(crate) fn may_leave_unserved(&self) -> bool {
+        self.objective == Objective::Coverage || self.unserved_cost.is_some()
+    }
+
+    /// Whether some number of facilities may be too few.
     pub(crate) fn has_limit(&self) -> bool {
-        self.has_capacity() || self.max_distance.is_some()
+        let holds_for_all = self.has_capacity() || self.max_distance.is_some();
+        let has_level = self.service_level.is_some() && self.objective != Objective::Longest;
+        (holds_for_all && !self.may_leave_unserved()) || has_level || !self.tiers.is_empty()
+    }
+
+    /// Whether the junctions of roads hold a best plan. Hakimi's theorem needs a cost that is
+    /// concave in each distance, and no capacity.
+    pub(crate) fn suits_junctions(&self) -> bool {
+        let limits_distance = self.max_distance.is_some() || !self.tiers.is_empty();
+        self.objective == Objective::Cost && !limits_distance && !self.has_capacity()
     }
 }

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use anyhow::bail;
 use pmedian::Monitor;
-use pmedian_report::{Output, Report, free_unwritten_columns};
+use pmedian_report::{Measure, Output, Report, free_unwritten_columns};
 use pmedian_request::{Scope, Task};
 use pmedian_scenario::{Findings, Prepared};
 
@@ -26,6 +26,8 @@ Examples:
   pmedian solve customers.csv --mean-distance 50 --units mi
   pmedian solve customers.csv --candidates plots.csv --opening-cost Rent --capacity 900
   pmedian solve customers.csv --max-distance 100 --service-level 95
+  pmedian solve homes.csv -p 5 --objective coverage --max-distance 10
+  pmedian solve homes.csv -p 2..8 --objective longest --out curve.html
   pmedian solve shops.csv -p 3 --roads andorra.osm.pbf --minutes --baseline depots.csv
   pmedian solve counties.shp -p 20 --weight TotPop --json --certificate proof.json
   pmedian solve --study network.toml -p 6 --out plan.html
@@ -50,7 +52,7 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     free_unwritten_columns(&task.outputs, &mut scenario);
     let prepared = scenario.prepare(&task.question)?;
     prepared.notices().for_each(console::say);
-    let findings = solve(prepared, &task, start.elapsed().as_secs_f64())?;
+    let findings = solve(prepared, &task, Measure::of(&scenario), start.elapsed().as_secs_f64())?;
 
     let report = task.report(&scenario, &findings);
     report.notices().iter().for_each(console::say);
@@ -60,8 +62,13 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     Ok(ExitCode::from(NO_PLAN))
 }
 
-fn solve(prepared: Prepared<'_>, task: &Task, read_seconds: f64) -> anyhow::Result<Findings> {
-    let (start, watch) = (Instant::now(), Watch::start());
+fn solve(
+    prepared: Prepared<'_>,
+    task: &Task,
+    measure: Measure,
+    read_seconds: f64,
+) -> anyhow::Result<Findings> {
+    let (start, watch) = (Instant::now(), Watch::start(measure));
     let trace = task.verbose.then(|| watch.trace());
     let findings = prepared.solve(&watch)?;
     let (solve_time, interrupted) = (start.elapsed(), watch.should_stop());

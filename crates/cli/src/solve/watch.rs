@@ -7,7 +7,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use pmedian::{Monitor, Progress};
-use pmedian_report::progress_text;
+use pmedian_report::Measure;
 use pmedian_request::Trace;
 use signal_hook::consts::SIGINT;
 
@@ -34,7 +34,7 @@ struct Line {
 
 impl Watch {
     /// From here on Ctrl-C only stops the solve, so that pressing it twice loses no result.
-    pub(super) fn start() -> Self {
+    pub(super) fn start(measure: Measure) -> Self {
         let watch = Self { interrupted: Arc::default(), line: Arc::default() };
         if let Err(error) = signal_hook::flag::register(SIGINT, watch.interrupted.clone()) {
             console::say(format_args!("Ctrl-C will end the solve without a result: {error}"));
@@ -44,7 +44,7 @@ impl Watch {
         let _ = thread::Builder::new().spawn(move || {
             thread::sleep(QUIET);
             let terminal = io::stderr().is_terminal();
-            while line.lock().is_ok_and(|mut line| line.show(start.elapsed(), terminal)) {
+            while line.lock().is_ok_and(|mut line| line.show(measure, start.elapsed(), terminal)) {
                 thread::sleep(if terminal { REDRAW } else { QUIET });
             }
         });
@@ -64,11 +64,11 @@ impl Watch {
 
 impl Line {
     /// Shows the latest figures, and says whether the solve is still going.
-    fn show(&mut self, elapsed: Duration, terminal: bool) -> bool {
+    fn show(&mut self, measure: Measure, elapsed: Duration, terminal: bool) -> bool {
         if self.finished {
             return false;
         }
-        let figures = self.latest.map_or_else(|| "searching".to_owned(), progress_text);
+        let figures = self.latest.map_or("searching".to_owned(), |at| measure.progress_text(at));
         let text = format!("{:5.1} s  {figures}", elapsed.as_secs_f64());
         if terminal {
             self.width = self.width.max(text.len());

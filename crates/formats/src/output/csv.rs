@@ -44,15 +44,9 @@ fn write_lines(mut out: impl Write, file: &DemandFile, lines: Lines<'_>) -> io::
     write_each(&mut out, file.rows.len(), |line, row| {
         lines.visit(row, |served| {
             write_own_cells(line, file, row)?;
-            match served {
-                Some(served) => {
-                    write!(line, "{},", served.facility)?;
-                    write_numbers(
-                        line,
-                        &[served.distance, served.share][..lines.names().len() - 1],
-                    )?;
-                }
-                None => line.extend(lines.names().iter().map(|_| b',')),
+            for cell in &served.cells()[..lines.names().len()] {
+                cell.iter().try_for_each(|&value| write_number(line, value))?;
+                line.push(b',');
             }
             end_line(line);
             Ok(())

@@ -96,14 +96,14 @@ fn write_features(
     let (keys, typed) = (keys(file, lines), TypedCells::new(&file.rows));
     write_each(&mut out, file.rows.len(), |line, row| {
         lines.visit(row, |served| {
-            open(line, Some(file.demand.points()[row]), "demand", served.map(|s| s.facility))?;
+            open(line, Some(file.demand.points()[row]), "demand", served.facility)?;
             property(line, "weight", &file.demand.weights()[row])?;
-            property(line, "distance", &served.map(|served| served.distance))?;
+            property(line, "distance", &served.distance)?;
             for (key, value) in keys.iter().zip(typed.row(row)) {
                 key.iter().try_for_each(|key| property(line, key, &value))?;
             }
             if lines.has_shares() {
-                property(line, "share", &served.map(|served| served.share))?;
+                property(line, "share", &served.share)?;
             }
             line.write_all(b"}},\n")
         })?;

@@ -9,12 +9,23 @@ use super::misuse;
 use crate::DemandFile;
 
 /// What a line says of its row, beside the row's own cells.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Served {
-    /// Counted from 1.
-    pub(super) facility: usize,
-    pub(super) distance: f64,
-    pub(super) share: f64,
+    /// Counted from 1. What is not served has no facility and no distance.
+    pub(super) facility: Option<usize>,
+    pub(super) distance: Option<f64>,
+    pub(super) share: Option<f64>,
+}
+
+impl Served {
+    fn by(facility: usize, distance: f64, share: f64) -> Self {
+        Self { facility: Some(facility + 1), distance: Some(distance), share: Some(share) }
+    }
+
+    /// In the order of [`Lines::names`].
+    pub(super) fn cells(self) -> [Option<f64>; 3] {
+        [self.facility.map(|facility| facility as f64), self.distance, self.share]
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -56,27 +67,27 @@ impl Lines<'_> {
         &["facility", "distance", "share"][..2 + usize::from(shares)]
     }
 
-    /// Visits each line of a row: one for each facility that serves it, or one with none.
+    /// Visits each line of a row: one for each facility that serves it, and one for what none does.
     pub(super) fn visit(
         self,
         row: usize,
-        mut line: impl FnMut(Option<Served>) -> io::Result<()>,
+        mut line: impl FnMut(Served) -> io::Result<()>,
     ) -> io::Result<()> {
-        let services = match self {
+        let (services, unserved) = match self {
             Self::Nearest(Assignment { sites, distances, .. }) => {
-                let (facility, distance) = (sites[row] + 1, distances[row]);
-                return line(Some(Served { facility, distance, share: 1.0 }));
+                return line(Served::by(sites[row], distances[row], 1.0));
             }
-            Self::Planned { plan, .. } => plan.services(),
+            Self::Planned { plan, .. } => (plan.services(), plan.unserved()),
         };
         let rest = &services[services.partition_point(|service| (service.row as usize) < row)..];
         let own = &rest[..rest.iter().take_while(|service| service.row as usize == row).count()];
-        if own.is_empty() {
-            return line(None);
+        for service in own {
+            line(Served::by(service.facility as usize, service.distance, service.share))?;
         }
-        own.iter().try_for_each(|service| {
-            let facility = service.facility as usize + 1;
-            line(Some(Served { facility, distance: service.distance, share: service.share }))
-        })
+        let left = unserved.binary_search_by_key(&row, |part| part.0 as usize);
+        match left.ok().map(|index| unserved[index].1) {
+            None if !own.is_empty() => Ok(()),
+            share => line(Served { share, ..Served::default() }),
+        }
     }
 }

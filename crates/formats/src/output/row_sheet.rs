@@ -20,7 +20,7 @@ pub(super) struct RowSheet<'a> {
     pub(super) file: &'a DemandFile,
     pub(super) typed: Arc<TypedCells<'a>>,
     /// For each line below the header, its row and who serves that.
-    pub(super) lines: Vec<(usize, Option<Served>)>,
+    pub(super) lines: Vec<(usize, Served)>,
     pub(super) columns: u16,
 }
 
@@ -42,9 +42,8 @@ impl RowSheet<'_> {
         let letters: Vec<_> = (0..self.columns).map(column_number_to_name).collect();
         write_each(out, self.lines.len(), |xml, index| {
             let (row, served) = self.lines[index];
-            let own = added(self.file, row).map(|(_, value)| value);
-            let results = served.iter().flat_map(|s| [s.facility as f64, s.distance, s.share]);
-            let cells = self.typed.row(row).chain(own.chain(results).map(Value::from));
+            let own = added(self.file, row).map(|(_, value)| Some(value));
+            let cells = self.typed.row(row).chain(own.chain(served.cells()).map(Value::from));
             let line = index + 2;
             write!(xml, r#"<row r="{line}">"#)?;
             for (letter, cell) in letters.iter().zip(cells) {

@@ -10,6 +10,12 @@ use super::Table;
 pub struct Plan<'a> {
     pub(super) source: Source<'a>,
     pub(super) lower_bound: Option<f64>,
+    /// What the curve shows, if not the cost.
+    value: Option<f64>,
+    /// The distance that counts as near, if not the study's maximum.
+    pub(super) radius: Option<f64>,
+    /// For each facility, the lines of the roads that it reaches.
+    pub(super) reach: Vec<Vec<Vec<Point>>>,
     pub(super) status: Option<Status>,
     pub(super) figures: Vec<(String, String)>,
     pub(super) facilities: Option<Table>,
@@ -44,6 +50,9 @@ impl<'a> Plan<'a> {
         Self {
             source,
             lower_bound: None,
+            value: None,
+            radius: None,
+            reach: Vec::new(),
             status: None,
             figures: Vec::new(),
             facilities: None,
@@ -54,6 +63,24 @@ impl<'a> Plan<'a> {
     /// Sets the lower bound that the curve shows beside the cost.
     pub fn with_lower_bound(self, lower_bound: Option<f64>) -> Self {
         Self { lower_bound, ..self }
+    }
+
+    /// Sets what the curve shows in place of the cost, and the bound beside it, above or below.
+    /// [`PlanMap::with_curve`](super::PlanMap::with_curve) names them.
+    pub fn with_value(self, value: f64, bound: Option<f64>) -> Self {
+        Self { value: Some(value), lower_bound: bound, ..self }
+    }
+
+    /// Draws the facilities' circles at this distance, and rings the rows that are served from
+    /// farther away. Without it, that is the study's maximum distance.
+    pub fn with_radius(self, radius: Option<f64>) -> Self {
+        Self { radius, ..self }
+    }
+
+    /// Gives each facility the roads that it reaches, in longitude and latitude. They are drawn in
+    /// its colour, in place of the lines to its rows.
+    pub fn with_reach(self, reach: Vec<Vec<Vec<Point>>>) -> Self {
+        Self { reach, ..self }
     }
 
     /// Says whether the plan is proven optimal, and the same in a sentence or two.
@@ -78,11 +105,11 @@ impl<'a> Plan<'a> {
         self
     }
 
-    pub(super) fn cost(&self) -> f64 {
-        match self.source {
+    pub(super) fn value(&self) -> f64 {
+        self.value.unwrap_or_else(|| match self.source {
             Source::Solution(solution) => solution.cost(),
             Source::Plan(plan) => plan.cost(),
-        }
+        })
     }
 
     /// Each facility's position, if it is known, and whether it is fixed.

@@ -4,7 +4,7 @@ use pmedian_text::grouped;
 
 use super::ground::ROAD;
 use super::layout::{Layout, PALETTE};
-use super::marks::{DASHED, FAINT, INK, Marker, RING, candidate, pie};
+use super::marks::{DASHED, FAINT, HOLLOW, INK, Marker, RING, candidate, pie};
 use super::scene::Scene;
 
 /// A mark and its meaning. No text of the user's is in either.
@@ -33,8 +33,14 @@ pub(super) fn key(scene: &Scene<'_>, layouts: &[Layout]) -> Vec<Entry> {
     let sites = || layouts.iter().flat_map(|layout| &layout.sites).filter(|site| site.at.is_some());
     let marker = |fixed| Marker { at: ORIGIN, size: 7.0, fixed, colour: FAINT }.to_string();
     let line = |paint: &str| format!(r#"<path d="M-9 0h18" {paint}/>"#);
-    let limit = scene.map.study.and_then(|study| study.max_distance()).unwrap_or_default();
-    let limit = format!("{} {}", grouped(limit.to_string()), scene.distance_symbol());
+    let radius = layouts.first().and_then(|layout| layout.radius).unwrap_or_default();
+    let limit = match layouts.iter().all(|layout| layout.radius == Some(radius)) {
+        true => {
+            let short = format!("{radius:.5e}").parse().unwrap_or(radius);
+            format!("{} {}", grouped(short.to_string()), scene.distance_symbol())
+        }
+        false => "the plan's distance".to_owned(),
+    };
     let ringed = match scene.map.plans.is_empty() {
         true => "At fault".to_owned(),
         false => format!("Beyond {limit}"),
@@ -55,6 +61,11 @@ pub(super) fn key(scene: &Scene<'_>, layouts: &[Layout]) -> Vec<Entry> {
         ),
         (scene.map.roads.is_some(), line(&format!(r#"stroke="{ROAD}""#)), "Road".to_owned()),
         (
+            any(|layout| !layout.reach.is_empty()),
+            line(&format!(r#"stroke="{}" stroke-width="2""#, PALETTE[0])),
+            format!("Road within {limit}"),
+        ),
+        (
             any(Layout::has_splits),
             pie(ORIGIN, 7.0, &[(0.35, PALETTE[1]), (0.65, PALETTE[0])]),
             "Shared".to_owned(),
@@ -65,6 +76,11 @@ pub(super) fn key(scene: &Scene<'_>, layouts: &[Layout]) -> Vec<Entry> {
             format!("Within {limit}"),
         ),
         (any(|layout| !layout.ringed.is_empty()), format!(r#"<circle r="6" {RING}/>"#), ringed),
+        (
+            any(|layout| !layout.unserved.is_empty()),
+            format!(r#"<circle r="5" {HOLLOW}/>"#),
+            "Not served".to_owned(),
+        ),
     ];
     let shown = kinds.into_iter().filter(|(is_shown, ..)| *is_shown);
     let mut entries: Vec<_> =

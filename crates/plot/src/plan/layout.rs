@@ -9,9 +9,11 @@ use serde::Serialize;
 use super::Plan;
 use super::areas::{Area, service_areas};
 use super::captioned::Source;
+use super::ground::{Layer, reach_layers};
 use super::path::{Pixel, push_line, rounded};
 use super::projection::Surface;
 use super::scene::Scene;
+use super::thin::Detail;
 
 /// Okabe and Ito's colours and some of Paul Tol's, all dark enough to show as small dots.
 pub(super) const PALETTE: [&str; 10] = [
@@ -38,10 +40,17 @@ pub(super) struct Layout {
     /// For each dot, the site that serves most of it, or −1; and the distance from there.
     owners: Vec<i32>,
     distances: Vec<f64>,
-    /// The dots that several sites share.
+    /// The dots that several sites share, or that are served only in part.
     splits: BTreeMap<usize, Vec<Part>>,
     /// The dots beyond the maximum distance or, with no plan, those at fault.
     pub(super) ringed: Vec<usize>,
+    /// The dots with demand that go unserved, in whole or in part.
+    pub(super) unserved: Vec<usize>,
+    /// The roads that each site reaches, if they are drawn.
+    pub(super) reach: Vec<Layer>,
+    /// The distance that the circles, the rings and the reach are about.
+    #[serde(skip)]
+    pub(super) radius: Option<f64>,
 }
 
 /// A site, its share of a dot, and its distance.
@@ -59,21 +68,24 @@ pub(super) struct Site {
 }
 
 impl Layout {
-    pub(super) fn new(scene: &Scene<'_>, plan: &Plan<'_>) -> Self {
+    pub(super) fn new(scene: &Scene<'_>, plan: &Plan<'_>, detail: Detail) -> Self {
         let is_nearest = match (plan.source, scene.map.study) {
             (Source::Solution(_), _) => true,
             (_, study) => study.is_some_and(|study| {
                 matches!(study.distances(), Distances::Straight(_)) && !study.has_capacity()
             }),
         };
-        let mut layout = Self { is_nearest, ..Self::default() };
-        layout.add_sites(scene, &plan.sites());
+        let radius = plan.radius.or(scene.map.study.and_then(Study::max_distance));
+        let mut layout = Self { is_nearest, radius, ..Self::default() };
         match plan.source {
             Source::Solution(solution) => layout.serve_nearest(scene, solution.sites()),
             Source::Plan(plan) => layout.serve(scene, plan.services()),
         }
+        layout.add_sites(scene, &plan.sites());
+        let colours = layout.sites.iter().map(|site| site.colour);
+        layout.reach = reach_layers(scene, &plan.reach, colours, detail);
         let is_placed = layout.sites.iter().any(|site| site.at.is_some());
-        if !is_nearest && is_placed && scene.dots.len() <= MOST_SPOKES {
+        if !is_nearest && is_placed && layout.reach.is_empty() && scene.dots.len() <= MOST_SPOKES {
             layout.spoke_opacity = rounded((10.0 / (scene.dots.len() as f64).sqrt()).min(0.5));
         }
         layout
@@ -82,9 +94,11 @@ impl Layout {
     /// The demand unserved, and the sites that are open in any case.
     pub(super) fn with_no_plan(scene: &Scene<'_>) -> Self {
         let fixed = scene.map.study.map_or(&[][..], Study::fixed);
-        let mut layout = Self::default();
+        let radius = scene.map.study.and_then(Study::max_distance);
+        let mut layout = Self { radius, ..Self::default() };
         layout.add_sites(scene, &Vec::from_iter(fixed.iter().map(|site| (site.position, true))));
         layout.serve(scene, &[]);
+        layout.unserved.clear();
         let at_fault = BTreeSet::from_iter(&scene.map.rows_at_fault);
         layout
             .ringed
@@ -116,8 +130,11 @@ impl Layout {
             Some(vectors) if !vectors.is_empty() => service_areas(projection, &vectors),
             _ => sites.iter().map(|_| Area::default()).collect(),
         };
-        let has_areas = self.is_nearest && scene.outlines.paths.is_empty();
-        let radius = service_radius(scene).filter(|_| sites.len() <= MOST_CIRCLES);
+        // An area would claim the rows in it that are not served.
+        let has_areas =
+            self.is_nearest && scene.outlines.paths.is_empty() && self.unserved.is_empty();
+        let radius = self.radius.filter(|_| sites.len() <= MOST_CIRCLES);
+        let radius = radius.and_then(|limit| service_radius(scene, limit));
         for ((&(position, fixed), area), colour) in sites.iter().zip(&areas).zip(colours(&areas)) {
             let at = position.map(|position| projection.pixel(position).map(rounded));
             let (colour, area_path, circle) = (PALETTE[colour], String::new(), String::new());
@@ -136,12 +153,11 @@ impl Layout {
     }
 
     fn serve(&mut self, scene: &Scene<'_>, services: &[Service]) {
-        let is_far = |service: &Service| {
-            let far = |study: &Study| service.distance > study.reach();
-            scene
-                .map
-                .study
-                .is_some_and(|study| far(study) && study.has_demand(service.row as usize))
+        let study = scene.map.study;
+        let has_demand = |row: usize| study.is_some_and(|study| study.has_demand(row));
+        let reach = match (study, self.radius) {
+            (Some(study), radius) if radius == study.max_distance() => study.reach(),
+            (_, radius) => radius.map_or(f64::INFINITY, |radius| radius * (1.0 + Study::ROUNDING)),
         };
         for (index, dot) in scene.dots.iter().enumerate() {
             let before =
@@ -150,12 +166,16 @@ impl Layout {
             let largest = own.iter().max_by(|a, b| a.share.total_cmp(&b.share));
             self.owners.push(largest.map_or(-1, |service| service.facility as i32));
             self.distances.push(largest.map_or(0.0, |service| short(service.distance)));
-            if own.len() > 1 {
+            if own.iter().any(|service| service.share < 1.0) {
                 let part = |s: &Service| (s.facility as usize, short(s.share), short(s.distance));
                 self.splits.insert(index, own.iter().map(part).collect());
             }
-            if own.iter().any(is_far) {
+            if has_demand(dot.index) && own.iter().any(|service| service.distance > reach) {
                 self.ringed.push(index);
+            }
+            let served: f64 = own.iter().map(|service| service.share).sum();
+            if has_demand(dot.index) && served < 1.0 - Study::ROUNDING {
+                self.unserved.push(index);
             }
         }
     }
@@ -180,11 +200,10 @@ impl Layout {
     }
 }
 
-/// The maximum distance as a radius on the map, if it is straight and short enough to show.
-fn service_radius(scene: &Scene<'_>) -> Option<f64> {
+/// A distance as a radius on the map, if it is straight and short enough to show.
+fn service_radius(scene: &Scene<'_>, limit: f64) -> Option<f64> {
     let study = scene.map.study?;
     let Distances::Straight(factor) = study.distances() else { return None };
-    let limit = study.max_distance()?;
     let radius = if study.rounds_down() { limit.floor() + 1.0 } else { limit } / factor;
     match (scene.metric, scene.projection.surface) {
         (Metric::GreatCircle(unit), _) => {

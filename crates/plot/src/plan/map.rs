@@ -13,6 +13,8 @@ pub struct PlanMap<'a> {
     pub(super) study: Option<&'a Study>,
     pub(super) plans: Vec<Plan<'a>>,
     pub(super) title: String,
+    /// What the curve measures, and what its dots and its bars mean.
+    pub(super) curve: [String; 3],
     pub(super) warnings: Vec<String>,
     pub(super) no_plan: Option<String>,
     pub(super) rows_at_fault: Vec<usize>,
@@ -48,6 +50,12 @@ impl<'a> PlanMap<'a> {
             study,
             plans: Vec::new(),
             title: "Facility plan".to_owned(),
+            curve: [
+                "Cost",
+                "A dot is the cost of a plan.",
+                "Its bar is the proven lower bound: no plan costs less.",
+            ]
+            .map(String::from),
             warnings: Vec::new(),
             no_plan: None,
             rows_at_fault: Vec::new(),
@@ -74,6 +82,11 @@ impl<'a> PlanMap<'a> {
     /// Sets the heading.
     pub fn with_title(self, title: impl Into<String>) -> Self {
         Self { title: title.into(), ..self }
+    }
+
+    /// Names what the curve measures, with a sentence on its dots and one on its bars.
+    pub fn with_curve(self, measure: &str, dots: &str, bars: &str) -> Self {
+        Self { curve: [measure, dots, bars].map(String::from), ..self }
     }
 
     /// Adds a warning about the input, which stands above everything else.

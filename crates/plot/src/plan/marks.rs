@@ -13,6 +13,8 @@ pub(super) const INK: &str = "#1c2733";
 pub(super) const FAINT: &str = "#5d6b7a";
 /// The paint of the ring around a dot that needs attention, and of a service circle.
 pub(super) const RING: &str = r##"fill="none" stroke="#c1121f" stroke-width="1.5""##;
+/// The paint of a dot that is not served, which is hollow.
+pub(super) const HOLLOW: &str = r##"fill="#fff" fill-opacity="0.6" stroke="#c1121f""##;
 pub(super) const DASHED: &str = r#"fill="none" stroke-width="1.2" stroke-dasharray="5 4""#;
 
 /// A ring for a new site and a dark square for a fixed one.
@@ -48,7 +50,7 @@ pub(super) fn candidate([x, y]: Pixel) -> String {
 
 /// A disc in slices, each a share and a colour, clockwise from the top.
 pub(super) fn pie([x, y]: Pixel, radius: f64, slices: &[(f64, &str)]) -> String {
-    if let [(_, colour)] = slices {
+    if let [(1.0, colour)] = slices {
         return format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" fill="{colour}"/>"#);
     }
     let rim = |turn: f64| {
@@ -128,9 +130,10 @@ impl Marks<'_> {
         Ok(())
     }
 
-    /// The lines from dots to their sites, and the circles at the maximum distance.
+    /// The roads that are reached or the lines from dots to their sites, and the sites' circles.
     fn write_reach(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let Layout { sites, spoke_opacity, .. } = self.layout;
+        let Layout { sites, spoke_opacity, reach, .. } = self.layout;
+        reach.iter().try_for_each(|layer| layer.write_svg(out, "", 1.0))?;
         let mut spokes = vec![String::new(); sites.len()];
         for (index, dot) in self.scene.dots.iter().enumerate().filter(|_| *spoke_opacity > 0.0) {
             for (site, ..) in self.layout.parts(index) {
@@ -161,10 +164,13 @@ impl Marks<'_> {
             let parts = self.layout.parts(index).into_iter();
             let mut slices: Vec<_> =
                 parts.map(|(site, share, _)| (share, sites[site].colour)).collect();
-            if slices.is_empty() || dot.weight == 0.0 {
+            let ([x, y], radius) = (dot.pixel, self.scene.radius(dot.weight));
+            if self.layout.unserved.binary_search(&index).is_ok() {
+                write!(out, r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" {HOLLOW}/>"#)?;
+            } else if slices.is_empty() || dot.weight == 0.0 {
                 slices = vec![(1.0, FAINT)];
             }
-            writeln!(out, "{}", pie(dot.pixel, self.scene.radius(dot.weight), &slices))?;
+            writeln!(out, "{}", pie(dot.pixel, radius, &slices))?;
         }
         out.write_str("</g>\n")?;
         for dot in self.layout.ringed.iter().map(|&index| &dots[index]) {

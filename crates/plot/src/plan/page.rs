@@ -21,6 +21,7 @@ use super::{Plan, PlanMap};
 /// Limits on what the page holds, which keep it under 10 MB up to 5,000 sites. The last plan is always shown.
 const MOST_PLANS: usize = 24;
 const PLAN_BYTES: usize = 4_000_000;
+const REACH_BYTES: usize = 1_800_000;
 const NAME_BYTES: usize = 1_500_000;
 /// What a plan adds to the page for each dot, each site and each site's circle, roughly.
 const DOT_BYTES: usize = 9;
@@ -72,6 +73,7 @@ impl<'a> Page<'a> {
         let mut bytes = 0;
         let fitting = map.plans.iter().rev().take(MOST_PLANS).take_while(|plan| {
             let sites = plan.sites().len();
+            let has_circles = has_circles || plan.radius.is_some();
             let circles = if has_circles && sites <= MOST_CIRCLES { sites } else { 0 };
             bytes += dots * DOT_BYTES + sites * SITE_BYTES + circles * CIRCLE_BYTES;
             bytes <= PLAN_BYTES
@@ -80,7 +82,8 @@ impl<'a> Page<'a> {
         let (mut scene, mut layouts) = (Scene::new(map, shown, Detail::PAGE), Vec::new());
         if let Some(scene) = &mut scene {
             scene.ground.add_street_map(map, &scene.projection);
-            layouts.extend(shown.iter().map(|plan| Layout::new(scene, plan)));
+            let detail = Detail::PAGE.with_bytes(REACH_BYTES / shown.len().max(3));
+            layouts.extend(shown.iter().map(|plan| Layout::new(scene, plan, detail)));
             layouts.extend(shown.is_empty().then(|| Layout::with_no_plan(scene)));
         }
         Self { map, shown, scene, layouts }
@@ -176,11 +179,13 @@ impl<'a> Page<'a> {
 
     fn write_curve(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let plans = &self.map.plans;
-        out.write_str("<section class=\"card\"><h2>Cost against the number of facilities</h2>\n")?;
-        write!(out, "{}", Curve { plans, first_shown: plans.len() - self.shown.len() })?;
-        out.write_str("<p class=\"hint\">A dot is the cost of a plan.")?;
+        let [measure, dots, bars] = &self.map.curve;
+        write!(out, "<section class=\"card\"><h2>{}", Escaped(measure))?;
+        out.write_str(" against the number of facilities</h2>\n")?;
+        write!(out, "{}", Curve { plans, measure, first_shown: plans.len() - self.shown.len() })?;
+        write!(out, "<p class=\"hint\">{}", Escaped(dots))?;
         if plans.iter().any(|plan| plan.lower_bound.is_some()) {
-            out.write_str(" Its bar is the proven lower bound: no plan costs less.")?;
+            write!(out, " {}", Escaped(bars))?;
         }
         out.write_str("</p></section>\n")
     }

@@ -47,7 +47,7 @@ impl<'a> Picture<'a> {
     fn new(map: &'a PlanMap<'a>) -> Self {
         let last = &map.plans[map.plans.len().saturating_sub(1)..];
         let drawn = Scene::new(map, last, Detail::PICTURE).map(|scene| {
-            let layout = last.first().map(|plan| Layout::new(&scene, plan));
+            let layout = last.first().map(|plan| Layout::new(&scene, plan, Detail::PICTURE));
             let layout = layout.unwrap_or_else(|| Layout::with_no_plan(&scene));
             (scene, layout)
         });

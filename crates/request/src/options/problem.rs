@@ -1,11 +1,12 @@
 //! The options that state the problem, which `verify` must be given too.
 
-use pmedian_scenario::{RoadRules, Terms, Travel};
+use pmedian_scenario::{Objective, RoadRules, Terms, Tier, Travel};
 
-use crate::definition::option;
-use crate::types::{AMOUNT, COLUMN, FILE, NUMBER, PERCENT, SWITCH, TABLE, Type, chosen};
+use crate::definition::{Field, option};
+use crate::types::{AMOUNT, COLUMN, DISTANCE, FILE, NUMBER, SWITCH, TABLE, Type, chosen, text};
 use crate::{Definition, Kind, Task, Value};
 
+const OBJECTIVES: &[&str] = &["cost", "coverage", "longest"];
 const TRAVELLERS: &[&str] = &["car", "bike", "foot"];
 
 fn terms(task: &mut Task) -> &mut Terms {
@@ -15,6 +16,10 @@ fn terms(task: &mut Task) -> &mut Terms {
 #[rustfmt::skip]
 pub(super) fn files() -> Vec<Definition> {
     vec![
+        option("objective", Type::new(Kind::Choice(OBJECTIVES), "WHAT", objective),
+            |task| &mut terms(task).objective,
+            "What is best: the least cost, the most weight within --max-distance (coverage), or \
+             the least longest distance [default: cost]"),
         option("fixed", TABLE, |task| &mut task.settings.inputs.fixed,
             "Sites already open, in any format that FILE may have"),
         option("candidates", TABLE, |task| &mut task.settings.inputs.candidates,
@@ -73,13 +78,46 @@ pub(super) fn costs_and_limits() -> Vec<Definition> {
             "Let a row be shared among facilities"),
         option("max-distance", NUMBER.shown_as("D"), |task| &mut terms(task).max_distance,
             "Serve all demand from within this distance"),
-        option("service-level", PERCENT, |task| &mut terms(task).service_level,
-            "Only S percent of the weight need be within --max-distance"),
+        option("service-level", Type::new(Kind::Amount, "S[@D]", level), terms,
+            "S percent of the weight is served within D; repeatable. With no D, only S percent \
+             need be within --max-distance"),
+        option("unserved-cost", AMOUNT, |task| &mut terms(task).unserved_cost,
+            "Let a row go unserved, at this cost for each unit of its weight; a column is FILE's")
+            .column_of("file"),
+        option("budget", NUMBER.shown_as("B"), |task| &mut terms(task).budget,
+            "The most that the opening costs may add up to; -p is then optional"),
     ]
 }
 
 fn road_rules(value: &Value) -> Result<RoadRules, String> {
     chosen(value, &["1", "2"], &[RoadRules::First, RoadRules::Second])
+}
+
+/// A percentage of the weight, and the distance that it is to be within if it has its own.
+struct Level(f64, Option<f64>);
+
+impl Field<Level> for Terms {
+    const IS_LIST: bool = true;
+
+    fn put(&mut self, Level(percent, distance): Level) {
+        match distance {
+            Some(distance) => self.tiers.push(Tier::new(percent, distance)),
+            // Of two levels at the same distance, the higher implies the other.
+            None => self.service_level = Some(percent.max(self.service_level.unwrap_or(percent))),
+        }
+    }
+}
+
+fn level(value: &Value) -> Result<Level, String> {
+    let text = text(value)?;
+    let (percent, distance) = text.split_once('@').map_or((text, None), |(s, d)| (s, Some(d)));
+    let percent = percent.trim().trim_end_matches('%').parse().ok().filter(|s: &f64| !s.is_nan());
+    let percent = percent.ok_or("give a percentage such as 95, or one with a distance: 95@100")?;
+    Ok(Level(percent, distance.map(|word| (DISTANCE.parse)(&word.trim().into())).transpose()?))
+}
+
+fn objective(value: &Value) -> Result<Objective, String> {
+    chosen(value, OBJECTIVES, &[Objective::Cost, Objective::Coverage, Objective::Longest])
 }
 
 fn traveller(value: &Value) -> Result<Travel, String> {

@@ -13,6 +13,7 @@ use serde::Serialize;
 
 use super::PlanMap;
 use super::projection::{Projection, Surface, VIEW};
+use super::scene::Scene;
 use super::thin::{Detail, Line, pack};
 use earth::Earth;
 pub(super) use layer::Layer;
@@ -86,10 +87,7 @@ fn road_layer(earth: &Earth<'_>, roads: &[Vec<Point>], detail: Detail) -> Layer 
     /// Roads that were any coarser would be of no use: better to leave the last ones out.
     const COARSEST_PIXELS: f64 = 0.4;
     let detail = detail.with_bytes(3 * detail.bytes);
-    let line = |road: &Vec<Point>| {
-        let pixels: Vec<_> = road.iter().filter_map(|&point| earth.pixel(point)).collect();
-        Line::new(&pixels, detail, |_| false).into_iter().collect()
-    };
+    let line = |road: &Vec<Point>| Vec::from_iter(road_line(earth, road, detail));
     let (unit, paths) = pack(&roads.iter().map(line).collect::<Vec<_>>(), detail, COARSEST_PIXELS);
     let mut bytes = 0;
     let fitting = paths.into_iter().take_while(|path| {
@@ -97,6 +95,27 @@ fn road_layer(earth: &Earth<'_>, roads: &[Vec<Point>], detail: Detail) -> Layer 
         bytes <= detail.bytes
     });
     Layer { path: fitting.collect(), unit, colour: ROAD, width: Some(1.1) }
+}
+
+/// For each facility, the roads that it reaches in its colour. Together they fit the detail's bytes.
+pub(super) fn reach_layers(
+    scene: &Scene<'_>,
+    reach: &[Vec<Vec<Point>>],
+    colours: impl Iterator<Item = &'static str>,
+    detail: Detail,
+) -> Vec<Layer> {
+    let Some(earth) = Earth::new(&scene.projection, scene.map.crs) else { return Vec::new() };
+    let lines = |roads: &Vec<Vec<Point>>| {
+        roads.iter().filter_map(|road| road_line(&earth, road, detail)).collect()
+    };
+    let (unit, paths) = pack(&reach.iter().map(lines).collect::<Vec<_>>(), detail, f64::INFINITY);
+    let layer = |(path, colour)| Layer { path, unit, colour, width: Some(2.0) };
+    paths.into_iter().zip(colours).map(layer).collect()
+}
+
+fn road_line(earth: &Earth<'_>, road: &[Point], detail: Detail) -> Option<Line> {
+    let pixels: Vec<_> = road.iter().filter_map(|&point| earth.pixel(point)).collect();
+    Line::new(&pixels, detail, |_| false)
 }
 
 /// Blanks the far hemisphere of a wide region, which its projection smears around the near one.

@@ -8,7 +8,7 @@
  * @typedef {[site: number, share: number, distance: number]} Part
  * @typedef {{sites: Site[], isNearest: boolean, spokeOpacity: number, borders: string,
  *   owners: number[], distances: number[], splits: Record<number, Part[] | undefined>,
- *   ringed: number[]}} Layout
+ *   ringed: number[], unserved: number[], reach: Layer[]}} Layout
  * @typedef {{y: number, distance: number, place: string}} Scale
  * @typedef {{lines: string, labels: {at: Pair, text: string}[]}} Grid
  * @typedef {{path: string, unit: number, colour: string, width?: number}} Layer

@@ -45,12 +45,17 @@ function dotDetails(index) {
     if (layout.splits[index]) return [[`Facility ${site + 1}`, `${format(100 * share, 3)}%, at ${far}`]];
     return [[layout.isNearest ? "Nearest facility" : "Served by facility", String(site + 1)], ["Distance", far]];
   };
+  const parts = partsOf(layout, index);
+  const left = 1 - parts.reduce((sum, [, share]) => sum + share, 0);
+  /** @type {[string, string][]} */
+  const unserved = layout.unserved.includes(index) ? [["Not served", `${format(100 * left, 3)}%`]] : [];
   return {
     heading: count > 1 ? `${format(count, 12)} demand points` : name || "Demand point",
     lines: [
       ["Weight", format(weight, 12)],
       [data.inDegrees ? "Longitude, latitude" : "Position", about + position.join(", ")],
-      ...partsOf(layout, index).flatMap(service),
+      ...parts.flatMap(service),
+      ...unserved,
     ],
   };
 }

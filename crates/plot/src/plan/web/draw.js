@@ -1,5 +1,5 @@
 // Draws a plan on the canvas, as `marks.rs` does in a picture.
-/* global FAINT, FONT, INK, camera, data, drawGround, drawTowns, inView, onMap, path, toScreen, traceCircle */
+/* global FAINT, FONT, INK, camera, data, drawGround, drawLayer, drawTowns, inView, onMap, path, toScreen, traceCircle */
 /* exported drawMap */
 
 /** Dots grow a little as the map is magnified, so that the light ones can be seen. @returns {number} */
@@ -28,10 +28,11 @@ function partsOf({ splits, owners, distances }, dot) {
 }
 
 /**
- * The lines from dots to their sites, and the circles at the maximum distance.
+ * The roads that are reached or the lines from dots to their sites, and the sites' circles.
  * @param {Pen} pen @param {Layout} layout @returns {void}
  */
 function drawReach(pen, layout) {
+  for (const layer of layout.reach) drawLayer(pen, layer);
   const spokes = layout.sites.map(() => new Path2D());
   (layout.spokeOpacity ? data.dots : []).forEach(([from], dot) => {
     for (const [site] of partsOf(layout, dot)) {
@@ -56,13 +57,22 @@ function drawReach(pen, layout) {
 /** @param {Pen} pen @param {Layout} layout @returns {void} */
 function drawDots(pen, layout) {
   const growth = dotGrowth();
-  pen.globalAlpha = 0.65;
+  const unserved = new Set(layout.unserved);
+  Object.assign(pen, { globalAlpha: 0.65, strokeStyle: "#c1121f", lineWidth: 1 });
   data.dots.forEach(([at, radius, weight], dot) => {
     const screen = toScreen(at);
     if (!inView(screen)) return;
-    pen.fillStyle = (weight > 0 && layout.sites[layout.owners[dot]]?.colour) || FAINT;
     traceCircle(pen, screen, radius * growth);
-    if (!layout.splits[dot]) return pen.fill();
+    if (unserved.has(dot)) {
+      pen.fillStyle = "#fff";
+      pen.fill();
+      pen.globalAlpha = 1;
+      pen.stroke();
+      pen.globalAlpha = 0.65;
+    } else if (!layout.splits[dot]) {
+      pen.fillStyle = (weight > 0 && layout.sites[layout.owners[dot]]?.colour) || FAINT;
+      return pen.fill();
+    }
     let angle = -Math.PI / 2;
     for (const [site, share] of partsOf(layout, dot)) {
       pen.fillStyle = layout.sites[site].colour;
@@ -72,7 +82,7 @@ function drawDots(pen, layout) {
       pen.fill();
     }
   });
-  Object.assign(pen, { globalAlpha: 1, strokeStyle: "#c1121f", lineWidth: 1.5 });
+  Object.assign(pen, { globalAlpha: 1, lineWidth: 1.5 });
   for (const [at, radius] of layout.ringed.map((dot) => data.dots[dot])) {
     traceCircle(pen, toScreen(at), radius * growth + 2.5);
     pen.stroke();

@@ -1,6 +1,6 @@
 // Draws what lies under the marks, and the names of towns.
 /* global FAINT, FONT, INK, camera, data, drawTiles, inView, onMap, path, toScreen */
-/* exported drawGround, drawTowns */
+/* exported drawGround, drawLayer, drawTowns */
 
 /** @param {Pen} pen @param {Layer} layer @returns {void} */
 function drawLayer(pen, layer) {

@@ -1,0 +1,116 @@
+//! Coverage, the longest distance, unserved demand, a budget and tiers, as a planner reads them.
+
+use calamine::{Data, Reader, Xlsx, open_workbook};
+use serde_json::{Value, json};
+
+use crate::roads::write_street;
+use crate::support::{Folder, assert_close, assert_holds, list, number};
+
+const TOWN: &str = "homes.csv --candidates plots.csv";
+const COVER: &str = "homes.csv --candidates plots.csv --objective coverage --max-distance 2";
+
+/// Along a line: weights 1, 4, 3 and 2 at 0, 10, 12 and 30, and plots at 0, 11, 16 and 30.
+fn town() -> Folder {
+    let folder = Folder::new();
+    let homes = "name,x,y,weight,fine\nA,0,0,1,50\nB,10,0,4,50\nC,12,0,3,50\nD,30,0,2,1\n";
+    folder.write("homes.csv", homes);
+    folder.write("plots.csv", "name,x,y,rent\nWest,0,0,1\nMid,11,0,9\nHub,16,0,5\nEast,30,0,1\n");
+    folder.write("old.csv", "name,x,y\nOld,0,0\n");
+    folder
+}
+
+fn names(answer: &Value) -> Vec<&str> {
+    list(&answer["facilities"]).iter().map(|open| open["name"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn a_row_that_is_not_covered_has_no_facility_in_any_output() {
+    let folder = town();
+    let outputs = "--out rows.csv --out plan.xlsx --out plan.svg --certificate proof.json";
+    let answer = folder.solve(&format!("{COVER} -p 1 {outputs}"));
+    let fields = ["objective", "value", "lower_bound", "cost", "unserved_weight", "mean_distance"];
+    assert_eq!(
+        json!(fields.map(|name| &answer[name])),
+        json!(["coverage", 7.0, null, 7.0, 3.0, 1.0])
+    );
+    assert_close(number(&answer["bound"]), 7.0, 1e-6);
+    assert_eq!(list(&answer["coverage"]).last().unwrap(), &json!({"distance": 2.0, "share": 0.7}));
+    assert_holds(&folder.read("rows.csv"), &["A,0,0,1,50,,\nB,10,0,4,50,1,1\n", "D,30,0,2,1,,\n"]);
+    let mut workbook: Xlsx<_> = open_workbook(folder.path("plan.xlsx")).unwrap();
+    let rows = workbook.worksheet_range("Rows").unwrap();
+    assert_eq!([&rows[(1, 5)], &rows[(2, 5)]], [&Data::Empty, &Data::Float(1.0)]);
+    let picture = folder.read("plan.svg");
+    assert_holds(&picture, &["Not served", "Within 2"]);
+    // Two rows, and the key's mark.
+    assert_eq!(picture.matches(r##"fill-opacity="0.6" stroke="#c1121f""##).count(), 3);
+
+    assert_holds(
+        &folder.succeed(&format!("verify {COVER} proof.json")).stdout,
+        &["Covered      7"],
+    );
+    folder.fail(&format!("verify {TOWN} --max-distance 2 proof.json"), 1, &["rejected"]);
+}
+
+#[test]
+fn the_headline_has_todays_figure_from_the_baseline_or_else_the_fixed_sites() {
+    let folder = town();
+    let first_line = |flags: &str| {
+        folder.succeed(&format!("solve {flags}")).stdout.lines().next().unwrap().to_owned()
+    };
+    assert_eq!(
+        first_line(&format!("{COVER} -p 3 --fixed old.csv")),
+        "Within 2: 10.0% today, 100.0% with the plan; no 2 new sites can cover more."
+    );
+    assert_eq!(
+        first_line(&format!("{COVER} -p 2 --baseline old.csv")),
+        "Within 2: 10.0% today, 90.0% with the plan; no 2 sites can cover more."
+    );
+    assert_eq!(first_line(&format!("{COVER} -p 1 --no-proof")), "Within 2: 70.0% with the plan.");
+}
+
+#[test]
+fn a_budget_chooses_the_number_of_sites_and_one_too_small_is_named() {
+    let (folder, flags) = (town(), format!("{COVER} --opening-cost rent --budget"));
+    assert_eq!(names(&folder.solve(&format!("{flags} 8"))), ["West", "East"]);
+    assert_eq!(names(&folder.solve(&format!("{flags} 10"))), ["Mid", "East"]);
+}
+
+#[test]
+fn an_unserved_cost_may_be_a_column_and_part_of_a_row_may_pay_it() {
+    let folder = town();
+    let answer = folder.solve(&format!("{TOWN} -p 1 --unserved-cost fine"));
+    let parts = ["cost", "transport_cost", "unserved_cost", "unserved_weight"];
+    assert_eq!(parts.map(|name| number(&answer[name])), [20.0, 18.0, 2.0, 2.0]);
+
+    folder.write("one.csv", "lon,lat,weight\n10,50,4\n");
+    let flags = "one.csv --candidates one.csv -p 1 --capacity 3 --split --unserved-cost 5";
+    let answer = folder.solve(&format!("{flags} --out rows.csv --out plan.geojson"));
+    assert_close(number(&answer["unserved_cost"]), 5.0, 1e-8);
+    let features = folder.read_json("plan.geojson");
+    let left = &features["features"][2]["properties"];
+    assert!(left["facility"].is_null() && left["distance"].is_null());
+    assert_close(number(&left["share"]), 0.25, 1e-8);
+    assert_holds(&folder.read("rows.csv"), &["10,50,4,,,0.2"]);
+}
+
+#[test]
+fn tiers_are_repeated_saved_in_a_study_and_named_when_they_cannot_be_met() {
+    let folder = town();
+    let tiers = "--service-level 70@1 --service-level 90%@5 --capacity 8";
+    let answer = folder.solve(&format!("{TOWN} {tiers} --save-study s.toml"));
+    assert_eq!(names(&answer), ["Mid", "East"]);
+    assert!(list(&answer["coverage"]).contains(&json!({"distance": 5.0, "share": 0.9})));
+    assert_eq!(folder.solve("--study s.toml"), answer);
+}
+
+#[test]
+fn on_roads_the_map_has_each_sites_reach_in_place_of_spokes() {
+    let folder = Folder::new();
+    write_street(&folder, 11, &[]);
+    folder.write("shops.csv", "lon,lat,weight\n10,0,1\n10.02,0,3\n10.1,0,1\n");
+    let flags = "shops.csv --roads street.osm.pbf -p 1 --out plan.svg";
+    let answer = folder.solve(&format!("{flags} --objective coverage --max-distance 1.2"));
+    assert_eq!((number(&answer["value"]), &answer["sites_tried"]), (4.0, &json!("road_nodes")));
+    let picture = folder.read("plan.svg");
+    assert!(picture.contains("Road within 1.2 km") && !picture.contains("Who serves whom"));
+}
