@@ -187,6 +187,11 @@ class Plan(_Report):
         return self._figure("opening_cost")
 
     @property
+    def handling_cost(self) -> float | None:
+        """The sum of the facilities' handling costs."""
+        return self._figure("handling_cost", None if self.cost is None else 0.0)
+
+    @property
     def mean_distance(self) -> float | None:
         """The weighted mean, of what is served."""
         return self._figure("mean_distance")

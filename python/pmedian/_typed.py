@@ -63,6 +63,7 @@ class Verifying(Reading, total=False):
     round_down: bool
     rate: float | None
     opening_cost: float | str | ArrayLike | None
+    handling_cost: float | str | ArrayLike | None
     capacity: float | str | ArrayLike | None
     fixed_capacity: float | str | ArrayLike | None
     load: Column | ArrayLike | None

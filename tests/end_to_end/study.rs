@@ -200,3 +200,17 @@ fn verbose_traces_the_proof_on_standard_error_and_changes_no_result() {
         assert_eq!(quiet.stdout, traced.stdout);
     }
 }
+
+#[test]
+fn a_handling_cost_sends_a_row_past_its_nearest_site_and_today_pays_it_too() {
+    let folder = Folder::new();
+    folder.write("rows.csv", "x,y,weight\n0,0,2\n4,0,1\n");
+    folder.write("old.csv", "name,x,y,fee\nOld,0,0,7\n");
+    folder.write("new.csv", "name,x,y,fee\nNew,4,0,1\n");
+    let flags = "rows.csv --fixed old.csv --candidates new.csv --handling-cost fee";
+    let answer = folder.solve(&format!("{flags} -p 2 --baseline old.csv --certificate proof.json"));
+    let costs = [&answer["cost"], &answer["handling_cost"], &answer["baseline"]["cost"]];
+    assert_eq!(costs.map(number), [11.0, 3.0, 25.0]);
+    folder.succeed(&format!("verify {flags} proof.json"));
+    assert_close(number(&folder.solve("rows.csv -p 1 --handling-cost 2")["cost"]), 10.0, 1e-9);
+}

@@ -53,6 +53,7 @@ pub(crate) struct Account<'a> {
     pub(crate) bound: Option<f64>,
     pub(crate) unserved_weight: Option<f64>,
     pub(crate) unserved_cost: Option<f64>,
+    pub(crate) handling_cost: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -106,6 +107,7 @@ impl<'a> Account<'a> {
             bound: answer.bound,
             unserved_weight: plan.map(Plan::unserved_weight),
             unserved_cost: plan.map(Plan::unserved_cost),
+            handling_cost: plan.map(Plan::handling_cost),
         }
     }
 

@@ -23,6 +23,7 @@ pub(crate) struct Comparison {
     pub(crate) value: f64,
     unserved_weight: f64,
     unserved_cost: f64,
+    handling_cost: f64,
 }
 
 impl Comparison {
@@ -42,6 +43,7 @@ impl Comparison {
             value: today.value(),
             unserved_weight: today.unserved_weight(),
             unserved_cost: today.unserved_cost(),
+            handling_cost: today.handling_cost(),
         }
     }
 

@@ -33,6 +33,7 @@ pub(crate) struct Facility<'a> {
     pub(crate) candidate: Option<usize>,
     /// Where it is from the nearest town, in words.
     pub(crate) nearest_town: Option<String>,
+    pub(crate) handling_cost: f64,
 }
 
 #[derive(Serialize)]
@@ -88,6 +89,7 @@ pub(crate) fn facilities<'a>(scenario: &'a Scenario, plan: &Plan) -> Vec<Facilit
                 _ => None,
             },
             nearest_town: open.position.and_then(town),
+            handling_cost: open.handling_cost,
         }
     };
     plan.facilities().iter().zip(nearest_rows(study, plan)).map(facility).collect()
@@ -102,9 +104,9 @@ fn nearest_rows(study: &Study, plan: &Plan) -> Vec<Option<usize>> {
             *best = (service.distance, Some(service.row as usize));
         }
     }
-    // Without a capacity a row is no nearer to another facility than to its own, which rules out
-    // nearly every pair.
-    let goes_to_nearest = !study.has_capacity();
+    // Without a capacity or a handling cost a row is no nearer to another facility than to its
+    // own, which rules out nearly every pair.
+    let goes_to_nearest = !study.has_capacity() && !study.has_handling_cost();
     let mut loosest: Vec<(f64, usize)> = nearest.iter().map(|best| best.0).zip(0..).collect();
     loosest.sort_by(|a, b| b.0.total_cmp(&a.0));
     let uncovered = study.max_distance().filter(|_| study.objective() == Objective::Coverage);

@@ -94,6 +94,10 @@ fn cost(scenario: &Scenario) -> String {
         distance += &format!(", at a rate of {}", short_text(study.rate(), 12));
     }
     let new = study.candidates().map_or(vec![study.anywhere()], <[Site]>::to_vec);
+    let handling = span(new.iter().chain(study.fixed()).map(|site| site.handling_cost));
+    if let Some(costs) = handling.filter(|_| study.has_handling_cost()) {
+        distance += &format!(", plus {costs} for each unit of weight handled");
+    }
     match span(new.iter().map(|site| site.opening_cost)) {
         Some(costs) if study.has_opening_cost() => {
             format!("weight times {distance}, plus {costs} for each new facility")

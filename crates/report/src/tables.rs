@@ -39,6 +39,10 @@ impl Account<'_> {
                 .with_numbers("Transport", all.iter().map(|f| cost.text(f.cost)))
                 .with_numbers("Opening", all.iter().map(|f| cost.text(f.opening_cost)));
         }
+        if study.has_handling_cost() {
+            let cost = Precision::new(all.iter().map(|f| f.handling_cost).fold(0.0, f64::max), 6);
+            table = table.with_numbers("Handling", all.iter().map(|f| cost.text(f.handling_cost)));
+        }
         if all.iter().any(|facility| facility.nearest_town.is_some()) {
             table = table.with_words("Town", all.iter().map(|f| or_dash(f.nearest_town.clone())));
         }
@@ -87,7 +91,7 @@ impl Account<'_> {
         let header = [
             "facility", "name", x, y, "fixed", "points", "weight", "cost",
             "mean_distance", "max_distance", "nearest_point", "nearest_name",
-            "opening_cost", "load", "capacity", "candidate", "nearest_town",
+            "opening_cost", "load", "capacity", "candidate", "nearest_town", "handling_cost",
         ];
         let row = |(index, facility): (usize, &Facility<'_>)| {
             let mut fields = serde_json::json!(facility);

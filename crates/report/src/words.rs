@@ -112,10 +112,15 @@ impl Account<'_> {
         let within = |limit| share_text(share_within(study, plan, limit));
         let (has_opening, has_unserved) =
             (study.has_opening_cost(), study.unserved_costs().is_some());
+        let has_handling = study.has_handling_cost();
         let costs = vec![
             ("Cost", Some(plan.cost())),
-            ("Transport cost", (has_opening || has_unserved).then(|| plan.transport_cost())),
+            (
+                "Transport cost",
+                (has_opening || has_handling || has_unserved).then(|| plan.transport_cost()),
+            ),
             ("Opening cost", has_opening.then(|| plan.opening_cost())),
+            ("Handling cost", has_handling.then(|| plan.handling_cost())),
             ("Unserved cost", has_unserved.then(|| plan.unserved_cost())),
         ];
         let costs = costs.into_iter().map(|(label, cost)| (label, cost.map(cost_text))).collect();

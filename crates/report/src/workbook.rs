@@ -95,5 +95,8 @@ fn figures(account: &Account<'_>) -> Vec<(&'static str, Value)> {
             ("Unserved cost", json!(account.unserved_cost)),
         ]);
     }
+    if account.scenario.study().has_handling_cost() {
+        figures.push(("Handling cost", json!(account.handling_cost)));
+    }
     figures
 }

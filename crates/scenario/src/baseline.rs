@@ -53,7 +53,12 @@ impl Today {
         let twins: Vec<_> =
             bare.iter().enumerate().map(|(row, site)| twin(scenario, &file, row, site)).collect();
 
-        let mut today = study.to_builder().fixed(Vec::new()).opening_cost(0.0).capacity(None);
+        let mut today = study
+            .to_builder()
+            .fixed(Vec::new())
+            .opening_cost(0.0)
+            .handling_cost(0.0)
+            .capacity(None);
         if let Some(roads) = &scenario.roads {
             let (network, warnings) = roads.network_from(&file, scenario.demand_file())?;
             today = today.roads(network);
@@ -121,7 +126,7 @@ fn twin(scenario: &Scenario, file: &SiteFile, row: usize, site: &Site) -> Option
     both.or_else(|| all().find(same_place)).or_else(|| all().find(same_name))
 }
 
-/// A site's opening cost and capacity are its twin's, or else those of any new facility.
+/// A site's costs and capacity are its twin's, or else those of any new facility.
 fn with_terms(
     scenario: &Scenario,
     file: &SiteFile,
@@ -131,12 +136,13 @@ fn with_terms(
     let (study, mut terms) = (scenario.study(), scenario.terms().clone());
     if twins.iter().all(Option::is_some) {
         // The file need not have the columns that it would take them from.
-        (terms.opening_cost, terms.capacity) = (None, None);
+        (terms.opening_cost, terms.handling_cost, terms.capacity) = (None, None, None);
     }
     let own = sites::candidates(file, &terms, false)?;
     let site = |((site, twin), own): ((Site, &Option<Placement>), Site)| {
-        let like = twin.map_or(own, |twin| study.site(twin));
-        site.with_opening_cost(like.opening_cost).with_capacity(like.capacity)
+        let mut like = twin.map_or(own, |twin| study.site(twin));
+        like.position = site.position;
+        like
     };
     Ok(bare.into_iter().zip(twins).zip(own).map(site).collect())
 }

@@ -58,7 +58,10 @@ impl Scenario {
         if let Some(candidates) = &files.candidates {
             study = study.candidates(sites::candidates(candidates, terms, located)?);
         } else if extract.is_none() {
-            study = study.opening_cost(unlisted.opening_cost).capacity(unlisted.capacity);
+            study = study
+                .opening_cost(unlisted.opening_cost)
+                .handling_cost(unlisted.handling_cost)
+                .capacity(unlisted.capacity);
         }
 
         let mut roads = None;
@@ -66,9 +69,9 @@ impl Scenario {
             let (read, network, nodes) = Roads::read(extract, &files, terms, reading.units)?;
             if files.candidates.is_none() {
                 let site = |node| {
-                    pmedian::Site::at(node)
-                        .with_opening_cost(unlisted.opening_cost)
-                        .with_capacity(unlisted.capacity)
+                    let mut site = unlisted;
+                    site.position = Some(node);
+                    site
                 };
                 study = study.candidates(nodes.into_iter().map(site).collect());
             }

@@ -87,8 +87,11 @@ impl Settings {
                 "--budget limits the opening costs, so it needs --opening-cost",
             ),
         ])?;
-        for (name, amount) in [("opening-cost", &terms.opening_cost), ("capacity", &terms.capacity)]
-        {
+        for (name, amount) in [
+            ("opening-cost", &terms.opening_cost),
+            ("handling-cost", &terms.handling_cost),
+            ("capacity", &terms.capacity),
+        ] {
             if let (Some(Amount::Column(column)), false) = (amount, listed) {
                 return Err(Error::usage(format!(
                     "--{name} is {}, which is no number; give one such as 1500.5, or give \

@@ -1,4 +1,4 @@
-//! A file's rows as sites, each with its opening cost and capacity.
+//! A file's rows as sites, each with its costs and its capacity.
 
 use pmedian::Site;
 use pmedian_formats::SiteFile;
@@ -19,7 +19,10 @@ pub(crate) fn fixed(file: &SiteFile, terms: &Terms, located: bool) -> Result<Vec
         (None, capacity) => amounts(file, capacity.as_ref(), "capacity")?,
         (capacity, _) => amounts(file, capacity.as_ref(), "fixed-capacity")?,
     };
-    Ok(bare(file, located).zip(capacities).map(|(site, most)| site.with_capacity(most)).collect())
+    Ok(handling(file, terms, located)?
+        .zip(capacities)
+        .map(|(site, most)| site.with_capacity(most))
+        .collect())
 }
 
 /// The candidates. Their positions are kept if the study is `located`.
@@ -33,7 +36,7 @@ pub(crate) fn candidates(
     let site = |((site, cost), most): ((Site, Option<f64>), Option<f64>)| {
         site.with_opening_cost(cost.unwrap_or(0.0)).with_capacity(most)
     };
-    Ok(bare(file, located).zip(costs).zip(capacities).map(site).collect())
+    Ok(handling(file, terms, located)?.zip(costs).zip(capacities).map(site).collect())
 }
 
 /// A new facility that is in no file, and so has only the terms that are numbers.
@@ -41,10 +44,23 @@ pub(crate) fn unlisted(terms: &Terms) -> Site {
     let number = |amount: &Option<Amount>| amount.as_ref()?.number().filter(|n| n.is_finite());
     Site::default()
         .with_opening_cost(number(&terms.opening_cost).unwrap_or(0.0))
+        .with_handling_cost(number(&terms.handling_cost).unwrap_or(0.0))
         .with_capacity(number(&terms.capacity))
 }
 
-/// Each row with no opening cost and no capacity.
+/// Each row with its handling cost, which fixed sites and candidates both pay.
+fn handling(
+    file: &SiteFile,
+    terms: &Terms,
+    located: bool,
+) -> Result<impl Iterator<Item = Site>, Error> {
+    let costs = amounts(file, terms.handling_cost.as_ref(), "handling-cost")?;
+    Ok(bare(file, located)
+        .zip(costs)
+        .map(|(site, cost)| site.with_handling_cost(cost.unwrap_or(0.0))))
+}
+
+/// Each row with no costs and no capacity.
 pub(crate) fn bare(file: &SiteFile, located: bool) -> impl Iterator<Item = Site> {
     let located = located && file.rows.has_positions();
     file.points.iter().map(move |&point| if located { Site::at(point) } else { Site::default() })

@@ -31,6 +31,8 @@ pub struct Terms {
     pub rate: Option<f64>,
     /// The cost of each new facility.
     pub opening_cost: Option<Amount>,
+    /// A facility's cost for each unit of weight that it serves. Fixed sites pay it too.
+    pub handling_cost: Option<Amount>,
     /// The most load on a facility. Infinity is no limit.
     pub capacity: Option<Amount>,
     /// The same for the fixed sites, in place of `capacity`.
@@ -90,6 +92,7 @@ impl Terms {
             ("detour", self.detour, FACTOR),
             ("rate", self.rate, FACTOR),
             ("opening-cost", number(&self.opening_cost), AMOUNT),
+            ("handling-cost", number(&self.handling_cost), AMOUNT),
             ("capacity", limit(&self.capacity), AMOUNT),
             ("fixed-capacity", limit(&self.fixed_capacity), AMOUNT),
             ("max-distance", self.max_distance, AMOUNT),

@@ -72,7 +72,9 @@ impl Layout {
         let is_nearest = match (plan.source, scene.map.study) {
             (Source::Solution(_), _) => true,
             (_, study) => study.is_some_and(|study| {
-                matches!(study.distances(), Distances::Straight(_)) && !study.has_capacity()
+                matches!(study.distances(), Distances::Straight(_))
+                    && !study.has_capacity()
+                    && !(study.has_handling_cost() && study.candidates().is_some())
             }),
         };
         let radius = plan.radius.or(scene.map.study.and_then(Study::max_distance));

@@ -65,6 +65,9 @@ pub(super) fn costs_and_limits() -> Vec<Definition> {
         option("opening-cost", AMOUNT, |task| &mut terms(task).opening_cost,
             "Cost of each new facility; with no -p, as many open as is cheapest")
             .column_of("candidates"),
+        option("handling-cost", AMOUNT, |task| &mut terms(task).handling_cost,
+            "A facility's cost for each unit of weight that it serves; fixed ones pay it too")
+            .column_of("candidates"),
         option("capacity", AMOUNT, |task| &mut terms(task).capacity,
             "The most load on a facility")
             .column_of("candidates"),
