@@ -12,7 +12,7 @@ pub(crate) fn bound(study: &Study, uncovered: f64) -> f64 {
     total * (1.0 + rounding) - uncovered
 }
 
-/// A plan that covers no less, and costs less if a descent finds one.
+/// A plan that covers no less, and costs less if a descent finds one before it is stopped.
 pub(crate) fn cheapened(study: &Study, count: Count, plan: Plan, monitor: &dyn Monitor) -> Plan {
     let found = covered_rows_first(study, &plan).and_then(|costed| {
         let start = plan.new_placements();
@@ -24,7 +24,7 @@ pub(crate) fn cheapened(study: &Study, count: Count, plan: Plan, monitor: &dyn M
         nearest.or_else(|| Plan::new(study, &new, &found.shares()).ok())
     });
     let rank = |plan: &Plan| (plan.unserved_weight(), plan.cost());
-    found.filter(|found| rank(found) < rank(&plan)).unwrap_or(plan)
+    found.filter(|found| rank(found) < rank(&plan) && !monitor.should_stop()).unwrap_or(plan)
 }
 
 /// The study of the least cost, in which no saving makes up for a row that the plan covers.

@@ -24,7 +24,9 @@ impl Task<'_> {
     /// What branching must add to a bound. With no plan yet, one is guessed to lie close above it.
     pub(crate) fn shortfall(&self, bound: f64) -> f64 {
         let guess = if self.cost.is_finite() { f64::INFINITY } else { 0.05 * self.smoothing.cost };
-        (self.target - bound).min(guess)
+        // The bound on a covered weight is often whole, and one that rises at all rises by much.
+        let unit = self.instance.unit.filter(|_| self.instance.model.is_coverage());
+        (self.target - bound).min(guess).max(unit.map_or(f64::NEG_INFINITY, |unit| 0.25 * unit))
     }
 
     /// The size of a point's price, by which its steps and its smoothing go.

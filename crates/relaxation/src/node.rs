@@ -52,6 +52,8 @@ pub(crate) struct Node {
     /// For each point, the rounds in a row in which its price met the trust region.
     pub(crate) streaks: Vec<u8>,
     pub(crate) epsilon: f64,
+    /// Whether the master goes on while it gains next to nothing, as it must to follow a long ridge.
+    pub(crate) is_patient: bool,
     pub(crate) evidence: Evidence,
     /// The fixes that the tree has yet to record.
     pub(crate) fixes: Vec<Fix>,

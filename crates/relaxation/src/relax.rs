@@ -13,6 +13,8 @@ use crate::prover::{Incumbent, StudyProver};
 
 /// A node branches once its bound is known to within this part of what it falls short by.
 const SURE: f64 = 0.3;
+/// The same at the root under coverage, where branches add little to a wide gap.
+const SURE_COVERING: f64 = 0.02;
 /// A node is put back once its bound has made up this part of what it fell short by.
 const PAUSE: f64 = 0.4;
 /// With more rows than this to a facility, taking them whole hardly raises the bound, so that waits
@@ -20,6 +22,9 @@ const PAUSE: f64 = 0.4;
 const FEW_ROWS: f64 = 64.0;
 /// With more than this, a 0–1 knapsack is too slow to be of use.
 const MOST_ROWS: f64 = 1000.0;
+/// With so few points, a node that is stuck starts again from this smoothing, with a patient master.
+const FEW_POINTS: usize = 200;
+const PATIENT_EPSILON: f64 = 1e-4;
 /// The service branches that are offered.
 const SERVICES: usize = 4;
 
@@ -55,6 +60,8 @@ impl<'a> Relaxation<'a> {
 
     fn run_smooth(&mut self) -> Verdict {
         let mut stage = Stage::default();
+        let is_covering_root = self.node.depth == 0 && self.prover.instance.model.is_coverage();
+        let sure = if is_covering_root { SURE_COVERING } else { SURE };
         let start = self.node.evidence.bound;
         let far_enough = start + PAUSE * (self.task().target - start);
         while !self.is_done() {
@@ -68,7 +75,7 @@ impl<'a> Relaxation<'a> {
             let doubt = |bound: f64| (mastered.estimate - bound).abs().max(0.2 * smoothing.blur);
             let is_out_of_reach = |this: &Self| {
                 let (task, bound) = (this.task(), this.node.evidence.bound);
-                mastered.estimate < task.target && doubt(bound) < SURE * task.shortfall(bound)
+                mastered.estimate < task.target && doubt(bound) < sure * task.shortfall(bound)
             };
             let is_settled = mastered.is_settled(&appraisal, smoothing)
                 || (!mastered.held_back && is_out_of_reach(self));
@@ -130,6 +137,13 @@ impl<'a> Relaxation<'a> {
         if task.target - self.node.evidence.bound < 100.0 * margin {
             return Verdict::Stuck(Stuck::Precision);
         }
+        if !self.node.is_patient
+            && task.instance.points.len() <= FEW_POINTS
+            && !task.instance.packs()
+        {
+            (self.node.is_patient, self.node.epsilon) = (true, PATIENT_EPSILON);
+            return Verdict::Paused;
+        }
         let branches = self.prover.domain.fine_branches(task, self.node);
         match branches.is_empty() || task.instance.packs() {
             true => Verdict::Stuck(Stuck::Relaxation),
@@ -138,7 +152,8 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Where a limit is only just broken, the bound rises with a price on it, but too slowly for the
-    /// master to follow. That limit may be the capacity in all, or a side constraint.
+    /// master to follow. That limit may be the capacity in all, a side constraint, or one that the
+    /// dual already points to.
     fn raise_prices(&mut self) {
         let (instance, target) = (&self.prover.instance, self.task().target);
         if instance.model.has_capacity {
@@ -154,6 +169,12 @@ impl<'a> Relaxation<'a> {
         for side in 0..instance.sides.len() {
             self.double(target, |dual, rise| dual.multipliers[side] += rise);
         }
+        self.double(0.0, |dual, _| {
+            let limits = instance.price_limits.as_flattened();
+            let prices = dual.prices.as_flattened_mut().iter_mut().zip(limits);
+            prices.for_each(|(price, &limit)| *price = (2.0 * *price).min(limit));
+            dual.far_prices.iter_mut().chain(&mut dual.multipliers).for_each(|price| *price *= 2.0);
+        });
     }
 
     /// Raises the dual by a step that doubles for as long as that pays.
@@ -166,6 +187,7 @@ impl<'a> Relaxation<'a> {
                 break;
             }
             self.node.evidence = trial.evidence.clone();
+            self.node.dual = trial.dual.clone();
             step *= 2.0;
         }
     }

@@ -18,6 +18,7 @@ const SEARCHES: usize = 16;
 /// A further search has this effort, times the root of the steps so far. With sites anywhere, the
 /// fractional solutions are the better guide.
 const EFFORT_LISTED: f64 = 0.1;
+const EFFORT_COVERING: f64 = 0.5;
 const EFFORT_ANYWHERE: f64 = 0.015;
 
 pub(crate) type Tree<'a> = BranchAndBound<StudyProver<'a>>;
@@ -90,7 +91,12 @@ impl Prover for StudyProver<'_> {
             return;
         }
         let seed = derive_seed(self.settings.seed, &[steps as u64]);
-        let effort = if self.instance.model.is_listed() { EFFORT_LISTED } else { EFFORT_ANYWHERE };
+        let model = &self.instance.model;
+        let effort = match model.is_listed() {
+            true if model.is_coverage() && !model.has_capacity => EFFORT_COVERING,
+            true => EFFORT_LISTED,
+            false => EFFORT_ANYWHERE,
+        };
         let (effort, monitor) = (effort * (steps as f64).sqrt(), &Quiet(self.monitor));
         let found = match &best.plan {
             Some(plan) => self.search.improve(&plan.new_placements(), seed, effort, monitor),

@@ -9,6 +9,7 @@ use pmedian_study::geom::Point;
 use pmedian_study::{Count, TableColumn};
 
 use crate::sides::Sides;
+use crate::swap::Covers;
 use crate::tree::{Tree, corners};
 
 /// The sites that count as a site's neighbours.
@@ -184,6 +185,29 @@ impl<'a> Ground<'a> {
         }
     }
 
+    /// The rows within a distance of a site, which is at this position.
+    pub(crate) fn within(&self, site: usize, at: Vector, distance: f64) -> Vec<usize> {
+        let mut rows = Vec::new();
+        let (sure, most) =
+            (0.999 * self.ruler.key(distance), self.key_beyond(distance).min(f64::MAX));
+        let mut offer = |row: usize, key: f64| {
+            if key < sure || self.ruler.distance(key) <= distance {
+                rows.push(row);
+            }
+            most
+        };
+        match self.table {
+            Some(columns) => columns[site].iter().for_each(|(row, key)| _ = offer(row, key)),
+            None => self.tree.nearest(&[], at, most, |id, key| offer(self.tree.places[id], key)),
+        }
+        rows
+    }
+
+    /// A key that no pair within this distance exceeds.
+    pub(crate) fn key_beyond(&self, distance: f64) -> f64 {
+        1.001 * self.ruler.key(distance + f64::from(self.model.costs.round_down))
+    }
+
     /// The position of a vector. One on a row gets that row's very digits.
     pub(crate) fn point(&self, at: Vector) -> Point {
         let mut point = self.ruler.point(at);
@@ -211,6 +235,7 @@ pub(crate) struct Sites {
     /// Empty with a table.
     pub(crate) tree: Tree,
     neighbours: Vec<OnceLock<Vec<usize>>>,
+    covers: OnceLock<Option<Covers>>,
 }
 
 impl Sites {
@@ -232,11 +257,18 @@ impl Sites {
     fn new(ground: &Ground, at: Vec<Vector>, opening: Vec<f64>) -> Self {
         let tree = if ground.table.is_some() { Tree::default() } else { Tree::new(&at) };
         let neighbours = vec![OnceLock::new(); at.len()];
-        Self { at, opening, fixed: ground.model.fixed, tree, neighbours }
+        Self { at, opening, fixed: ground.model.fixed, tree, neighbours, covers: OnceLock::new() }
     }
 
     pub(crate) fn len(&self) -> usize {
         self.at.len()
+    }
+
+    /// Who covers whom, if a set number of sites are to cover the most with nothing else in play.
+    pub(crate) fn covers(&self, ground: &Ground) -> Option<&Covers> {
+        let is_alone = ground.count.is_some() && ground.sides.is_empty() && ground.steps.is_empty();
+        let covers = || self.covers.get_or_init(|| Covers::new(ground, self)).as_ref();
+        (ground.model.is_coverage() && is_alone).then(covers).flatten()
     }
 
     /// The wanted sites that are nearest to a row, other than fixed ones.

@@ -46,6 +46,8 @@ use ground::{Ground, Sites};
 use run::{Run, Score};
 use swap::Choice;
 
+/// A guess at a free number of facilities, which tells whether a first plan is quick to find.
+const USUAL_COUNT: usize = 16;
 /// The effort of a choice among the options of a trade.
 const TRADE_EFFORT: f64 = 0.1;
 
@@ -94,12 +96,18 @@ impl<'a> Search<'a> {
     /// If no plan was found, which does not prove that there is none.
     pub fn find(&self, seed: u64, effort: f64, monitor: &dyn Monitor) -> Attempt {
         let (rows, sites) = (self.ground.rows.len(), self.sites.len());
-        let facilities = self.ground.count.unwrap_or(rows.isqrt());
+        let needed = || {
+            self.terms().filter(|_| !self.ground.model.is_listed()).map_or(0, |it| it.least_count())
+        };
+        let facilities = self.ground.count.unwrap_or_else(|| needed().max(USUAL_COUNT));
         let monitor = &Grace::new(monitor, rows * (facilities + sites / 16), effort);
         let most = self.at_most.as_ref().and_then(|search| search.ground.count);
         let report = |p: usize, score: Score| {
+            if most.is_some_and(|most| p > most) {
+                return;
+            }
             monitor.end();
-            if score.breach == 0.0 && most.is_none_or(|most| p <= most) {
+            if score.breach == 0.0 {
                 monitor.report(Progress::new(p, score.cost, None));
             }
         };

@@ -67,7 +67,8 @@ impl Search<'_> {
                 None => priced.facilities(part).0,
             };
             let found = serve(model, &new, &run).map(|allocation| allocation.plan);
-            if !has_plan || (is_better(&found, &best) && !run.should_stop()) {
+            // A round that was cut short is dropped, so that a later stop never does worse.
+            if best.is_none() || ((!has_plan || is_better(&found, &best)) && !run.should_stop()) {
                 let score = found
                     .as_ref()
                     .map_or(Score::WORST, |it| Score { breach: 0.0, cost: it.loss() });

@@ -1,7 +1,7 @@
-//! Stored certificates of format 2. Every later version must still accept these files, so they are
+//! Stored certificates of formats 2 and 4. Every later version must still accept these files, so they are
 //! never made again. `zones.json` is the proof of `the_gaps_of_zones_add` under two branches, and
 //! `zones-capacity.json` that of `a_zone_answers_for_its_fixed_sites` with one more. The others
-//! came from `pmedian solve` with these arguments.
+//! of format 2 came from `pmedian solve` with these arguments.
 //!
 //! ```text
 //! capacity       fixed.csv -p 4 --fixed fixed-sites.csv --candidates fixed.csv --capacity 7
@@ -13,6 +13,8 @@
 //! service-level  sphere.csv -p 3 --units mi --max-distance 1000 --service-level 85 --gap 0.05
 //! shares         plane.csv -p 2 --capacity 4.5 --split --gap 0.01
 //! ```
+
+use pmedian_study::{Objective, Tier};
 
 use super::candidates::{overflow, triangles};
 use super::*;
@@ -72,5 +74,38 @@ fn none_proves_more_than_its_plan_costs() {
             json["lower_bound"] = json!(json["plan"].take()["cost"].as_f64().unwrap() * 1.000_001);
         });
         assert!(verify_study(&study, &raised).is_err(), "{stored}");
+    }
+}
+
+/// The solver made these for p = 2 under coverage anywhere, and otherwise for any p.
+#[test]
+fn those_of_format_4_still_prove_their_plans_and_no_more() {
+    let lattice = || demand("plane.csv", Metric::Euclidean);
+    let plots = || {
+        let site = |(site, index): (Site, u8)| {
+            site.with_opening_cost(f64::from(10 + 3 * (index % 4)))
+                .with_handling_cost(f64::from(index % 2))
+        };
+        lattice().candidates(sites("plane.csv", 0.0, None).into_iter().zip(0..).map(site).collect())
+    };
+    for (name, study) in [
+        ("budget", plots().objective(Objective::Coverage).max_distance(12.0).budget(31.0)),
+        ("coverage", lattice().objective(Objective::Coverage).max_distance(8.0)),
+        (
+            "tiers",
+            plots().tiers(vec![Tier::new(40.0, 5.0), Tier::new(80.0, 16.0)]).unserved_cost(9.0),
+        ),
+        ("handling", lattice().handling_cost(2.0).opening_cost(30.0).unserved_cost(11.0)),
+    ] {
+        let (stored, study) = (read(&format!("format-4/{name}.json")), study.build().unwrap());
+        let certificate = AnyCertificate::read_json(stored.as_bytes()).unwrap();
+        let verified = verify_study(&study, &certificate).unwrap();
+        assert!(verified.gap().unwrap() <= 1e-6, "{name}: {verified:?}");
+        let raised = edited(stored.as_bytes(), |json| {
+            json["plan"].take();
+            json["lower_bound"] = json!(certificate.lower_bound() * 1.001);
+        });
+        assert!(verify_study(&study, &raised).is_err(), "{name}");
+        assert_eq!(text(certificate).trim_ascii_end(), stored.trim_end().as_bytes());
     }
 }

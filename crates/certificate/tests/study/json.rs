@@ -51,7 +51,7 @@ fn other_text_is_refused_with_the_cause() {
         assert!(matches!(error(&written[..end]), ReadError::CutShort), "{end}");
     }
     for (from, to, words) in [
-        ("\"format\":2", "\"format\":4", "reads formats 1 to 3, but the format is 4"),
+        ("\"format\":2", "\"format\":99", "but the format is 99"),
         ("\"level\"", "\"levle\"", "unknown field `levle`"),
         ("\"site\"", "\"place\"", "unknown variant `place`"),
         ("\"candidate\":0", "\"candidate\":-1", "invalid value"),

@@ -2,14 +2,14 @@
 //! later stop never gives a worse plan or bound.
 
 use pmedian::{Answer, Demand, DistanceTable, HowMany, Metric, Network, Options, Point, Road};
-use pmedian::{RoadUnit, Site, Study, TableColumn, Unit, solve_study, verify_study};
+use pmedian::{RoadUnit, Site, Status, Study, TableColumn, Unit, solve_study, verify_study};
 use pmedian_geom::seeded_rng;
 use rand::{Rng, RngExt};
 
 use crate::judge::Watch;
 use crate::mix::{Limit, Mix, Opening, Sites};
-use crate::studies::pick;
-use crate::{run, trace};
+use crate::studies::{Case, pick};
+use crate::{run, terms, trace};
 
 /// The side of the map, in degrees or in the plane.
 const SIDE: f64 = 8.0;
@@ -87,19 +87,27 @@ fn large(seed: u64) -> (Study, HowMany) {
 }
 
 fn cost(answer: &Answer) -> f64 {
-    answer.plan.as_ref().map_or(f64::INFINITY, |plan| plan.cost())
+    answer.plan.as_ref().map_or(f64::INFINITY, |plan| plan.loss())
+}
+
+/// On the cost, or on the weight left uncovered.
+fn bound(answer: &Answer) -> f64 {
+    match answer.status {
+        Status::Infeasible => f64::INFINITY,
+        _ => answer.certificate.as_ref().unwrap().lower_bound(),
+    }
 }
 
 /// Stops after ever more calls of the monitor. Each seed has its own moments.
-fn stop_often(seed: u64) {
-    let ((study, how_many), rng) = (large(seed), &mut seeded_rng(seed, &[5]));
+fn stop_often(seed: u64, (study, how_many): (Study, HowMany)) {
+    let rng = &mut seeded_rng(seed, &[5]);
     let options = Options::default().with_certificate(true).with_time_limit(None);
     let most = if study.candidates().is_some() { 40_000 } else { 4_000 };
     let (mut patience, mut before, mut faults) = (0, (0, f64::INFINITY, 0.0), Vec::new());
     let last = loop {
         let watch = Watch::new(patience);
         let answer = solve_study(&study, how_many, &options, &watch).unwrap();
-        let now = (patience, cost(&answer), answer.lower_bound.unwrap_or(f64::INFINITY));
+        let now = (patience, cost(&answer), bound(&answer));
         // The same plan, added up in another order, may differ in its last digits.
         if now.1 > before.1 * (1.0 + 1e-12) || now.2 < before.2 {
             faults.push((before, now));
@@ -111,15 +119,26 @@ fn stop_often(seed: u64) {
         }
     };
     verify_study(&study, &last.certificate.unwrap()).unwrap();
-    assert!(faults.is_empty(), "{:?}: calls, cost and bound went {faults:?}", Mix::of(seed));
+    assert!(faults.is_empty(), "seed {seed}: calls, cost and bound went {faults:?}");
 }
 
 #[test]
 fn a_later_stop_is_never_worse() {
-    let stages = run(0..Mix::COUNT, |seed| trace::stages(|| stop_often(seed))).concat();
+    let stages =
+        run(0..Mix::COUNT, |seed| trace::stages(|| stop_often(seed, large(seed)))).concat();
     for stage in ["search", "root", "tree", "merged rows", "tree on merged rows", "zones"] {
         assert!(stages.iter().any(|reached| reached == stage), "no solve got as far as {stage}");
     }
+}
+
+#[test]
+fn nor_is_it_under_the_further_terms() {
+    run(0..terms::MIXES, |seed| {
+        let rng = &mut seeded_rng(seed, &[6]);
+        let (study, how_many) = large(rng.random_range(0..Mix::COUNT));
+        let study = terms::with_terms(rng, &Case::patient(study, how_many), seed % terms::MIXES);
+        stop_often(seed, (study, how_many));
+    });
 }
 
 #[test]

@@ -1,15 +1,17 @@
 //! The objective of coverage, unserved rows, a budget, handling costs and tiers, in every mix with
 //! each other and on top of the other cases.
 
-use pmedian::{HowMany, Objective, Placement, Site, Status, Study, Tier};
+use pmedian::{Count, Demand, HowMany, Method, Metric, Objective, Options, Placement, Plan, Point};
+use pmedian::{Site, Status, Study, StudyBuilder, Tier, Unmonitored, solve_study};
 use pmedian_geom::seeded_rng;
 use rand::{Rng, RngExt};
 
+use crate::brute_force::cheapest;
 use crate::judge::judge;
 use crate::studies::{Case, max_distance, pick};
 
 /// Three ways with unserved rows, three numbers of tiers, a budget or none, handling or none.
-const MIXES: u64 = 36;
+pub(crate) const MIXES: u64 = 36;
 
 /// A distance that is typical of the study.
 fn length(study: &Study) -> f64 {
@@ -111,9 +113,7 @@ fn every_claim_under_the_further_terms_is_accepted_and_true() {
     let results = crate::run(0..12 * MIXES, |seed| {
         let case = case(seed);
         eprintln!("{case}");
-        if case.how_many == HowMany::Cheapest
-            && case.study.check_count(pmedian::Count::Free).is_err()
-        {
+        if case.how_many == HowMany::Cheapest && case.study.check_count(Count::Free).is_err() {
             return None;
         }
         let status = judge(&case).status;
@@ -124,4 +124,64 @@ fn every_claim_under_the_further_terms_is_accepted_and_true() {
         .partition(|(_, status, _)| matches!(status, Status::Optimal | Status::Infeasible));
     eprintln!("of the tiny cases, {} are proven, and these are not: {open:?}", proven.len());
     assert!(proven.len() >= 5 * open.len(), "too few cases are proven for the test to mean much");
+}
+
+/// Rows along a line, as positions and weights.
+fn line(rows: &[[f64; 2]]) -> StudyBuilder {
+    let rows = rows.iter().map(|&[x, weight]| [x, 0.0, weight]);
+    Study::builder(Demand::from_rows(Metric::Euclidean, rows).unwrap())
+}
+
+fn proven(study: StudyBuilder, how_many: HowMany) -> Plan {
+    let answer = judge(&Case::patient(study.build().unwrap(), how_many));
+    assert_eq!(answer.status, Status::Optimal);
+    answer.plan.unwrap()
+}
+
+#[test]
+fn circles_that_only_touch_are_both_covered() {
+    let study = line(&[[0.0, 2.0], [6.0, 2.0], [20.0, 3.0]]).objective(Objective::Coverage);
+    let plan = proven(study.max_distance(3.0), HowMany::Exactly(1));
+    assert_eq!((plan.value(), plan.unserved()), (4.0, &[(2, 1.0)][..]));
+    assert!((plan.mean_distance() - 3.0).abs() < 1e-9);
+}
+
+#[test]
+fn of_plans_that_cover_alike_a_cheap_one_is_taken() {
+    let study = line(&[[0.0, 1.0], [1.0, 5.0], [2.0, 1.0], [50.0, 1.0]]).max_distance(9.0);
+    let plots = [-6.0, 8.0, 1.0, 5.0].map(|x| Site::at(Point::new(x, 0.0)));
+    let study = study.candidates(plots.to_vec()).objective(Objective::Coverage);
+    let plan = proven(study, HowMany::Exactly(1));
+    assert_eq!((plan.value(), plan.cost()), (7.0, 2.0));
+}
+
+#[test]
+fn a_tier_splits_a_row_that_is_cheaper_left_unserved() {
+    let study = line(&[[0.0, 6.0], [10.0, 4.0]]).candidates(vec![Site::at(Point::new(0.0, 0.0))]);
+    let study = study.unserved_cost(3.0).tiers(vec![Tier::new(70.0, 10.0)]);
+    let split = proven(study.clone().split(true), HowMany::Exactly(1));
+    assert!((split.cost() - (1.0 * 10.0 + 3.0 * 3.0)).abs() < 1e-9, "{split:?}");
+    assert_eq!(proven(study, HowMany::Exactly(1)).cost(), 4.0 * 10.0);
+}
+
+#[test]
+fn one_facility_opens_though_none_would_be_cheaper() {
+    let study = line(&[[0.0, 2.0], [10.0, 1.0]]).unserved_cost(1.0).opening_cost(50.0);
+    assert_eq!(proven(study, HowMany::Cheapest).cost(), 50.0 + 1.0);
+}
+
+#[test]
+fn the_search_alone_covers_as_much_as_a_brute_force() {
+    for seed in 0..10 {
+        let rng = &mut seeded_rng(seed, &[2]);
+        let rows: Vec<[f64; 3]> = (0..60).map(|_| rng.random()).collect();
+        let plots = (0..12).map(|_| Site::at(Point::new(rng.random(), rng.random()))).collect();
+        let study = Study::builder(Demand::from_rows(Metric::Euclidean, rows).unwrap());
+        let study = study.candidates(plots).objective(Objective::Coverage).max_distance(0.25);
+        let (study, options) =
+            (study.build().unwrap(), Options::default().with_method(Method::Search));
+        let found = solve_study(&study, HowMany::Exactly(4), &options, &Unmonitored).unwrap();
+        let least = cheapest(&study, Count::Exactly(4)).unwrap();
+        assert!((found.plan.unwrap().unserved_weight() - least).abs() < 1e-12, "seed {seed}");
+    }
 }

@@ -71,7 +71,7 @@ impl<const D: usize> Domain for Anywhere<D> {
     }
 
     fn round(&self, instance: &Instance, node: &Node) -> Vec<Placement> {
-        let fractions = self.fractions(instance, node);
+        let fractions = self.fractions(instance, node, SMALL_SHARE);
         // Under a capacity, several facilities may stand close together.
         let mut clumps = clumps(&fractions, if instance.model.has_capacity { 0.3 } else { 0.8 });
         let total: f64 = clumps.iter().map(|clump| clump.share).sum();
@@ -84,7 +84,7 @@ impl<const D: usize> Domain for Anywhere<D> {
     }
 
     fn branches(&self, task: Task, node: &Node, _: Option<&Plan>) -> Vec<Branch> {
-        let mut fractions = self.fractions(task.instance, node);
+        let mut fractions = self.fractions(task.instance, node, SMALL_SHARE);
         let total = fractions.iter().map(|fraction| fraction.share).sum();
         round_noise(&mut fractions);
         let found = splits(&fractions, &in_force(node), task.monitor);
@@ -92,9 +92,14 @@ impl<const D: usize> Domain for Anywhere<D> {
     }
 
     fn fine_branches(&self, task: Task, node: &Node) -> Vec<Branch> {
-        let fractions = self.fractions(task.instance, node);
+        let fractions = self.fractions(task.instance, node, 0.1 * LEAST_FRACTION);
         let total = fractions.iter().map(|fraction| fraction.share).sum();
-        let found = splits_beyond(LEAST_FRACTION, &fractions, &in_force(node), task.monitor);
+        let split =
+            |fractions| splits_beyond(LEAST_FRACTION, fractions, &in_force(node), task.monitor);
+        let magnified = magnified(&fractions);
+        let found = Some(split(&magnified))
+            .filter(|found| !found.is_empty())
+            .unwrap_or_else(|| split(&fractions));
         count_branches(task, node, &found, total, LEAST_FRACTION)
     }
 }
@@ -117,12 +122,12 @@ impl<const D: usize> Anywhere<D> {
         distance.max(0.0) / self.straight.length()
     }
 
-    /// The new sites that have a share.
-    fn fractions(&self, instance: &Instance, node: &Node) -> Vec<Fraction<D>> {
+    /// The new sites that have more than a `small` share.
+    fn fractions(&self, instance: &Instance, node: &Node, small: f64) -> Vec<Fraction<D>> {
         let (linker, mut links) = (Linker::new(instance, &node.dual.prices, &[]), Links::default());
         let (prices, rates) =
             (node.dual.earning_prices(instance), instance.points.rates.as_flattened());
-        let supported = node.pool.iter().filter(|column| column.share > SMALL_SHARE);
+        let supported = node.pool.iter().filter(|column| column.share > small);
         let fractions = supported.filter_map(|column| {
             let Placement::Anywhere(chart) = column.site else { return None };
             linker.link(column.site, &mut links);
@@ -136,7 +141,7 @@ impl<const D: usize> Anywhere<D> {
         });
         let mut fractions: Vec<_> = fractions.collect();
         // Many small shares add up, and without them a whole count would look fractional.
-        for column in node.pool.iter().filter(|column| column.share <= SMALL_SHARE) {
+        for column in node.pool.iter().filter(|column| column.share <= small) {
             let Placement::Anywhere(chart) = column.site else { continue };
             let at = site_at(chart);
             let away = |fraction: &Fraction<D>| chord_squared(fraction.at, at);
@@ -182,6 +187,16 @@ fn round_noise<const D: usize>(fractions: &mut [Fraction<D>]) {
             fraction.share *= total.round() / total;
         }
     }
+}
+
+/// The clumps, with what each differs from a whole number by enlarged, so that a branch is not
+/// chosen as if the last grain of a facility were not there.
+fn magnified<const D: usize>(fractions: &[Fraction<D>]) -> Vec<Fraction<D>> {
+    let clumps = clumps(fractions, 0.1);
+    let odd = |share: f64| share - share.round();
+    let most = clumps.iter().map(|clump| odd(clump.share).abs()).fold(LEAST_FRACTION, f64::max);
+    let share = |share: f64| share.round() + odd(share) * (0.25 / most).max(1.0);
+    clumps.iter().map(|it| Fraction { share: share(it.share), ..fractions[it.leader] }).collect()
 }
 
 fn grid_cell<const D: usize>(at: Site<D>, grain: f64) -> [u64; D] {

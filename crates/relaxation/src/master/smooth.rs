@@ -101,7 +101,9 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
 
     // With few points to a site, the sites' smoothing is the stiffer of the two.
     widths.as_flattened_mut().iter_mut().for_each(|width| *width = width.min(4.0 * smoothing.tau));
-    let budget = lbfgs::Budget { steps, least_gain: 2e-3 * smoothing.facilities * smoothing.tau };
+    let least_gain = if node.is_patient { 1e-9 } else { 2e-3 };
+    let budget =
+        lbfgs::Budget { steps, least_gain: least_gain * smoothing.facilities * smoothing.tau };
     let evaluate = |x: &[Quad], gradient: &mut [Quad]| objective.evaluate(x, gradient);
     let last_gain = lbfgs::maximise(evaluate, &mut x, &widths, &budget, monitor);
     objective.level = f64::NEG_INFINITY;

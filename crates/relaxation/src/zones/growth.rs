@@ -17,6 +17,9 @@ use crate::prover::Incumbent;
 /// The steps of a zone's tree at first. They grow once the zones fit together.
 const FIRST_STEPS: usize = 6;
 
+/// A price that has met its limit reaches no farther, however wide its margin.
+const WIDEST: f64 = 1e3;
+
 struct Growth<'a, 'b> {
     zoning: &'a mut Zoning<'b>,
     /// For each point, how many times its price the zone around it reaches, or 0.
@@ -104,8 +107,9 @@ impl Growth<'_, '_> {
             left -= slack[point].max(0.0);
             left > 0.0
         });
-        let worst = &worst[harmless.count()..];
-        for &point in worst {
+        let mut worst = worst.split_off(harmless.count());
+        worst.retain(|&point| self.margins[point] < WIDEST);
+        for &point in &worst {
             let grown = self.margins[point] * if is_fresh { 1.0 } else { 1.3 };
             self.margins[point] = grown.max(1.5);
         }

@@ -60,6 +60,10 @@ pub(crate) fn steps_before(prover: &StudyProver, best: &Incumbent) -> Option<usi
     {
         return None;
     }
+    // A zone grows as its prices rise, and under coverage no price reaches farther than another.
+    if model.is_coverage() {
+        return None;
+    }
     match best.plan.as_ref()?.facilities().len() {
         MANY_FACILITIES.. if model.has_capacity => Some(1),
         MANY_FACILITIES.. => Some(FEW_STEPS),

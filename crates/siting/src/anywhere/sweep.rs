@@ -40,14 +40,14 @@ impl Spread {
         let Some(&limit) = priced_circles(ground).choose(rng) else { return Vec::new() };
         let mut sweeper = Sweeper { ground, limit, owners: vec![FREE; ground.rows.len()] };
         for (facility, &site) in self.sites.iter().enumerate() {
-            for row in within(ground, site, limit.reach()) {
+            for row in ground.within(facility, site, limit.reach()) {
                 let owner = &mut sweeper.owners[row];
                 *owner = if *owner == FREE { facility } else { SHARED };
             }
         }
         let mut pivots = Vec::new();
         for (facility, &site) in self.sites.iter().enumerate().skip(ground.model.fixed) {
-            let mut rows = within(ground, site, NEAR_RIM[1] * limit.distance);
+            let mut rows = ground.within(facility, site, NEAR_RIM[1] * limit.distance);
             let inner = ground.ruler.key(NEAR_RIM[0] * limit.distance);
             rows.retain(|&row| {
                 sweeper.gain(row, facility) > 0.0
@@ -78,7 +78,7 @@ impl Sweeper<'_> {
         let (ground, ruler) = (self.ground, self.ground.ruler);
         let disc = Disc::new(ruler, self.limit).around(ground.rows[pivot].at);
         let (mut events, mut axes, mut gain) = (Vec::new(), None, 0.0);
-        for row in within(ground, disc.centre, 2.0 * self.limit.reach()) {
+        for row in ground.within(facility, disc.centre, 2.0 * self.limit.reach()) {
             let (own, ends) = (
                 self.gain(row, facility),
                 disc.crossings(ruler, &disc.around(ground.rows[row].at)),
@@ -101,15 +101,6 @@ impl Sweeper<'_> {
         });
         gains.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
     }
-}
-
-fn within(ground: &Ground, at: Vector, distance: f64) -> Vec<usize> {
-    let (key, mut rows) = (ground.ruler.key(distance).min(f64::MAX), Vec::new());
-    ground.tree.nearest(&[], at, key, |id, _| {
-        rows.push(ground.tree.places[id]);
-        key
-    });
-    rows
 }
 
 /// It rises with a direction's angle, from 0 to 4, and needs no trigonometry.

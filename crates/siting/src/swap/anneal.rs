@@ -212,6 +212,12 @@ impl Choice<'_> {
         self.settle(rng, run.monitor);
         self = start.filter(|start| start.score() < self.score()).unwrap_or(self);
         (run.report)(self.open.len(), self.score());
+        let has_new = self.open.len() > self.sites.fixed;
+        if let Some(covers) =
+            (run.effort > 0.0 && has_new).then(|| self.sites.covers(self.ground)).flatten()
+        {
+            return self.covering_most(covers, run);
+        }
         let (mut spent, mut budget) = (0.0, run.effort * SWEEPS[1]);
         for round in 0.. {
             if spent >= budget || self.score().is_perfect() || run.should_stop() {

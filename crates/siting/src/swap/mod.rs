@@ -8,6 +8,7 @@
 //! and paid for at a penalty, and so is any excess over the side constraints.
 
 mod anneal;
+mod coverage;
 mod merge;
 mod moves;
 #[cfg(test)]
@@ -22,6 +23,7 @@ use pmedian_allocate::internal::Ordered;
 use crate::ground::{Ground, Sites};
 use crate::run::Score;
 use crate::sides::Room;
+pub(crate) use coverage::Covers;
 
 /// Up to this many open sites are scanned, and more are found through a tree or a heap.
 const FEW: usize = 32;
@@ -104,7 +106,7 @@ impl<'a> Choice<'a> {
                 open.push(site);
             }
         }
-        let horizon = ground.far_weight.map_or(key_beyond(ground, reach), |_| f64::MAX);
+        let horizon = ground.far_weight.map_or(ground.key_beyond(reach), |_| f64::MAX);
         let mut choice = Self {
             ground,
             sites,
@@ -158,7 +160,7 @@ impl<'a> Choice<'a> {
     #[inline(always)]
     fn radius(&self, rank: f64) -> f64 {
         match self.ground.sites_differ() {
-            true => key_beyond(self.ground, rank).min(self.horizon),
+            true => self.ground.key_beyond(rank).min(self.horizon),
             false => rank,
         }
     }
@@ -257,11 +259,6 @@ impl<'a> Choice<'a> {
         let each = self.ground.model.rows.total_rate() / self.open.len().max(1) as f64;
         self.penalty * self.ground.far_weight.map_or(SIDE_STAKE, |_| each)
     }
-}
-
-/// A key that no pair within this distance exceeds.
-fn key_beyond(ground: &Ground, distance: f64) -> f64 {
-    1.001 * ground.ruler.key(distance + f64::from(ground.model.costs.round_down))
 }
 
 fn open_mark(place: usize) -> f64 {

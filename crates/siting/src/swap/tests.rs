@@ -11,14 +11,25 @@ fn study(rng: &mut SeededRng) -> Study {
     let metric = [Metric::Euclidean, Metric::GreatCircle(Unit::Miles)][rng.random_range(0..2)];
     let mut point = || Point::new(rng.random_range(0..30).into(), rng.random_range(0..30).into());
     let points: Vec<Point> = (0..150).map(|_| point()).collect();
-    let sites =
-        (0..120).map(|site| Site::at(point()).with_opening_cost(f64::from(site % 5))).collect();
+    let sites: Vec<Site> = (0..120).map(|_| Site::at(point())).collect();
+    let (has_terms, unit) =
+        (rng.random_bool(0.5), metric.distance(Point::default(), Point::new(1.0, 0.0)));
+    let handling = unit * f64::from(has_terms && rng.random());
+    let site = |(site, index): (Site, u8)| {
+        site.with_opening_cost(f64::from(index % 5))
+            .with_handling_cost(handling * f64::from(1 + index % 3))
+    };
+    let sites = sites.into_iter().zip(0..).map(site).collect();
     let weights = (0..150).map(|row| f64::from(row % 4)).collect();
-    let limit = 3.0 * metric.distance(Point::default(), Point::new(1.0, 0.0));
-    let limit = rng.random_bool(0.6).then_some(limit);
+    let limit = rng.random_bool(0.6).then_some(3.0 * unit);
     let builder = Study::builder(Demand::new(metric, points, weights).unwrap());
     let builder = builder.candidates(sites).round_down(rng.random()).max_distance(limit);
-    builder.service_level(limit.filter(|_| rng.random()).map(|_| 80.0)).build().unwrap()
+    let builder = builder.unserved_cost((has_terms && rng.random()).then_some(4.5 * unit));
+    let builder = builder.budget((has_terms && rng.random()).then_some(15.0));
+    builder
+        .service_level(limit.filter(|_| !has_terms && rng.random()).map(|_| 80.0))
+        .build()
+        .unwrap()
 }
 
 /// The cost of a choice with its penalty.
@@ -27,19 +38,23 @@ fn scanned(choice: &Choice) -> f64 {
     let (mut cost, mut breach) =
         (open.iter().map(|&site| choice.sites.opening[site]).sum::<f64>(), 0.0);
     for row in &ground.rows {
-        let distances =
-            open.iter().map(|&site| ground.model.distance(Placement::Candidate(site), row.id));
-        let distance = distances.fold(f64::INFINITY, f64::min);
-        cost += row.weight * distance.min(ground.longest);
-        breach +=
-            f64::from(distance > ground.reach) * ground.far_weight.map_or(1.0, |_| row.weight);
+        let distance = |site: usize| ground.model.distance(Placement::Candidate(site), row.id);
+        let served = open.iter().filter(|&&site| distance(site) <= ground.model.reach());
+        let served = served.map(|&site| row.weight * (distance(site) + ground.surcharge(site)));
+        let paid = served.fold(row.unserved, f64::min);
+        cost += if paid.is_finite() { paid } else { row.weight * ground.dearest() };
+        let is_far =
+            row.unserved.is_infinite() && open.iter().all(|&site| distance(site) > ground.reach);
+        breach += f64::from(is_far) * ground.far_weight.map_or(1.0, |_| row.weight);
     }
-    cost + choice.penalty * (breach - ground.far_weight.unwrap_or(0.0)).max(0.0)
+    let excess = ground.sides.after(ground.sides.room(), open.iter().copied()).excess();
+    cost + choice.side_penalty() * excess
+        + choice.penalty * (breach - ground.far_weight.unwrap_or(0.0)).max(0.0)
 }
 
 #[test]
 fn a_move_changes_the_cost_by_its_price() {
-    for seed in 0..40 {
+    for seed in 0..80 {
         let rng = &mut seeded_rng(seed, &[]);
         let count = [Count::Free, Count::Exactly(1), Count::Exactly(9), Count::Exactly(50)];
         let study = study(rng);
