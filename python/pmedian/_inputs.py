@@ -14,6 +14,9 @@ from pmedian._tables import Table, is_default
 
 Source: TypeAlias = str | Table
 
+# The keywords under which a frame of distances is read by its ids, as a file is.
+_FOR_IDS = ["distance_columns", "distances_where", "sites_down", "symmetric"]
+
 
 @dataclass
 class Inputs:
@@ -37,7 +40,9 @@ class Inputs:
 
 def gather(keywords: dict[str, Any]) -> Inputs:
     keywords = dict(keywords)
-    distances = _pandas("distances", keywords.pop("distances", None))
+    several = _each_table("distances", keywords.pop("distances", None))
+    lone = several.pop()[1] if len(several) == 1 else None
+    distances = _as_meant(_pandas("distances", lone), keywords)
     if keywords.get("demand") is None:
         keywords["demand"] = _demand_of(distances)
     given = {name: keywords.pop(name) for name in [*keywords] if OPTIONS[name].kind == "table"}
@@ -48,6 +53,9 @@ def gather(keywords: dict[str, Any]) -> Inputs:
     }
     if distances is not None:
         tables["distances"] = _distances(distances, tables, keywords)
+    for label, own in several:
+        data = _pandas("distances", own)
+        tables[label] = data if isinstance(data, str) else _tables.of_frame(data, True)
     for name, value in keywords.items():
         if (table := OPTIONS[name].column_of) and is_many(value):
             owner = "weights" if name == "weight" and "weights" in tables else keyword(table)
@@ -92,6 +100,37 @@ def _pandas(name: str, data: Any) -> Any:
 
 def _lone_column(name: str) -> str:
     return {"demand": "weight", "weights": "weight", "distances": "distance"}.get(name, "name")
+
+
+def _as_meant(data: Any, keywords: dict[str, Any]) -> Any:
+    """A matrix of nothing but numbers, turned and mirrored as the keywords ask, which then go."""
+    is_array = isinstance(data, np.ndarray) and data.ndim == 2 and data.dtype.kind in "fiu"
+    is_frame = (
+        isinstance(data, pd.DataFrame)
+        and all(dtype.kind in "fiu" for dtype in data.dtypes)
+        and (is_default(data.columns) or not is_default(data.index))
+        and "distance_columns" not in keywords
+    )
+    if not (is_array or is_frame):
+        return data
+    if not keywords.get("points_down") and keywords.pop("sites_down", False):
+        data = data.T
+    if not keywords.get("symmetric"):
+        return data
+    frame = pd.DataFrame(data, copy=False)
+    if not (frame.index.is_unique and set(frame.index) == set(frame.columns)):
+        return frame
+    del keywords["symmetric"]
+    marks = pd.to_numeric(pd.Series(keywords.get("no_route", []), dtype=object), errors="coerce")
+    there, back = (
+        own.to_numpy(float, na_value=np.nan, copy=True)
+        for own in (frame, frame.T.reindex_like(frame))
+    )
+    is_open = (there == 0) | ~np.isfinite(there) | np.isin(there, marks)
+    np.copyto(there, back, where=is_open & (back > 0) & np.isfinite(back) & ~np.isin(back, marks))
+    is_itself = frame.index.to_numpy()[:, None] == frame.columns.to_numpy()
+    there[is_itself & np.isnan(there)] = 0
+    return there if is_array else pd.DataFrame(there, frame.index, frame.columns)
 
 
 def _demand_of(distances: Any) -> pd.DataFrame:
@@ -168,7 +207,7 @@ def _distances(data: Any, tables: dict[str, Source], keywords: dict[str, Any]) -
                 "`distances` as an array must hold numbers, points down and sites across"
             )
         data = pd.DataFrame(data.astype(float, copy=False), copy=False)
-    elif "distance_columns" in keywords or not _is_matrix(data, tables["demand"]):
+    elif any(keywords.get(name) for name in _FOR_IDS) or not _is_matrix(data, tables["demand"]):
         return _tables.of_frame(data, holds_distances=True)
     elif (rows := _lined_up(data.index, tables["demand"])) is not None:
         data = data.iloc[rows]

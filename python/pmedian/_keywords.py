@@ -90,7 +90,7 @@ def _words(name: str, value: Any) -> Sequence[str | None]:
         if not is_truth(value):
             raise ValueError(f"`{name}` must be True or False")
         return [None] if value else []
-    if name == "crs" and hasattr(value, "to_epsg"):
+    if name in ("crs", "site_crs") and hasattr(value, "to_epsg"):
         return [_word(name, value.to_epsg() or value.name)]
     if not is_many(value):
         return [_word(name, value)]

@@ -74,7 +74,7 @@ def of_frame(frame: pd.DataFrame, holds_distances: bool = False) -> Table:
             name = _name(label)
         elif holds_distances and not is_default(index):
             name = ""
-        elif index.nlevels == 1 and index.dtype.kind == "O":
+        elif index.nlevels == 1 and index.dtype.kind in "OUS":
             name = "id"
         else:
             continue
@@ -86,6 +86,8 @@ def of_frame(frame: pd.DataFrame, holds_distances: bool = False) -> Table:
             _add_geometry(table, values.array)
         else:
             table.columns.append((name, column(values)))
+    if active is None:
+        _add_system(table, frame)
     return table
 
 
@@ -146,6 +148,22 @@ def _add_geometry(table: Table, geometry: Any) -> None:
         table.shapes = pairs.astype("<f8", copy=False).tobytes()
     else:
         table.shapes = shapely.to_wkb(shapes, output_dimension=2).tolist()
-    if (crs := geometry.crs) is not None:
-        code = crs.to_epsg()
-        table.crs = (code and f"EPSG:{code}", crs.to_wkt("WKT1_GDAL") or crs.to_wkt())
+    table.crs = _spelled(geometry.crs)
+
+
+def _add_system(table: Table, frame: pd.DataFrame) -> None:
+    """`frame.merge(geoframe)` is a plain frame, whose shapes still know their system."""
+    shapes: list[Any] = [own.array for _, own in frame.items() if own.dtype.name == "geometry"]
+    if len(systems := {_spelled(own.crs) for own in shapes}) > 1:
+        raise ValueError(
+            "the frame has shapes in several coordinate systems; choose its column of positions "
+            "with `set_geometry`"
+        )
+    table.crs = systems.pop() if systems else table.crs
+
+
+def _spelled(crs: Any) -> tuple[str | None, str | None]:
+    if crs is None:
+        return None, None
+    code = crs.to_epsg()
+    return code and f"EPSG:{code}", crs.to_wkt("WKT1_GDAL") or crs.to_wkt()

@@ -26,6 +26,7 @@ class Reading(TypedDict, total=False):
     radians: bool
     position: Column | None
     weight: Column | ArrayLike | None
+    unweighted: bool
     weights: Data | None
     weights_sheet: Column | None
     key: Column | Sequence[Column] | None
@@ -45,16 +46,29 @@ class Verifying(Reading, total=False):
     objective: Literal["cost", "coverage", "longest"] | None
     fixed: Data | None
     candidates: Data | None
-    distances: Data | None
+    distances: Data | Sequence[Data] | None
     baseline: Data | None
     study: Path | None
     site_name: Column | None
+    site_x: Column | None
+    site_y: Column | None
+    site_lon: Column | None
+    site_lat: Column | None
+    site_crs: object
+    site_table: Data | None
+    site_table_sheet: Column | None
+    site_table_where: Where | None
     fixed_sheet: Column | None
     fixed_where: Where | None
     candidates_sheet: Column | None
     candidates_where: Where | None
     distances_sheet: Column | None
     distance_columns: Column | Sequence[Column] | None
+    distances_where: Where | None
+    sites_down: bool
+    points_down: bool
+    symmetric: bool
+    no_route: float | str | Sequence[float | str] | None
     roads: Path | None
     travel: Literal["car", "bike", "foot"] | None
     road_rules: int | None

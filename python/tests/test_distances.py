@@ -126,3 +126,40 @@ def test_a_missing_distance_cannot_be_served():
 def test_a_matrix_that_does_not_fit_is_refused(keywords, words):
     with pytest.raises(ValueError, match=words):
         pmedian.solve(WEIGHTS, 1, **keywords)
+
+
+def test_the_keywords_that_turn_mirror_and_join_tables():
+    same = [
+        {"distances": MATRIX.T, "sites_down": True},
+        {"distances": WIDE.T, "sites_down": True},
+        {"distances": [WIDE.iloc[:, :2], WIDE.iloc[:, 2:]]},
+    ]
+    for keywords in same:
+        assert pmedian.solve(NAMED, p=3, **keywords).cost == pytest.approx(COST)
+    square = np.abs(WEIGHTS[:, None] - WEIGHTS)
+    cost = brute_force(square, np.ones(12), 2)[0]
+    for half in (np.triu(square), pd.DataFrame(np.tril(square), POINTS, POINTS).iloc[SHUFFLED]):
+        assert pmedian.solve(distances=half, p=2, symmetric=True).cost == pytest.approx(cost)
+    with pytest.warns(UserWarning, match="symmetric"):
+        pmedian.solve(distances=np.triu(square), p=2)
+    marked = np.where(MATRIX > 99, 9999, MATRIX)
+    marked[0, np.argmax(MATRIX[0])] = 9999
+    with pytest.warns(UserWarning, match="no_route=9999"):
+        pmedian.solve(NAMED, p=3, distances=marked)
+    assert pmedian.solve(NAMED, p=3, distances=marked, no_route=9999).cost == pytest.approx(COST)
+
+
+def test_sites_split_from_one_frame_are_not_reordered_in_silence():
+    plots = pd.DataFrame({"name": SITES})
+    sites = {"fixed": plots.iloc[[CHOSEN[-1]]], "candidates": plots.drop(index=CHOSEN[-1])}
+    with pytest.warns(UserWarning, match="give the matrix as a data frame"):
+        pmedian.solve(NAMED, p=3, distances=MATRIX, **sites)
+    plan = pmedian.solve(NAMED, p=3, distances=pd.DataFrame(MATRIX), **sites)
+    assert plan.cost == pytest.approx(COST)
+
+
+def test_an_unnamed_index_of_arrow_strings_holds_the_ids():
+    arrow = pytest.importorskip("pyarrow")
+    index = pd.Index(POINTS, dtype=pd.ArrowDtype(arrow.string()))
+    demand = pd.DataFrame({"weight": WEIGHTS}, index)
+    assert pmedian.solve(demand, p=3, distances=LONG.reset_index()).cost == pytest.approx(COST)

@@ -193,3 +193,12 @@ def test_shapes_with_no_system_are_in_a_plane():
     points = scatter(20)
     plan = pmedian.solve(geopandas.GeoSeries.from_xy(*points.T), 2)
     assert (plan.cost, plan.facilities.crs) == (pmedian.solve(points, 2).cost, None)
+
+
+def test_a_merged_frame_keeps_the_system_of_its_shapes():
+    geopandas = pytest.importorskip("geopandas")
+    points = geopandas.points_from_xy([1.0e6, 1.1e6, 1.3e6], [8.0e6, 8.2e6, 8.1e6])
+    shops = geopandas.GeoDataFrame({"id": [*"abc"]}, geometry=points, crs=3857)
+    orders = pd.DataFrame({"id": [*"abc"], "demand": [2, 3, 4]})
+    merged, whole = (pmedian.solve(own, p=1) for own in (orders.merge(shops), shops.merge(orders)))
+    assert merged.cost == pytest.approx(whole.cost)

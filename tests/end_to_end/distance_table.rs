@@ -52,7 +52,7 @@ fn a_bad_table_is_refused_with_the_cause() {
         (LONG.replace(",0", ","), &["\"01\"", "\"1\"", "zero"]),
         (format!("{LONG}N,02,6\n"), &["table.csv", "\"N\"", "\"02\""]),
         (LONG.replace(",5", ",-5"), &["table.csv", "row 3", "negative"]),
-        (LONG.replace(",5", ","), &["table.csv", "row 3"]),
+        (LONG.replace(",5", ",far"), &["table.csv", "row 3", "--no-route \"far\""]),
     ];
     for (table, words) in tables {
         zips(&table).fail(&format!("solve {FLAGS} -p 1"), 1, words);
@@ -66,4 +66,29 @@ fn a_bad_table_is_refused_with_the_cause() {
 fn a_point_that_no_site_reaches_is_named() {
     let words = ["no site reaches", "\"01\"", "add their distances"];
     zips(&LONG.replace("N,01,1\n", "")).fail(&format!("solve {FLAGS} -p 2"), 1, &words);
+}
+
+#[test]
+fn a_proof_of_what_was_once_misread_is_rejected_with_the_reason() {
+    let folder = Folder::new();
+    folder.write("towns.csv", "name,demand\nA,1\nB,5\n");
+    folder.write("freight.csv", "Plant / Market,A,B\nA,0,7\nB,3,0\n");
+    let files = "towns.csv --distances freight.csv";
+    let old = folder.solve(&format!("{files} -p 1 --points-down --certificate proof.json"));
+    assert_eq!([&old["cost"], &folder.solve(&format!("{files} -p 1"))["cost"]], [7.0, 3.0]);
+    folder.fail(&format!("verify {files} proof.json"), 1, &["0.1.1", "puts the sites down"]);
+    folder.succeed(&format!("verify {files} proof.json --points-down"));
+}
+
+#[test]
+fn sites_that_only_tables_name_have_rents_and_capacities() {
+    let folder = Folder::new();
+    folder.write("towns.csv", "name,kg,trips\nA,1,2\nB,3,1\n");
+    folder.write("north.csv", "town,N\nA,1\nB,2\n");
+    folder.write("south.csv", "town,S\nA,5\nB,4\n");
+    folder.write("sites.csv", "name,rent,room\nS,10,\nN,1,2\n");
+    let files = "towns.csv --weight kg*trips --distances north.csv --distances south.csv";
+    let cost = |flags| folder.solve(&format!("{files} --capacity room {flags}"))["cost"].clone();
+    assert_eq!(cost("--site-table sites.csv --opening-cost rent+1"), 2.0 + 12.0 + 13.0);
+    assert_eq!(cost("--fixed sites.csv -p 2"), 2.0 + 12.0);
 }

@@ -44,6 +44,23 @@ fn the_move_to_a_road_is_reported_and_is_no_part_of_a_distance() {
 }
 
 #[test]
+fn the_table_that_is_written_gives_the_plan_that_the_roads_do() {
+    let folder = street();
+    folder.write("named.csv", "name,lon,lat\n=P,10.01,0\n\"Q, R\",10.05,0\nS,10.09,0\n");
+    folder.write("bare.csv", "lon,lat\n10.01,0\n10.05,0\n10.09,0\n");
+    folder.write("open.csv", "lon,lat\n10.07,0\n");
+    for sites in ["--candidates named.csv", "--candidates bare.csv --fixed open.csv"] {
+        folder.succeed(&format!("distances {SHOPS} {sites} --out km.csv"));
+        let [by_road, by_table] = [SHOPS, "shops.csv --distances km.csv"]
+            .map(|files| folder.solve(&format!("{files} {sites} -p 2")));
+        assert_eq!(by_table["cost"], by_road["cost"]);
+        assert_eq!(list(&by_table["warnings"]).len(), 0);
+    }
+    folder.fail(&format!("distances {SHOPS}"), 2, &["--candidates"]);
+    folder.fail(&format!("distances {SHOPS} --fixed open.csv --out open.csv"), 1, &["overwrite"]);
+}
+
+#[test]
 fn the_unit_and_the_traveller_are_those_asked_for() {
     let folder = street();
     let [miles, car, foot] = ["--units mi", "--minutes", "--minutes --travel foot"]

@@ -7,6 +7,7 @@
 //! ```
 
 mod console;
+mod distances;
 mod flags;
 mod generate;
 mod machine;
@@ -48,6 +49,8 @@ enum Command {
     Solve(Box<solve::Arguments>),
     /// Check a certificate against the files that it was made for
     Verify(Box<verify::Arguments>),
+    /// Print the distance from each site to each point, as the table that --distances reads
+    Distances(Box<distances::Arguments>),
     /// Print a spatially stratified sample of a file's rows, as CSV
     Sample(Box<sample::Arguments>),
     /// Print a synthetic map of demand, as CSV
@@ -86,6 +89,7 @@ fn dispatch(arguments: impl Iterator<Item = OsString>) -> anyhow::Result<ExitCod
     match Command::try_parse_from(arguments)? {
         Command::Solve(arguments) => return solve::run(&arguments),
         Command::Verify(arguments) => verify::run(*arguments)?,
+        Command::Distances(arguments) => distances::run(&arguments)?,
         Command::Sample(arguments) => sample::run(&arguments)?,
         Command::Generate(arguments) => generate::run(&arguments)?,
         Command::Completions { shell } => {

@@ -51,7 +51,8 @@ pub(crate) fn run(
     let mut scenario = task.read()?;
     scenario.notices().for_each(console::say);
     scenario.keep_only_names();
-    let verified = verify_study(scenario.study(), &certificate)
-        .map_err(|rejection| anyhow!("{name} is rejected: {rejection}"))?;
+    let verified = verify_study(scenario.study(), &certificate).map_err(|rejection| {
+        anyhow!("{name} is rejected: {rejection}{}", scenario.corrections())
+    })?;
     console::print(|out| out.write_all(verified_summary(&scenario, &verified).as_bytes()))
 }

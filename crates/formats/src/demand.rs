@@ -7,6 +7,7 @@ use pmedian_tables::Source;
 use pmedian_text::Notice;
 
 use crate::checks::meaning;
+use crate::columns::without_ids;
 use crate::job::Job;
 use crate::positions::Positions;
 use crate::{Crs, Error, ReadOptions, Rows};
@@ -28,7 +29,7 @@ pub struct DemandFile {
     pub(crate) name: String,
     /// The system of the file's own coordinates, which Web Mercator's points have left.
     pub(crate) own_crs: Option<Crs>,
-    /// Whether the weights came from another table, and so are in no column.
+    /// Whether the weights came from another table or a formula, and so are in no column.
     pub(crate) has_summed_weights: bool,
     outlines: Vec<Vec<Vec<Point>>>,
 }
@@ -41,10 +42,12 @@ impl DemandFile {
     }
 
     pub(crate) fn add_notes(&mut self, file: &str, notes: Vec<Notice>) {
-        for note in notes.into_iter().map(|note| note.in_file(file)) {
-            self.notices.push(note.to_string());
-            self.notes.push(note);
-        }
+        notes.into_iter().for_each(|note| self.add_note(note.in_file(file)));
+    }
+
+    pub(crate) fn add_note(&mut self, note: Notice) {
+        self.notices.push(note.to_string());
+        self.notes.push(note);
     }
 }
 
@@ -90,6 +93,8 @@ pub(crate) fn validate(
     let metric = measure(&mut read, job).map_err(|error| error.in_file(name))?;
     question(&mut read, job);
     let Positions { table, chosen, geometry, weights, notices, .. } = read;
+    let has_summed_weights =
+        chosen.formula.is_some() || !(job.reads_weights || job.options.unweighted);
     let demand = Demand::new(metric, geometry.points, weights).map_err(|error| {
         let remedy = match error {
             DemandError::NoWeight if table.sheet.is_some() => {
@@ -109,7 +114,7 @@ pub(crate) fn validate(
         notes: Vec::new(),
         name: name.into(),
         own_crs,
-        has_summed_weights: !job.reads_weights,
+        has_summed_weights,
         outlines: geometry.outlines,
     };
     file.add_notes(name, notices);
@@ -152,8 +157,9 @@ fn question(read: &mut Positions, job: &Job<'_>) {
     if job.reads_weights && job.options.weight.is_none() {
         notices.extend(match chosen.weight() {
             Some(_) => meaning::density(table, chosen),
+            None if job.by_name && without_ids(table).is_some() => None,
             None => meaning::weights_unused(table, chosen)
-                .or_else(|| meaning::weights_elsewhere(other_sheets)),
+                .or_else(|| meaning::weights_elsewhere(table, other_sheets)),
         });
     }
     if job.filters.is_empty() {

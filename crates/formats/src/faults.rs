@@ -1,11 +1,13 @@
 //! Rows that cannot be read: all are counted, and then refused or left out.
 
 use pmedian_geom::{Point, PointError};
-use pmedian_tables::Table;
+use pmedian_tables::number::is_number;
+use pmedian_tables::{Table, key};
 use pmedian_text::{Notice, quote};
 
 use crate::Error;
 use crate::columns::Columns;
+use crate::columns::names::{DEGREES, Header, PLANE};
 
 pub(crate) fn is_weight(value: f64) -> bool {
     (0.0..=1e100).contains(&value)
@@ -14,28 +16,33 @@ pub(crate) fn is_weight(value: f64) -> bool {
 /// The bad rows of a table.
 pub(crate) struct Faults {
     /// Why the first cannot be read.
-    pub(crate) first: Error,
-    pub(crate) count: usize,
+    first: Error,
+    count: usize,
     /// Some of them, as in `rows 8 and 9`.
-    pub(crate) listed: String,
+    listed: String,
     /// Whether no row is good, so that leaving out the bad is no remedy.
-    pub(crate) is_all: bool,
+    is_all: bool,
+    /// Nor is it one if another table begins among them.
+    second_header: Option<Error>,
 }
 
 impl Faults {
     /// The rows in order, which are not none.
     pub(crate) fn of(table: &Table, rows: &[usize], first: Error) -> Self {
-        Self {
-            first,
-            count: rows.len(),
-            listed: table.list(rows),
-            is_all: rows.len() == table.len(),
-        }
+        let starts: Vec<u32> = rows.iter().map(|&row| table.starts[row]).collect();
+        Self::at(table, &starts, first, rows.len() == table.len())
+    }
+
+    /// The same for rows that are given by their offsets.
+    pub(crate) fn at(table: &Table, starts: &[u32], first: Error, is_all: bool) -> Self {
+        let second_header = second_header(table, starts.iter().take(10_000).copied());
+        Self { first, count: starts.len(), listed: table.list_at(starts), is_all, second_header }
     }
 
     /// A warning that they are left out, if that was asked for. `loss` says what goes with them.
     pub(crate) fn skip(self, may_skip: bool, loss: &str) -> Result<Notice, Error> {
-        let Self { first, count, listed, is_all } = self;
+        let Self { first, count, listed, is_all, second_header } = self;
+        second_header.map_or(Ok(()), Err)?;
         match count {
             1 if is_all => Err(first),
             _ if is_all => Err(first.and(format!("None of the {count} rows can be read"))),
@@ -49,6 +56,31 @@ impl Faults {
             ))),
         }
     }
+}
+
+/// The first of these rows that names other columns than the header does, as a refusal.
+pub(crate) fn second_header(table: &Table, mut starts: impl Iterator<Item = u32>) -> Option<Error> {
+    let own: Vec<String> = table.columns.iter().map(|name| key(name)).collect();
+    starts.find_map(|start| {
+        let cells = table.cells_at(start as usize).map(|cell| cell.trimmed().into_owned());
+        let cells: Vec<String> = cells.collect();
+        let filled = || cells.iter().map(|cell| key(cell)).enumerate().filter(|c| !c.1.is_empty());
+        let is_header = table.header.is_some()
+            && filled().count() > 1
+            && !cells.iter().any(|cell| is_number(cell))
+            && filled().any(|(column, name)| own.get(column) != Some(&name))
+            && (filled().any(|(_, name)| own.contains(&name))
+                || [PLANE, DEGREES].iter().any(|&roles| Header::new(&cells).has_pair(roles)));
+        let message = is_header.then(|| {
+            format!(
+                "{} is a second header, so another table begins here; move it to a sheet or a \
+                 file of its own",
+                quote(&cells.join(", "))
+            )
+        })?;
+        let error = Error::invalid(message).in_sheet(table.sheet.as_deref());
+        Some(error.at(table.noun, table.number_at(start as usize)))
+    })
 }
 
 /// How much weight goes with some rows, as far as it can be read.

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
-use pmedian_tables::Table;
-use pmedian_text::{quote, quote_all};
+use pmedian_tables::number::is_number;
+use pmedian_tables::{Layer, Table};
+use pmedian_text::{Notice, quote, quote_all, quote_value};
 use rayon::prelude::*;
 
-use crate::Error;
+use crate::{Error, columns};
 
 /// A condition on rows, parsed from `COLUMN=VALUE` or `COLUMN!=VALUE`. Letter case does not count.
 ///
@@ -51,8 +52,23 @@ impl fmt::Display for Filter {
     }
 }
 
+/// Keeps the rows that the filters of an option ask for, and says how many.
+pub(crate) fn apply(layer: &mut Layer, filters: &[&Filter], option: &str) -> Result<(), Error> {
+    if filters.is_empty() {
+        return Ok(());
+    }
+    let table = &layer.table;
+    let found = filters.iter().map(|&own| Ok((columns::given(table, option, &own.column)?, own)));
+    let keep = select(table, &found.collect::<Result<Vec<_>, Error>>()?)?;
+    layer.retain(&keep);
+    let terms = quote_all(filters.iter().map(|filter| filter.to_string()));
+    let message = format!("kept {} of the {} rows, by {terms}", layer.table.len(), keep.len());
+    layer.notices.push(Notice::plain(message));
+    Ok(())
+}
+
 /// Whether each row is kept. Each filter comes with the index of its column.
-pub(crate) fn select(table: &Table, filters: &[(usize, &Filter)]) -> Result<Vec<bool>, Error> {
+fn select(table: &Table, filters: &[(usize, &Filter)]) -> Result<Vec<bool>, Error> {
     let mut keep = vec![true; table.len()];
     for &(column, filter) in filters {
         let alike =
@@ -72,4 +88,32 @@ pub(crate) fn select(table: &Table, filters: &[(usize, &Filter)]) -> Result<Vec<
         }
     }
     Ok(keep)
+}
+
+/// How to keep only one of two rows, by a column that tells them apart as a mode or a year does.
+pub(crate) fn advice(
+    table: &Table,
+    starts: [u32; 2],
+    may_tell: impl Fn(usize) -> bool,
+    option: &str,
+) -> String {
+    const MOST_KINDS: usize = 60;
+    let cells = |column| starts.map(|start| table.cell_at(start as usize, column).trimmed());
+    let tells = |&column: &usize| {
+        let [first, second] = cells(column);
+        let kinds = || table.distinct(column, MOST_KINDS).len();
+        first != second && may_tell(column) && kinds() < MOST_KINDS && 2 * kinds() <= table.len()
+    };
+    let columns = (0..table.columns.len().min(20)).filter(tells);
+    let Some(column) = columns.min_by_key(|&column| is_number(&cells(column)[0])) else {
+        return "delete one".into();
+    };
+    let ([first, second], name) = (cells(column), &table.columns[column]);
+    format!(
+        "they have {} and {} in column {}, so pass --{option}={} or the like",
+        quote(&first),
+        quote(&second),
+        quote(name),
+        quote_value(&format!("{name}={first}"))
+    )
 }

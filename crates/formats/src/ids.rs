@@ -13,29 +13,17 @@ use crate::Error;
 const SHOWN: usize = 5;
 
 /// Distinct ids, in order.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Ids<'a> {
     pub(crate) list: Vec<Cow<'a, str>>,
     index: HashMap<Cow<'a, str>, u32>,
 }
 
 impl<'a> Ids<'a> {
-    /// A column's cells, or with no column the numbers from 1, or those that a frame gives its
-    /// rows. `option` chooses another column.
-    pub(crate) fn of(table: &'a Table, column: Option<usize>, option: &str) -> Result<Self, Error> {
+    /// A column's cells. `option` chooses another column.
+    pub(crate) fn of(table: &'a Table, column: usize, option: &str) -> Result<Self, Error> {
         let mut ids = Self::default();
         for row in 0..table.len() {
-            let Some(column) = column else {
-                let start = table.starts[row] as usize;
-                let number = if table.frame.is_some() { table.number_at(start) } else { row + 1 };
-                if ids.add(number.to_string().into()) != row {
-                    return Err(Error::invalid(format!(
-                        "two rows are numbered {number}; number them anew, or pass --{option} with \
-                         a column of ids"
-                    )));
-                }
-                continue;
-            };
             let id = table.cell(row, column).trimmed();
             let fault = match ids.add(id.clone()) {
                 _ if id.is_empty() => "the id is empty".into(),
@@ -63,6 +51,8 @@ impl<'a> Ids<'a> {
     pub(crate) fn find(&self, id: &str) -> Option<usize> {
         let respelled = || equivalents(id).iter().find_map(|id| self.index.get(id.as_str()));
         let index = self.index.get(id).or_else(|| (!id.is_ascii()).then(respelled)?);
+        // Our own CSV files guard text that a spreadsheet would run.
+        let index = index.or_else(|| self.index.get(id.strip_prefix('\'')?));
         index.map(|&index| index as usize)
     }
 
@@ -71,10 +61,8 @@ impl<'a> Ids<'a> {
     }
 
     /// Notes an id that matches nothing. Enough are kept to tell why.
-    pub(crate) fn add_stranger(&mut self, id: &str) {
-        if self.len() < 10_000 && self.find(id).is_none() {
-            self.add(id.to_owned().into());
-        }
+    pub(crate) fn add_stranger(&mut self, id: &str) -> Option<usize> {
+        self.find(id).or_else(|| (self.len() < 10_000).then(|| self.add(id.to_owned().into())))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use pmedian_tables::{Layer, Request, Source};
 
-use crate::{Error, ErrorKind, Filter, ReadOptions};
+use crate::{Crs, Error, ErrorKind, Filter, ReadOptions};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
@@ -19,6 +19,8 @@ pub(crate) struct Job<'a> {
     pub(crate) reads_weights: bool,
     /// Whether a table gives the distances, so that rows need names and no positions.
     pub(crate) by_name: bool,
+    /// Whether that table is this very one.
+    pub(crate) holds_distances: bool,
 }
 
 impl<'a> Job<'a> {
@@ -27,7 +29,7 @@ impl<'a> Job<'a> {
             option: None,
             filters: &options.filters,
             name: options.name.as_deref().map(|name| ("name", name)),
-            reads_weights: true,
+            reads_weights: !options.unweighted,
             ..Self::other(options, "", &options.sheet)
         }
     }
@@ -46,11 +48,18 @@ impl<'a> Job<'a> {
             name: None,
             reads_weights: false,
             by_name: false,
+            holds_distances: false,
         }
     }
 
     pub(crate) fn is_demand(&self) -> bool {
         self.option.is_none()
+    }
+
+    /// The system that was given for this file.
+    pub(crate) fn crs(&self) -> Option<&'a Crs> {
+        let own = self.options.site_crs.as_ref().filter(|_| !self.is_demand());
+        own.or(self.options.crs.as_ref())
     }
 
     /// The name of this file's own `sheet` or `where` option.
@@ -68,7 +77,7 @@ impl<'a> Job<'a> {
             delimiter: self.options.delimiter,
             encoding: self.options.encoding.as_deref(),
             trusts_file: !self.is_demand(),
-            crs: self.options.crs.as_ref(),
+            crs: self.crs(),
             ..request
         })
     }
@@ -81,17 +90,25 @@ impl<'a> Job<'a> {
         read: impl Fn(Source, &Job<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let name = source.name.clone();
+        self.run_on(source, read).map_err(|error| error.in_file(name))
+    }
+
+    /// The same for any number of files.
+    pub(crate) fn run_on<S: Clone, T>(
+        &self,
+        source: S,
+        read: impl Fn(S, &Job<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let given = self.options;
         let bare =
             ReadOptions { delimiter: None, decimal: None, no_header: false, ..given.clone() };
-        let outcome = if self.is_demand() || bare == *given {
+        if self.is_demand() || bare == *given {
             read(source, self)
         } else {
             match read(source.clone(), &Job { options: &bare, ..*self }) {
                 Err(error) if error.kind() == ErrorKind::Ambiguous => read(source, self),
                 outcome => outcome,
             }
-        };
-        outcome.map_err(|error| error.in_file(name))
+        }
     }
 }

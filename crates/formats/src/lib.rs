@@ -23,6 +23,7 @@
 //! Messages print the fields of [`ReadOptions`] as the flags of the `pmedian` command. Another front
 //! end spells them in its own way, with [`Error::spelled`] and [`Notice::spelled`].
 
+mod amounts;
 mod checks;
 mod columns;
 mod demand;
@@ -37,6 +38,7 @@ mod output;
 mod own;
 mod positions;
 mod rows;
+mod site_table;
 mod sites;
 mod study;
 mod weights;
@@ -57,6 +59,8 @@ pub use sites::{FixedSites, SiteFile, read_fixed};
 pub use study::{Input, Inputs, StudyFiles, read_study};
 
 // The project's own commands share these. They are not promised between releases.
+#[doc(hidden)]
+pub use distances::write_distances;
 #[doc(hidden)]
 pub use output::{
     csv::{write_services, write_table},

@@ -18,7 +18,7 @@ pub struct ReadOptions {
     pub lon: Option<String>,
     /// The column of latitude.
     pub lat: Option<String>,
-    /// The column of weights.
+    /// The column of weights, or sums and products of columns and numbers, as in `kg*trips`.
     pub weight: Option<String>,
     /// The column of the rows' names.
     pub name: Option<String>,
@@ -63,6 +63,35 @@ pub struct ReadOptions {
     pub fixed_filters: Vec<Filter>,
     /// Which rows of the candidates are kept.
     pub candidate_filters: Vec<Filter>,
+    /// Whether every weight is 1, whatever columns the demand has.
+    pub unweighted: bool,
+    /// Whether a wide table of distances has the sites down and the points across.
+    pub sites_down: bool,
+    /// Whether it has the points down and the sites across.
+    pub points_down: bool,
+    /// Whether a pair that a table gives once holds both ways.
+    pub symmetric: bool,
+    /// Which rows of the distances are kept.
+    pub distance_filters: Vec<Filter>,
+    /// The values that mark a pair that cannot be served.
+    pub no_route: Vec<String>,
+    /// The sheet that holds more columns for the sites.
+    pub site_table_sheet: Option<String>,
+    /// Which of its rows are kept.
+    pub site_table_filters: Vec<Filter>,
+    /// As [`Self::x`], for the files of sites.
+    pub site_x: Option<String>,
+    /// As [`Self::y`], for the files of sites.
+    pub site_y: Option<String>,
+    /// As [`Self::lon`], for the files of sites.
+    pub site_lon: Option<String>,
+    /// As [`Self::lat`], for the files of sites.
+    pub site_lat: Option<String>,
+    /// As [`Self::crs`], for the files of sites.
+    pub site_crs: Option<Crs>,
+    /// Whether a point that no site of a table reaches only gets a warning.
+    #[doc(hidden)]
+    pub may_leave_unserved: bool,
 }
 
 impl ReadOptions {
@@ -238,6 +267,16 @@ impl ReadOptions {
             "pass either --x and --y, or --lon and --lat"
         } else if self.position.is_some() && (self.x.is_some() || self.lon.is_some()) {
             "pass either --position or two columns of coordinates"
+        } else if self.site_x.is_some() != self.site_y.is_some() {
+            "pass --site-x and --site-y together"
+        } else if self.site_lon.is_some() != self.site_lat.is_some() {
+            "pass --site-lon and --site-lat together"
+        } else if self.site_x.is_some() && self.site_lon.is_some() {
+            "pass either --site-x and --site-y, or --site-lon and --site-lat"
+        } else if self.unweighted && self.weight.is_some() {
+            "pass either --weight or --unweighted"
+        } else if self.sites_down && self.points_down {
+            "pass either --sites-down or --points-down"
         } else if self.decimal.is_some_and(|mark| mark != '.' && mark != ',') {
             "--decimal must be . or ,"
         } else if self.delimiter.is_some_and(|delimiter| !is_delimiter(delimiter)) {

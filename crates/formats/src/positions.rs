@@ -7,12 +7,13 @@ use pmedian_text::Notice;
 use rayon::prelude::*;
 
 use crate::checks::{places, totals};
+use crate::columns::names::{DEGREES, Header};
 use crate::columns::{self, Columns, Place, complete_angles, settle_o};
 use crate::faults::{Faults, bad_position, bad_weight, is_weight, lost_weight};
 use crate::job::Job;
 use crate::numbers::field::Field;
 use crate::numbers::record::{Reader, explain};
-use crate::numbers::{position, values};
+use crate::numbers::{formula, position, values};
 use crate::words::{SURE_X, X};
 use crate::{Crs, Error, Filter, filter, own};
 
@@ -39,8 +40,7 @@ impl Positions {
         own::join_shares(&mut layer);
         layer.notices.extend(own::mistaken(&layer.table, job));
         let mut read = Self::parse(layer, job).map_err(in_sheet)?;
-        let numbers = (&read.geometry.points[..], &read.weights[..]);
-        let totals = totals::find(&read.table, &read.chosen, numbers, &mut read.notices);
+        let totals = read.totals(job);
         read.leave_out(&totals);
         read.settle_crs(job)?;
         read.settle_faults(job)?;
@@ -55,6 +55,11 @@ impl Positions {
         let mut chosen = columns::choose(&table, geometry.is_some(), job, &mut notices)?;
         let mut values =
             values::read(&table, &mut chosen.fields, options.decimal.is_some(), &mut notices)?;
+        if let Some(formula) = &mut chosen.formula {
+            formula.settle(&table, &chosen.fields, options.mark(), &mut notices)?;
+            formula.weigh(&table, &mut values.weights, &mut notices);
+        }
+        notices.extend(sites_in_degrees(&table, &mut chosen, &values.points, job));
         if let Some(fields) = chosen.coordinates().filter(|_| chosen.in_degrees()) {
             let in_radians =
                 options.radians && (job.is_demand() || places::radians(&values.points).is_some());
@@ -65,7 +70,7 @@ impl Positions {
         let geometry = match (chosen.place, geometry) {
             (Place::Geometry, Some(geometry)) => geometry,
             (Place::Cell(column), _) => {
-                let mut read = position::read(&table, column, options.crs.as_ref(), &mut notices);
+                let mut read = position::read(&table, column, job.crs(), &mut notices);
                 notices.extend(settle_o(&table, column, &mut read.points));
                 read
             }
@@ -77,11 +82,34 @@ impl Positions {
         Ok(Self { table, chosen, geometry, weights: values.weights, other_sheets, notices })
     }
 
+    /// The rows of totals. Where the weight is in no one column, a column of amounts shows them.
+    fn totals(&mut self, job: &Job<'_>) -> Vec<usize> {
+        let Self { table, chosen, geometry, weights, notices, .. } = self;
+        let field = |column| formula::field(column, job.options.mark());
+        let amounts = match &chosen.formula {
+            Some(formula) => formula.fields.clone(),
+            None if job.is_demand() && job.options.unweighted => {
+                Header::new(&table.columns).amounts().into_iter().take(3).map(field).collect()
+            }
+            None => Vec::new(),
+        };
+        let by_amount = amounts.into_iter().find_map(|field| {
+            let values = values::read(table, &mut [field], true, &mut Vec::new()).ok()?;
+            let (mut chosen, mut found) = (chosen.clone(), Vec::new());
+            chosen.fields.push(field);
+            let rows =
+                totals::find(table, &chosen, (&geometry.points, &values.weights), &mut found);
+            (!found.is_empty()).then(|| notices.append(&mut found)).map(|()| rows)
+        });
+        by_amount
+            .unwrap_or_else(|| totals::find(table, chosen, (&geometry.points, weights), notices))
+    }
+
     fn leave_out(&mut self, rows: &[usize]) {
         if !rows.is_empty() {
             let mut keep = vec![true; self.table.len()];
             rows.iter().for_each(|&row| keep[row] = false);
-            retain(&mut self.table.starts, &keep);
+            self.table.retain(&keep);
             retain(&mut self.weights, &keep);
             self.geometry.retain(&keep);
         }
@@ -89,7 +117,7 @@ impl Positions {
 
     fn settle_crs(&mut self, job: &Job<'_>) -> Result<(), Error> {
         let Self { table, chosen, geometry, notices, .. } = self;
-        let given = job.options.crs.clone();
+        let given = job.crs().cloned();
         let mut read = geometry.points.iter().filter(|point| !point.x.is_nan()).peekable();
         geometry.crs = match (chosen.place, geometry.crs.take().or(given.clone())) {
             (Place::Nowhere, _) => None,
@@ -115,6 +143,7 @@ impl Positions {
         if let Some([first, _]) = chosen.coordinates().filter(|_| !chosen.in_degrees()) {
             let name = &table.columns[first.column];
             let is_bare = job.options.x.is_none()
+                && (job.is_demand() || job.options.site_x.is_none())
                 && X.is_in(name)
                 && !SURE_X.is_in(name)
                 && name.contains(['x', 'X']);
@@ -152,12 +181,12 @@ impl Positions {
             (Some(fault), ..) => table.at_row(row, fault.clone()),
             (_, Some(fault), _) => explain(table, row, fault),
             (.., Err(cause)) => bad_position(table, chosen, row, point, cause),
-            _ => bad_weight(
-                table,
-                row,
-                chosen.weight().map_or(0, |field| field.column),
-                weights[row],
-            ),
+            _ => match (&chosen.formula, chosen.weight()) {
+                (Some(formula), _) => formula.explain(table, row),
+                (_, field) => {
+                    bad_weight(table, row, field.map_or(0, |own| own.column), weights[row])
+                }
+            },
         };
         let loss = if job.reads_weights { lost_weight(weights, &bad) } else { String::new() };
         let is_blank = |field: &Field| table.cell(row, field.column).is_blank();
@@ -237,16 +266,26 @@ fn select(layer: &mut Layer, job: &Job<'_>) -> Result<(), Error> {
     }
     let own = own::role(table, job);
     let filters: Vec<&Filter> = job.filters.iter().chain(&own).collect();
-    if filters.is_empty() {
-        return Ok(());
-    }
-    let option = job.own_option("where");
-    let find = |&filter: &&Filter| columns::given(table, &option, &filter.column);
-    let found = filters.iter().map(find).collect::<Result<Vec<_>, _>>()?;
-    let keep = filter::select(table, &found.into_iter().zip(filters.clone()).collect::<Vec<_>>())?;
-    layer.retain(&keep);
-    let terms = pmedian_text::quote_all(filters.iter().map(|filter| filter.to_string()));
-    let message = format!("kept {} of the {} rows, by {terms}", layer.table.len(), keep.len());
-    layer.notices.push(Notice::plain(message));
-    Ok(())
+    filter::apply(layer, &filters, &job.own_option("where"))
+}
+
+/// The demand may have metres under the names of longitude and latitude, and the sites degrees.
+fn sites_in_degrees(
+    table: &Table,
+    chosen: &mut Columns,
+    points: &[Point],
+    job: &Job<'_>,
+) -> Option<Notice> {
+    let options = job.options;
+    let is_inherited = !job.is_demand() && options.site_crs.is_none() && options.site_x.is_none();
+    let is_projected = options.crs.as_ref().is_some_and(|crs| !crs.is_geographic());
+    let fit = || points.iter().all(|point| point.x.is_nan() || fits_degrees(point));
+    (is_inherited && is_projected && chosen.is_named_as_degrees(table) && fit()).then(|| {
+        chosen
+            .fields
+            .iter_mut()
+            .zip(DEGREES)
+            .for_each(|(own, role)| own.quantity = role.quantity());
+        Notice::plain("these columns hold degrees, unlike those of the demand")
+    })
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use pmedian_crs::fits_degrees;
 use pmedian_geom::{Metric, Point};
 use pmedian_tables::Source;
-use pmedian_text::Notice;
+use pmedian_text::{Notice, quote, quote_value};
 
 use crate::columns::Place;
 use crate::faults::bad_position;
@@ -53,7 +53,14 @@ pub fn read_fixed(
 
 pub(crate) fn read(source: Source, demand: &DemandFile, job: &Job<'_>) -> Result<SiteFile, Error> {
     let name = source.name.clone();
-    let mut read = job.run(source, Positions::read)?;
+    // The same checks serve the demand, and their advice names its options.
+    let rename = |option: &str| match option {
+        "x" | "y" | "lon" | "lat" | "crs" | "name" => Some(format!("site-{option}")),
+        "where" => Some(job.own_option(option)),
+        _ => None,
+    };
+    let mut read = job.run(source, Positions::read).map_err(|error| error.renamed(rename))?;
+    read.notices = read.notices.into_iter().map(|notice| notice.renamed(rename)).collect();
     if !demand.rows.has_positions() {
         read.chosen.place = Place::Nowhere;
         read.geometry.points.fill(Point::new(0.0, 0.0));
@@ -63,7 +70,13 @@ pub(crate) fn read(source: Source, demand: &DemandFile, job: &Job<'_>) -> Result
     }
     let notes: Vec<Notice> = read.notices.into_iter().map(|note| note.in_file(&name)).collect();
     let notices = notes.iter().map(Notice::to_string).collect();
-    let rows = Rows::new(read.table, read.chosen, &name, job.options);
+    let mut rows = Rows::new(read.table, read.chosen, &name, job.options);
+    let file = (name != demand.name).then(|| format!("--site-table={} ", quote_value(&name)));
+    for sheet in read.other_sheets {
+        let options =
+            format!("{}--site-table-sheet={}", file.as_deref().unwrap_or(""), quote(&sheet.name));
+        rows.other_sheets.push((sheet, options));
+    }
     Ok(FixedSites { points: read.geometry.points, rows, notices, notes })
 }
 
@@ -74,24 +87,35 @@ fn align(read: &mut Positions, demand: &DemandFile) -> Result<(), Error> {
     {
         if crs.is_geographic() {
             return Err(Error::ambiguous(format!(
-                "the sites are x and y in no stated system, and the demand is in {crs}; pass --crs \
-                 with the sites' system, or name their columns lon and lat if they are degrees"
+                "the sites are x and y in no stated system, and the demand is in {crs}; pass \
+                 --site-crs with the sites' system, or --site-crs=EPSG:4326 if they are degrees"
             )));
         }
         let message = format!("the sites are taken to be in {crs}, like the demand");
         read.notices.push(Notice::plain(message));
         read.geometry.crs = Some(crs.clone());
     }
-    let Some(from) = read.geometry.crs.clone() else { return Ok(()) };
     let (metric, in_degrees) =
         (demand.demand.metric(), |points: &[Point]| points.iter().all(fits_degrees));
+    let Some(from) = read.geometry.crs.clone() else {
+        let differ = read.chosen.is_named_as_degrees(&read.table)
+            && in_degrees(&read.geometry.points)
+            && !in_degrees(demand.demand.points());
+        read.notices.extend(differ.then(|| {
+            Notice::warning(
+                "the sites seem to be in degrees, and the demand is not; pass --crs with the \
+                 demand's system",
+            )
+        }));
+        return Ok(());
+    };
     if !from.is_geographic()
         && in_degrees(&read.geometry.points)
         && !(metric == Metric::Euclidean && in_degrees(demand.demand.points()))
     {
         return Err(Error::ambiguous(format!(
-            "the sites should be in {from}, but look like degrees; if they are, give them in \
-             columns named lon and lat"
+            "the sites should be in {from}, but look like degrees; if they are, pass \
+             --site-crs=EPSG:4326"
         )));
     }
     let to = demand.crs.as_ref().ok_or_else(|| {

@@ -11,7 +11,8 @@ use pmedian_text::Notice;
 
 use crate::job::Job;
 use crate::positions::Positions;
-use crate::{DemandFile, Error, ReadOptions, SiteFile, demand, distances, sites, weights};
+use crate::{DemandFile, Error, ReadOptions, Rows, SiteFile};
+use crate::{columns, demand, distances, site_table, sites, weights};
 
 /// A file to read: a path, which is `-` for standard input, or bytes in memory.
 #[derive(Clone, Debug)]
@@ -97,6 +98,10 @@ pub struct Inputs {
     pub distances: Option<Input>,
     /// A table whose weights are summed for each row of the demand.
     pub weights: Option<Input>,
+    /// Further tables of distances, which are read as one with the first.
+    pub more_distances: Vec<Input>,
+    /// More columns for the sites, which are joined by their names or ids.
+    pub site_table: Option<Input>,
 }
 
 impl Inputs {
@@ -108,6 +113,8 @@ impl Inputs {
             candidates: None,
             distances: None,
             weights: None,
+            more_distances: Vec::new(),
+            site_table: None,
         }
     }
 
@@ -135,6 +142,20 @@ impl Inputs {
         Self { weights: Some(weights.into()), ..self }
     }
 
+    /// Sets [`Self::site_table`].
+    #[must_use]
+    pub fn with_site_table(self, site_table: impl Into<Input>) -> Self {
+        Self { site_table: Some(site_table.into()), ..self }
+    }
+
+    /// Adds a table of distances to any that there are.
+    pub fn add_distances(&mut self, distances: impl Into<Input>) {
+        match self.distances {
+            None => self.distances = Some(distances.into()),
+            Some(_) => self.more_distances.push(distances.into()),
+        }
+    }
+
     /// Whether fixed sites will be read.
     pub fn has_fixed(&self, options: &ReadOptions) -> bool {
         self.fixed.is_some() || options.fixed_sheet.is_some() || !options.fixed_filters.is_empty()
@@ -152,6 +173,13 @@ impl Inputs {
         self.distances.is_some() || options.distances_sheet.is_some()
     }
 
+    /// Whether more columns for the sites will be read.
+    pub fn has_site_table(&self, options: &ReadOptions) -> bool {
+        self.site_table.is_some()
+            || options.site_table_sheet.is_some()
+            || !options.site_table_filters.is_empty()
+    }
+
     fn has_weights(&self, options: &ReadOptions) -> bool {
         self.weights.is_some() || options.weights_sheet.is_some()
     }
@@ -161,10 +189,25 @@ impl Inputs {
     /// # Errors
     /// For the first that does.
     pub fn check(&self, options: &ReadOptions) -> Result<(), Error> {
+        let of_distances = [
+            ("distance-columns", options.distance_columns.is_some()),
+            ("distances-where", !options.distance_filters.is_empty()),
+            ("sites-down", options.sites_down),
+            ("points-down", options.points_down),
+            ("symmetric", options.symmetric),
+            ("no-route", !options.no_route.is_empty()),
+            ("distances", !self.more_distances.is_empty()),
+        ];
+        let has_table = self.has_distances(options);
+        let has_sites = has_table || self.has_candidates(options) || self.has_fixed(options);
         let fault = if options.key.is_some() && !self.has_weights(options) {
-            "--key needs --weights or --weights-sheet"
-        } else if options.distance_columns.is_some() && !self.has_distances(options) {
-            "--distance-columns needs --distances or --distances-sheet"
+            "--key needs --weights or --weights-sheet".into()
+        } else if options.unweighted && self.has_weights(options) {
+            "--unweighted leaves no weights to sum; drop it, or --weights".into()
+        } else if let Some((option, _)) = of_distances.iter().find(|own| own.1 && !has_table) {
+            format!("--{option} needs --distances or --distances-sheet")
+        } else if self.has_site_table(options) && !has_sites {
+            "--site-table adds columns to sites; pass --candidates, --fixed or --distances".into()
         } else {
             return Ok(());
         };
@@ -184,6 +227,7 @@ pub struct StudyFiles {
     pub candidates: Option<SiteFile>,
     /// The distances from each fixed site, and then from each candidate.
     pub distances: Option<DistanceTable>,
+    site_table: Option<Arc<Rows>>,
 }
 
 impl StudyFiles {
@@ -211,11 +255,10 @@ impl StudyFiles {
     ) -> Result<SiteFile, Error> {
         let by_name = self.candidates.is_some()
             && (self.distances.is_some() || !self.file.rows.has_positions());
-        sites::read(
-            input.open()?,
-            &self.file,
-            &Job { sheet, by_name, ..Job::other(options, option, &None) },
-        )
+        let job = Job { sheet, by_name, ..Job::other(options, option, &None) };
+        let mut sites = sites::read(input.open()?, &self.file, &job)?;
+        self.site_table.iter().for_each(|table| site_table::join(&mut sites, table));
+        Ok(sites)
     }
 }
 
@@ -244,6 +287,7 @@ pub fn read_study(inputs: &Inputs, options: &ReadOptions) -> Result<StudyFiles, 
         (&inputs.candidates, &options.candidates_sheet, inputs.has_candidates(options)),
         (&inputs.distances, &options.distances_sheet, by_name),
         (&inputs.weights, &options.weights_sheet, inputs.has_weights(options)),
+        (&inputs.site_table, &options.site_table_sheet, inputs.has_site_table(options)),
     ];
     let within = parts.iter().filter(|(input, _, is_read)| input.is_none() && *is_read);
     let taken_sheets: Vec<&str> = within.clone().filter_map(|part| part.1.as_deref()).collect();
@@ -255,11 +299,16 @@ pub fn read_study(inputs: &Inputs, options: &ReadOptions) -> Result<StudyFiles, 
         _ => input.as_ref().unwrap_or(&inputs.demand).open(),
     };
 
-    let reads_weights = !inputs.has_weights(options);
-    let job = Job { by_name, reads_weights, taken_sheets: &taken_sheets, ..Job::demand(options) };
+    let is_demands = |input: &Option<Input>| {
+        input.as_ref().is_none_or(|own| own.path().is_some() && own.path() == inputs.demand.path())
+    };
+    let mut job = Job { by_name, taken_sheets: &taken_sheets, ..Job::demand(options) };
+    job.reads_weights &= !inputs.has_weights(options);
+    job.holds_distances =
+        by_name && is_demands(&inputs.distances) && options.sheet == options.distances_sheet;
     let mut read = job.run(source, Positions::read)?;
     let mut joined = None;
-    if !reads_weights {
+    if inputs.has_weights(options) {
         let source = open(&inputs.weights)?;
         let (other, job) =
             (source.name.clone(), Job::other(options, "weights", &options.weights_sheet));
@@ -270,26 +319,21 @@ pub fn read_study(inputs: &Inputs, options: &ReadOptions) -> Result<StudyFiles, 
     let mut file = demand::validate(read, &name, &job)?;
     joined.into_iter().for_each(|(other, notes)| file.add_notes(&other, notes));
 
-    let read_sites =
-        |input: &Option<Input>, mut job: Job<'_>, needs_name: bool| {
-            let is_demands = input
-                .as_ref()
-                .is_none_or(|own| own.path().is_some() && own.path() == inputs.demand.path());
-            let sheet =
-                job.sheet.or(file.rows.table.sheet.as_deref().filter(|_| {
-                    is_demands && (input.is_none() || job.option == Some("candidates"))
-                }));
-            let name =
-                options.site_name.as_deref().filter(|_| needs_name).map(|name| ("site-name", name));
-            job.by_name = by_name;
-            sites::read(open(input)?, &file, &Job { sheet, name, ..job })
-        };
+    let read_sites = |input: &Option<Input>, mut job: Job<'_>, needs_name: bool| {
+        let sheet = job.sheet.or(file.rows.table.sheet.as_deref().filter(|_| {
+            is_demands(input) && (input.is_none() || job.option == Some("candidates"))
+        }));
+        let name =
+            options.site_name.as_deref().filter(|_| needs_name).map(|name| ("site-name", name));
+        job.by_name = by_name;
+        sites::read(open(input)?, &file, &Job { sheet, name, ..job })
+    };
     let has_candidates = inputs.has_candidates(options);
     let job = Job {
         filters: &options.fixed_filters,
         ..Job::other(options, "fixed", &options.fixed_sheet)
     };
-    let fixed = inputs
+    let mut fixed = inputs
         .has_fixed(options)
         .then(|| read_sites(&inputs.fixed, job, !has_candidates))
         .transpose()?;
@@ -300,19 +344,47 @@ pub fn read_study(inputs: &Inputs, options: &ReadOptions) -> Result<StudyFiles, 
     let mut candidates =
         has_candidates.then(|| read_sites(&inputs.candidates, job, true)).transpose()?;
 
+    check_site_columns(fixed.iter().chain(&candidates), options)?;
+
     let mut table = None;
     if by_name {
-        let source = open(&inputs.distances)?;
-        let (other, job) =
-            (source.name.clone(), Job::other(options, "distances", &options.distances_sheet));
+        let more = inputs.more_distances.iter().map(Input::open);
+        let sources =
+            [open(&inputs.distances)].into_iter().chain(more).collect::<Result<_, _>>()?;
         let ends = distances::Ends {
             demand: &file,
             fixed: fixed.as_ref(),
             candidates: candidates.as_ref(),
         };
-        let read = job.run(source, |source, job| distances::read(source, job, &ends))?;
+        let job = Job::other(options, "distances", &options.distances_sheet);
+        let read = job.run_on(sources, |sources, job| distances::read(sources, job, &ends))?;
         (table, candidates) = (Some(read.table), candidates.or(read.candidates));
-        file.add_notes(&other, read.notices);
+        read.notices.into_iter().for_each(|note| file.add_note(note));
     }
-    Ok(StudyFiles { file, fixed, candidates, distances: table })
+
+    let mut site_table = None;
+    if inputs.has_site_table(options) {
+        let mut job = Job::other(options, "site-table", &options.site_table_sheet);
+        job.filters = &options.site_table_filters;
+        let (rows, notes) = job.run(open(&inputs.site_table)?, site_table::read)?;
+        file.add_notes(&rows.file, notes);
+        let rows = site_table.insert(Arc::new(rows));
+        fixed.iter_mut().chain(&mut candidates).for_each(|sites| site_table::join(sites, rows));
+    }
+    Ok(StudyFiles { file, fixed, candidates, distances: table, site_table })
+}
+
+/// Some file of sites must have the columns that are named for their coordinates.
+fn check_site_columns<'a>(
+    files: impl Iterator<Item = &'a SiteFile>,
+    options: &ReadOptions,
+) -> Result<(), Error> {
+    let Some((roles, names)) = columns::site_request(options) else { return Ok(()) };
+    let check = |file: &SiteFile| {
+        roles.iter().zip(names).try_for_each(|(role, name)| {
+            let found = columns::given(&file.rows.table, &format!("site-{}", role.option()), name);
+            found.map(drop).map_err(|error| error.in_file(&file.rows.file))
+        })
+    };
+    files.map(check).reduce(Result::or).unwrap_or(Ok(()))
 }

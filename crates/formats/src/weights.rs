@@ -1,6 +1,6 @@
 //! Sums the weights of another table, such as order lines, for each row of the demand.
 
-use pmedian_tables::number::{Mark, Quantity, is_number};
+use pmedian_tables::number::is_number;
 use pmedian_tables::{Layer, Request, Source, Table, named};
 use pmedian_text::{Notice, quote, quote_all};
 
@@ -10,7 +10,7 @@ use crate::columns::{given, numeric};
 use crate::faults::{Faults, bad_weight, is_weight, lost_weight, rounded};
 use crate::ids::{self, Ids};
 use crate::job::Job;
-use crate::numbers::field::Field;
+use crate::numbers::formula::{self, Formula};
 use crate::numbers::record::{Reader, explain};
 use crate::numbers::values;
 
@@ -25,6 +25,7 @@ pub(crate) fn sum(
     let wanted = [key.map(|key| key[1]), options.weight.as_deref()];
     let is_header = |names: &[String]| {
         wanted.iter().flatten().any(|name| !is_number(name) && !named(names, name).is_empty())
+            || wanted[1].is_some_and(|text| Formula::parse(names, text).is_some())
             || !Header::new(names).candidates(Role::Weight).is_empty()
     };
     let Layer { table, mut notices, .. } = job.load(source, Request::new(&is_header))?;
@@ -39,9 +40,9 @@ pub(crate) fn sum(
         ],
         None => shared_column(demand, &table).map_err(in_sheet)?,
     };
-    let rows = Ids::of(demand, Some(own_key), "key").map_err(|error| error.in_file(name))?;
-    let column = weight_column(&table, key, job).map_err(in_sheet)?;
-    let lines = read_lines(&table, column, job, &mut notices)?;
+    let rows = Ids::of(demand, own_key, "key").map_err(|error| error.in_file(name))?;
+    let mut amount = amount(&table, key, job).map_err(in_sheet)?;
+    let lines = read_lines(&table, &mut amount, job, &mut notices)?;
 
     let mut sums = vec![None; rows.len()];
     let (mut strangers, mut lost) = (Ids::default(), Vec::new());
@@ -68,8 +69,7 @@ pub(crate) fn sum(
     let sums: Vec<f64> = sums.into_iter().map(|sum| sum.unwrap_or(0.0)).collect();
     notices.push(Notice::plain(format!(
         "each weight is the {} where {} matches the demand's {}, {} in all",
-        column
-            .map_or("number of rows".into(), |column| format!("sum of {}", table.heading(column))),
+        amount.map_or("number of rows".into(), |own| format!("sum of {}", own.describe(&table))),
         table.heading(key),
         demand.heading(own_key),
         rounded(sums.iter().sum())
@@ -111,10 +111,10 @@ fn shared_column(demand: &Table, table: &Table) -> Result<[usize; 2], Error> {
     }
 }
 
-/// The column to sum. With none that holds numbers, the rows are counted.
-fn weight_column(table: &Table, key: usize, job: &Job<'_>) -> Result<Option<usize>, Error> {
+/// What to sum. With no column of numbers, the rows are counted.
+fn amount(table: &Table, key: usize, job: &Job<'_>) -> Result<Option<Formula>, Error> {
     if let Some(wanted) = &job.options.weight {
-        return given(table, "weight", wanted).map(Some);
+        return Formula::given(table, "weight", wanted).map(Some);
     }
     let mut usual = Header::new(&table.columns).candidates(Role::Weight);
     let mut others = numeric(table);
@@ -122,11 +122,12 @@ fn weight_column(table: &Table, key: usize, job: &Job<'_>) -> Result<Option<usiz
         .into_iter()
         .for_each(|columns| columns.retain(|&column| column != key));
     match (&usual[..], others.is_empty()) {
-        (&[only], _) => Ok(Some(only)),
+        (&[only], _) => Ok(Some(Formula::of(only))),
         ([], true) => Ok(None),
-        ([], false) if table.columns.len() == 2 => Ok(Some(others[0])),
+        ([], false) if table.columns.len() == 2 => Ok(Some(Formula::of(others[0]))),
         _ => Err(Error::ambiguous(format!(
-            "pass --weight with the column to sum; the columns are {}",
+            "pass --weight with the column to sum{}; the columns are {}",
+            formula::advice(table, &usual),
             quote_all(&table.columns)
         ))),
     }
@@ -135,19 +136,25 @@ fn weight_column(table: &Table, key: usize, job: &Job<'_>) -> Result<Option<usiz
 /// The weight of each line, which is not valid for those that are left out.
 fn read_lines(
     table: &Table,
-    column: Option<usize>,
+    amount: &mut Option<Formula>,
     job: &Job<'_>,
     notices: &mut Vec<Notice>,
 ) -> Result<Vec<f64>, Error> {
     let mark = job.options.mark();
-    let field = |column| Field::new(column, Quantity::Weight, mark.unwrap_or(Mark::Point));
-    let mut fields: Vec<Field> = column.map(field).into_iter().collect();
-    let weights = values::read(table, &mut fields, mark.is_some(), notices)?.weights;
+    let column = amount.as_ref().and_then(Formula::column);
+    let mut fields = Vec::from_iter(column.map(|column| formula::field(column, mark)));
+    let mut weights = values::read(table, &mut fields, mark.is_some(), notices)?.weights;
+    let mut formula = amount.as_mut().filter(|_| column.is_none());
+    if let Some(formula) = &mut formula {
+        formula.settle(table, &[], mark, notices)?;
+        formula.weigh(table, &mut weights, notices);
+    }
     let bad: Vec<usize> = (0..table.len()).filter(|&row| !is_weight(weights[row])).collect();
     if let Some(&row) = bad.first() {
-        let first = match Reader::new(table, &fields).row(row).1 {
-            Some(fault) => explain(table, row, fault),
-            None => bad_weight(table, row, column.unwrap_or(0), weights[row]),
+        let first = match (Reader::new(table, &fields).row(row).1, formula) {
+            (Some(fault), _) => explain(table, row, fault),
+            (_, Some(formula)) => formula.explain(table, row),
+            _ => bad_weight(table, row, column.unwrap_or(0), weights[row]),
         };
         notices.push(Faults::of(table, &bad, first).skip(job.options.skip_bad_rows, "")?);
     }

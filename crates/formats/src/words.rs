@@ -237,6 +237,27 @@ pub(crate) static CUSTOMER: Words =
 
 pub(crate) static SITE: Words =
     Words::new("site facility warehouse depot candidate dc plant standort lager");
+/// What heads the points of a table of distances.
+pub(crate) static MARKET: Words = Words::new(
+    "customer customers client clients demand point points market markets kunde kunden markt cliente
+     clientes mercado marché клиент 客户 顧客",
+);
+/// What a table may have for each site, beside its distances.
+pub(crate) static OF_SITE: Words = Words::new(
+    "capacity capacities supply rent fixed_cost fixed_costs opening_cost setup_cost kapazität angebot
+     fixkosten capacité offre capacidad oferta requirement requirements",
+);
+/// What tells apart several tables that stand in one.
+pub(crate) static VARIANT: Words = Words::new(
+    "year month week quarter period season scenario mode vehicle product jahr monat année año",
+);
+pub(crate) static COST: Words = Words::new(
+    "cost costs charge charges freight spend kosten coût costo coste custo стоимость 成本 费用",
+);
+/// These make a cost that of all that is sent.
+pub(crate) static YEARLY: Words = Words::new("annual yearly monthly weekly lane");
+pub(crate) static NO_LIMIT: Words =
+    Words::new("inf infinity unlimited no_limit unbegrenzt illimité");
 pub(crate) static END_OF_TRIP: Words =
     Words::new("from to origin destination source target von nach");
 pub(crate) static DISTANCE: Words = Words::new(

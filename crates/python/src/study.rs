@@ -157,8 +157,12 @@ impl Study {
         let read = self.0.clone();
         self.0.workers().run(py, move || {
             let certificate = AnyCertificate::read_json(&*json).map_err(Error::input)?;
-            let holds = verify_study(read.scenario.study(), &certificate)
-                .map_err(|cause| Error::input(format!("the certificate is rejected: {cause}")))?;
+            let holds = verify_study(read.scenario.study(), &certificate).map_err(|cause| {
+                Error::input(format!(
+                    "the certificate is rejected: {cause}{}",
+                    read.scenario.corrections()
+                ))
+            })?;
             let p = if let Count::Exactly(p) = holds.count { Some(p) } else { None };
             let words = verified_summary(&read.scenario, &holds);
             let VerifiedStudy { cost, infeasible, objective, value, bound, .. } = holds;

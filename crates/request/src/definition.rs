@@ -1,6 +1,6 @@
 //! The definition of one option.
 
-use pmedian_scenario::Input;
+use pmedian_scenario::{Input, Inputs};
 
 use crate::types::Type;
 use crate::{Task, Value};
@@ -109,6 +109,15 @@ impl<T: 'static> Field<T> for Vec<T> {
 
     fn put(&mut self, value: T) {
         self.push(value);
+    }
+}
+
+/// The tables of distances, of which the first has a field of its own.
+impl Field<Input> for Inputs {
+    const IS_LIST: bool = true;
+
+    fn put(&mut self, value: Input) {
+        self.add_distances(value);
     }
 }
 

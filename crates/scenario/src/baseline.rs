@@ -138,7 +138,7 @@ fn with_terms(
         // The file need not have the columns that it would take them from.
         (terms.opening_cost, terms.handling_cost, terms.capacity) = (None, None, None);
     }
-    let own = sites::candidates(file, &terms, false)?;
+    let own = sites::candidates(file, &terms, false, &mut Vec::new())?;
     let site = |((site, twin), own): ((Site, &Option<Placement>), Site)| {
         let mut like = twin.map_or(own, |twin| study.site(twin));
         like.position = site.position;

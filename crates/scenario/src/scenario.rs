@@ -1,10 +1,13 @@
 //! The files of a study, and the study that they make under its terms.
 
 use std::borrow::Cow;
+use std::io;
 
 use pmedian::{Distances, Metric, Placement, Point, Study, Unit};
 use pmedian_crs::{Crs, LengthUnit};
-use pmedian_formats::{DemandFile, Input, Notice, Rows, SiteFile, StudyFiles, read_study};
+use pmedian_formats::{
+    DemandFile, Input, Notice, Rows, SiteFile, StudyFiles, read_study, write_distances,
+};
 
 use crate::roads::Roads;
 use crate::{Amount, Error, Settings, Terms, sites};
@@ -15,7 +18,7 @@ pub struct Scenario {
     files: StudyFiles,
     pub(crate) roads: Option<Roads>,
     study: Study,
-    doubt: Option<Notice>,
+    doubts: Vec<Notice>,
 }
 
 impl Scenario {
@@ -51,12 +54,13 @@ impl Scenario {
         if let Some(column) = &terms.load {
             study = study.loads(file.rows.numbers(column, "load")?);
         }
+        let mut doubts = Vec::from_iter(terms.doubt());
         if let Some(fixed) = &files.fixed {
-            study = study.fixed(sites::fixed(fixed, terms, located)?);
+            study = study.fixed(sites::fixed(fixed, terms, located, &mut doubts)?);
         }
         let unlisted = sites::unlisted(terms);
         if let Some(candidates) = &files.candidates {
-            study = study.candidates(sites::candidates(candidates, terms, located)?);
+            study = study.candidates(sites::candidates(candidates, terms, located, &mut doubts)?);
         } else if extract.is_none() {
             study = study
                 .opening_cost(unlisted.opening_cost)
@@ -86,7 +90,7 @@ impl Scenario {
                 study = study.plane_unit(unit, own.metres() / metres(unit));
             }
         }
-        Ok(Self { study: study.build()?, doubt: terms.doubt(), settings, files, roads })
+        Ok(Self { study: study.build()?, doubts, settings, files, roads })
     }
 
     /// What is to be solved.
@@ -112,7 +116,30 @@ impl Scenario {
     /// What was chosen, assumed or skipped in reading, and what looks wrong.
     pub fn notices(&self) -> impl Iterator<Item = &Notice> {
         let of_roads = self.roads.iter().flat_map(|roads| &roads.notices);
-        self.files.notes().chain(of_roads).chain(&self.doubt)
+        self.files.notes().chain(of_roads).chain(&self.doubts)
+    }
+
+    /// Why a certificate that an earlier version made from the same files may be rejected, as a
+    /// sentence to append.
+    #[doc(hidden)]
+    pub fn corrections(&self) -> String {
+        let each = self.notices().filter(|notice| notice.is_correction());
+        match each.map(Notice::to_string).collect::<Vec<_>>().join("; and ") {
+            all if all.is_empty() => all,
+            all => format!(
+                ". If it was made before version 0.1.1, the files were then read in another way, \
+                 so solve again. Now, {all}"
+            ),
+        }
+    }
+
+    /// Writes the distance from each fixed site and candidate to each point, as a long table in CSV.
+    ///
+    /// # Errors
+    /// If the writer fails.
+    pub fn write_distances(&self, out: impl io::Write) -> io::Result<()> {
+        let sites = self.files.fixed.iter().chain(&self.files.candidates).map(|file| &file.rows);
+        write_distances(out, &self.study, &self.files.file.rows, &Vec::from_iter(sites))
     }
 
     /// The name of the demand's file. Its folder is left out, since a report is passed on.

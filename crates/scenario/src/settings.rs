@@ -87,15 +87,28 @@ impl Settings {
                 "--budget limits the opening costs, so it needs --opening-cost",
             ),
         ])?;
-        for (name, amount) in [
-            ("opening-cost", &terms.opening_cost),
-            ("handling-cost", &terms.handling_cost),
-            ("capacity", &terms.capacity),
-        ] {
-            if let (Some(Amount::Column(column)), false) = (amount, listed) {
+        // A table may name no sites but the fixed ones, which then need no other file.
+        let has_columns = listed || (table && inputs.has_site_table(reading));
+        let has_fixed_columns = has_columns || (table && inputs.has_fixed(reading));
+        let amounts = [
+            ("opening-cost", &terms.opening_cost, has_columns),
+            ("handling-cost", &terms.handling_cost, has_fixed_columns),
+            ("capacity", &terms.capacity, has_fixed_columns),
+        ];
+        for (name, amount, has_columns) in amounts {
+            if let (Some(Amount::Column(column)), false) = (amount, has_columns) {
+                let other = match name {
+                    "capacity" if inputs.has_fixed(reading) => {
+                        format!(
+                            ", or if it is the fixed sites', pass --fixed-capacity={}",
+                            quote(column)
+                        )
+                    }
+                    _ => String::new(),
+                };
                 return Err(Error::usage(format!(
                     "--{name} is {}, which is no number; give one such as 1500.5, or give \
-                     --candidates with that column",
+                     --candidates with that column{other}",
                     quote(column)
                 )));
             }
@@ -109,8 +122,20 @@ impl Settings {
     }
 
     pub(crate) fn paths(&self) -> Vec<&Path> {
-        let Inputs { demand, fixed, candidates, distances, weights, .. } = &self.inputs;
-        let others = [fixed, candidates, distances, weights, &self.roads].into_iter().flatten();
+        let Inputs {
+            demand,
+            fixed,
+            candidates,
+            distances,
+            weights,
+            site_table,
+            more_distances,
+            ..
+        } = &self.inputs;
+        let others = [fixed, candidates, distances, weights, site_table, &self.roads]
+            .into_iter()
+            .flatten()
+            .chain(more_distances);
         let inputs = [demand].into_iter().chain(others).filter_map(Input::path);
         inputs.chain(self.terms.roads.as_deref()).collect()
     }

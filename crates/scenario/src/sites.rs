@@ -1,13 +1,18 @@
 //! A file's rows as sites, each with its costs and its capacity.
 
 use pmedian::Site;
-use pmedian_formats::SiteFile;
+use pmedian_formats::{Notice, SiteFile};
 use pmedian_text::quote;
 
 use crate::{Amount, Error, Terms};
 
 /// The fixed sites. Their positions are kept if the study is `located`.
-pub(crate) fn fixed(file: &SiteFile, terms: &Terms, located: bool) -> Result<Vec<Site>, Error> {
+pub(crate) fn fixed(
+    file: &SiteFile,
+    terms: &Terms,
+    located: bool,
+    doubts: &mut Vec<Notice>,
+) -> Result<Vec<Site>, Error> {
     let capacities = match (&terms.fixed_capacity, &terms.capacity) {
         (None, Some(Amount::Column(column))) if !file.rows.has_column(column) => {
             return Err(Error::input(format!(
@@ -16,8 +21,8 @@ pub(crate) fn fixed(file: &SiteFile, terms: &Terms, located: bool) -> Result<Vec
                 quote(column)
             )));
         }
-        (None, capacity) => amounts(file, capacity.as_ref(), "capacity")?,
-        (capacity, _) => amounts(file, capacity.as_ref(), "fixed-capacity")?,
+        (None, capacity) => limits(file, capacity.as_ref(), "capacity", doubts)?,
+        (capacity, _) => limits(file, capacity.as_ref(), "fixed-capacity", doubts)?,
     };
     Ok(handling(file, terms, located)?
         .zip(capacities)
@@ -30,9 +35,13 @@ pub(crate) fn candidates(
     file: &SiteFile,
     terms: &Terms,
     located: bool,
+    doubts: &mut Vec<Notice>,
 ) -> Result<Vec<Site>, Error> {
+    if file.points.is_empty() {
+        return Ok(Vec::new());
+    }
     let costs = amounts(file, terms.opening_cost.as_ref(), "opening-cost")?;
-    let capacities = amounts(file, terms.capacity.as_ref(), "capacity")?;
+    let capacities = limits(file, terms.capacity.as_ref(), "capacity", doubts)?;
     let site = |((site, cost), most): ((Site, Option<f64>), Option<f64>)| {
         site.with_opening_cost(cost.unwrap_or(0.0)).with_capacity(most)
     };
@@ -78,4 +87,17 @@ pub(crate) fn amounts(
         }
         _ => vec![amount.and_then(Amount::number).filter(|n| n.is_finite()); file.points.len()],
     })
+}
+
+/// The same for a limit, which a row may lack.
+pub(crate) fn limits(
+    file: &SiteFile,
+    amount: Option<&Amount>,
+    option: &'static str,
+    doubts: &mut Vec<Notice>,
+) -> Result<Vec<Option<f64>>, Error> {
+    let Some(Amount::Column(column)) = amount else { return amounts(file, amount, option) };
+    let (limits, notices) = file.rows.limits(column, option)?;
+    doubts.extend(notices);
+    Ok(limits.into_iter().map(|limit| limit.is_finite().then_some(limit)).collect())
 }

@@ -1,12 +1,14 @@
 //! Zip archives, which hold workbooks, shapefiles or one other file, and gzip.
 
-use std::fmt::Display;
+use std::collections::HashMap;
+use std::fmt::{Debug, Display};
 use std::io::{self, Cursor, Read};
 
 use flate2::read::MultiGzDecoder;
-use pmedian_text::{quote, quote_all};
+use pmedian_text::{Notice, quote, quote_all};
 use zip::ZipArchive;
 
+use crate::folder::percent_decoded;
 use crate::limits::{self, Limit};
 use crate::{Error, Source};
 
@@ -45,19 +47,40 @@ impl<'a> Archive<'a> {
         self.names.iter().filter(fits).cloned().collect()
     }
 
-    /// The documents of a KMZ, one after the other. GDAL gives each layer its own.
-    pub(crate) fn kml(&mut self) -> Result<Option<Source>, Error> {
-        let names = self.ending_in(".kml");
-        let Some(mut all) = self.load("doc.kml", limits::BYTES)? else { return Ok(None) };
-        for name in names.iter().filter(|name| !name.eq_ignore_ascii_case("doc.kml")) {
-            all.bytes
-                .extend(self.load(name, limits::BYTES)?.into_iter().flat_map(|part| part.bytes));
+    /// The main document of a KMZ, and after it those that it links to, as GDAL links each layer.
+    pub(crate) fn kml(&mut self, notices: &mut Vec<Notice>) -> Result<Option<Source>, Error> {
+        let mut unread = self.ending_in(".kml");
+        let is_alone = self.data_files().iter().all(|name| unread.contains(name));
+        let at_top: Vec<usize> =
+            (0..unread.len()).filter(|&at| !unread[at].contains('/')).collect();
+        let named = unread.iter().position(|name| name.eq_ignore_ascii_case("doc.kml"));
+        let Some(main) =
+            named.or(at_top.first().copied().filter(|_| is_alone && at_top.len() == 1))
+        else {
+            return Ok(None);
+        };
+        let main = unread.remove(main);
+        let (mut waiting, mut read) = (vec![main.clone()], HashMap::new());
+        while let Some(name) = waiting.pop() {
+            let bytes = self.load(&name, limits::BYTES)?.map(|part| part.bytes).unwrap_or_default();
+            for link in links(&String::from_utf8_lossy(&bytes), &name) {
+                waiting.extend(unread.extract_if(.., |own| own.eq_ignore_ascii_case(&link)));
+            }
+            read.insert(name, bytes);
         }
-        Ok(Some(all))
+        if !unread.is_empty() {
+            let (main, unread) = (quote(&main), quote_all(&unread));
+            let message = format!("left out {unread}, to which {main} has no link");
+            notices.push(Notice::plain(message).correction());
+        }
+        let name = quote(&main);
+        let parts = [main].into_iter().chain(self.ending_in(".kml"));
+        let parts: Vec<_> = parts.filter_map(|name| read.remove(&name)).collect();
+        Ok(Some(Source::from_bytes(parts.concat(), &name)))
     }
 
-    /// The one file of data, beside any notes and pictures.
-    pub(crate) fn only_file(&mut self) -> Result<Source, Error> {
+    /// The names of the parts that are neither notes nor pictures.
+    fn data_files(&self) -> Vec<String> {
         const ASIDE: [&str; 9] =
             ["/", ".ds_store", ".md", ".pdf", ".png", ".jpg", ".gif", ".html", ".csvt"];
         let mut names = self.ending_in("");
@@ -67,6 +90,12 @@ impl<'a> Archive<'a> {
                 && !name.contains("readme")
                 && !name.contains("licen")
         });
+        names
+    }
+
+    /// The one file of data.
+    pub(crate) fn only_file(&mut self) -> Result<Source, Error> {
+        let names = self.data_files();
         let holds = match &names[..] {
             [only] => {
                 return self.load(only, limits::BYTES)?.ok_or_else(|| damaged("a part is missing"));
@@ -102,6 +131,29 @@ impl<'a> Archive<'a> {
     }
 }
 
+/// The paths within an archive to which its KML document `name` links.
+fn links(text: &str, name: &str) -> Vec<String> {
+    let targets = text.split("href>").skip(1).filter_map(|rest| {
+        let rest = rest.trim_start();
+        rest.strip_prefix("<![CDATA[").unwrap_or(rest).split(['<', ']', '#']).next()
+    });
+    let paths = |target: &str| {
+        let target = percent_decoded(target.trim()).replace("&amp;", "&").replace('\\', "/");
+        let mut path: Vec<&str> = name.split('/').collect();
+        path.pop();
+        for step in target.split('/') {
+            match step {
+                ".." => drop(path.pop()),
+                "." | "" => {}
+                _ => path.push(step),
+            }
+        }
+        // Some programs count from the top of the archive, and not from the document.
+        [path.join("/"), target.clone()]
+    };
+    targets.flat_map(paths).collect()
+}
+
 /// What a gzip file holds, or None if it is no such file.
 pub(crate) fn gunzip(source: &Source) -> Result<Option<Source>, Error> {
     if !source.bytes.starts_with(b"\x1f\x8b") {
@@ -109,14 +161,17 @@ pub(crate) fn gunzip(source: &Source) -> Result<Option<Source>, Error> {
     }
     let mut bytes = Vec::new();
     let mut decoder = MultiGzDecoder::new(&source.bytes[..]).take(limits::UNPACKED.most as u64 + 1);
-    decoder.read_to_end(&mut bytes).map_err(|_| {
-        Error::invalid("the gzip file is damaged or cut short; fetch or save it again")
+    decoder.read_to_end(&mut bytes).map_err(|cause| {
+        Error::damaged(cause, |_| {
+            "the gzip file is damaged or cut short; fetch or save it again".into()
+        })
     })?;
     limits::UNPACKED.check(bytes.len())?;
     Ok(Some(Source::from_bytes(bytes, source.name.trim_end_matches(".gz"))))
 }
 
-fn damaged(cause: impl Display) -> Error {
-    let cause = quote(&cause.to_string());
-    Error::invalid(format!("the workbook or zip archive cannot be read ({cause}); save it again"))
+fn damaged(cause: impl Display + Debug) -> Error {
+    Error::damaged(cause, |cause| {
+        format!("the workbook or zip archive cannot be read ({cause}); save it again")
+    })
 }

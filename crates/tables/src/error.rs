@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use pmedian_text::{as_flag, quote, spell};
+use pmedian_text::{as_flag, quote, rename_options, spell};
 
 /// Why a file cannot be read or written. It prints as a whole message, with the remedy.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ pub enum ErrorKind {
     Ambiguous,
     /// The options contradict each other or the file.
     Options,
-    /// The file is past a limit on size.
+    /// The file is past a limit on size, or too large for the memory that is free.
     Limit,
 }
 
@@ -91,10 +91,39 @@ impl Error {
         Self::new(ErrorKind::Options, message)
     }
 
+    pub fn out_of_memory() -> Self {
+        Self::new(
+            ErrorKind::Limit,
+            "there is not enough memory to read the file; free some, or give fewer rows or columns",
+        )
+    }
+
+    /// A library's failure to read a file, which is damage unless memory ran out. `message` gets
+    /// the cause in quotes.
+    pub fn damaged(
+        cause: impl fmt::Display + fmt::Debug,
+        message: impl FnOnce(String) -> String,
+    ) -> Self {
+        // Each library wraps the cause in its own types, and SQLite and Zstandard have only words.
+        const SIGNS: [&str; 4] =
+            ["OutOfMemory", "out of memory", "not enough memory", "insufficient memory"];
+        let details = format!("{cause:?}");
+        if SIGNS.iter().any(|sign| details.contains(sign)) {
+            return Self::out_of_memory();
+        }
+        Self::invalid(message(quote(&cause.to_string())))
+    }
+
     /// Adds a sentence.
     pub fn and(mut self, sentence: impl fmt::Display) -> Self {
         let stop = if self.0.message.ends_with('?') { "" } else { "." };
         self.0.message += &format!("{stop} {sentence}");
+        self
+    }
+
+    /// As [`rename_options`].
+    pub fn renamed(mut self, rename: impl Fn(&str) -> Option<String>) -> Self {
+        self.0.message = rename_options(&self.0.message, rename);
         self
     }
 

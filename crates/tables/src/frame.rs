@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use pmedian_crs::Crs;
 use pmedian_geom::Point;
-use pmedian_text::Notice;
 
 use crate::table::{Column, Fetch};
 use crate::{Error, Geometry, Layer, Request, Shape, Table, limits};
@@ -42,7 +41,11 @@ impl Frame {
         request.refuse_sheet()?;
         limits::ROWS.check(self.rows)?;
         let mut notices = Vec::new();
-        let geometry = self.geometry(request, &mut notices)?;
+        let crs = match (self.crs[0].as_ref().and_then(|code| code.parse().ok()), &self.crs[1]) {
+            (None, Some(text)) => request.stated_crs(text, &mut notices)?,
+            (known, _) => known,
+        };
+        let geometry = self.geometry(crs.clone(), request);
         let step = if request.is_streamed { 1 + self.rows / 4000 } else { 1 };
         let table = Table {
             starts: (0..self.rows.div_ceil(step)).map(|row| (row * step) as u32).collect(),
@@ -50,6 +53,7 @@ impl Frame {
             columns: self.columns.iter().map(|column| column.name.clone()).collect(),
             typed: true,
             noun: "row",
+            crs: crs.filter(|_| geometry.is_none()),
             frame: Some(self),
             ..Table::default()
         };
@@ -60,17 +64,8 @@ impl Frame {
         self.row_numbers.as_ref().map_or(row, |number| number(row))
     }
 
-    fn geometry(
-        &self,
-        request: &Request<'_>,
-        notices: &mut Vec<Notice>,
-    ) -> Result<Option<Geometry>, Error> {
-        let Some(shapes) = &self.shapes else { return Ok(None) };
-        let [code, text] = &self.crs;
-        let crs = match (code.as_ref().and_then(|code| code.parse().ok()), text) {
-            (None, Some(text)) => request.stated_crs(text, notices)?,
-            (known, _) => known,
-        };
+    fn geometry(&self, crs: Option<Crs>, request: &Request<'_>) -> Option<Geometry> {
+        let shapes = self.shapes.as_ref()?;
         let in_degrees = crs.as_ref().or(request.crs).is_some_and(Crs::is_geographic);
         let mut geometry = Geometry { crs, ..Geometry::default() };
         match shapes {
@@ -82,7 +77,7 @@ impl Frame {
                 }
             }
         }
-        Ok(Some(geometry))
+        Some(geometry)
     }
 }
 

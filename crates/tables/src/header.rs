@@ -1,6 +1,7 @@
 //! Finds the header of a grid of cells, below any title.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
 use pmedian_text::{Notice, quote};
 
@@ -65,8 +66,14 @@ fn unnamed(mut lines: Vec<Line>, request: &Request<'_>) -> Result<Option<Line>, 
     let text_rows = lines.iter().position(|line| line.numbers >= 2).unwrap_or(lines.len());
     let (width, _) = commonest(&lines.iter().map(Line::width).collect::<Vec<_>>());
     let first = lines.iter().position(|line| line.width() >= width);
+    // A matrix may have numbers for ids, and then has the same across as down.
+    let is_down = |(id, row): (&String, &Line)| *id == row.cells[0];
+    let is_matrix = text_rows == 0
+        && lines.len() > 2
+        && !is_number(&lines[0].cells[0])
+        && lines[0].cells[1..].iter().zip(&lines[1..]).all(is_down);
     match first {
-        Some(first) if request.is_streamed || text_rows == lines.len() => {
+        Some(first) if request.is_streamed || is_matrix || text_rows == lines.len() => {
             return Ok(Some(lines.swap_remove(first)));
         }
         _ => {}
@@ -84,6 +91,34 @@ fn unnamed(mut lines: Vec<Line>, request: &Request<'_>) -> Result<Option<Line>, 
     }
 }
 
+/// A header with no cell above the names of the rows, as R writes it. One is added.
+fn cornerless(
+    table: &Table,
+    mut lines: Vec<Line>,
+    request: &Request<'_>,
+    notices: &mut Vec<Notice>,
+) -> Option<Line> {
+    let (header, rows) = lines.split_first().filter(|(_, rows)| rows.len() > 1)?;
+    let (width, mut names) = (header.cells.len() + 1, HashSet::new());
+    let is_quoted = lines.iter().all(|line| table.text[line.start..].starts_with('"'));
+    // In other tables, a stray delimiter in each row is as likely a cause.
+    let is_matrix = request.is_streamed && 2 * rows[0].numbers >= width;
+    let fits = !table.typed
+        && header.filled + 1 == width
+        && (is_matrix || (is_quoted && table.delimiter == b' '))
+        && rows.iter().all(|row| row.cells.len() == width && names.insert(&row.cells[0]))
+        && rows.iter().any(|row| row.width() == width);
+    let mut header = fits.then(|| lines.swap_remove(0))?;
+    header.cells.insert(0, String::new());
+    header.filled += 1;
+    let message = "the header is one cell short, so each row's first cell is read as its name";
+    notices.push(match is_quoted || table.delimiter == b' ' {
+        true => Notice::plain(message),
+        false => Notice::warning(format!("{message}; give each column a name to say so")),
+    });
+    Some(header)
+}
+
 /// Sets the columns and the rows of a table that has only its text, from the offset `from` on.
 pub(crate) fn apply(
     table: &mut Table,
@@ -94,7 +129,9 @@ pub(crate) fn apply(
     let lines = || first_lines(&table.text, from, table.delimiter).collect();
     let header = match request.no_header {
         true => None,
-        false => match named(&table.text, from, table.delimiter, request) {
+        false => match cornerless(table, lines(), request, notices)
+            .or_else(|| named(&table.text, from, table.delimiter, request))
+        {
             None => unnamed(lines(), request)?,
             found => found,
         },
@@ -155,7 +192,7 @@ fn take_header(
     }
     // The last row is data, whatever it looks like.
     for lower in below.iter().take(below.len().saturating_sub(1)).skip(1).take(MOST_LOWER_ROWS) {
-        let Some(meaning) = join_lower(&mut names, lower, request) else { break };
+        let Some(meaning) = join_lower(&mut names, lower, below, request) else { break };
         notices.push(Notice::plain(format!("the row below the header is read as {meaning}")));
         last = lower.start;
     }
@@ -174,14 +211,25 @@ fn take_header(
 }
 
 /// Adds the row below a header to its names, and says what it holds, unless that may be data.
-fn join_lower(names: &mut [String], lower: &Line, request: &Request<'_>) -> Option<&'static str> {
+fn join_lower(
+    names: &mut [String],
+    lower: &Line,
+    rows: &[Line],
+    request: &Request<'_>,
+) -> Option<&'static str> {
     let filled = || lower.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty());
     if lower.width() > names.len() || filled().any(|(_, cell)| has_value(cell)) {
         return None;
     }
     let units = filled().filter(|(_, cell)| is_unit(cell)).count();
     let is_rule = filled().all(|(_, cell)| key(cell).is_empty());
-    let has_units = is_rule || units == lower.filled || (units >= 2 && 2 * units >= lower.filled);
+    // Above other names, `North` is a name too.
+    let has_values = |column: usize| {
+        rows.iter().filter_map(|row| row.cells.get(column)).any(|cell| has_value(cell))
+    };
+    let is_of_values = filled().any(|(column, cell)| is_unit(cell) && has_values(column));
+    let has_units = is_rule
+        || (is_of_values && (units == lower.filled || (units >= 2 && 2 * units >= lower.filled)));
     if !has_units && (request.is_header)(&lower.cells) {
         return Some("its translation");
     }

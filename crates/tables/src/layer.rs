@@ -5,7 +5,7 @@ use pmedian_geom::Point;
 use pmedian_text::Notice;
 
 use crate::Error;
-use crate::shape::Shape;
+use crate::shape::{Shape, no_lines};
 use crate::table::Table;
 
 /// What any format yields.
@@ -24,12 +24,13 @@ impl Layer {
 
     /// Keeps the rows whose place in `keep` is true.
     pub fn retain(&mut self, keep: &[bool]) {
-        retain(&mut self.table.starts, keep);
+        self.table.retain(keep);
         self.geometry.iter_mut().for_each(|geometry| geometry.retain(keep));
     }
 }
 
 /// A sheet's name and its first rows.
+#[derive(Clone, Debug)]
 pub struct Sheet {
     pub name: String,
     pub head: Vec<Vec<String>>,
@@ -61,7 +62,9 @@ impl Geometry {
                 self.outlines.resize(row, Vec::new());
                 self.outlines.push(std::mem::take(&mut shape.rings));
             }
-            shape.centroid(in_degrees).ok_or_else(|| Error::invalid(NONE))
+            let has_lines = shape.has_lines;
+            let fault = || if has_lines { no_lines() } else { Error::invalid(NONE) };
+            shape.centroid(in_degrees).ok_or_else(fault)
         });
         self.points.push(located.unwrap_or_else(|fault| {
             self.faults.push((row, fault));

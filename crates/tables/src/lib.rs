@@ -17,6 +17,7 @@ mod angle;
 mod archive;
 mod encoding;
 mod error;
+mod folder;
 #[doc(hidden)]
 mod frame;
 mod header;

@@ -22,6 +22,8 @@ pub const SHEETS: Limit = Limit::new(1000, "sheets", AS_CSV);
 pub const SIDECAR: Limit = Limit::new(100_000, "bytes", "export the shapefile again");
 pub const PAIRS: Limit = Limit::new(250_000_000, "pairs", "keep each point's nearest sites only");
 pub const SITES: Limit = Limit::new(1_000_000, "sites", "keep the likelier ones");
+pub const TABLES: Limit = Limit::new(100, "tables of distances", "join them");
+pub const FILES: Limit = Limit::new(100_000, "files in a folder", "write fewer partitions");
 
 const AS_CSV: &str = "save the sheet as CSV";
 

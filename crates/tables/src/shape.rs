@@ -45,6 +45,8 @@ pub struct Shape {
     pub(crate) rings: Vec<Vec<Point>>,
     /// Whether it is more than a single point.
     pub(crate) is_extended: bool,
+    /// Lines are ignored beside a point or a polygon, and refused alone.
+    pub(crate) has_lines: bool,
 }
 
 impl Shape {
@@ -66,7 +68,8 @@ impl Shape {
         let mended = (is_point && text.contains('.')).then(|| text.replace(',', " "));
         let geometry: wkt::Wkt<f64> = mended.as_deref().unwrap_or(text).parse().map_err(fault)?;
         let mut shape = Self::default();
-        shape.add(&geometry).map(|()| shape)
+        shape.add(&geometry);
+        Ok(shape)
     }
 
     pub(crate) fn from_wkb(bytes: &[u8]) -> Result<Self, Error> {
@@ -86,12 +89,13 @@ impl Shape {
         }
         let read = || {
             let mut shape = Self::default();
-            shape.add(&wkb::reader::read_wkb(bytes).map_err(|_| fault())?).map(|()| shape)
+            shape.add(&wkb::reader::read_wkb(bytes).map_err(|_| fault())?);
+            Ok(shape)
         };
         std::panic::catch_unwind(read).map_err(|_| fault())?
     }
 
-    fn add(&mut self, geometry: &impl GeometryTrait<T = f64>) -> Result<(), Error> {
+    fn add(&mut self, geometry: &impl GeometryTrait<T = f64>) {
         match geometry.as_type() {
             GeometryType::Point(point) => self.add_coord(point),
             GeometryType::MultiPoint(points) => {
@@ -102,11 +106,10 @@ impl Shape {
                 all.polygons().for_each(|polygon| self.add_polygon(&polygon))
             }
             GeometryType::GeometryCollection(all) => {
-                return all.geometries().try_for_each(|part| self.add(&part));
+                all.geometries().for_each(|part| self.add(&part))
             }
-            _ => return Err(no_lines()),
+            _ => self.has_lines = true,
         }
-        Ok(())
     }
 
     fn add_coord(&mut self, point: &impl PointTrait<T = f64>) {

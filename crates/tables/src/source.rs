@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use crate::folder::{self, Partition};
 use crate::limits::{self, Limit};
 use crate::{Error, ErrorKind, Frame};
 
@@ -22,6 +23,8 @@ pub struct Source {
     /// The sidecars of bytes that have no path.
     #[doc(hidden)]
     pub sidecars: Vec<Source>,
+    /// The files of a folder.
+    pub(crate) partitions: Vec<Partition>,
     /// What stands in place of the bytes.
     #[doc(hidden)]
     pub frame: Option<Arc<Frame>>,
@@ -30,7 +33,14 @@ pub struct Source {
 impl Source {
     /// Bytes that messages call by `name`. A shapefile must be zipped.
     pub fn from_bytes(bytes: Vec<u8>, name: &str) -> Self {
-        Self { bytes, name: name.into(), path: None, sidecars: Vec::new(), frame: None }
+        Self {
+            bytes,
+            name: name.into(),
+            path: None,
+            sidecars: Vec::new(),
+            partitions: Vec::new(),
+            frame: None,
+        }
     }
 
     #[doc(hidden)]
@@ -38,7 +48,7 @@ impl Source {
         Self { frame: Some(Arc::new(frame)), ..Self::from_bytes(Vec::new(), name) }
     }
 
-    /// Loads a file, or standard input if the path is `-`.
+    /// Loads a file, a folder of Parquet files, or standard input if the path is `-`.
     ///
     /// # Errors
     ///
@@ -49,6 +59,11 @@ impl Source {
             let bytes = drain(io::stdin().lock(), Vec::new(), limits::BYTES);
             let bytes = bytes.map_err(|error| error.in_file(name))?;
             return Ok(Self::from_bytes(bytes, name));
+        }
+        if path.is_dir() {
+            let name = path.display().to_string();
+            let partitions = folder::load(path).map_err(|error| error.in_file(&name))?;
+            return Ok(Self { partitions, ..Self::from_bytes(Vec::new(), &name) });
         }
         // Any part of a shapefile stands for the whole.
         let whole = is_shapefile_part(path).then(|| sidecar(path, "shp")).flatten();
@@ -81,9 +96,12 @@ fn read(path: &Path, limit: Limit) -> Result<Vec<u8>, Error> {
     let metadata = file.metadata().map_err(unreadable)?;
     limit.check(metadata.len())?;
     let size = metadata.len() as usize;
+    let mut room = Vec::new();
+    room.try_reserve_exact(size).map_err(|_| Error::out_of_memory())?;
     if !metadata.is_file() || size <= 2 * CHUNK {
-        return drain(file, Vec::with_capacity(size), limit);
+        return drain(file, room, limit);
     }
+    drop(room);
     // Copying and first touching the pages is a quarter of the work of reading a large file.
     let mut bytes = vec![0; size];
     let chunks = bytes.par_chunks_mut(CHUNK).enumerate();
@@ -114,8 +132,9 @@ fn drain(reader: impl Read, mut bytes: Vec<u8>, limit: Limit) -> Result<Vec<u8>,
     Ok(bytes)
 }
 
-fn unreadable(error: io::Error) -> Error {
+pub(crate) fn unreadable(error: io::Error) -> Error {
     let message = match error.kind() {
+        io::ErrorKind::OutOfMemory => return Error::out_of_memory(),
         io::ErrorKind::NotFound => "there is no such file; check the path".into(),
         io::ErrorKind::IsADirectory => "this is a folder; give a file in it".into(),
         _ => format!("cannot read the file: {error}"),

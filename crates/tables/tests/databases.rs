@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use parquet::basic::Compression;
+use parquet::basic::{Compression, LogicalType, Repetition};
 use parquet::data_type::{ByteArrayType, DoubleType};
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
+use parquet::schema::types::Type;
 use pmedian_geom::{Point, seeded_rng};
 use pmedian_tables::{Error, Layer, Request, Source};
 use rand::RngExt;
@@ -36,8 +37,10 @@ fn geopackage(layers: &[&str]) -> Vec<u8> {
          CREATE TABLE gpkg_spatial_ref_sys (srs_id, organization, organization_coordsys_id, definition);
          INSERT INTO gpkg_spatial_ref_sys VALUES (7, 'EPSG', 27700, 'undefined');");
     for layer in layers {
+        // To SQLite, the letter case of a name does not count.
+        let table = layer.to_uppercase();
         run(&format!(
-            "CREATE TABLE '{layer}' (name, geom, demand);
+            "CREATE TABLE '{table}' (name, geom, demand);
              INSERT INTO gpkg_contents VALUES ('{layer}', 'features');
              INSERT INTO gpkg_geometry_columns VALUES ('{layer}', 'geom', 7);"
         ));
@@ -53,14 +56,25 @@ fn geopackage(layers: &[&str]) -> Vec<u8> {
 }
 
 fn geoparquet(crs: &str, compression: Compression) -> Vec<u8> {
-    let schema =
-        "message m { required binary name (UTF8); required binary geom; optional double demand; }";
     let geo =
         format!(r#"{{"primary_column":"geom","columns":{{"geom":{{"encoding":"WKB"{crs}}}}}}}"#);
+    parquet(None, Some(geo), compression)
+}
+
+fn parquet(
+    own_type: Option<LogicalType>,
+    geo: Option<String>,
+    compression: Compression,
+) -> Vec<u8> {
+    let schema = "message m { required binary name (UTF8); optional double demand; }";
+    let mut fields = parse_message_type(schema).unwrap().get_fields().to_vec();
+    let geom = Type::primitive_type_builder("geom", parquet::basic::Type::BYTE_ARRAY);
+    let geom = geom.with_repetition(Repetition::REQUIRED).with_logical_type(own_type);
+    fields.insert(1, Arc::new(geom.build().unwrap()));
     let properties = WriterProperties::builder().set_compression(compression);
     let properties =
-        properties.set_key_value_metadata(Some(vec![KeyValue::new("geo".into(), geo)]));
-    let schema = Arc::new(parse_message_type(schema).unwrap());
+        properties.set_key_value_metadata(geo.map(|geo| vec![KeyValue::new("geo".into(), geo)]));
+    let schema = Arc::new(Type::group_type_builder("m").with_fields(fields).build().unwrap());
     let mut file =
         SerializedFileWriter::new(Vec::new(), schema, Arc::new(properties.build())).unwrap();
     let mut group = file.next_row_group().unwrap();
@@ -110,6 +124,51 @@ fn geoparquet_is_in_wgs_84_unless_it_says_otherwise() {
     for (stated, compression, crs) in cases {
         assert_is_the_layer(read(&geoparquet(stated, compression), None).unwrap(), crs);
     }
+}
+
+#[test]
+fn parquets_own_geometry_states_its_system() {
+    for (stated, crs) in
+        [(None, "EPSG:4326"), (Some("EPSG:3857"), "EPSG:3857"), (Some("srid:27700"), "EPSG:27700")]
+    {
+        let own_type = LogicalType::geometry(stated.map(String::from));
+        let bytes = parquet(Some(own_type), None, Compression::UNCOMPRESSED);
+        assert_is_the_layer(read(&bytes, None).unwrap(), Some(crs));
+    }
+}
+
+#[test]
+fn a_folder_of_partitions_is_one_table_with_their_keys() {
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("partitions");
+    let put = |path: &str, crs: &str| {
+        std::fs::create_dir_all(folder.join(path).parent().unwrap()).unwrap();
+        std::fs::write(folder.join(path), geoparquet(crs, Compression::UNCOMPRESSED)).unwrap();
+    };
+    for path in ["region=Le%20Nord/0.parquet", "region=Sud/0.parquet", "_temporary/0.parquet"] {
+        put(path, "");
+    }
+    let read = || Source::open(&folder)?.parse(&Request::new(&|_| false));
+    let table = read().unwrap().table;
+    assert_eq!((table.len(), table.distinct(2, 9)), (4, vec!["Le Nord".into(), "Sud".into()]));
+    put("region=Sud/0.parquet", r#","crs":null"#);
+    assert!(
+        read().is_err_and(|error| error.to_string().contains("differ from those of the first"))
+    );
+}
+
+#[test]
+fn lack_of_memory_is_no_damage_in_any_librarys_words() {
+    let lack = || std::io::Error::from(std::io::ErrorKind::OutOfMemory);
+    let sqlite = rusqlite::Error::SqliteFailure(
+        rusqlite::ffi::Error::new(rusqlite::ffi::SQLITE_NOMEM),
+        None,
+    );
+    let errors = [
+        Error::damaged(lack(), |cause| cause),
+        Error::damaged(parquet::errors::ParquetError::from(lack()), |cause| cause),
+        Error::damaged(sqlite, |cause| cause),
+    ];
+    assert!(errors.iter().all(|error| error.to_string().contains("not enough memory")));
 }
 
 #[test]

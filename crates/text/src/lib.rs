@@ -13,5 +13,5 @@ mod message;
 mod numbers;
 
 pub use escape::Escaped;
-pub use message::{Notice, as_flag, quote, quote_all, spell};
+pub use message::{Notice, as_flag, quote, quote_all, quote_value, rename_options, spell};
 pub use numbers::{count_text, grouped, round_step, round_step_up};

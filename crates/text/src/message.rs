@@ -9,11 +9,20 @@ use std::fmt;
 ///
 /// A quote within it is doubled, so that [`spell`] knows where it ends, and shows it single again.
 pub fn quote(text: &str) -> String {
-    const LONGEST: usize = 60;
+    quote_up_to(text, 60)
+}
+
+/// As [`quote`], for the value of an option, which is of no use if it is cut short.
+#[doc(hidden)]
+pub fn quote_value(text: &str) -> String {
+    quote_up_to(text, 2000)
+}
+
+fn quote_up_to(text: &str, longest: usize) -> String {
     let mut quoted = String::from('"');
     for (count, letter) in text.chars().enumerate() {
         match letter {
-            _ if count == LONGEST => return quoted + "…\"",
+            _ if count == longest => return quoted + "…\"",
             '"' => quoted.push_str("\"\""),
             _ if letter.is_control() => quoted.extend(letter.escape_debug()),
             _ => quoted.push(letter),
@@ -73,6 +82,23 @@ pub fn spell(message: &str, option: impl Fn(&str, Option<&str>) -> String) -> St
     spelled
 }
 
+/// A message, still as [`spell`] takes it, with other names for some of its options.
+#[doc(hidden)]
+pub fn rename_options(message: &str, rename: impl Fn(&str) -> Option<String>) -> String {
+    let flag = |rest: &str| {
+        let is_past = |next: char| !next.is_ascii_lowercase() && next != '-';
+        let (name, after) = rest.split_at(rest.find(is_past).unwrap_or(rest.len()));
+        format!("--{}{after}", rename(name).as_deref().unwrap_or(name))
+    };
+    let part = |(index, part): (usize, &str)| match part.split_once("--") {
+        Some((before, rest)) if index % 2 == 0 => {
+            before.to_owned() + &rest.split("--").map(flag).collect::<String>()
+        }
+        _ => part.to_owned(),
+    };
+    message.split('"').enumerate().map(part).collect::<Vec<_>>().join("\"")
+}
+
 /// Splits off the quoted text at the start, with its inner quotes single again.
 fn take_quoted(text: &str) -> (String, &str) {
     let (mut taken, mut rest) = (String::from('"'), &text[1..]);
@@ -104,12 +130,13 @@ pub struct Notice {
     file: Option<String>,
     message: String,
     is_warning: bool,
+    is_correction: bool,
 }
 
 impl Notice {
     /// A notice of what was done. The message is written as [`spell`] takes it.
     pub fn plain(message: impl Into<String>) -> Self {
-        Self { file: None, message: message.into(), is_warning: false }
+        Self { file: None, message: message.into(), is_warning: false, is_correction: false }
     }
 
     /// A notice that the problem may not be the one that was meant.
@@ -121,6 +148,26 @@ impl Notice {
     #[must_use]
     pub fn in_file(self, file: impl Into<String>) -> Self {
         Self { file: Some(file.into()), ..self }
+    }
+
+    /// As [`rename_options`].
+    #[doc(hidden)]
+    #[must_use]
+    pub fn renamed(self, rename: impl Fn(&str) -> Option<String>) -> Self {
+        Self { message: rename_options(&self.message, rename), ..self }
+    }
+
+    /// Marks it as telling of a reading that version 0.1.0 got wrong.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn correction(self) -> Self {
+        Self { is_correction: true, ..self }
+    }
+
+    /// Whether it may explain why an older certificate is rejected.
+    #[doc(hidden)]
+    pub fn is_correction(&self) -> bool {
+        self.is_correction
     }
 
     /// Whether something looks wrong, so that it belongs beside the results.

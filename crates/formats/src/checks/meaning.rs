@@ -1,11 +1,12 @@
 //! Weights and rows that may not be demand.
 
-use pmedian_tables::number::plain;
-use pmedian_tables::{Sheet, Table};
-use pmedian_text::{Notice, quote, quote_all};
+use pmedian_tables::number::{is_number, plain};
+use pmedian_tables::{Sheet, Table, named};
+use pmedian_text::{Notice, quote, quote_all, quote_value};
 
 use crate::columns::names::Header;
 use crate::columns::{Columns, mostly, numeric};
+use crate::numbers::formula;
 use crate::words::{
     ADDRESS, AREA, CUSTOMER, DENSITY, DEPOT, FACILITY, KIND, MAIN, NO_AMOUNT, PER, WEIGHT, YES,
 };
@@ -61,7 +62,8 @@ pub(crate) fn weights_unused(table: &Table, chosen: &Columns) -> Option<Notice> 
         }
     };
     Some(Notice::warning(format!(
-        "every weight is 1, though the rows have {found}; to weigh them, pass --weight={first}"
+        "every weight is 1, though the rows have {found}; to weigh them, pass --weight={first}{}",
+        formula::advice(table, &amounts)
     )))
 }
 
@@ -72,25 +74,56 @@ fn may_be_amounts(table: &Table, column: usize) -> bool {
     let values: Vec<f64> = cells.filter_map(|text| plain(&text)).collect();
     let (least, most) =
         values.iter().fold((f64::MAX, 0.0), |(least, most), &v| (v.min(least), v.max(most)));
-    let is_other = NO_AMOUNT.is_in(name)
-        || ADDRESS.is_in(name)
-        || KIND.is_in(name)
-        || name.to_lowercase().ends_with("id");
-    !is_other && least >= 0.0 && most > 3.0 * least.max(1.0) && !values.is_sorted()
+    !is_code(name) && least >= 0.0 && most > 3.0 * least.max(1.0) && !values.is_sorted()
+}
+
+/// Whether a column's name says that its numbers are no amounts.
+pub(crate) fn is_code(name: &str) -> bool {
+    [&NO_AMOUNT, &ADDRESS, &KIND].iter().any(|words| words.is_in(name))
+        || name.to_lowercase().ends_with("id")
 }
 
 /// Every weight is 1, though another sheet has a column of amounts, or is named for them.
-pub(crate) fn weights_elsewhere(others: &[Sheet]) -> Option<Notice> {
-    let amount = |line: &[String]| Some(quote(&line[*Header::new(line).amounts().first()?]));
+pub(crate) fn weights_elsewhere(table: &Table, others: &[Sheet]) -> Option<Notice> {
     others.iter().find_map(|sheet| {
-        let is_named = amount(std::slice::from_ref(&sheet.name)).map(|_| "amounts".to_owned());
-        let column = sheet.head.iter().find_map(|line| amount(line)).or(is_named)?;
-        let name = quote(&sheet.name);
+        let is_named = !Header::new(std::slice::from_ref(&sheet.name)).amounts().is_empty();
+        let (line, amount) = sheet.head.iter().enumerate().find_map(|(line, names)| {
+            let has_numbers = |&column: &usize| {
+                let mut cells = sheet.head[line + 1..].iter().filter_map(|row| row.get(column));
+                !names[column].is_empty()
+                    && !is_number(&names[column])
+                    && cells.any(|cell| is_number(cell))
+            };
+            let others = (0..names.len()).filter(|&column| is_named && !is_code(&names[column]));
+            let amount = Header::new(names).amounts().into_iter().chain(others).find(has_numbers);
+            Some((line, &names[amount?]))
+        })?;
+        let key = key(table, &sheet.head[line..], amount);
+        let key = key.map_or("and --key".into(), |key| format!("--key={}", quote_value(&key)));
+        let (name, amount) = (quote(&sheet.name), quote_value(amount));
         Some(Notice::warning(format!(
-            "every weight is 1, but sheet {name} has {column}; to sum that for each row, pass \
-             --weights-sheet={name} and --key"
+            "every weight is 1, but sheet {name} has {amount}; to sum that for each row, pass \
+             --weights-sheet={name} --weight={amount} {key}"
         )))
     })
+}
+
+/// The demand's column that has the first values of one of a sheet's, and the name of that.
+fn key(table: &Table, head: &[Vec<String>], amount: &str) -> Option<String> {
+    let (names, rows) = head.split_first()?;
+    let others = (0..names.len().min(20)).filter(|&other| !["", amount].contains(&&*names[other]));
+    let pairs =
+        others.flat_map(|other| (0..table.columns.len().min(20)).map(move |own| (own, other)));
+    let has = |own, value: &String| {
+        (0..table.len().min(10_000)).any(|row| table.cell(row, own).trimmed() == *value)
+    };
+    let matches = |&(own, other): &(usize, usize)| {
+        rows.iter()
+            .all(|row| row.get(other).is_some_and(|value| !value.is_empty() && has(own, value)))
+    };
+    let is_alike = |&(own, other): &(usize, usize)| named(&table.columns, &names[other]) == [own];
+    let (own, other) = pairs.filter(matches).min_by_key(|pair| !is_alike(pair))?;
+    Some(format!("{},{}", table.columns[own], names[other]))
 }
 
 /// Depots or suppliers that stand among the customers, and have a weight.
@@ -138,8 +171,14 @@ fn by_kind(table: &Table, column: usize, weights: &[f64]) -> Option<Marked> {
     const MOST_KINDS: usize = 12;
     let kinds =
         Some(table.distinct(column, MOST_KINDS)).filter(|kinds| kinds.len() < MOST_KINDS)?;
-    let (mut values, demand): (Vec<_>, Vec<_>) =
-        kinds.into_iter().partition(|kind| FACILITY.is_in(kind) && !CUSTOMER.is_in(kind));
+    // A type of customer may well be a plant or a hub.
+    let is_of_customers = CUSTOMER.is_in(&table.columns[column]);
+    let is_facility =
+        |kind: &String| match is_of_customers && !kinds.iter().any(|own| CUSTOMER.has(own)) {
+            true => DEPOT.has(kind),
+            false => FACILITY.is_in(kind) && !CUSTOMER.is_in(kind),
+        };
+    let (mut values, demand): (Vec<_>, Vec<_>) = kinds.iter().cloned().partition(is_facility);
     values.retain(|kind| {
         (0..table.len()).any(|row| weights[row] > 0.0 && table.cell(row, column).trimmed() == *kind)
     });

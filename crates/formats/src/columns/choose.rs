@@ -1,5 +1,7 @@
 //! Chooses the columns of positions, weights and names.
 
+use std::collections::HashSet;
+
 use pmedian_tables::number::{Mark, is_number};
 use pmedian_tables::{Table, named, numbered};
 use pmedian_text::{Notice, quote, quote_all};
@@ -8,6 +10,7 @@ use super::chosen::{Columns, Place};
 use super::names::{DEGREES, Header, PLANE, Role};
 use crate::job::Job;
 use crate::numbers::field::Field;
+use crate::numbers::formula::{self, Formula};
 use crate::numbers::position;
 use crate::words::{ADDRESS, POSITION};
 use crate::{Error, ReadOptions};
@@ -24,12 +27,22 @@ fn requested(options: &ReadOptions) -> Option<([Role; 2], [&str; 2])> {
     }
 }
 
+/// Those that they name for the sites.
+pub(crate) fn site_request(options: &ReadOptions) -> Option<([Role; 2], [&str; 2])> {
+    match options {
+        ReadOptions { site_x: Some(x), site_y: Some(y), .. } => Some((PLANE, [x, y])),
+        ReadOptions { site_lon: Some(x), site_lat: Some(y), .. } => Some((DEGREES, [x, y])),
+        _ => None,
+    }
+}
+
 /// Whether a row names the columns that the job needs, and so may be the header.
 pub(crate) fn is_header(names: &[String], job: &Job<'_>) -> bool {
     let (header, options) = (Header::new(names), job.options);
     let is_named = |name: &str| !is_number(name) && !named(names, name).is_empty();
     let is_text = names.iter().all(|name| !is_number(name));
-    requested(options).is_some_and(|(_, wanted)| wanted.into_iter().all(is_named))
+    let requests = [requested(options), site_request(options).filter(|_| !job.is_demand())];
+    requests.into_iter().flatten().any(|(_, wanted)| wanted.into_iter().all(is_named))
         || header.has_pair(PLANE)
         || header.has_pair(DEGREES)
         || options.position.as_deref().is_some_and(is_named)
@@ -88,8 +101,9 @@ fn only(table: &Table, option: &str, candidates: &[usize]) -> Result<Option<usiz
     }
     let describe = |&column: &usize| format!("{} (number {})", table.heading(column), column + 1);
     let described: Vec<String> = candidates.iter().take(10).map(describe).collect();
+    let sum = if option == "weight" { formula::advice(table, candidates) } else { String::new() };
     Err(Error::ambiguous(format!(
-        "more than one column may be the {option}: {}; pass --{option} with a name or a number",
+        "more than one column may be the {option}: {}; pass --{option} with a name or a number{sum}",
         described.join(", ")
     )))
 }
@@ -105,9 +119,21 @@ fn under_weights(table: &Table) -> Vec<usize> {
     Header::new(&table.above).candidates(Role::Weight).into_iter().flat_map(span).collect()
 }
 
+/// The names of the columns, but for those that name a row too, as in a square table of distances.
+pub(crate) fn without_ids(table: &Table) -> Option<Vec<String>> {
+    let rows = 0..table.len().min(table.columns.len());
+    let ids: HashSet<_> = rows.map(|row| table.cell(row, 0).trimmed()).collect();
+    let is_id = |name: &&String| ids.contains(name.as_str());
+    let hidden = |name: &String| if is_id(&name) { String::new() } else { name.clone() };
+    let count = table.columns.iter().filter(is_id).count();
+    (count > 1 && 2 * count > ids.len()).then(|| table.columns.iter().map(hidden).collect())
+}
+
 struct Chooser<'a> {
     table: &'a Table,
     header: Header,
+    /// Whether the rows have distances beside their names.
+    is_matrix: bool,
     job: &'a Job<'a>,
 }
 
@@ -118,14 +144,22 @@ pub(crate) fn choose(
     job: &Job<'_>,
     notices: &mut Vec<Notice>,
 ) -> Result<Columns, Error> {
-    let chooser = Chooser { table, header: Header::new(&table.columns), job };
+    let square = job.by_name.then(|| without_ids(table)).flatten();
+    let header = Header::new(square.as_ref().unwrap_or(&table.columns));
+    let chooser =
+        Chooser { table, header, is_matrix: job.holds_distances || square.is_some(), job };
     let (place, mut roles) = chooser.place(has_geometry)?;
-    if !job.reads_weights || job.options.weight.is_some() {
+    let wanted = job.options.weight.as_ref().filter(|_| job.reads_weights);
+    let formula = wanted.map(|wanted| Formula::given(table, "weight", wanted)).transpose()?;
+    if !job.reads_weights || formula.is_some() {
         roles.retain(|&(role, _)| role != Role::Weight);
     }
-    if job.reads_weights {
-        roles.extend(chooser.weight(&roles)?.map(|column| (Role::Weight, column)));
-    }
+    let weight = match &formula {
+        None if job.reads_weights => chooser.weight(&roles)?,
+        _ => formula.as_ref().and_then(Formula::column),
+    };
+    roles.extend(weight.map(|column| (Role::Weight, column)));
+    let formula = formula.filter(|_| weight.is_none());
     for (index, &(role, column)) in roles.iter().enumerate() {
         if let Some(&(other, _)) = roles[..index].iter().find(|(_, used)| *used == column) {
             let (name, other, role) = (table.heading(column), other.option(), role.option());
@@ -134,10 +168,10 @@ pub(crate) fn choose(
         }
     }
     let name = chooser.name(place, &roles)?;
-    chooser.report(place, &roles, name, notices);
+    chooser.report(place, &roles, name, formula.as_ref(), notices);
     let mark = job.options.mark().unwrap_or(Mark::Point);
     let field = |&(role, column): &(Role, usize)| Field::new(column, role.quantity(), mark);
-    Ok(Columns { place, fields: roles.iter().map(field).collect(), name })
+    Ok(Columns { place, fields: roles.iter().map(field).collect(), name, formula })
 }
 
 impl Chooser<'_> {
@@ -148,12 +182,20 @@ impl Chooser<'_> {
 
     fn place(&self, has_geometry: bool) -> Result<(Place, Roles), Error> {
         let (table, options) = (self.table, self.job.options);
-        if let Some((roles, wanted)) = requested(options)
-            && wanted.iter().all(|name| self.applies(name))
-        {
+        let columns = |(roles, wanted): ([Role; 2], [&str; 2])| {
             let find = |(role, name): (Role, &str)| Ok((role, given(table, role.option(), name)?));
             let roles: Result<Roles, Error> = roles.into_iter().zip(wanted).map(find).collect();
-            return Ok((Place::Columns, roles?));
+            Ok((Place::Columns, roles?))
+        };
+        // Of two files of sites, only one may need its columns named.
+        let own = site_request(options).filter(|_| !self.job.is_demand()).map(columns);
+        if let Some(found @ Ok(_)) = own {
+            return found;
+        }
+        if let Some(request) = requested(options)
+            && request.1.iter().all(|name| self.applies(name))
+        {
+            return columns(request);
         }
         if let Some(name) = options.position.as_deref().filter(|name| self.applies(name)) {
             return Ok((Place::Cell(given(table, "position", name)?), Vec::new()));
@@ -169,16 +211,15 @@ impl Chooser<'_> {
             Some(column) => Ok((Place::Cell(column), Vec::new())),
             None if self.job.by_name => Ok((Place::Nowhere, Vec::new())),
             None if is_bare => Ok((Place::Columns, self.by_order()?)),
-            None => Err(self.no_positions()),
+            None => own.unwrap_or_else(|| Err(self.no_positions())),
         }
     }
 
     fn no_positions(&self) -> Error {
         let is_in_cell = self.table.columns.iter().any(|name| POSITION.has(name));
         let mut remedy = match (self.job.is_demand(), is_in_cell) {
-            (false, _) => "name them as in the demand's file".to_owned(),
-            (true, false) => "pass --x and --y, or --lon and --lat".into(),
-            (true, true) => "pass --x and --y, --lon and --lat, or --position".into(),
+            (true, true) => "pass --x and --y, --lon and --lat, or --position".to_owned(),
+            _ => "pass --x and --y, or --lon and --lat".into(),
         };
         let may_have_none = !self.table.is_empty() && numeric(self.table).len() < 2;
         if has_addresses(self.table) || may_have_none {
@@ -191,9 +232,9 @@ impl Chooser<'_> {
     }
 
     fn by_name(&self) -> Result<Option<Roles>, Error> {
-        let Self { table, header, job } = self;
+        let Self { table, header, job, .. } = self;
         let pair = |roles: [Role; 2]| roles.map(|role| header.candidates(role));
-        let roles = match ([PLANE, DEGREES].map(|roles| header.has_pair(roles)), &job.options.crs) {
+        let roles = match ([PLANE, DEGREES].map(|roles| header.has_pair(roles)), job.crs()) {
             ([false, false], _) => return Ok(None),
             ([true, false], _) => PLANE,
             ([false, true], _) => DEGREES,
@@ -241,9 +282,6 @@ impl Chooser<'_> {
 
     fn weight(&self, roles: &Roles) -> Result<Option<usize>, Error> {
         let table = self.table;
-        if let Some(wanted) = &self.job.options.weight {
-            return given(table, "weight", wanted).map(Some);
-        }
         let mut candidates = self.header.candidates(Role::Weight);
         if candidates.is_empty() {
             candidates = under_weights(table);
@@ -287,10 +325,22 @@ impl Chooser<'_> {
         let first = || (0..table.columns.len()).find(|&column| !table.columns[column].is_empty());
         let first =
             || first().filter(|column| is_name(column) && is_free(column) && varies(column));
-        Ok(hinted.next().or_else(label).or_else(first))
+        // A matrix has its names under a blank corner, unless those only number other names.
+        let is_corner = self.is_matrix
+            && table.columns.first().is_some_and(String::is_empty)
+            && (numeric(table).contains(&1) || table.cell(0, 1).is_blank());
+        let corner = || is_corner.then_some(0);
+        Ok(hinted.next().or_else(label).or_else(corner).or_else(first))
     }
 
-    fn report(&self, place: Place, roles: &Roles, name: Option<usize>, notices: &mut Vec<Notice>) {
+    fn report(
+        &self,
+        place: Place,
+        roles: &Roles,
+        name: Option<usize>,
+        formula: Option<&Formula>,
+        notices: &mut Vec<Notice>,
+    ) {
         let table = self.table;
         let mut used: Vec<_> =
             roles.iter().map(|&(role, column)| (role.option(), column)).collect();
@@ -305,16 +355,21 @@ impl Chooser<'_> {
         };
         let parts =
             used.iter().map(|&(option, column)| format!("{option} = {}", table.heading(column)));
-        let parts: Vec<String> = opening.into_iter().chain(parts).collect();
+        let weight = formula.map(|formula| format!("weight = {}", formula.describe(table)));
+        let parts: Vec<String> = opening.into_iter().chain(parts).chain(weight).collect();
         notices.push(Notice::plain(format!("using {}", parts.join(", "))));
+        if self.is_matrix && name == Some(0) && table.columns[0].is_empty() {
+            notices.push(Notice::plain("the names are those under the blank corner").correction());
+        }
 
-        if self.job.reads_weights && roles.iter().all(|&(role, _)| role != Role::Weight) {
+        let has_weight = formula.is_some() || roles.iter().any(|&(role, _)| role == Role::Weight);
+        if self.job.reads_weights && !has_weight {
             let mut others = numeric(table);
             others.retain(|&column| {
                 used.iter().all(|&(_, used)| used != column) && !table.columns[column].is_empty()
             });
             let mut notice = "no weight column, so every weight is 1".to_owned();
-            if !others.is_empty() {
+            if !others.is_empty() && !self.is_matrix {
                 let others = quote_all(others.iter().map(|&column| &table.columns[column]));
                 notice += &format!("; pass --weight to use one of {others}");
             }

@@ -1,8 +1,11 @@
 //! The columns in use.
 
+use pmedian_tables::Table;
 use pmedian_tables::number::Quantity;
 
+use super::names::{DEGREES, Header};
 use crate::numbers::field::Field;
+use crate::numbers::formula::Formula;
 
 /// Where the rows' positions are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,6 +26,8 @@ pub(crate) struct Columns {
     /// The two coordinates if they have columns, and then the weight if there is one.
     pub(crate) fields: Vec<Field>,
     pub(crate) name: Option<usize>,
+    /// What gives the weight, if no one column does.
+    pub(crate) formula: Option<Formula>,
 }
 
 impl Columns {
@@ -32,6 +37,24 @@ impl Columns {
 
     pub(crate) fn weight(&self) -> Option<&Field> {
         self.fields.last().filter(|field| field.quantity == Quantity::Weight)
+    }
+
+    /// Whether x and y are in columns that are named for longitude and latitude.
+    pub(crate) fn is_named_as_degrees(&self, table: &Table) -> bool {
+        let header = Header::new(&table.columns);
+        self.coordinates().filter(|_| !self.in_degrees()).is_some_and(|fields| {
+            fields
+                .iter()
+                .zip(DEGREES)
+                .all(|(own, role)| header.candidates(role).contains(&own.column))
+        })
+    }
+
+    /// A row's position as it is written, which is nothing if it has none or is in a geometry.
+    pub(crate) fn position_cells<'a>(&self, table: &'a Table, row: usize) -> Vec<&'a str> {
+        let own = if let Place::Cell(column) = self.place { Some(column) } else { None };
+        let columns = self.coordinates().into_iter().flatten().map(|field| field.column);
+        columns.chain(own).map(|column| table.cell(row, column).raw).collect()
     }
 
     pub(crate) fn in_degrees(&self) -> bool {

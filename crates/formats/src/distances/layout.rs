@@ -1,27 +1,47 @@
 //! Tells a long table from a wide one, and which columns hold what, by the ids that they hold.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use pmedian_tables::number::is_number;
-use pmedian_tables::{Cell, Table};
-use pmedian_text::{Notice, quote_all};
+use pmedian_tables::number::{is_number, plain};
+use pmedian_tables::{Cell, Table, named};
+use pmedian_text::{Notice, quote_all, quote_value};
 
-use crate::columns::names::{DEGREES, Header, PLANE, Role};
+use super::order;
+use super::sides::Side;
+use super::wide::{Down, Wide};
+use crate::checks::meaning::is_code;
 use crate::columns::{given, mostly};
 use crate::ids::Ids;
-use crate::job::Job;
-use crate::words::{AVERAGE, CUSTOMER, DISTANCE, END_OF_TRIP, EXTREME, SITE, TOTAL};
-use crate::{Error, Rows};
+use crate::numbers::formula::Formula;
+use crate::words::{COST, CUSTOMER, DISTANCE, END_OF_TRIP, EXTREME, SITE, VARIANT};
+use crate::{DemandFile, Error, ReadOptions};
 
-/// The points' ids, and the sites' if a file lists them.
-type Known<'a> = (&'a Ids<'a>, Option<&'a Ids<'a>>);
+/// What the files say that a table should hold.
+#[derive(Clone, Copy)]
+pub(super) struct Known<'a> {
+    pub(super) demand: &'a DemandFile,
+    pub(super) points: &'a Side<'a>,
+    pub(super) sites: &'a Side<'a>,
+    /// Whether the table's other sites are the candidates.
+    pub(super) is_open: bool,
+}
+
+impl<'a> Known<'a> {
+    /// The sites' ids, if files list them all.
+    pub(super) fn listed(&self) -> Option<&'a Ids<'a>> {
+        (!self.is_open).then_some(&self.sites.ids)
+    }
+}
 
 pub(super) enum Layout {
     /// A row for each pair.
-    Long { site: usize, point: usize, distance: usize },
-    /// Ids down the column `id`, and across the header of the columns `across`.
-    Wide { id: usize, across: Vec<usize>, has_sites_down: bool },
+    Long {
+        site: usize,
+        point: usize,
+        distance: Formula,
+    },
+    Wide(Wide),
 }
 
 /// Whether a row names the columns of a long table.
@@ -33,16 +53,20 @@ pub(super) fn is_header(names: &[String]) -> bool {
         && !names.iter().any(|name| is_number(name))
 }
 
-fn sample(table: &Table) -> impl Iterator<Item = usize> {
+pub(super) fn sample(table: &Table) -> impl Iterator<Item = usize> {
     (0..table.len()).step_by((table.len() / 5000) | 1)
 }
 
-fn is_distance(cell: Cell<'_>) -> bool {
-    cell.is_blank() || is_number(cell.raw) || is_infinite(cell.raw)
+pub(super) fn is_distance(cell: Cell<'_>) -> bool {
+    is_value(cell.raw)
+}
+
+pub(super) fn is_value(text: &str) -> bool {
+    is_number(text) || is_missing(text) || is_infinite(text)
 }
 
 /// How well each column's sampled cells match some ids: 2 if all do, 1 if some do, and else 0.
-fn matches(table: &Table, ids: &Ids<'_>) -> Vec<u8> {
+pub(super) fn matches(table: &Table, ids: &Ids<'_>) -> Vec<u8> {
     const MOST_COLUMNS: usize = 50;
     let mut seen = vec![[false; 2]; table.columns.len().min(MOST_COLUMNS)];
     for row in sample(table) {
@@ -60,92 +84,103 @@ pub(super) fn is_infinite(text: &str) -> bool {
     ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(text.trim()))
 }
 
+/// The usual ways in which a router or a spreadsheet leaves a value out.
+pub(super) fn is_missing(text: &str) -> bool {
+    const WORDS: [&str; 10] = ["", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"];
+    let text = text.trim_matches(pmedian_tables::is_padding);
+    WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
 impl Layout {
     pub(super) fn is_id(&self, column: usize) -> bool {
-        match *self {
-            Self::Long { site, point, .. } => column == site || column == point,
-            Self::Wide { id, .. } => column == id,
+        match self {
+            Self::Long { site, point, .. } => column == *site || column == *point,
+            Self::Wide(wide) => matches!(wide.down, Down::Column(id) if id == column),
         }
     }
 
-    /// Finds the layout, and says which it is. A long table's first row may turn out to be data.
+    pub(super) fn wide(&self) -> Option<&Wide> {
+        if let Self::Wide(wide) = self { Some(wide) } else { None }
+    }
+
+    /// The name of the distances, unless they are a router's, which has several costs.
+    pub(super) fn heading<'a>(&self, table: &'a Table) -> Option<&'a str> {
+        let Self::Long { distance, .. } = self else { return None };
+        let costs = table.columns.iter().filter(|name| COST.is_in(name)).count();
+        Some(&*table.columns[distance.column()?]).filter(|_| costs == 1)
+    }
+
+    /// Finds the layout, and says which it is. The first row may turn out to be data.
     pub(super) fn find(
         table: &mut Table,
-        job: &Job<'_>,
+        options: &ReadOptions,
         known: Known<'_>,
-        demand: &Rows,
         notices: &mut Vec<Notice>,
     ) -> Result<Self, Error> {
-        if table.columns.len() < 2 {
-            return Err(Error::ambiguous(
-                "a table of distances needs a row for each site, point and distance, or points down \
-                 and sites across; this has under two columns",
-            ));
-        }
-        let wanted = &job.options.distance_columns;
-        let layout = match wanted {
-            Some(wanted) => {
-                let [site, point, distance] =
-                    wanted.each_ref().map(|name| given(table, "distance-columns", name));
-                let (site, point, distance) = (site?, point?, distance?);
-                if site == point || site == distance || point == distance {
+        let is_wide = options.sites_down || options.points_down;
+        let layout = match &options.distance_columns {
+            _ if table.columns.len() < 2 => {
+                return Err(Error::ambiguous(
+                    "a table of distances needs a row for each site, point and distance, or points \
+                     down and sites across; this has under two columns",
+                ));
+            }
+            Some([site, point, distance]) => {
+                let [site, point] =
+                    [site, point].map(|name| given(table, "distance-columns", name));
+                let (site, point) = (site?, point?);
+                let distance = Formula::given(table, "distance-columns", distance)?;
+                if site == point
+                    || distance.column().is_some_and(|own| [site, point].contains(&own))
+                {
                     return Err(Error::options("--distance-columns needs three different columns"));
                 }
                 Self::Long { site, point, distance }
             }
-            None if is_long(table, known) => long(table, known)?,
-            None => wide(table, known, demand),
+            None => match order::find(table, known, options) {
+                Some(wide) => Self::Wide(wide),
+                None if !is_wide && is_long(table, known) => long(table, known, options, notices)?,
+                None => Self::Wide(Wide::labelled(table, known, options, notices)),
+            },
         };
-        if let Self::Long { point, distance, .. } = layout
-            && is_number(&table.columns[distance])
-            && known.0.find(&table.columns[point]).is_some()
+        if let Self::Long { point, distance, .. } = &layout
+            && distance.column().is_some_and(|column| is_number(&table.columns[column]))
+            && known.points.ids.find(&table.columns[*point]).is_some()
         {
             table.take_header_as_data();
         }
         if table.is_empty() {
             return Err(Error::invalid("there are no rows of distances"));
         }
-        notices.push(Notice::plain(match layout {
+        notices.push(Notice::plain(match &layout {
             Self::Long { site, point, distance } => {
-                let [site, point, distance] =
-                    [site, point, distance].map(|column| table.heading(column));
-                format!("using site = {site}, point = {point}, distance = {distance}")
-            }
-            Self::Wide { id, has_sites_down, across: ref used } => {
-                let mut others: Vec<usize> = (0..table.columns.len()).collect();
-                others.retain(|column| {
-                    *column != id
-                        && used.binary_search(column).is_err()
-                        && !table.columns[*column].is_empty()
-                });
-                let but = if others.is_empty() { "" } else { ", but for " };
-                let others = quote_all(others.iter().map(|&column| &table.columns[column]));
-                let [down, across] =
-                    if has_sites_down { ["sites", "points"] } else { ["points", "sites"] };
+                let [site, point] = [site, point].map(|&column| table.heading(column));
                 format!(
-                    "using {down} down column {}, and {across} across{but}{others}",
-                    table.heading(id)
+                    "using site = {site}, point = {point}, distance = {}",
+                    distance.describe(table)
                 )
             }
+            Self::Wide(wide) => wide.describe(table),
         }));
         Ok(layout)
     }
 }
 
 /// Whether most of the names in the header, after the first, are among these ids.
-fn heads(table: &Table, ids: &Ids<'_>) -> bool {
+pub(super) fn heads(table: &Table, ids: &Ids<'_>) -> bool {
     let found = table.columns[1..].iter().filter(|name| ids.find(name).is_some()).count();
     2 * found > (table.columns.len() - 1).min(ids.len())
 }
 
 /// Whether a column holds some text twice, as the ids of a long table do and those of a wide do not.
-fn repeats(table: &Table, column: usize) -> bool {
+pub(super) fn repeats(table: &Table, column: usize) -> bool {
     let mut seen = HashSet::new();
     !sample(table).all(|row| seen.insert(table.cell(row, column).raw))
 }
 
-fn is_long(table: &Table, (points, sites): Known<'_>) -> bool {
+fn is_long(table: &Table, known: Known<'_>) -> bool {
     const WIDEST: usize = 20;
+    let (points, sites) = (&known.points.ids, known.listed());
     let (names, later) = (&table.columns, &table.columns[1..]);
     if !(3..=WIDEST).contains(&names.len()) {
         return false;
@@ -165,6 +200,16 @@ fn is_long(table: &Table, (points, sites): Known<'_>) -> bool {
         return names.len() == 3 && repeats(table, 0) && is_number(&names[2]);
     }
     let as_point = matches(table, points);
+    // Ids repeat in a wide table too, if it has a row for each year or mode.
+    let is_variant = |column: usize| VARIANT.has(&names[column]);
+    let is_value = |column| is_distance(table.cell(0, column)) && !DISTANCE.is_in(&names[column]);
+    if (is_variant(0) || is_variant(1))
+        && as_point[2..].iter().all(|&fit| fit < 2)
+        && names.len() > 3
+        && (2..names.len()).all(is_value)
+    {
+        return false;
+    }
     let lists_points = |column: usize| {
         as_point[column] == 2 && !is_distance(table.cell(0, column)) && repeats(table, column)
     };
@@ -174,22 +219,50 @@ fn is_long(table: &Table, (points, sites): Known<'_>) -> bool {
         || (names.len() == 3 && (repeats(table, 0) || as_point[1] > as_point[0]))
 }
 
-fn long(table: &Table, (points, sites): Known<'_>) -> Result<Layout, Error> {
-    let names = &table.columns;
-    let numeric = mostly(table, |text| is_number(text) || is_infinite(text));
-    let unclear = || {
+fn long(
+    table: &Table,
+    known: Known<'_>,
+    options: &ReadOptions,
+    notices: &mut Vec<Notice>,
+) -> Result<Layout, Error> {
+    let (names, points, sites) = (&table.columns, &known.points.ids, known.listed());
+    let is_none = |text: &str| {
+        is_infinite(text) || is_missing(text) || options.no_route.contains(&text.into())
+    };
+    let numeric = mostly(table, |text| is_number(text) || is_none(text));
+    let option = |columns: [usize; 3]| {
+        let name = |column: usize| match named(names, &names[column])[..] {
+            [_] if !names[column].is_empty() && !names[column].contains(',') => {
+                names[column].clone()
+            }
+            _ => (column + 1).to_string(),
+        };
+        format!("--distance-columns={}", quote_value(&columns.map(name).join(",")))
+    };
+    let unclear = |example: Option<[usize; 3]>| {
         Error::ambiguous(format!(
             "the columns of the site, the point and the distance are not clear among {}; pass \
-             --distance-columns=SITE,POINT,DISTANCE",
-            quote_all(names)
+             --distance-columns=SITE,POINT,DISTANCE{}",
+            quote_all(names),
+            example.map_or(String::new(), |columns| format!(", as in {}", option(columns)))
         ))
     };
+    let filters = options.distance_filters.iter();
+    let filtered: Vec<usize> = filters.flat_map(|filter| named(names, &filter.column)).collect();
     let is_named_distance = |column: &usize| {
         let name = &names[*column];
         numeric.contains(column) && DISTANCE.is_in(name) && !name.to_lowercase().ends_with("id")
     };
     // A column with no name, beside three others, numbers the rows.
     let usable = (0..names.len()).filter(|&column| names.len() == 3 || !names[column].is_empty());
+    // A column that is filtered may be an id, but has nothing else to tell.
+    let is_constant = |column: &usize| {
+        filtered.contains(column)
+            && names.len() > 3
+            && table.distinct(*column, 2).len() < 2
+            && points.find(&table.cell(0, *column).trimmed()).is_none()
+    };
+    let usable = usable.filter(|column| !is_constant(column));
     let (mut distances, ids): (Vec<usize>, Vec<usize>) = usable.partition(is_named_distance);
     let (as_point, as_site) = (matches(table, points), sites.map(|sites| matches(table, sites)));
     let fit = |&[site, point]: &[usize; 2]| {
@@ -206,7 +279,7 @@ fn long(table: &Table, (points, sites): Known<'_>) -> Result<Layout, Error> {
     let mut pairs: Vec<[usize; 2]> = pairs.filter(|[site, point]| site != point).collect();
     // Among equals, the ids come before the distance, and the site before the point.
     pairs.sort_by_key(|pair| (Reverse(fit(pair)), pair[0] + pair[1], pair[0]));
-    let &[site, point] = pairs.first().ok_or_else(unclear)?;
+    let &[site, point] = pairs.first().ok_or_else(|| unclear(None))?;
     let is_rival =
         |pair: &[usize; 2]| fit(pair) == fit(&[site, point]) && pair[0] + pair[1] != site + point;
     if distances.is_empty() {
@@ -216,57 +289,54 @@ fn long(table: &Table, (points, sites): Known<'_>) -> Result<Layout, Error> {
             .filter(|id| ![site, point].contains(id) && numeric.contains(id))
             .collect();
     }
-    match distances[..] {
-        [distance] if names.len() == 3 || !pairs.iter().any(is_rival) => {
-            Ok(Layout::Long { site, point, distance })
+    let total = total(table, &distances);
+    let distance = match (&distances[..], total) {
+        (&[distance], _) | (_, Some(distance))
+            if names.len() == 3 || !pairs.iter().any(is_rival) =>
+        {
+            distance
         }
-        _ => Err(unclear()),
-    }
+        _ => return Err(unclear(distances.first().map(|&distance| [site, point, distance]))),
+    };
+    let is_measure = |&&column: &&usize| {
+        let is_part = total.is_some() && distances.contains(&column);
+        ![site, point, distance].contains(&column)
+            && !is_part
+            && !names[column].is_empty()
+            && (COST.is_in(&names[column]) || !is_code(&names[column]))
+            && [site, point].iter().all(|&end| varies_within(table, column, end))
+    };
+    let others: Vec<usize> = numeric.iter().filter(is_measure).copied().collect();
+    notices.extend(others.first().map(|&other| {
+        Notice::warning(format!(
+            "{} is taken for the distance, though each pair has {} too; pass {} to use that, or {} \
+             to say so",
+            table.heading(distance),
+            quote_all(others.iter().map(|&column| &names[column])),
+            option([site, point, other]),
+            option([site, point, distance])
+        ))
+    }));
+    Ok(Layout::Long { site, point, distance: Formula::of(distance) })
 }
 
-fn wide(table: &Table, (points, sites): Known<'_>, demand: &Rows) -> Layout {
-    let names = &table.columns;
-    let has_sites_down = heads(table, points)
-        && !sites.is_some_and(|sites| heads(table, sites))
-        && matches(table, points)[0] < sites.map_or(1, |sites| matches(table, sites)[0]);
-    let down = sites.filter(|_| has_sites_down).unwrap_or(points);
-    let fits = matches(table, down);
-    // Only a row's number or its labels may stand before its id.
-    let is_numbering = names[0].is_empty() && !table.is_empty() && !is_distance(table.cell(0, 1));
-    let is_lead = |&column: &usize| {
-        column == 0 || (column == 1 && is_numbering) || demand.columns().contains(&names[column])
+/// The column that sums the others, as a router's whole way does the ways on, along and off the roads.
+fn total(table: &Table, columns: &[usize]) -> Option<usize> {
+    let numbers = |row| columns.iter().map(|&own| plain(table.cell(row, own).raw)).collect();
+    let rows: Vec<Vec<f64>> = sample(table).take(200).filter_map(numbers).collect();
+    let is_total = |&at: &usize| {
+        rows.iter()
+            .all(|row| (row.iter().sum::<f64>() - 2.0 * row[at]).abs() <= 1e-3 * row[at] + 0.02)
     };
-    let leads = (0..fits.len()).take_while(is_lead);
-    let id = leads.min_by_key(|&column| Reverse(fits[column])).unwrap_or(0);
-    // If none of those has any id, a later column may have them all.
-    let later = fits.iter().position(|&fit| fit == 2).filter(|_| fits[id] == 0);
-    let (id, first) = later.map_or((id, id + 1), |later| (later, 0));
+    let mut totals = (0..columns.len()).filter(is_total);
+    totals.next_back().filter(|_| columns.len() > 2 && !rows.is_empty()).map(|at| columns[at])
+}
 
-    let header = Header::new(names);
-    let pairs = [PLANE, DEGREES].into_iter().filter(|&roles| header.has_pair(roles)).flatten();
-    let described: Vec<usize> =
-        pairs.chain([Role::Weight]).flat_map(|role| header.candidates(role)).collect();
-    let ids = if has_sites_down { Some(points) } else { sites };
-    // Remarks, sums and the demand's own columns may stand beside the distances.
-    let mut has_distances = vec![false; names.len()];
-    let mut has_text = has_distances.clone();
-    for (column, cell) in sample(table).take(100).flat_map(|row| table.full_row(row).enumerate()) {
-        has_text[column] |= !is_distance(cell);
-        has_distances[column] |= is_distance(cell) && !cell.is_blank();
-    }
-    let is_end = |&column: &usize| {
-        let name = &names[column];
-        ids.is_some_and(|ids| ids.find(name).is_some())
-            || !(name.is_empty()
-                || [&TOTAL, &AVERAGE, &EXTREME].iter().any(|words| words.has(name))
-                || (has_text[column]
-                    && !has_distances[column]
-                    && !table.cell(0, column).raw.contains(char::is_numeric))
-                || (described.contains(&column) && demand.columns().contains(name)))
-    };
-    Layout::Wide {
-        id,
-        across: (first..names.len()).filter(|&column| column != id).filter(is_end).collect(),
-        has_sites_down,
-    }
+/// Whether a column has several values for one id, and so tells of more than that site or point.
+fn varies_within(table: &Table, column: usize, id: usize) -> bool {
+    let mut values = HashMap::new();
+    (0..table.len().min(5000)).any(|row| {
+        let value = table.cell(row, column).raw;
+        *values.entry(table.cell(row, id).raw).or_insert(value) != value
+    })
 }

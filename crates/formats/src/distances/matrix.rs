@@ -5,7 +5,10 @@ use pmedian_tables::{Across, Column, Frame, limits};
 use pmedian_text::{Notice, count_text, quote};
 use rayon::prelude::*;
 
-use super::{Distances, Ends, ids_of, named_sites};
+use super::matching::remedy;
+use super::pairs::NoRoute;
+use super::sides::{Side, places};
+use super::{Distances, Ends, named_sites};
 use crate::faults::is_weight;
 use crate::ids::{self, Ids};
 use crate::job::Job;
@@ -26,8 +29,7 @@ pub(super) fn read(
             count_text(demand.len())
         )));
     };
-    let files: Vec<&Rows> =
-        ends.fixed.into_iter().chain(ends.candidates).map(|f| &f.rows).collect();
+    let files = ends.site_rows();
     let mut sites = match matrix.matrix {
         Some(Across::InOrder) => in_order(matrix, &files)?,
         _ => by_name(matrix, &files)?,
@@ -40,7 +42,17 @@ pub(super) fn read(
         sites.extend(others);
     }
 
-    let read = |&site: &usize| distances(&matrix.columns[site], &points, demand);
+    let no_route = NoRoute::new(job.options);
+    // A place is at 0 from itself, whatever else 0 marks.
+    let is_zero = |(row, column): (usize, &Column)| column.number(row) == Some(0.0);
+    let has_diagonal =
+        matrix.rows == matrix.columns.len() && matrix.columns.iter().enumerate().all(is_zero);
+    let read = |&site: &usize| {
+        let is_barred = |row: usize, distance| {
+            no_route.has_number(distance) && !(has_diagonal && points[row] == site)
+        };
+        distances(&matrix.columns[site], &points, demand, is_barred)
+    };
     let columns: Vec<_> = sites.par_iter().map(read).collect();
     let (columns, blanks): (Vec<_>, Vec<_>) = columns.into_iter().collect::<Result<_, _>>()?;
     let is_unreached = |&row: &usize| {
@@ -48,38 +60,49 @@ pub(super) fn read(
             && columns.iter().all(|column| column.distance(row).is_infinite())
     };
     let unreached: Vec<usize> = (0..points.len()).filter(is_unreached).collect();
-    if !unreached.is_empty() {
-        return Err(Error::invalid(format!(
-            "no site reaches {} of the demand; add a distance, or leave them out",
-            demand.table.list(&unreached)
-        )));
+    let unserved = (!unreached.is_empty())
+        .then(|| format!("no site reaches {} of the demand", demand.table.list(&unreached)));
+    if let Some(fault) = unserved.as_ref().filter(|_| !job.options.may_leave_unserved) {
+        return Err(Error::invalid(format!("{fault}; add a distance, or leave them out")));
     }
-    let blank = blanks.contains(&true).then(|| {
+    let blank = (blanks.contains(&true) && !["", "nan"].iter().any(|word| no_route.has_word(word))).then(|| {
         Notice::warning(
             "a missing distance means that the pair cannot be served; write 0 or another number \
              if it can, or inf to say so",
         )
     });
     let table = DistanceTable::new(points.len(), columns).map_err(Error::invalid)?;
-    Ok(Distances { table, candidates, notices: blank.into_iter().collect() })
+    let mut read = Distances { table, candidates, notices: Vec::new() };
+    let whole = read.whole(ends);
+    let order = order_doubt(matrix, ends, &sites).filter(|_| !whole.follows_positions());
+    let doubts: Vec<_> = unserved
+        .map(Notice::warning)
+        .into_iter()
+        .chain(blank)
+        .chain(order)
+        .chain(whole.doubts(None))
+        .collect();
+    read.notices.extend(doubts.into_iter().map(|notice| notice.in_file(name)));
+    Ok(read)
 }
 
-/// Where these files' rows are along a side of this length, which may count those left out.
-fn places(files: &[&Rows], length: usize) -> Option<Vec<usize>> {
-    let all = |rows: &Rows| rows.table.frame.as_ref().map_or(rows.len(), |frame| frame.rows);
-    // Filters may pick both the fixed sites and the candidates from one table.
-    let is_one_table = files.iter().all(|rows| all(rows) == length)
-        && files.iter().any(|rows| rows.len() < length);
-    let (mut places, mut given) = (Vec::new(), 0);
-    for rows in files {
-        let first = if is_one_table { 0 } else { given };
-        places.extend((0..rows.len()).map(|row| first + rows.origin(row)));
-        given = first + all(rows);
-    }
-    match length {
-        _ if length == given => Some(places),
-        _ => (length == places.len()).then(|| (0..length).collect()),
-    }
+/// Sites that were split from one frame may have their columns in its order, and not fixed first.
+fn order_doubt(matrix: &Frame, ends: &Ends<'_>, columns: &[usize]) -> Option<Notice> {
+    ends.fixed.zip(ends.candidates).filter(|_| matrix.matrix == Some(Across::InOrder))?;
+    let labels =
+        |rows: &Rows| rows.table.frame.as_ref().map(|_| Vec::from_iter(rows.table.numbers()));
+    let labels = ends.site_rows().into_iter().map(labels).collect::<Option<Vec<_>>>()?.concat();
+    let mut sorted = labels.clone();
+    sorted.sort_unstable();
+    let is_split = sorted.into_iter().eq(0..matrix.columns.len());
+    let is_labelled =
+        |(&label, &column): (&usize, &usize)| matrix.columns[column].name == label.to_string();
+    (is_split && !labels.iter().zip(columns).all(is_labelled)).then(|| {
+        Notice::warning(
+            "the columns are taken to be those of --fixed and then those of --candidates, whose \
+             index has another order; if they are in that, give the matrix as a data frame",
+        )
+    })
 }
 
 fn in_order(matrix: &Frame, files: &[&Rows]) -> Result<Vec<usize>, Error> {
@@ -102,13 +125,13 @@ fn by_name(matrix: &Frame, files: &[&Rows]) -> Result<Vec<usize>, Error> {
     }
     let mut sites = Vec::new();
     for rows in files {
-        for id in ids_of(rows, "site-name")?.list {
+        for id in Side::new(vec![rows], &[], ("site-name", true), &mut Vec::new())?.ids.list {
             sites.push(names.find(&id).ok_or_else(|| {
                 Error::invalid(format!(
                     "no column is for the site {}; they are for {}{}",
                     quote(&id),
                     ids::some(&names.list),
-                    super::remedy(&[&id], &names, rows, "site-name")
+                    remedy(&[&id], &names, rows, "site-name")
                 ))
             })?);
         }
@@ -117,13 +140,20 @@ fn by_name(matrix: &Frame, files: &[&Rows]) -> Result<Vec<usize>, Error> {
 }
 
 /// A site's distances, and whether any is missing.
-fn distances(site: &Column, points: &[usize], demand: &Rows) -> Result<(TableColumn, bool), Error> {
+fn distances(
+    site: &Column,
+    points: &[usize],
+    demand: &Rows,
+    is_barred: impl Fn(usize, f64) -> bool,
+) -> Result<(TableColumn, bool), Error> {
     let mut distances: Vec<f64> =
         points.iter().map(|&row| site.number(row).unwrap_or(f64::NAN) + 0.0).collect();
     let mut has_blank = false;
     for (row, distance) in distances.iter_mut().enumerate() {
         if distance.is_nan() {
             (*distance, has_blank) = (f64::INFINITY, true);
+        } else if is_barred(row, *distance) {
+            *distance = f64::INFINITY;
         } else if !is_weight(*distance) && *distance != f64::INFINITY {
             return Err(Error::invalid(format!(
                 "{}, column {}: the distance is {distance:?}, but must be from 0 to 1e100, or inf \

@@ -3,81 +3,193 @@
 //! The rows are streamed from the file's text, so that nothing is held for a pair but its place in
 //! the [`DistanceTable`].
 
+mod doubts;
 mod fill;
 mod layout;
+mod matching;
 mod matrix;
+mod mirror;
+mod order;
 mod pairs;
+mod sides;
+mod wide;
+mod write;
 
 use pmedian_geom::Point;
-use pmedian_study::DistanceTable;
-use pmedian_tables::{Builder, Layer, Request, Source};
-use pmedian_text::{Notice, count_text};
+use pmedian_study::{DistanceTable, TableColumn};
+use pmedian_tables::{Builder, Layer, Request, Source, limits, named};
+use pmedian_text::Notice;
 
-use self::fill::Tally;
-use self::layout::Layout;
+use self::doubts::Whole;
+use self::fill::Grid;
+use self::layout::{Known, Layout};
 use self::pairs::Pairs;
+use self::sides::{Labels, Side};
+pub use self::write::write_distances;
 use crate::columns::Columns;
-use crate::ids::{self, Ids};
 use crate::job::Job;
-use crate::{DemandFile, Error, Rows, SiteFile};
+use crate::{DemandFile, Error, Filter, Rows, SiteFile, filter};
 
 /// The files whose names a table's ids must match.
+#[derive(Clone, Copy)]
 pub(crate) struct Ends<'a> {
     pub(crate) demand: &'a DemandFile,
     pub(crate) fixed: Option<&'a SiteFile>,
     pub(crate) candidates: Option<&'a SiteFile>,
 }
 
+impl<'a> Ends<'a> {
+    fn site_rows(&self) -> Vec<&'a Rows> {
+        self.fixed.into_iter().chain(self.candidates).map(|file| &file.rows).collect()
+    }
+}
+
 pub(crate) struct Distances {
     pub(crate) table: DistanceTable,
     /// The sites of the table that are not fixed, if no file lists the candidates.
     pub(crate) candidates: Option<SiteFile>,
+    /// Each names its file.
     pub(crate) notices: Vec<Notice>,
 }
 
-fn ids_of<'a>(rows: &'a Rows, option: &str) -> Result<Ids<'a>, Error> {
-    Ids::of(&rows.table, rows.chosen.name, option).map_err(|error| error.in_file(&rows.file))
+impl Distances {
+    fn whole<'a>(&'a self, ends: &Ends<'a>) -> Whole<'a> {
+        let candidates = ends.candidates.or(self.candidates.as_ref());
+        Whole { table: &self.table, ends: Ends { candidates, ..*ends } }
+    }
 }
 
-pub(crate) fn read(source: Source, job: &Job<'_>, ends: &Ends<'_>) -> Result<Distances, Error> {
-    if let Some(frame) = source.frame.as_ref().filter(|frame| frame.matrix.is_some()) {
-        return matrix::read(frame, &source.name, job, ends);
-    }
-    let points = ids_of(&ends.demand.rows, "name")?;
-    // A site may be both fixed and a candidate, and then has its distances twice.
-    let (mut sites, mut order) = (Ids::default(), Vec::new());
-    for file in ends.fixed.into_iter().chain(ends.candidates) {
-        order.extend(ids_of(&file.rows, "site-name")?.list.into_iter().map(|id| sites.add(id)));
-    }
-    let (listed, is_open) = (sites.len(), ends.candidates.is_none());
+/// Reads one table, or several as one.
+pub(crate) fn read(
+    sources: Vec<Source>,
+    job: &Job<'_>,
+    ends: &Ends<'_>,
+) -> Result<Distances, Error> {
+    limits::TABLES.check(sources.len())?;
+    let names: Vec<String> = sources.iter().map(|source| source.name.clone()).collect();
+    let name = names.join(" and ");
+    let read = match &sources[..] {
+        [Source { frame: Some(frame), .. }] if frame.matrix.is_some() => {
+            matrix::read(frame, &name, job, ends)
+        }
+        _ => load(sources, job).and_then(|layers| read_tables(layers, &names, job, ends)),
+    };
+    read.map_err(|error| error.in_file(name))
+}
 
-    let name = source.name.clone();
+/// Loads the tables. A filter applies to those that have its column.
+fn load(sources: Vec<Source>, job: &Job<'_>) -> Result<Vec<Layer>, Error> {
     let request = Request { is_streamed: true, ..Request::new(&layout::is_header) };
-    let Layer { mut table, mut notices, .. } = job.load(source, request)?;
-    let sheet = table.sheet.clone();
-    let in_sheet = |error: Error| error.in_sheet(sheet.as_deref());
-    let known = (&points, (!is_open).then_some(&sites));
-    let layout =
-        Layout::find(&mut table, job, known, &ends.demand.rows, &mut notices).map_err(in_sheet)?;
-    let pairs = Pairs::new(&table, &layout, job.options.mark(), &mut notices)?;
+    let load = |source: Source| {
+        let name = source.name.clone();
+        job.load(source, request).map_err(|error| error.in_file(name))
+    };
+    let mut layers = sources.into_iter().map(load).collect::<Result<Vec<_>, _>>()?;
+    let has =
+        |layer: &Layer, filter: &Filter| !named(&layer.table.columns, &filter.column).is_empty();
+    let filters = job.options.distance_filters.iter();
+    let filters: Vec<_> =
+        filters.map(|own| (own, layers.iter().any(|layer| has(layer, own)))).collect();
+    for layer in &mut layers {
+        let own = filters.iter().filter(|(filter, is_known)| has(layer, filter) || !is_known);
+        let own: Vec<&Filter> = own.map(|(filter, _)| *filter).collect();
+        if !own.is_empty() {
+            layer.table.starts = layer.table.stream().map(|start| start as u32).collect();
+            layer.geometry = None;
+            filter::apply(layer, &own, "distances-where")?;
+        }
+    }
+    Ok(layers)
+}
 
-    let tally = Tally::of(&pairs, &points, &mut sites, is_open, job, &mut notices)?;
-    check_points(&tally, &points, ends, job, &mut notices).map_err(in_sheet)?;
-    check_sites(&tally, &sites, ends, &mut notices).map_err(in_sheet)?;
-    let mut columns: Vec<_> =
-        fill::fill(&pairs, &points, &sites, &tally)?.into_iter().map(Some).collect();
-    notices.push(completeness(&tally, &points, &sites));
+fn read_tables(
+    layers: Vec<Layer>,
+    names: &[String],
+    job: &Job<'_>,
+    ends: &Ends<'_>,
+) -> Result<Distances, Error> {
+    let (options, name, mut notices) = (job.options, names.join(" and "), Vec::new());
+    let labels: Vec<Labels> = layers.iter().flat_map(|layer| Labels::of(&layer.table)).collect();
+    let point_option = ("name", options.name.is_some());
+    let points = Side::new(vec![&ends.demand.rows], &labels, point_option, &mut notices)?;
+    let site_option = ("site-name", options.site_name.is_some());
+    let sites = Side::new(ends.site_rows(), &labels, site_option, &mut notices)?;
+    let is_open = ends.candidates.is_none();
+    let known = Known { demand: ends.demand, points: &points, sites: &sites, is_open };
 
-    order.extend(listed..sites.len());
-    let mut uses = vec![0; sites.len()];
+    let mut tables = Vec::new();
+    for (Layer { mut table, notices: mut own, .. }, name) in layers.into_iter().zip(names) {
+        let sheet = table.sheet.clone();
+        let layout = Layout::find(&mut table, options, known, &mut own);
+        let pairs = layout.and_then(|layout| Pairs::new(table, layout, name, options, &mut own));
+        tables.push(pairs.map_err(|error| error.in_sheet(sheet.as_deref()).in_file(name))?);
+        notices.extend(own.into_iter().map(|notice| notice.in_file(name)));
+    }
+    notices.extend(matching::shared_ids(&points, &tables)?);
+
+    let mut found = Vec::new();
+    let mut grid =
+        Grid::read(&tables, &points.ids, sites.ids.clone(), is_open, options, &mut notices)?;
+    mirror::mirror(&mut grid, &tables, &points.ids, options.symmetric, &mut found)?;
+    mirror::add_self_pairs(&mut grid, &points.ids, options.symmetric, &mut found);
+    let sheet = tables[0].table.sheet.as_deref().filter(|_| tables.len() == 1);
+    matching::check_points(&grid, &points, ends, options, &mut found)
+        .and_then(|()| matching::check_sites(&grid, ends, &mut found))
+        .map_err(|error| error.in_sheet(sheet))?;
+    found.push(matching::completeness(&grid, points.ids.len()));
+    found.extend(grid.tally.blanks());
+    found.extend(matching::mistyped(&grid, points.ids.len()));
+    let wide = || tables.iter().filter_map(|own| own.layout.wide());
+    if wide().any(|wide| wide.may_be_turned) {
+        found.extend(mirror::uneven(&grid, &points.ids));
+    }
+
+    let unlisted = &grid.sites.list[sites.ids.len()..];
+    let candidates = is_open.then(|| named_sites(unlisted, &name, job)).transpose()?;
+    let order = sites.of_row.iter().copied().chain(sites.ids.len()..grid.sites.len()).collect();
+    let table = arrange(grid.columns, order, &points)?;
+    let mut read = Distances { table, candidates, notices };
+    let whole = read.whole(ends);
+    found.extend(whole.doubts(tables[0].layout.heading(&tables[0].table)));
+    let is_in_order =
+        points.is_numbered || sites.is_numbered || wide().any(|wide| wide.is_in_order);
+    if is_in_order && !whole.follows_positions() {
+        let has_fixed = if ends.fixed.is_some() { ", the fixed sites first" } else { "" };
+        found.push(Notice::warning(format!(
+            "the table lacks the files' ids, so it is taken to be in their order{has_fixed}; give \
+             it the names of its rows and columns to be sure"
+        )));
+    }
+    read.notices.extend(found.into_iter().map(|notice| notice.in_file(&name)));
+    Ok(read)
+}
+
+/// A column for each row of the sites' files, and a distance in it for each row of the demand.
+fn arrange(
+    columns: Vec<TableColumn>,
+    order: Vec<usize>,
+    points: &Side<'_>,
+) -> Result<DistanceTable, Error> {
+    let (mut uses, rows) = (vec![0; columns.len()], points.of_row.len());
     order.iter().for_each(|&site| uses[site] += 1);
+    let mut columns: Vec<_> = columns.into_iter().map(Some).collect();
+    if rows > points.ids.len() {
+        let mut rows_of = vec![Vec::new(); points.ids.len()];
+        points.of_row.iter().enumerate().for_each(|(row, &point)| rows_of[point].push(row));
+        let each = || columns.iter().flatten().flat_map(TableColumn::iter);
+        limits::PAIRS.check(each().map(|(point, _)| rows_of[point].len()).sum::<usize>())?;
+        for column in columns.iter_mut().flatten() {
+            let pairs = column
+                .iter()
+                .flat_map(|(point, own)| rows_of[point].iter().map(move |&row| (row, own)));
+            *column = mirror::of_pairs(pairs.collect(), rows);
+        }
+    }
     let column = |site: usize| {
         uses[site] -= 1;
         if uses[site] == 0 { columns[site].take() } else { columns[site].clone() }
     };
-    let table = DistanceTable::new(points.len(), order.into_iter().filter_map(column).collect());
-    let candidates = is_open.then(|| named_sites(&sites.list[listed..], &name, job)).transpose()?;
-    Ok(Distances { table: table.map_err(Error::invalid)?, candidates, notices })
+    DistanceTable::new(rows, order.into_iter().filter_map(column).collect()).map_err(Error::invalid)
 }
 
 fn named_sites(names: &[impl AsRef<str>], file: &str, job: &Job<'_>) -> Result<SiteFile, Error> {
@@ -90,99 +202,4 @@ fn named_sites(names: &[impl AsRef<str>], file: &str, job: &Job<'_>) -> Result<S
     let rows = Rows::new(builder.finish(vec!["name".into()], "site"), chosen, file, job.options);
     let points = vec![Point::new(0.0, 0.0); names.len()];
     Ok(SiteFile { points, rows, notices: Vec::new(), notes: Vec::new() })
-}
-
-/// Every point with demand must be in reach of some site.
-fn check_points(
-    tally: &Tally<'_>,
-    points: &Ids<'_>,
-    ends: &Ends<'_>,
-    job: &Job<'_>,
-    notices: &mut Vec<Notice>,
-) -> Result<(), Error> {
-    let (weights, strangers) = (ends.demand.demand.weights(), &tally.strange_points);
-    let unreached =
-        (0..points.len()).filter(|&point| !tally.is_reached[point] && weights[point] > 0.0);
-    let unreached: Vec<&str> = unreached.map(|point| &*points.list[point]).collect();
-    let (ours, theirs) = (ids::some(&unreached), ids::some(&strangers.list));
-    if unreached.is_empty() {
-        let message = format!("ignored the points that the demand lacks: {theirs}");
-        let is_expected = !job.options.filters.is_empty() || job.options.skip_bad_rows;
-        let notice = if is_expected { Notice::plain(message) } else { Notice::warning(message) };
-        notices.extend((strangers.len() > 0).then_some(notice));
-        return Ok(());
-    }
-    // Where no site is known, no point is reached either, and the sites are the cause.
-    if tally.counts.iter().all(|&count| count == 0) && strangers.len() == 0 {
-        return Ok(());
-    }
-    let count =
-        format!("{} of the {} points", count_text(unreached.len()), count_text(points.len()));
-    Err(Error::invalid(match strangers.len() {
-        0 => format!(
-            "no site reaches {count}: {ours}; add their distances, or leave them out of the \
-             demand. If they were exported, the table may be cut short"
-        ),
-        _ => format!(
-            "the ids do not match for {count}: the demand has {ours}, and the table has {theirs}{}",
-            remedy(&unreached, strangers, &ends.demand.rows, "name")
-        ),
-    }))
-}
-
-fn check_sites(
-    tally: &Tally<'_>,
-    sites: &Ids<'_>,
-    ends: &Ends<'_>,
-    notices: &mut Vec<Notice>,
-) -> Result<(), Error> {
-    let absent = (0..sites.len()).filter(|&site| !tally.is_named[site]);
-    let absent: Vec<&str> = absent.map(|site| &*sites.list[site]).collect();
-    let strangers = &tally.strange_sites;
-    let (ours, theirs) = (ids::some(&absent), ids::some(&strangers.list));
-    match ends.candidates.or(ends.fixed) {
-        Some(file) if !absent.is_empty() && strangers.len() > 0 => {
-            return Err(Error::invalid(format!(
-                "the ids do not match for {} of the sites: their file has {ours}, and the table \
-                 has {theirs}{}",
-                count_text(absent.len()),
-                remedy(&absent, strangers, &file.rows, "site-name")
-            )));
-        }
-        _ if !absent.is_empty() => notices.push(Notice::warning(format!(
-            "these sites have no distances, so they serve no one: {ours}; the table may be cut short"
-        ))),
-        _ if strangers.len() > 0 && ends.candidates.is_some() => {
-            notices.push(Notice::plain(format!("ignored the sites that are no candidates: {theirs}")));
-        }
-        _ => {}
-    }
-    if tally.counts.iter().all(|&count| count == 0) {
-        return Err(Error::invalid("no site reaches any point; give the table some distances"));
-    }
-    Ok(())
-}
-
-fn remedy(ours: &[&str], theirs: &Ids<'_>, rows: &Rows, option: &str) -> String {
-    ids::other_column(&rows.table, theirs, option).unwrap_or_else(|| {
-        let cause = ids::near_miss(ours, &theirs.list).unwrap_or_default();
-        format!("{cause}; write them alike, as text, or pass --{option} with the column of ids")
-    })
-}
-
-/// How many pairs there are. If only the last row's site or point lacks any, the end may be missing.
-fn completeness(tally: &Tally<'_>, points: &Ids<'_>, sites: &Ids<'_>) -> Notice {
-    let (given, all) = (tally.counts.iter().sum::<usize>(), points.len() * sites.len());
-    let size = format!("{} sites and {} points", count_text(sites.len()), count_text(points.len()));
-    let lacking = all.saturating_sub(given);
-    let pairs = if lacking == 1 { "pair has" } else { "pairs have" };
-    let message =
-        format!("of {size}, {} {pairs} no distance and cannot be served", count_text(lacking));
-    match lacking {
-        0 => Notice::plain(format!("every pair of {size} has a distance")),
-        _ if tally.ends_early(points.len()) => {
-            Notice::warning(message + "; all belong at the end, so the table may be cut short")
-        }
-        _ => Notice::plain(message),
-    }
 }

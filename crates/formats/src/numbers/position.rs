@@ -123,7 +123,7 @@ pub(crate) fn read(
 ) -> Geometry {
     let order = stated_order(&table.columns[column]).or_else(|| shown_order(table, column));
     let name = table.heading(column);
-    let mut geometry = Geometry::default();
+    let mut geometry = Geometry { crs: table.crs.clone(), ..Geometry::default() };
     let (mut has_pairs, mut has_lists, mut is_reversed) = (false, false, false);
     for row in 0..table.len() {
         let text = table.cell(row, column).trimmed();

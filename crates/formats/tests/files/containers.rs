@@ -115,6 +115,15 @@ fn layers_and_fields_are_read_as_gdal_and_arcgis_save_them() {
         "<kml><Document><NetworkLink><href>layers/a.kml</href></NetworkLink></Document></kml>";
     let kmz = zip(&[("doc.kml".into(), link.into()), ("layers/a.kml".into(), KML.into())]);
     assert_eq!(values(&read(kmz)), ROWS);
+    let stray = read(zip(&[("doc.kml".into(), KML.into()), ("old/doc.kml".into(), KML.into())]));
+    assert_eq!(values(&stray), ROWS);
+    crate::assert_noticed(&stray.notices, "left out \"old/doc.kml\"");
+    let line = "<LineString><coordinates>1,1 2,2</coordinates></LineString>";
+    let labelled = format!(
+        "<kml><Placemark><MultiGeometry>{line}<Point><coordinates>8,50</coordinates></Point>\
+         </MultiGeometry></Placemark></kml>"
+    );
+    assert_eq!(values(&read(labelled)), [[8.0, 50.0, 1.0]]);
 
     let fields =
         "<table><tr><td>Mill</td></tr><tr>\n<td>demand</td>\n<td><b>7</b></td></tr></table>";

@@ -34,7 +34,7 @@ fn usual(table: &str) -> Result<StudyFiles, Error> {
 }
 
 /// The distances from each site.
-fn matrix(files: &StudyFiles) -> Vec<Vec<f64>> {
+pub(crate) fn matrix(files: &StudyFiles) -> Vec<Vec<f64>> {
     let table = files.distances.as_ref().unwrap();
     let rows = || 0..table.points();
     table.columns().iter().map(|column| rows().map(|row| column.distance(row)).collect()).collect()
@@ -160,14 +160,14 @@ fn fixed_sites_come_first_and_may_be_candidates_too() {
 fn a_bad_table_gets_its_cause_and_remedy() {
     let cases: [(&str, &str, &[&str]); 9] = [
         ("Elm,2", "Elm,-2", &["table, row 3, column \"km\"", "negative"]),
-        ("Elm,2", "Elm,", &["row 3", "blank", "--skip-bad-rows"]),
+        ("Elm,2", "Elm,2,5", &["row 3", "4 cells", "--skip-bad-rows"]),
         ("Elm,2", "Elm,far", &["row 3", "\"far\" is not a finite number"]),
         ("6.5", "6.5\nNorth,Ash,9", &["row 8", "twice", "as 9 here and as 1 in row 2"]),
         ("Oak,6.5", "O", &["row 7", "cut short"]),
         ("Oak", "oak", &["1 of the 3 points", "\"Oak\"", "\"oak\"", "letter case"]),
         ("South", "Sud", &["sites", "\"South\"", "\"Sud\"", "--site-name"]),
         ("th,", "th 1,", &["sites", "\"North\"", "\"North 1\""]),
-        ("Oak,", "Elm,", &["no site reaches 1 of the 3 points: \"Oak\""]),
+        ("Oak,", "Oak,inf\nx,y,", &["1 of the 3 points", "\"Oak\""]),
     ];
     for (from, to, phrases) in cases {
         assert_refused(usual(&LONG.replace(from, to)), phrases);
@@ -178,12 +178,10 @@ fn a_bad_table_gets_its_cause_and_remedy() {
         study(codes, None, table, &defaults().with_name("id")),
         &["\"01067\" and \"1067\"", "leading zero"],
     );
+    let by_id = study(codes, None, &table.replace("S,", "S,0"), &defaults());
+    assert_eq!(matrix(&by_id.unwrap()), [[1.0, 2.0]]);
     assert_refused(
-        study(codes, None, &table.replace("S,", "S,0"), &defaults()),
-        &["--name \"id\""],
-    );
-    assert_refused(
-        study("name\nAsh\nElm\nAsh", None, LONG, &defaults()),
+        study("name,x,y\nAsh,0,0\nElm,1,1\nAsh,2,2", None, LONG, &defaults()),
         &["towns, row 4", "also the id of row 2"],
     );
 
@@ -212,7 +210,7 @@ fn what_a_table_lacks_or_has_too_much_is_told() {
         assert_noticed(&warnings(&usual(&table).unwrap().file), phrase);
     }
     let skipping = defaults().with_skip_bad_rows(true);
-    let files = study(TOWNS, None, &LONG.replace("Elm,2", "Elm,"), &skipping).unwrap();
+    let files = study(TOWNS, None, &LONG.replace("Elm,2", "Elm,far"), &skipping).unwrap();
     assert_eq!(matrix(&files)[0], [1.0, f64::INFINITY, 3.0]);
     assert_eq!(matrix(&usual(&format!("{LONG}\nNorth,Ash,1")).unwrap()), TABLE);
 }

@@ -51,7 +51,7 @@ fn sites_are_converted_to_the_demands_system() {
 
 #[test]
 fn degrees_and_an_unknown_plane_do_not_mix() {
-    assert_refused(sites("lon,lat\n1,1", "x,y\n1,1", &defaults()), &["sites", "--crs"]);
+    assert_refused(sites("lon,lat\n1,1", "x,y\n1,1", &defaults()), &["sites", "--site-crs"]);
     assert_refused(sites("x,y\n4e5,1e5", "x,y\n3,1", &in_crs("32631")), &["look like degrees"]);
     assert_refused(sites("x,y\n1,1", "lon,lat\n1,1", &defaults()), &["sites", "--crs"]);
 }

@@ -1,5 +1,7 @@
 //! Tests of the readers and writers, on files that the tests make.
 
+mod advice;
+mod amounts;
 mod columns;
 mod containers;
 mod delimited;

@@ -87,4 +87,8 @@ fn a_code_keeps_its_zeros_and_a_formula_with_no_value_is_named() {
     }
     let unsaved = edited([(r#""C2" ><v>3</v>"#, r#""C2"><f>2*3</f><v/>"#); 2]);
     assert_refused(unsaved, &["row 2", "\"=2*3\" is a formula with no saved value"]);
+    // XlsxWriter saves 0, and asks for the workbook to be calculated when it is opened.
+    let zero = (r#""C2" ><v>3</v>"#, r#""C2"><f>2*3</f><v>0</v>"#);
+    let uncalculated = edited([zero, ("</sheets>", r#"</sheets><calcPr fullCalcOnLoad="1"/>"#)]);
+    assert_refused(uncalculated, &["row 2", "\"=2*3\" is a formula with no saved value"]);
 }

@@ -24,9 +24,9 @@ pub(super) fn files() -> Vec<Definition> {
             "Sites already open, in any format that FILE may have"),
         option("candidates", TABLE, |task| &mut task.settings.inputs.candidates,
             "Sites at which new facilities may go, one at most on each; it may be FILE itself"),
-        option("distances", TABLE, |task| &mut task.settings.inputs.distances,
+        option("distances", TABLE, |task| &mut task.settings.inputs,
             "Distances or times from a table: a row for each site and point, or points down and \
-             sites across"),
+             sites across; repeatable"),
         option("baseline", TABLE, |task| &mut task.question.baseline,
             "Today's sites: report their cost, and what the plan saves"),
         option("study", FILE, |task| &mut task.study,

@@ -1,5 +1,6 @@
 //! The options that say how to read the files.
 
+use pmedian_formats::Crs;
 use pmedian_scenario::{ReadOptions, Unit};
 
 use crate::definition::option;
@@ -7,6 +8,7 @@ use crate::types::{COLUMN, FILTER, SHEET, SWITCH, TABLE, TEXT, Type, chosen, par
 use crate::{Definition, Kind, Task, Value};
 
 const UNITS: &[&str] = &["km", "mi"];
+const CRS: Type<Crs> = Type::new(Kind::Text, "EPSG:N", parsed);
 
 fn reading(task: &mut Task) -> &mut ReadOptions {
     &mut task.settings.reading
@@ -41,8 +43,11 @@ pub(super) fn demand() -> Vec<Definition> {
         option("position", COLUMN, |task| &mut reading(task).position,
             "Column of well-known text, or of \"latitude, longitude\" pairs"),
         option("weight", COLUMN, |task| &mut reading(task).weight,
-            "Column of weights; with none, every weight is 1")
+            "Column of weights, or sums and products as in \"kg*trips\"; with none, every weight is 1")
             .column_of("file"),
+        option("unweighted", SWITCH, |task| &mut reading(task).unweighted,
+            "Every weight is 1, whatever columns there are")
+            .excludes(&["weight", "weights", "weights-sheet", "key"]),
         option("weights", TABLE, |task| &mut task.settings.inputs.weights,
             "Sum the weights from another table, such as order lines; --weight names its column"),
         option("weights-sheet", SHEET, |task| &mut reading(task).weights_sheet,
@@ -68,8 +73,7 @@ pub(super) fn demand() -> Vec<Definition> {
             "Text encoding, such as windows-1252"),
         option("no-header", SWITCH, |task| &mut reading(task).no_header,
             "The first row is data"),
-        option("crs", Type::new(Kind::Text, "EPSG:N", parsed::<pmedian_formats::Crs>),
-            |task| &mut reading(task).crs,
+        option("crs", CRS, |task| &mut reading(task).crs,
             "Coordinate system of a file that states none"),
         option("units", Type::new(Kind::Choice(UNITS), "UNITS", unit),
             |task| &mut reading(task).units,
@@ -82,6 +86,26 @@ pub(super) fn others() -> Vec<Definition> {
     vec![
         option("site-name", COLUMN, |task| &mut reading(task).site_name,
             "Column of names in the files of sites"),
+        option("site-x", COLUMN, |task| &mut reading(task).site_x,
+            "Column of x in the files of sites")
+            .needs("site-y").excludes(&["site-lon", "site-lat"]),
+        option("site-y", COLUMN, |task| &mut reading(task).site_y,
+            "Column of y in the files of sites")
+            .needs("site-x").excludes(&["site-lon", "site-lat"]),
+        option("site-lon", COLUMN, |task| &mut reading(task).site_lon,
+            "Column of longitude in the files of sites")
+            .needs("site-lat"),
+        option("site-lat", COLUMN, |task| &mut reading(task).site_lat,
+            "Column of latitude in the files of sites")
+            .needs("site-lon"),
+        option("site-crs", CRS, |task| &mut reading(task).site_crs,
+            "Coordinate system of a file of sites that states none [default: --crs]"),
+        option("site-table", TABLE, |task| &mut task.settings.inputs.site_table,
+            "More columns for the sites, such as rents, joined by their names or ids"),
+        option("site-table-sheet", SHEET, |task| &mut reading(task).site_table_sheet,
+            "Sheet that holds those columns"),
+        option("site-table-where", FILTER, |task| &mut reading(task).site_table_filters,
+            "Rows that hold them, as for --where"),
         option("fixed-sheet", SHEET, |task| &mut reading(task).fixed_sheet,
             "Sheet that holds the sites already open"),
         option("fixed-where", FILTER, |task| &mut reading(task).fixed_filters,
@@ -95,6 +119,18 @@ pub(super) fn others() -> Vec<Definition> {
         option("distance-columns", Type::new(Kind::Columns, "SITE,POINT,DISTANCE", three_columns),
             |task| &mut reading(task).distance_columns,
             "Columns of a long table of distances"),
+        option("distances-where", FILTER, |task| &mut reading(task).distance_filters,
+            "Rows of the distances to keep, as for --where"),
+        option("sites-down", SWITCH, |task| &mut reading(task).sites_down,
+            "A wide table has the sites down and the points across")
+            .excludes(&["points-down", "distance-columns"]),
+        option("points-down", SWITCH, |task| &mut reading(task).points_down,
+            "A wide table has the points down and the sites across")
+            .excludes(&["distance-columns"]),
+        option("symmetric", SWITCH, |task| &mut reading(task).symmetric,
+            "A pair that is given once holds both ways"),
+        option("no-route", TEXT.shown_as("VALUE"), |task| &mut reading(task).no_route,
+            "This value in the table marks a pair that cannot be served; repeatable"),
     ]
 }
 

@@ -33,7 +33,8 @@ fn in_repository(path: &str) -> PathBuf {
 fn python_type(option: &Definition) -> String {
     let one = match (option.name, option.kind) {
         (_, Kind::Switch) => return "bool".into(),
-        ("crs", _) => return "object".into(),
+        ("crs" | "site-crs", _) => return "object".into(),
+        ("no-route", _) => return "float | str | Sequence[float | str] | None".into(),
         ("certificate", _) => "Path | bool",
         (_, Kind::Whole | Kind::Range) => "int",
         (_, Kind::Number) => "float",

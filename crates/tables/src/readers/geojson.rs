@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 
 use super::json::{Properties, cell, parse, unusable, values};
 use super::others::needs_gdal;
-use crate::shape::{Shape, no_lines};
+use crate::shape::Shape;
 use crate::table::Keyed;
 use crate::{Error, Geometry, Layer, Request, limits};
 
@@ -147,7 +147,7 @@ fn add_geometry(geometry: &Object<'_>, shape: &mut Shape) -> Result<(), Error> {
         ("GeometryCollection", _) => {
             geometry.geometries.iter().flatten().try_for_each(|part| add_geometry(part, shape))?;
         }
-        ("LineString" | "MultiLineString", _) => return Err(no_lines()),
+        ("LineString" | "MultiLineString", _) => shape.has_lines = true,
         _ => {
             return Err(unusable(&format!(
                 "the type {} has no coordinates or features",

@@ -1,5 +1,7 @@
 //! GeoPackage (OGC 12-128), whose layers are chosen as sheets are.
 
+use std::fmt::{Debug, Display};
+
 use pmedian_crs::Crs;
 use pmedian_text::{Notice, quote};
 use rusqlite::types::ValueRef;
@@ -13,9 +15,10 @@ pub(super) fn is_sqlite(bytes: &[u8]) -> bool {
     bytes.len() > 100 && bytes.starts_with(b"SQLite format 3\0")
 }
 
-fn damaged(cause: impl ToString) -> Error {
-    let cause = quote(&cause.to_string());
-    Error::invalid(format!("the GeoPackage cannot be read ({cause}); export it again"))
+fn damaged(cause: impl Display + Debug) -> Error {
+    Error::damaged(cause, |cause| {
+        format!("the GeoPackage cannot be read ({cause}); export it again")
+    })
 }
 
 pub(super) fn read(source: Source, request: &Request<'_>) -> Result<Layer, Error> {
@@ -38,7 +41,8 @@ pub(super) fn read(source: Source, request: &Request<'_>) -> Result<Layer, Error
 
     // A view is a program that need never end, so only tables are read.
     let tables = texts(&database, "SELECT name FROM sqlite_master WHERE type = 'table'", [])?;
-    let has = |name: &str| tables.iter().any(|table| table == name);
+    // To SQLite, the letter case of a name does not count.
+    let has = |name: &str| tables.iter().any(|table| table.eq_ignore_ascii_case(name));
     if !has("gpkg_contents") || !has("gpkg_spatial_ref_sys") {
         return Err(super::others::needs_gdal("an SQLite database that is no GeoPackage"));
     }
@@ -61,7 +65,7 @@ pub(super) fn read(source: Source, request: &Request<'_>) -> Result<Layer, Error
     let described = |field: &str| {
         let query = format!(
             "SELECT CAST({field} AS TEXT) FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys \
-             USING (srs_id) WHERE table_name = ?1"
+             USING (srs_id) WHERE table_name = ?1 COLLATE NOCASE"
         );
         has("gpkg_geometry_columns").then(|| texts(&database, &query, [name]).ok()?.pop()).flatten()
     };

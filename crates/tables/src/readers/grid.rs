@@ -1,9 +1,9 @@
 //! Turns the cells of a sheet into a table's text, with each row under its own number.
 
-use std::fmt::Display;
+use std::fmt::{Debug, Display};
 
 use calamine::{Data, ExcelDateTime};
-use pmedian_text::quote;
+use pmedian_text::Notice;
 
 use crate::table::{Builder, Table};
 use crate::{Error, limits};
@@ -15,6 +15,8 @@ pub(super) struct Grid {
     /// The first column of the row that is still free.
     column: usize,
     filled_rows: usize,
+    /// The row and the value of the first number that seems to be a rounded id.
+    rounded: Option<(usize, f64)>,
 }
 
 impl Grid {
@@ -33,6 +35,9 @@ impl Grid {
         (self.row..row).try_for_each(|_| self.builder.skip_row())?;
         self.filled_rows += usize::from(row > self.row || self.column == 0);
         (self.row, self.column) = (row, column + 1);
+        if let (None, &Data::Float(number)) = (self.rounded, value) {
+            self.rounded = is_rounded_id(number).then_some((row, number));
+        }
         match value {
             Data::Int(_) | Data::Float(_) | Data::Bool(_) => {
                 self.builder.literal(column, &value.to_string())
@@ -43,8 +48,15 @@ impl Grid {
         }
     }
 
-    pub(super) fn finish(self) -> Table {
-        self.builder.finish(Vec::new(), "row")
+    pub(super) fn finish(self) -> (Table, Option<Notice>) {
+        let doubt = self.rounded.map(|(row, number)| {
+            Notice::warning(format!(
+                "row {} is the first with a number of over 15 digits, {number}, whose last digits \
+                 a workbook rounds; if these are ids, export them again as text",
+                row + 1
+            ))
+        });
+        (self.builder.finish(Vec::new(), "row"), doubt)
     }
 }
 
@@ -62,9 +74,15 @@ fn iso_8601(time: &ExcelDateTime) -> String {
     if days.fract() == 0.0 { date } else { format!("{date} {hour:02}:{minute:02}:{second:02}") }
 }
 
-pub(super) fn damaged(cause: impl Display) -> Error {
-    let cause = quote(&cause.to_string());
-    Error::invalid(format!("the workbook cannot be read ({cause}); save it again as .xlsx or CSV"))
+pub(super) fn damaged(cause: impl Display + Debug) -> Error {
+    Error::damaged(cause, |cause| {
+        format!("the workbook cannot be read ({cause}); save it again as .xlsx or CSV")
+    })
+}
+
+/// Whether a number has more digits than a workbook keeps, as a long id does and `1e20` does not.
+fn is_rounded_id(number: f64) -> bool {
+    (1e15..1e30).contains(&number) && number.to_string().trim_end_matches('0').len() > 10
 }
 
 /// A whole number as a format of zeros shows it, such as a postcode under `00000` or `00000-0000`.

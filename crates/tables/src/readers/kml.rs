@@ -7,7 +7,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::number::plain;
-use crate::shape::{Shape, no_lines};
+use crate::shape::Shape;
 use crate::table::{Keyed, Value};
 use crate::{Error, Geometry, Layer, limits};
 
@@ -182,7 +182,7 @@ fn add(shape: &mut Shape, open: &[Open], tuples: &str) -> Result<(), Error> {
     } else if is_in("Polygon") {
         shape.add_ring(points, Some(is_in("innerBoundaryIs")));
     } else {
-        return Err(no_lines());
+        shape.has_lines = true;
     }
     Ok(())
 }

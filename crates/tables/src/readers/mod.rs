@@ -11,6 +11,8 @@ mod kml;
 mod others;
 #[cfg(feature = "parquet")]
 mod parquet;
+#[cfg(feature = "parquet")]
+mod projjson;
 mod shapefile;
 mod tsplib;
 mod workbook;
@@ -25,6 +27,13 @@ impl Source {
         if let Some(frame) = self.frame {
             return frame.read(request);
         }
+        if !self.partitions.is_empty() {
+            request.refuse_sheet()?;
+            #[cfg(feature = "parquet")]
+            return parquet::read(self.partitions, request);
+            #[cfg(not(feature = "parquet"))]
+            others::refuse_binary(&self.partitions[0].file.bytes)?;
+        }
         // A .kmz in a .zip is as deep as real files go.
         self.unpack(request, 2)
     }
@@ -32,23 +41,28 @@ impl Source {
     fn unpack(self, request: &Request<'_>, depth: usize) -> Result<Layer, Error> {
         let mut archive = Archive::open(&self.bytes)?;
         if let Some(kind) = workbook::Kind::of(&self.bytes, archive.as_ref()) {
-            return workbook::read(&self.bytes, kind, request);
+            return workbook::read(&self.bytes, kind, archive.as_mut(), request);
         }
+        let mut notices = Vec::new();
         let inner = match &mut archive {
             Some(archive) if !archive.ending_in(".shp").is_empty() => {
                 request.refuse_sheet()?;
                 return shapefile::read_zipped(archive, request);
             }
-            Some(archive) => Some(archive.kml()?.map_or_else(|| archive.only_file(), Ok)?),
+            Some(archive) => {
+                Some(archive.kml(&mut notices)?.map_or_else(|| archive.only_file(), Ok)?)
+            }
             None => archive::gunzip(&self)?,
         };
-        match inner {
+        let mut layer = match inner {
             Some(_) if depth == 0 => {
                 Err(Error::invalid("this holds archives in archives; unpack it"))
             }
             Some(inner) => inner.unpack(request, depth - 1),
             None => self.read(request),
-        }
+        }?;
+        layer.notices.splice(..0, notices);
+        Ok(layer)
     }
 
     fn read(self, request: &Request<'_>) -> Result<Layer, Error> {
@@ -59,7 +73,10 @@ impl Source {
         request.refuse_sheet()?;
         #[cfg(feature = "parquet")]
         if parquet::is_parquet(&self.bytes) {
-            return parquet::read(self.bytes, request);
+            return parquet::read(
+                vec![crate::folder::Partition { file: self, keys: Vec::new() }],
+                request,
+            );
         }
         if shapefile::is_shapefile(&self.bytes) {
             return shapefile::read_files(&self, request);

@@ -1,6 +1,6 @@
 //! Workbooks: `.xlsx`, `.xlsm`, `.xlsb`, `.xls` and `.ods`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -39,13 +39,28 @@ impl Kind {
     }
 }
 
-pub(super) fn read(bytes: &[u8], kind: Kind, request: &Request<'_>) -> Result<Layer, Error> {
+pub(super) fn read(
+    bytes: &[u8],
+    kind: Kind,
+    archive: Option<&mut Archive<'_>>,
+    request: &Request<'_>,
+) -> Result<Layer, Error> {
+    let is_uncalculated = archive.map_or(Ok(false), is_uncalculated)?;
     // The library is large, and a fault that a damaged file finds in it must not end the program.
-    let choose = AssertUnwindSafe(|| choose_sheet(&mut open(bytes, kind)?, request));
+    let choose =
+        AssertUnwindSafe(|| choose_sheet(&mut open(bytes, kind)?, is_uncalculated, request));
     let mut layer = catch_unwind(choose).map_err(|_| damaged("it is malformed"))??;
     header::apply(&mut layer.table, 0, request, &mut layer.notices)
         .map_err(|error| error.in_sheet(layer.table.sheet.as_deref()))?;
     Ok(layer)
+}
+
+/// Whether the workbook asks to be calculated when it is opened, as those that programs write do.
+fn is_uncalculated(archive: &mut Archive<'_>) -> Result<bool, Error> {
+    let part = archive.load("xl/workbook.xml", limits::BYTES)?;
+    let text = part.as_ref().map(|part| String::from_utf8_lossy(&part.bytes)).unwrap_or_default();
+    let value = text.split_once("fullCalcOnLoad=").and_then(|(_, rest)| rest.get(1..2));
+    Ok(matches!(value, Some("1" | "t")))
 }
 
 fn open(bytes: &[u8], kind: Kind) -> Result<Sheets<Bytes<'_>>, Error> {
@@ -68,7 +83,11 @@ fn open(bytes: &[u8], kind: Kind) -> Result<Sheets<Bytes<'_>>, Error> {
 }
 
 /// The sheet that the request names, or else the only visible one with the wanted columns.
-fn choose_sheet(workbook: &mut Sheets<Bytes<'_>>, request: &Request<'_>) -> Result<Layer, Error> {
+fn choose_sheet(
+    workbook: &mut Sheets<Bytes<'_>>,
+    is_uncalculated: bool,
+    request: &Request<'_>,
+) -> Result<Layer, Error> {
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
     limits::SHEETS.check(sheets.len())?;
@@ -76,9 +95,9 @@ fn choose_sheet(workbook: &mut Sheets<Bytes<'_>>, request: &Request<'_>) -> Resu
     let (mut filled, mut fitting) = (Vec::new(), Vec::new());
     let visible = (0..names.len()).filter(|&index| sheets[index].visible == SheetVisible::Visible);
     for index in visible.filter(|_| names.len() > 1) {
-        let head = match read_sheet(workbook, &names[index], header::REACH + 1) {
+        let head = match read_sheet(workbook, &names[index], header::REACH + 1, false) {
             Err(_) if request.sheet.is_some() => continue,
-            head => head?.text,
+            head => head?.0.text,
         };
         fitting.extend(header::named(&head, 0, b',', request).map(|_| index));
         let head: Vec<_> =
@@ -93,8 +112,9 @@ fn choose_sheet(workbook: &mut Sheets<Bytes<'_>>, request: &Request<'_>) -> Resu
     };
     let index =
         request.choose_sheet(&names, if names.len() == 1 { vec![0] } else { likely }, hint)?;
-    let table = read_sheet(workbook, &names[index], usize::MAX)?;
-    let notices = vec![Notice::plain(format!("using sheet {}", quote(&names[index])))];
+    let (table, doubt) = read_sheet(workbook, &names[index], usize::MAX, is_uncalculated)?;
+    let mut notices = vec![Notice::plain(format!("using sheet {}", quote(&names[index])))];
+    notices.extend(doubt);
     let others = filled
         .into_iter()
         .filter(|(other, _)| *other != index && !request.is_taken(&names, *other));
@@ -104,14 +124,22 @@ fn choose_sheet(workbook: &mut Sheets<Bytes<'_>>, request: &Request<'_>) -> Resu
     })
 }
 
-/// A sheet's text, as far as its first `most` filled rows.
-fn read_sheet(workbook: &mut Sheets<Bytes<'_>>, name: &str, most: usize) -> Result<Table, Error> {
+/// A sheet's text, as far as its first `most` filled rows, and any doubt about it.
+fn read_sheet(
+    workbook: &mut Sheets<Bytes<'_>>,
+    name: &str,
+    most: usize,
+    is_uncalculated: bool,
+) -> Result<(Table, Option<Notice>), Error> {
     // One far-off cell would make a range huge, so cells are taken one at a time where they can be.
     let mut fill = || match workbook {
         Sheets::Xlsx(workbook) => {
-            let (grid, has_blanks) = read_xlsx(workbook, name, most, HashMap::new())?;
-            let is_whole = has_blanks && most == usize::MAX;
-            let unsaved = if is_whole { unsaved_formulas(workbook, name)? } else { HashMap::new() };
+            let (grid, [has_blanks, has_zeros]) = read_xlsx(workbook, name, most, HashMap::new())?;
+            let unsaved = match most == usize::MAX && (has_blanks || (has_zeros && is_uncalculated))
+            {
+                true => unsaved_formulas(workbook, name, is_uncalculated)?,
+                false => HashMap::new(),
+            };
             if unsaved.is_empty() {
                 Ok(grid)
             } else {
@@ -145,21 +173,21 @@ fn read_sheet(workbook: &mut Sheets<Bytes<'_>>, name: &str, most: usize) -> Resu
             Ok(grid)
         }
     };
-    let grid = fill().map_err(|error: Error| error.in_sheet(Some(name)))?;
-    Ok(Table { sheet: Some(name.into()), ..grid.finish() })
+    let (table, doubt) = fill().map_err(|error: Error| error.in_sheet(Some(name)))?.finish();
+    Ok((Table { sheet: Some(name.into()), ..table }, doubt))
 }
 
 /// The text of formulas, by row and column.
 type Formulas = HashMap<(u32, u32), String>;
 
-/// The cells, with `formulas` in place of their missing values, and whether any cell is blank.
+/// The cells, with `formulas` in place of their missing values, and whether any is blank, or 0.
 fn read_xlsx(
     workbook: &mut Xlsx<Bytes<'_>>,
     name: &str,
     most: usize,
     mut formulas: Formulas,
-) -> Result<(Grid, bool), Error> {
-    let (mut grid, mut has_blanks) = (Grid::default(), false);
+) -> Result<(Grid, [bool; 2]), Error> {
+    let (mut grid, mut has_blanks, mut has_zeros) = (Grid::default(), false, false);
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)?
         && grid.filled_rows() <= most
@@ -168,31 +196,42 @@ fn read_xlsx(
         let text = match *cell.get_value() {
             DataRef::Empty => {
                 has_blanks = true;
-                formulas.remove(&cell.get_position())
+                None
             }
             DataRef::Float(number) => {
+                has_zeros |= number == 0.0;
                 format.and_then(|format| as_code(number, &format.format_code))
             }
             _ => None,
         };
         let (row, column) = cell.get_position();
+        let text = formulas.remove(&(row, column)).or(text);
         grid.put(
             row as usize,
             column as usize,
             &text.map_or_else(|| cell.get_value().clone().into(), Data::String),
         )?;
     }
-    Ok((grid, has_blanks))
+    Ok((grid, [has_blanks, has_zeros]))
 }
 
-/// A program that writes a workbook does not work out its formulas. They then look like blanks.
-fn unsaved_formulas(workbook: &mut Xlsx<Bytes<'_>>, name: &str) -> Result<Formulas, Error> {
+/// A program that writes a workbook does not work out its formulas. It leaves their values blank,
+/// or, if the workbook `is_uncalculated`, may give each in a column the value 0.
+fn unsaved_formulas(
+    workbook: &mut Xlsx<Bytes<'_>>,
+    name: &str,
+    is_uncalculated: bool,
+) -> Result<Formulas, Error> {
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
-    let mut formulas = HashMap::new();
+    let (mut blanks, mut zeros, mut calculated) = (HashMap::new(), Vec::new(), HashSet::new());
     while let Ok(Some(cell)) = cells.next_cell_with_formula() {
-        if let (DataRef::Empty, Some(formula)) = (cell.value, cell.formula) {
-            formulas.insert(cell.pos, format!("={formula}"));
+        let Some(formula) = cell.formula.map(|formula| format!("={formula}")) else { continue };
+        match cell.value {
+            DataRef::Empty => drop(blanks.insert(cell.pos, formula)),
+            DataRef::Float(0.0) if is_uncalculated => zeros.push((cell.pos, formula)),
+            _ => drop(calculated.insert(cell.pos.1)),
         }
     }
-    Ok(formulas)
+    blanks.extend(zeros.into_iter().filter(|((_, column), _)| !calculated.contains(column)));
+    Ok(blanks)
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use pmedian_crs::Crs;
 use pmedian_text::{count_text, quote};
 
 use super::{Cell, Cells, Records};
@@ -19,18 +20,22 @@ pub struct Table {
     pub header: Option<u32>,
     /// Whether the format tells numbers from text. If so, exactly the text is in quotes.
     pub typed: bool,
+    /// What `starts` was before any row was left out. It is empty until then.
+    pub unfiltered: Vec<u32>,
     /// What the format calls a row.
     pub noun: &'static str,
     pub sheet: Option<String>,
+    /// The system of the shapes that a frame has in a column like any other.
+    pub crs: Option<Crs>,
     /// What holds the cells in place of the text. A row's start is then its place in this.
     pub frame: Option<Arc<Frame>>,
 }
 
-/// The items of a table of text, or those of a frame.
+/// The items of one iterator or of another.
 #[derive(Clone)]
 enum Either<T, F> {
-    Text(T),
-    Frame(F),
+    Left(T),
+    Right(F),
 }
 
 impl<T: Iterator, F: Iterator<Item = T::Item>> Iterator for Either<T, F> {
@@ -39,8 +44,8 @@ impl<T: Iterator, F: Iterator<Item = T::Item>> Iterator for Either<T, F> {
     #[inline]
     fn next(&mut self) -> Option<T::Item> {
         match self {
-            Self::Text(items) => items.next(),
-            Self::Frame(items) => items.next(),
+            Self::Left(items) => items.next(),
+            Self::Right(items) => items.next(),
         }
     }
 }
@@ -62,9 +67,9 @@ impl Table {
     #[inline]
     pub fn cells_at(&self, start: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
         match &self.frame {
-            None => Either::Text(self.text_at(start)),
+            None => Either::Left(self.text_at(start)),
             Some(frame) => {
-                Either::Frame(frame.columns.iter().map(move |own| own.cell(start, frame.rows)))
+                Either::Right(frame.columns.iter().map(move |own| own.cell(start, frame.rows)))
             }
         }
     }
@@ -118,13 +123,36 @@ impl Table {
         values
     }
 
-    /// The offset of every filled row from the first on, whether or not `starts` lists it.
+    /// The offset of every filled row from the first on, even if `starts` is only a sample.
     pub fn stream(&self) -> impl Iterator<Item = usize> {
         let first = self.starts.first().map_or(self.text.len(), |&first| first as usize);
         match &self.frame {
-            None => Either::Text(Records::new(&self.text, first, self.delimiter).filled()),
-            Some(frame) => Either::Frame(0..frame.rows),
+            _ if !self.unfiltered.is_empty() => {
+                Either::Right(self.starts.iter().map(|&start| start as usize))
+            }
+            None => {
+                Either::Left(Either::Left(Records::new(&self.text, first, self.delimiter).filled()))
+            }
+            Some(frame) => Either::Left(Either::Right(0..frame.rows)),
         }
+    }
+
+    /// Keeps the rows whose place in `keep` is true.
+    pub fn retain(&mut self, keep: &[bool]) {
+        if self.unfiltered.is_empty() {
+            self.unfiltered = self.starts.clone();
+        }
+        crate::retain(&mut self.starts, keep);
+    }
+
+    /// The number of rows, with those that were left out.
+    pub fn full_len(&self) -> usize {
+        self.len().max(self.unfiltered.len())
+    }
+
+    /// A row's place from 0, counting those that were left out.
+    pub fn origin(&self, row: usize) -> usize {
+        self.unfiltered.binary_search(&self.starts[row]).unwrap_or(row)
     }
 
     /// Makes the header the first row, and numbers the columns.
