@@ -51,4 +51,6 @@ pub use rejection::Rejection;
 pub use study::{
     AnyCertificate, Dual, StudyCertificate, StudyNode, VerifiedStudy, Zone, verify_study,
 };
+#[doc(hidden)]
+pub use study::{CoverNode, CoverProof};
 pub use verify::{Verified, verify};

@@ -98,6 +98,9 @@ pub enum Rejection {
         /// A site that gains too much, unless there is no new facility to place.
         at: Option<Point>,
     },
+    /// The proof that some row is far from every facility has a fault outside its nodes.
+    #[error("the proof that some row is far away fails: {0}")]
+    Cover(String),
     /// The checker reached its limit of work or precision. The claim may be true or false.
     #[error(
         "node {}: the lower bound is too close to call within the checker's limits; solve again with a wider gap",

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use pmedian_study::{Count, Placement, Plan, Study};
 use serde::{Deserialize, Serialize};
 
+use super::covering::Far;
 use super::node::{Step, StudyNode};
 use super::sketch::{Sketch, factor};
 use crate::rounding::{add_down, mul_down};
@@ -19,7 +20,7 @@ pub struct StudyCertificate(pub(super) Box<Claims>);
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Claims {
-    format: u64,
+    pub(super) format: u64,
     pub(super) study: Sketch,
     /// `None` if any number of facilities will do.
     pub(super) p: Option<usize>,
@@ -29,6 +30,9 @@ pub(super) struct Claims {
     /// A proof for the plain problem, in place of `nodes`.
     #[serde(default, skip_serializing_if = "Option::is_none", with = "json::embedded")]
     pub(super) plain: Option<Certificate>,
+    /// In format 5, a proof that some row is far, in place of `nodes`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) far: Option<Far>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -83,6 +87,7 @@ impl StudyCertificate {
             lower_bound,
             nodes: nodes.into_iter().map(|node| node.0).collect(),
             plain: None,
+            far: None,
         }))
     }
 
@@ -113,7 +118,7 @@ impl StudyCertificate {
         self.0.plan.as_ref().map(|plan| plan.cost)
     }
 
-    /// The lower bound claimed: on the cost or, under coverage, on the weight left uncovered.
+    /// The lower bound claimed: on the cost, the weight left uncovered, or the longest distance.
     pub fn lower_bound(&self) -> f64 {
         self.0.lower_bound
     }

@@ -6,6 +6,7 @@ mod balls;
 mod candidates;
 mod certificate;
 mod choices;
+mod covering;
 mod distances;
 mod knapsack;
 mod loss;
@@ -22,5 +23,6 @@ mod verify;
 
 pub use any::AnyCertificate;
 pub use certificate::StudyCertificate;
+pub use covering::{CoverNode, CoverProof};
 pub use node::{Dual, StudyNode, Zone};
 pub use verify::{VerifiedStudy, verify_study};

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use pmedian_geom::Point;
 use pmedian_study::terms::Allowance;
-use pmedian_study::{Site, Study};
+use pmedian_study::{Objective, Site, Study};
 
 use super::certificate::{ClaimedPlan, Facility, Stand};
 use super::distances::{Origin, measure, site};
@@ -23,6 +23,8 @@ pub(super) struct Totals {
     pub(super) cost: f64,
     pub(super) served_weight: f64,
     pub(super) unserved_weight: f64,
+    /// The value under the objective of the longest distance, and otherwise 0.
+    pub(super) longest: f64,
 }
 
 /// `p` is the number of facilities asked for, if one was.
@@ -97,8 +99,22 @@ pub(super) fn check<S: Space>(
             "a weight of {far_weight:?} is too far, but the service level allows {allowed:?}"
         )));
     }
+    let mut parts = Vec::new();
+    if study.objective() == Objective::Longest {
+        let served = facilities.iter().flat_map(Facility::served).zip(distances.iter().flatten());
+        parts.extend(
+            served.map(|((row, share), &distance)| (distance, share * study.weights()[row])),
+        );
+    }
+    parts.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+    let mut beyond = 0.0;
+    let last = parts.into_iter().find(|&(_, weight)| {
+        beyond += weight;
+        study.far_weight().is_none_or(|allowed| !fits(beyond, allowed))
+    });
+    let longest = last.map_or(0.0, |(distance, _)| distance);
     match total.is_finite() && agrees(plan.cost, total, noise) {
-        true => Ok(Totals { cost: total, served_weight, unserved_weight }),
+        true => Ok(Totals { cost: total, served_weight, unserved_weight, longest }),
         false => Err(Rejection::Cost { claimed: plan.cost, actual: total }),
     }
 }

@@ -7,7 +7,7 @@ use super::certificate::{Claims, scaled_bound};
 use super::relaxation::Relaxation;
 use super::sides::is_over_budget;
 use super::sketch::{Sketch, factor};
-use super::{anywhere, candidates, loss, plan, tree};
+use super::{anywhere, candidates, covering, loss, plan, tree};
 use crate::plane::Plane;
 use crate::rounding::{add_up, mul_up, widen};
 use crate::space::Space;
@@ -75,20 +75,22 @@ pub fn verify_study(
             let Verified { cost, lower_bound, leaves } = verify_plain(study, plain)?;
             Ok(VerifiedStudy { leaves, ..VerifiedStudy::of_cost(count, Some(cost), lower_bound) })
         }
-        AnyCertificate::Study(certificate) => {
-            let claims = &certificate.0;
-            claims.study.check(study)?;
-            study.check_count(count).map_err(|fault| Rejection::Plan(fault.to_string()))?;
-            match (study.distances(), study.demand().map(Demand::metric)) {
-                (Distances::Straight(_), Some(Metric::GreatCircle(unit))) => {
-                    verify_in(&Sphere::new(unit), study, count, claims)
-                }
-                (Distances::Straight(_), Some(given)) if given != Metric::Euclidean => {
-                    Err(Rejection::Metric { claimed: Metric::Euclidean, given })
-                }
-                _ => verify_in(&Plane, study, count, claims),
-            }
+        AnyCertificate::Study(certificate) => verify_claims(study, &certificate.0),
+    }
+}
+
+pub(super) fn verify_claims(study: &Study, claims: &Claims) -> Result<VerifiedStudy, Rejection> {
+    let count = claims.p.map_or(Count::Free, Count::Exactly);
+    claims.study.check(study)?;
+    study.check_count(count).map_err(|fault| Rejection::Plan(fault.to_string()))?;
+    match (study.distances(), study.demand().map(Demand::metric)) {
+        (Distances::Straight(_), Some(Metric::GreatCircle(unit))) => {
+            verify_in(&Sphere::new(unit), study, count, claims)
         }
+        (Distances::Straight(_), Some(given)) if given != Metric::Euclidean => {
+            Err(Rejection::Metric { claimed: Metric::Euclidean, given })
+        }
+        _ => verify_in(&Plane, study, count, claims),
     }
 }
 
@@ -113,14 +115,26 @@ fn verify_in(
             };
             (shown, totals.map(|totals| totals.unserved_weight))
         }
+        Objective::Longest => {
+            let shown = VerifiedStudy {
+                objective: Objective::Longest,
+                value: totals.map(|totals| totals.longest),
+                bound: lower_bound,
+                ..VerifiedStudy::of_cost(count, cost, 0.0)
+            };
+            return covering::check(space, study, claims, shown);
+        }
         other => {
-            let (name, claimed) = ("objective".into(), "cost or coverage".into());
+            let (name, claimed) = ("objective".into(), "cost, coverage or longest".into());
             return Err(Rejection::Term { name, claimed, given: other.name().into() });
         }
     };
     let most = loss.unwrap_or(f64::MAX);
     if !(f64::MIN..=most).contains(&lower_bound) {
         return Err(Rejection::Claim { claimed: lower_bound, cost: most });
+    }
+    if claims.far.is_some() {
+        return covering::check(space, study, claims, shown);
     }
     let new = p.map(|p| p - study.fixed().len());
     if cost.is_none() && is_over_budget(study, new) {

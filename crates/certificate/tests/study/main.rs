@@ -2,6 +2,7 @@
 
 mod anywhere;
 mod candidates;
+mod covering;
 mod enumerated;
 mod fixtures;
 mod json;
