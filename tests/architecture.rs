@@ -85,7 +85,7 @@ fn the_solver_brings_in_no_file_plotting_or_argument_libraries() {
 fn no_solver_reads_a_study() {
     let (mut folders, mut files) = (Vec::new(), 0);
     folders.extend(
-        ["allocate", "siting", "relaxation"]
+        ["allocate", "siting", "relaxation", "cover"]
             .map(|name| repository().join("crates").join(name).join("src")),
     );
     while let Some(folder) = folders.pop() {

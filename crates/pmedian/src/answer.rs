@@ -73,6 +73,12 @@ pub struct Obstacle {
     pub enough_p: Option<usize>,
     /// A maximum distance that would do.
     pub enough_distance: Option<f64>,
+    /// Whether it is proven that no distance would do that is shorter by more than its last digit.
+    #[serde(default)]
+    pub is_least_distance: bool,
+    /// The share of the weight, from 0 to 1, that a search could serve within the maximum distance.
+    #[serde(default)]
+    pub covered_share: Option<f64>,
     /// A capacity that would do, if every facility that has one had at least this.
     pub enough_capacity: Option<f64>,
     /// Whether that distance and that capacity would do only together.

@@ -3,9 +3,9 @@
 use pmedian_certificate::AnyCertificate;
 use pmedian_geom::{Monitor, Quiet};
 use pmedian_relaxation::FIRST_EFFORT;
-use pmedian_study::{Count, Plan, Site, Study};
+use pmedian_study::{Count, Objective, Plan, Site, Study, StudyError};
 
-use crate::least::{MeanDistance, Trial, least_p};
+use crate::least::{MeanDistance, Trial, first_p, least_p};
 use crate::one_count::solve_count;
 use crate::solve::proof_options;
 use crate::{Answer, Error, HowMany, Method, Options, Status, Target, obstacle, solve_study};
@@ -20,9 +20,16 @@ pub(crate) fn fewest(
     monitor: &dyn Monitor,
 ) -> Result<Answer, Error> {
     proof_options(options)?;
+    if mean_distance.is_some()
+        && (study.objective() != Objective::Cost || study.may_leave_unserved())
+    {
+        return Err(Error::Study(StudyError::Conflict(
+            "a mean distance to reach needs the objective cost, with every row served",
+        )));
+    }
     let mean = MeanDistance::new(mean_distance.unwrap_or(f64::MAX), study.weights().len())?;
     // Costs that differ from site to site would hide a plan that is dear but near enough.
-    let free = mean_distance.map(|_| without_site_costs(study)).transpose()?.flatten();
+    let free = mean_distance.map(|mean| without_site_costs(study, mean)).transpose()?.flatten();
     let tried = free.as_ref().unwrap_or(study);
     // Searches that only lead to the proofs need not try hard.
     let effort = if options.method == Method::Auto { FIRST_EFFORT } else { 1.0 };
@@ -32,6 +39,9 @@ pub(crate) fn fewest(
     let solve = |p: usize, options: &Options| {
         let answer = solve_count(tried, Count::Exactly(p), options, effort, monitor)?;
         let opening = tried.anywhere().opening_cost * (p - tried.fixed().len()) as f64;
+        // Candidates keep their opening costs only under a budget.
+        let opening =
+            tried.budget().map_or(opening, |budget| budget * (1.0 + 2.0 * Study::ROUNDING));
         let rules_out = |bound| {
             mean_distance.is_some()
                 && mean.is_ruled_out(bound, opening, tried.rate() * tried.total_weight())
@@ -43,8 +53,11 @@ pub(crate) fn fewest(
     let mut target = Target { mean_distance, reached: false, proven_least: false };
     let mut answer = None;
     if !obstacle::has_no_plan_at_any_p(study) {
-        let (best, proven_least) =
-            least_p(obstacle::useful_counts(study), options, monitor, solve)?;
+        let counts = obstacle::useful_counts(study);
+        let (best, proven_least) = match budget_may_favour_fewer(study) {
+            true => first_p(counts, options, monitor, solve)?,
+            false => least_p(counts, options, monitor, solve)?,
+        };
         target.proven_least = proven_least;
         answer = match (&best.result.plan, &free) {
             (None, _) => None,
@@ -59,13 +72,33 @@ pub(crate) fn fewest(
     Ok(Answer { target: Some(target), ..answer })
 }
 
-/// The study whose only cost is transport, if its candidates have others.
-fn without_site_costs(study: &Study) -> Result<Option<Study>, Error> {
-    let free = |site: &Site| site.with_opening_cost(0.0);
-    let candidates = study.candidates().filter(|_| study.has_opening_cost());
-    let builder =
-        candidates.map(|all| study.to_builder().candidates(all.iter().map(free).collect()));
-    Ok(builder.map(|builder| builder.build()).transpose()?)
+/// Whether a few dear sites may make a plan that leaves no money for one more.
+fn budget_may_favour_fewer(study: &Study) -> bool {
+    let sites = study.candidates().unwrap_or_default();
+    study.budget().is_some() && sites.iter().any(|it| it.opening_cost != sites[0].opening_cost)
+}
+
+/// The study in which only transport counts, if its sites have other costs that differ. A budget
+/// needs the opening costs, so a high rate makes them negligible.
+fn without_site_costs(study: &Study, mean_distance: f64) -> Result<Option<Study>, Error> {
+    let is_costed = study.candidates().is_some() && study.has_opening_cost();
+    if !is_costed && !study.has_handling_cost() && study.budget().is_none() {
+        return Ok(None);
+    }
+    let free = |sites: &[Site]| {
+        let opening_cost = |site: &Site| study.budget().map_or(0.0, |_| site.opening_cost);
+        sites
+            .iter()
+            .map(|it| it.with_opening_cost(opening_cost(it)).with_handling_cost(0.0))
+            .collect()
+    };
+    let mut builder = study.to_builder().fixed(free(study.fixed())).handling_cost(0.0);
+    if let Some(candidates) = study.candidates() {
+        builder = builder.candidates(free(candidates));
+    }
+    let rate = 1e5 * study.budget().unwrap_or(0.0) / (mean_distance * study.total_weight());
+    let hurried = builder.clone().rate(rate.max(study.rate())).build();
+    Ok(Some(hurried.or_else(|_| builder.build())?))
 }
 
 /// The answer for as many facilities as `nearest` has, which is a plan of the least distance. If

@@ -90,3 +90,19 @@ pub(crate) fn least_p<T>(
     let is_least = best.reaches && (is_ruled_out || best.p == fewest);
     Ok((best, is_least))
 }
+
+/// The same, where a facility more may spoil a plan, so that every p is tried in turn.
+pub(crate) fn first_p<T>(
+    range: RangeInclusive<usize>,
+    options: &Options,
+    monitor: &dyn Monitor,
+    solve: impl Fn(usize, &Options) -> Result<Trial<T>, Error>,
+) -> Result<(Trial<T>, bool), Error> {
+    let (mut trial, mut are_too_few) = (solve(*range.start(), options)?, true);
+    while !trial.reaches && trial.p < *range.end() && !monitor.should_stop() {
+        are_too_few &= trial.is_too_few;
+        trial = solve(trial.p + 1, options)?;
+    }
+    let is_least = trial.reaches && are_too_few;
+    Ok((trial, is_least))
+}

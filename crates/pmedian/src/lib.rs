@@ -40,13 +40,16 @@
 mod answer;
 mod clock;
 mod coverage;
+mod covering;
 mod fewest;
 mod how_many;
 mod least;
+mod longest;
 mod obstacle;
 mod one_count;
 mod options;
 mod outcome;
+mod remedies;
 mod solve;
 mod start;
 #[doc(hidden)]

@@ -4,16 +4,17 @@ use std::time::Duration;
 
 use pmedian_certificate::{AnyCertificate, StudyCertificate};
 use pmedian_geom::{Demand, Monitor, Problem, Progress};
-use pmedian_relaxation::{Ending, Settings, prove};
+use pmedian_relaxation::{Ending, FIRST_EFFORT, Settings, prove_from};
 use pmedian_siting::Search;
 use pmedian_study::{Count, Objective, Plan, Study, StudyError};
 
 use crate::clock::Clock;
+use crate::covering::{Try, first_attempt, searched};
 use crate::solve::proof_options;
-use crate::{Answer, Error, Method, Options, Status, coverage, solve_monitored};
+use crate::{Answer, Error, Method, Options, Status, coverage, longest, solve_monitored};
 
-/// A cheap plan among those of equal coverage is sought for this long, after the time limit.
-const CHEAPENING_TIME: Duration = Duration::from_millis(500);
+/// A cheap plan among those of equal value is sought for this long, after the time limit.
+pub(crate) const CHEAPENING_TIME: Duration = Duration::from_millis(500);
 
 /// The answer, less its target and its obstacle. The effort is that of [`Method::Search`].
 pub(crate) fn solve_count(
@@ -29,10 +30,15 @@ pub(crate) fn solve_count(
         (Some(demand), Count::Exactly(p)) if study.is_plain() => {
             plain(study, demand, p, options, monitor)?
         }
+        _ if matches!(options.method, Method::Altern | Method::Gsrs) => {
+            proof_options(options)?;
+            return Err(Error::Study(StudyError::Conflict(
+                "the methods altern and gsrs are for a set number of sites anywhere, with no limits",
+            )));
+        }
         _ if study.objective() == Objective::Longest => {
-            return Err(
-                StudyError::Conflict("this version cannot solve for the longest distance").into()
-            );
+            proof_options(options)?;
+            rayon::scope(|_| longest::solve(study, count, options, effort, monitor))
         }
         _ => general(study, count, options, effort, monitor)?,
     };
@@ -127,18 +133,24 @@ fn general(
     let settings =
         Settings { gap: options.gap, seed: options.seed, certificate: options.certificate };
     // From inside the pool, each of the many short parallel steps starts without a wake-up.
-    let (plan, proof) = rayon::scope(|_| match options.method {
-        Method::Auto => {
-            let proof = prove(study, count, settings, &clock);
-            Ok((proof.attempt.ok(), Some((proof.ending, proof.lower_bound, proof.nodes))))
+    let mut too_far = None;
+    let (plan, proof) = rayon::scope(|_| {
+        if options.method != Method::Auto {
+            let how = Try { seed: options.seed, effort, persists: false };
+            return (searched(study, count, how, &clock).and_then(Result::ok), None);
         }
-        Method::Search => {
-            Ok((Search::new(study, count).find(options.seed, effort, &clock).ok(), None))
+        let how = Try { seed: options.seed, effort: FIRST_EFFORT, persists: true };
+        let first = |search: &Search| {
+            let attempt = first_attempt((study, count), search, how, &clock);
+            attempt.map_err(|proof| too_far = Some(proof)).ok()
+        };
+        match prove_from(study, count, settings, &clock, first) {
+            Some(proof) => {
+                (proof.attempt.ok(), Some((proof.ending, proof.lower_bound, proof.nodes)))
+            }
+            None => (None, Some((Ending::Infeasible, f64::MAX, Vec::new()))),
         }
-        Method::Altern | Method::Gsrs => Err(StudyError::Conflict(
-            "the methods altern and gsrs are for a set number of sites anywhere, with no limits",
-        )),
-    })?;
+    });
     let status = match proof.as_ref().map(|proof| proof.0) {
         Some(Ending::Infeasible) => Status::Infeasible,
         _ if plan.is_none() => Status::NoPlan,
@@ -166,7 +178,8 @@ fn general(
     let lower_bound = bound.filter(|_| !covers);
     let bound = lower_bound.or_else(|| bound.map(|uncovered| coverage::bound(study, uncovered)));
     let certificate = proof.filter(|_| options.certificate).map(|(_, lower_bound, nodes)| {
-        StudyCertificate::new(study, count, plan.as_ref(), lower_bound, nodes).into()
+        let own = || StudyCertificate::new(study, count, plan.as_ref(), lower_bound, nodes);
+        too_far.unwrap_or_else(own).into()
     });
     Ok(Answer { p, plan, lower_bound, bound, status, certificate, target: None, obstacle: None })
 }

@@ -2,7 +2,7 @@
 
 use pmedian::{
     Answer, Cause, Demand, HowMany, Metric, Options, Point, Site, Status, Study, StudyBuilder,
-    Unmonitored, solve_study, verify_study,
+    Tier, Unmonitored, solve_study, verify_study,
 };
 
 /// Rows of a position along the line, and a weight.
@@ -75,4 +75,33 @@ fn the_rows_that_are_named_are_the_few_that_a_good_try_leaves_out() {
     let rows = [[0.0, 1.0], [1.0, 1.0], [2.0, 1.0], [50.0, 1.0]];
     let answer = checked(line(&rows).max_distance(2.0), HowMany::Exactly(1));
     assert_eq!((answer.status, answer.obstacle.unwrap().rows), (Status::Infeasible, vec![3]));
+}
+
+#[test]
+fn a_distance_that_cannot_be_kept_comes_with_the_least_that_can_and_the_share_that_is_covered() {
+    let rows = [[0.0, 3.0], [1.0, 3.0], [10.0, 1.0], [17.0, 1.0]];
+    let obstacle = checked(line(&rows).max_distance(2.0), HowMany::Exactly(2)).obstacle.unwrap();
+    assert_eq!((obstacle.enough_distance, obstacle.is_least_distance), (Some(3.5), true));
+    assert_eq!((obstacle.covered_share, obstacle.enough_p), (Some(0.875), Some(3)));
+}
+
+#[test]
+fn a_budget_or_a_tier_that_leaves_no_plan_is_named() {
+    let rows = [[0.0, 1.0], [10.0, 1.0], [20.0, 1.0]];
+    let cause = |study, p| checked(study, HowMany::Exactly(p)).obstacle.unwrap().cause;
+    assert_eq!(cause(line(&rows).opening_cost(2.0).budget(3.0), 2), Cause::Budget);
+    assert_eq!(cause(line(&rows).tiers(vec![Tier::new(60.0, 1.0)]), 1), Cause::ServiceLevel);
+}
+
+#[test]
+fn the_fewest_facilities_keep_a_budget() {
+    let site = |x: f64, cost: f64| Site::at(Point::new(x, 0.0)).with_opening_cost(cost);
+    let plots =
+        vec![site(0.0, 1.0), site(8.0, 1.0), site(-8.0, 1.0), site(2.0, 9.0), site(30.0, 0.0)];
+    let study = line(&[[-3.0, 1.0], [7.0, 1.0]]).candidates(plots).max_distance(5.0);
+    let fewest = |budget: f64| {
+        let answer = checked(study.clone().budget(budget), HowMany::Fewest);
+        (answer.p, answer.target.unwrap().proven_least)
+    };
+    assert_eq!([fewest(9.0), fewest(8.0)], [(Some(1), true), (Some(2), true)]);
 }

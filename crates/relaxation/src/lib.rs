@@ -101,14 +101,32 @@ pub struct Proof {
 /// Under the objective of coverage, the cost is the weight that is not covered. That of the longest
 /// distance plays no part here.
 pub fn prove(study: &Study, count: Count, settings: Settings, monitor: &dyn Monitor) -> Proof {
+    let first = |search: &Search| Some(search.find(settings.seed, FIRST_EFFORT, monitor));
+    prove_from(study, count, settings, monitor, first).expect("there is a first attempt")
+}
+
+/// [`prove`], from the caller's own first attempt. If that is `None`, so is the result.
+#[doc(hidden)]
+pub fn prove_from(
+    study: &Study,
+    count: Count,
+    settings: Settings,
+    monitor: &dyn Monitor,
+    first: impl FnOnce(&Search) -> Option<Attempt>,
+) -> Option<Proof> {
     let model = Model::lower(study);
     if model.is_over_budget(count) {
         let rows = (0..model.rows.count()).filter(|&row| model.rows.has_demand(row));
         let attempt = Err(Unserved::new(rows.collect()));
-        return Proof { attempt, lower_bound: 0.0, ending: Ending::Infeasible, nodes: Vec::new() };
+        return Some(Proof {
+            attempt,
+            lower_bound: 0.0,
+            ending: Ending::Infeasible,
+            nodes: Vec::new(),
+        });
     }
     let search = Search::lowered(model.clone(), count);
-    let attempt = search.find(settings.seed, FIRST_EFFORT, monitor);
+    let attempt = first(&search)?;
     match &attempt {
         Ok(plan) => tracing::info!("search: a plan that costs {}", plan.loss()),
         Err(unserved) => tracing::info!("search: no plan; {unserved}"),
@@ -126,7 +144,7 @@ pub fn prove(study: &Study, count: Count, settings: Settings, monitor: &dyn Moni
             true => Ending::Stopped,
             false => Ending::BoundLimit,
         };
-        return Proof { attempt, lower_bound: 0.0, ending, nodes: Vec::new() };
+        return Some(Proof { attempt, lower_bound: 0.0, ending, nodes: Vec::new() });
     }
     let packs_anywhere = !model.is_listed() && model.shares_may_pay && !model.rows.split;
     let split = packs_anywhere.then(|| model.with_split_rows()).flatten();
@@ -134,5 +152,5 @@ pub fn prove(study: &Study, count: Count, settings: Settings, monitor: &dyn Moni
     // A row that fits no facility is left out of the bound too, which then proves that no plan exists.
     let fits = prover.instance.heaviest_load <= prover.instance.model.new_site().capacity;
     prover.split_search = split.as_ref().filter(|_| fits).map(|split| Search::new(split, count));
-    stages::run(&prover, attempt)
+    Some(stages::run(&prover, attempt))
 }

@@ -44,7 +44,7 @@ pub(crate) fn written(answer: &Answer) -> Value {
     serde_json::from_slice(&json).unwrap()
 }
 
-fn read(certificate: &Value) -> AnyCertificate {
+pub(crate) fn read(certificate: &Value) -> AnyCertificate {
     AnyCertificate::read_json(certificate.to_string().as_bytes()).unwrap()
 }
 

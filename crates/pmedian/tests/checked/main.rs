@@ -9,6 +9,7 @@ mod brute_force;
 mod edges;
 mod faults;
 mod judge;
+mod longest;
 mod mix;
 mod stopping;
 mod studies;

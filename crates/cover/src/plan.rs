@@ -1,0 +1,67 @@
+//! New facilities, and how far the farthest row is from them.
+
+use crate::effort::Effort;
+use crate::ground::{Ground, Spot};
+use crate::shortfall::Short;
+
+#[derive(Clone)]
+pub(crate) struct Sites {
+    /// They may be fewer than there are to place.
+    pub(crate) spots: Vec<Spot>,
+    /// The key of the farthest row.
+    pub(crate) longest: f64,
+}
+
+impl Sites {
+    /// These sites, and the farthest row of each that has any beyond the radius.
+    pub(crate) fn measured(
+        ground: &Ground,
+        mut spots: Vec<Spot>,
+        radius: f64,
+        effort: &mut Effort,
+    ) -> (Self, Vec<Short>) {
+        if ground.model.is_listed() {
+            let number = |spot: &Spot| if let Spot::Listed(site) = *spot { site } else { 0 };
+            spots.sort_by_key(number);
+            spots.dedup();
+        }
+        let mut far = ground.short_rows(spots.iter().map(|&spot| (spot, 1.0)), 0.0, effort);
+        let longest = far.first().map_or(0.0, |short| short.key);
+        far.retain(|short| short.key >= radius);
+        (Self { spots, longest }, far)
+    }
+
+    /// Adds facilities beside the farthest rows (Gonzalez, 1985), many at a time, while there are
+    /// any to place and they help. Also returns those rows.
+    pub(crate) fn filled(
+        ground: &Ground,
+        spots: Vec<Spot>,
+        effort: &mut Effort,
+    ) -> (Self, Vec<u32>) {
+        let (mut sites, mut far) = Self::measured(ground, spots, f64::MIN_POSITIVE, effort);
+        let mut rows = Vec::new();
+        loop {
+            let (count, mut spots) = (sites.spots.len(), sites.spots);
+            // Few at a time near the end, since neighbouring sites' farthest rows may lie together.
+            let (left, is_hurried) = (ground.new - count, effort.is_stopped());
+            let worst = far.iter().take_while(|it| is_hurried || it.key >= 0.5 * sites.longest);
+            for short in worst.take(if is_hurried { left } else { left.div_ceil(2) }) {
+                spots.extend(ground.centred(None, &[short.row]));
+                rows.push(short.row);
+            }
+            (sites, far) = Self::measured(ground, spots, f64::MIN_POSITIVE, effort);
+            if sites.spots.len() == count {
+                rows.extend(far.first().map(|short| short.row));
+                rows.sort_unstable();
+                rows.dedup();
+                return (sites, rows);
+            }
+        }
+    }
+
+    pub(crate) fn improve(&mut self, other: Self) {
+        if other.longest < self.longest {
+            *self = other;
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! What the method of covering adds to a study that must serve every row within a distance.
+
+use pmedian_certificate::StudyCertificate;
+use pmedian_cover::{Aim, Settings, cover};
+use pmedian_geom::{Monitor, Quiet};
+use pmedian_model::Model;
+use pmedian_siting::{Attempt, Search};
+use pmedian_study::{Count, Plan, Study};
+
+/// How a search for a first plan is run.
+#[derive(Clone, Copy)]
+pub(crate) struct Try {
+    pub(crate) seed: u64,
+    pub(crate) effort: f64,
+    /// Whether to go on until it is known if the rows can be reached, where nothing else limits a plan.
+    pub(crate) persists: bool,
+}
+
+/// Whether any sites that reach the rows make a plan.
+pub(crate) fn is_pure(study: &Study) -> bool {
+    !study.has_capacity() && study.budget().is_none() && study.allowances().is_empty()
+}
+
+/// The work of a short try at covering: a second or two on a large map, at an effort of 1.
+pub(crate) fn work(study: &Study, p: usize, effort: f64) -> u64 {
+    (effort * (2e4 * study.weights().len() as f64 * p as f64).clamp(1e7, 1e9)) as u64
+}
+
+/// Searches for a plan, and failing that for a cover within the limit.
+///
+/// # Errors
+/// With its proof, if so many facilities cannot reach every row.
+pub(crate) fn first_attempt(
+    (study, count): (&Study, Count),
+    search: &Search,
+    Try { seed, effort, persists }: Try,
+    monitor: &dyn Monitor,
+) -> Result<Attempt, StudyCertificate> {
+    let attempt = search.find(seed, effort, monitor);
+    let (Err(_), Count::Exactly(p), Some(limit)) = (&attempt, count, study.limit()) else {
+        return Ok(attempt);
+    };
+    if study.may_leave_unserved() || monitor.should_stop() {
+        return Ok(attempt);
+    }
+    let work = if persists && is_pure(study) { u64::MAX } else { work(study, p, effort.max(0.5)) };
+    let settings = Settings { aim: Aim::WithinLimit, seed, proves: true, work };
+    let found = cover(&Model::lower(study), p, settings, &Quiet(monitor));
+    if let Some(proof) = found.proof.filter(|_| found.bound > limit) {
+        let certificate = StudyCertificate::of_longest(study, count, None, f64::MAX);
+        return Err(certificate.with_cover(found.bound, proof));
+    }
+    if found.longest > study.reach_of(limit) {
+        return Ok(attempt);
+    }
+    let improved = search.improve(&found.sites, seed, effort, monitor);
+    Ok(improved.or_else(|_| Plan::nearest(study, &found.sites).or(attempt)))
+}
+
+/// A plan, if a short search finds one, or else the rows that its best try left out.
+pub(crate) fn searched(
+    study: &Study,
+    count: Count,
+    how: Try,
+    monitor: &dyn Monitor,
+) -> Option<Attempt> {
+    first_attempt((study, count), &Search::new(study, count), how, monitor).ok()
+}
