@@ -32,8 +32,12 @@ GAP = 1e-6
 class Study:
     p: int | None
     split: bool
+    cap: float
     # A row for each candidate, of each point's weight times its distance.
     costs: Floats
+    # In its place under coverage: each candidate and point that are within reach of each other.
+    pairs: Floats
+    weights: Floats
     opening_costs: Floats
     # One for each candidate, or one for all if sites may go anywhere. Empty if there are none.
     capacities: Floats
@@ -104,6 +108,78 @@ def textbook(study: Study) -> tuple[str, float]:
     return "optimal" if proven else "failed", solver.getInfo().objective_function_value
 
 
+def spopt_centre() -> Solver:
+    """spopt's p-centre model, which PuLP hands to HiGHS."""
+    import pulp
+    from spopt.locate import PCenter
+
+    def run(study: Study) -> tuple[str, float]:
+        model = PCenter.from_cost_matrix(study.costs.T, p_facilities=study.p)
+        model.solve(pulp.HiGHS(msg=False, threads=1, gapRel=GAP), results=False)
+        return "optimal", float(model.problem.objective.value())
+
+    return run
+
+
+def choice(matrix: sparse.csr_matrix, least: Floats, costs: Floats, sites: int) -> highspy.Highs:
+    """The least cost of columns from 0 to 1 whose rows reach `least`. The sites' are whole."""
+    columns = np.arange(costs.size, dtype=np.int32)
+    solver = one_thread_highs()
+    solver.addVars(costs.size, np.zeros(costs.size), np.ones(costs.size))
+    solver.changeColsCost(costs.size, columns, costs)
+    solver.changeColsIntegrality(sites, columns[:sites], np.ones(sites, dtype=np.uint8))
+    greatest = np.full(least.size, np.inf)
+    solver.addRows(
+        least.size, least, greatest, matrix.nnz, matrix.indptr, matrix.indices, matrix.data
+    )
+    return solver
+
+
+def bisection(study: Study) -> tuple[str, float]:
+    """The p-centre, by bisection over the distances. Each step asks HiGHS for any cover of p sites.
+
+    The farthest-first plan gives the first upper end, and half of that the lower.
+    """
+    assert study.p is not None
+    distances, nearest = study.costs, study.costs[0]
+    for _ in range(study.p - 1):
+        nearest = np.minimum(nearest, distances[distances[:, nearest.argmax()].argmin()])
+    sites, points = distances.shape
+    radii = np.unique(distances)
+    low, high = np.searchsorted(radii, [nearest.max() / 2, nearest.max()])
+    least = np.append(np.ones(points), -study.p)
+    while low < high:
+        middle = (low + high) // 2
+        matrix = sparse.csr_matrix(np.vstack([radii[middle] >= distances.T, -np.ones(sites)]))
+        solver = choice(matrix, least, np.ones(sites), sites)
+        solver.setOptionValue("mip_max_improving_sols", 1)
+        solver.run()
+        if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+            low = middle + 1
+        else:
+            is_open = np.array(solver.getSolution().col_value) > 0.5
+            high = np.searchsorted(radii, distances[is_open].min(axis=0).max())
+    return "optimal", float(radii[high])
+
+
+def most_covered(study: Study) -> tuple[str, float]:
+    """Church and ReVelle's model in HiGHS, which is told to stop in time to give its best plan."""
+    assert study.p is not None
+    sites, points = study.opening_costs.size, study.weights.size
+    site, point = study.pairs.T.astype(int)
+    reach = sparse.coo_matrix((np.ones(site.size), (point, site)), (points, sites))
+    count = sparse.coo_matrix(-np.ones((1, sites)))
+    matrix = sparse.bmat([[reach, -sparse.eye(points)], [count, None]], format="csr")
+    costs = np.append(np.zeros(sites), -study.weights)
+    solver = choice(matrix, np.append(np.zeros(points), -study.p), costs, sites)
+    solver.setOptionValue("mip_rel_gap", GAP)
+    solver.setOptionValue("time_limit", 0.9 * study.cap)
+    solver.run()
+    proven = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    covered = max(0.0, -solver.getInfo().objective_function_value)
+    return "optimal" if proven else "time_limit", covered
+
+
 def balanced() -> Solver:
     """k-means-constrained, best of 10 starts, costed by the distances to its own centres."""
     from k_means_constrained import KMeansConstrained
@@ -122,6 +198,9 @@ PEERS: dict[str, Callable[[], Solver]] = {
     "pbp": pbp,
     "spopt": spopt,
     "highs": lambda: textbook,
+    "spopt-centre": spopt_centre,
+    "bisection": lambda: bisection,
+    "most-covered": lambda: most_covered,
     "balanced": balanced,
 }
 
@@ -149,7 +228,8 @@ def main() -> None:
     peer, cap, file = sys.argv[1:]
     fields = json.loads(Path(file).read_text())
     p, split = fields.pop("p"), fields.pop("split")
-    study = Study(p, split, **{name: np.array(values, float) for name, values in fields.items()})
+    arrays = {name: np.array(values, float) for name, values in fields.items()}
+    study = Study(p, split, float(cap), **arrays)
     receiver, sender = multiprocessing.Pipe(duplex=False)
     arguments = (PEERS[peer](), study, float(cap), sender)
     child = multiprocessing.get_context("fork").Process(target=timed, args=arguments)

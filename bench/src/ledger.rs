@@ -19,6 +19,7 @@ pub(super) struct Measured {
     /// As pmedian names it, or `capped` for a peer that ran out of time.
     pub(super) status: String,
     pub(super) seconds: f64,
+    /// Under another objective than cost, these are the value and the bound.
     pub(super) cost: Option<f64>,
     pub(super) lower_bound: Option<f64>,
     pub(super) p: Option<usize>,
@@ -36,13 +37,16 @@ impl Measured {
         match self.cost {
             _ if self.status == "infeasible" => 0.0,
             Some(0.0) => 0.0,
-            Some(cost) => 1.0 - self.lower_bound.unwrap_or(0.0) / cost,
+            Some(cost) => (1.0 - self.lower_bound.unwrap_or(0.0) / cost).abs(),
             None => 1.0,
         }
     }
 
-    /// The cost above the best known, as a fraction of that.
+    /// How much worse it is than the best known, as a fraction of that.
     pub(super) fn excess(&self, case: &Case) -> f64 {
+        if case.is_maximised() {
+            return 1.0 - self.cost.unwrap_or(0.0) / case.cost;
+        }
         let cost = self.cost.unwrap_or(f64::INFINITY);
         if cost == case.cost { 0.0 } else { cost / case.cost - 1.0 }
     }
@@ -51,12 +55,14 @@ impl Measured {
     pub(super) fn contradiction(&self, case: &Case) -> Option<String> {
         let bound =
             if self.status == "infeasible" { Some(f64::INFINITY) } else { self.lower_bound };
+        let sign = if case.is_maximised() { -1.0 } else { 1.0 };
+        let is_worse = |a: f64, b: f64| sign * a > sign * b + case.rounding;
         match (bound, self.cost) {
-            (Some(bound), _) if bound > case.cost + case.rounding => {
-                Some(format!("the bound {bound} is above the known cost {}", case.cost))
+            (Some(bound), _) if is_worse(bound, case.cost) => {
+                Some(format!("the bound {bound} rules out the known value {}", case.cost))
             }
-            (_, Some(cost)) if cost < case.bound - case.rounding => {
-                Some(format!("the cost {cost} is below the known bound {}", case.bound))
+            (_, Some(cost)) if is_worse(case.bound, cost) => {
+                Some(format!("the value {cost} is past the known bound {}", case.bound))
             }
             _ => None,
         }

@@ -29,6 +29,9 @@ pub(super) const COOPER: Peer = Peer { key: "fasterpam-cooper", label: "FasterPA
 pub(super) const PBP: Peer = Peer { key: "pbp", label: "pbp-pmedian" };
 pub(super) const SPOPT: Peer = Peer { key: "spopt", label: "spopt" };
 pub(super) const HIGHS: Peer = Peer { key: "highs", label: "HiGHS" };
+pub(super) const BISECTION: Peer = Peer { key: "bisection", label: "set covers on HiGHS" };
+pub(super) const SPOPT_CENTRE: Peer = Peer { key: "spopt-centre", label: "spopt" };
+pub(super) const MOST_COVERED: Peer = Peer { key: "most-covered", label: "HiGHS" };
 pub(super) const BALANCED: Peer = Peer { key: "balanced", label: "k-means-constrained" };
 
 pub(super) struct Peers {
@@ -75,11 +78,21 @@ impl Peers {
             let cost = |(row, weight)| weight * study.distance(Placement::Candidate(site), row);
             study.weights().iter().copied().enumerate().map(cost).collect()
         };
+        // Under coverage the peer gets only the pairs within reach, and not the whole matrix.
+        let (candidates, rows) = (study.candidates().map_or(0, <[_]>::len), study.weights().len());
+        let (costed, reaching) =
+            if case.is_maximised() { (0, candidates) } else { (candidates, 0) };
+        let (reach, pairs) =
+            (study.reach(), (0..reaching).flat_map(|site| (0..rows).map(move |row| [site, row])));
+        let pairs =
+            pairs.filter(|&[site, row]| study.distance(Placement::Candidate(site), row) <= reach);
         let points = study.demand().into_iter().flat_map(|demand| demand.points());
         let fields = json!({
             "p": case.p,
             "split": study.splits(),
-            "costs": Vec::from_iter((0..study.candidates().map_or(0, <[_]>::len)).map(costs)),
+            "costs": Vec::from_iter((0..costed).map(costs)),
+            "pairs": Vec::from_iter(pairs),
+            "weights": study.weights(),
             "opening_costs": Vec::from_iter(sites.iter().map(|site| site.opening_cost)),
             "capacities": Vec::from_iter(sites.iter().filter_map(|site| site.capacity)),
             "loads": study.loads(),

@@ -112,6 +112,13 @@ impl<'a> Runner<'a> {
         cases::published(folder, &|name| cases::matches(name, set) && self.wants(name))
     }
 
+    /// The wanted rows of the folder `centre` or `covering`.
+    pub(super) fn objective(&mut self, set: &str) -> Result<Vec<Case>> {
+        let Some(folder) = self.benchmarks() else { return Ok(Vec::new()) };
+        let read = if set == "centre" { cases::centres } else { cases::coverings };
+        read(&folder.join(set), &|name| self.wants(name))
+    }
+
     /// The wanted rows of a set of limits.csv.
     pub(super) fn limits(&mut self, set: &str) -> Result<Vec<Case>> {
         let Some(folder) = self.instances() else { return Ok(Vec::new()) };
@@ -200,8 +207,8 @@ fn solve(case: &Case, aim: Aim) -> Result<Measured> {
     Ok(Measured {
         status: if is_open { "least p not proven" } else { answer.status.name() }.into(),
         seconds,
-        cost: answer.plan.as_ref().map(|plan| plan.cost()),
-        lower_bound: answer.lower_bound.filter(|_| !is_open),
+        cost: answer.value(),
+        lower_bound: answer.bound.filter(|_| !is_open),
         p: answer.p,
         bytes: None,
     })

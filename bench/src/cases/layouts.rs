@@ -5,7 +5,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use pmedian::{
-    Demand, DistanceTable, Metric, Network, Road, RoadUnit, Site, Study, StudyBuilder, TableColumn,
+    Demand, DistanceTable, Metric, Network, Objective, Road, RoadUnit, Site, Study, StudyBuilder,
+    TableColumn, Unit,
 };
 
 /// The study of a file of this set. `capacity` is for the files that leave it open.
@@ -74,6 +75,22 @@ fn clusters(numbers: &[f64]) -> Result<StudyBuilder> {
 /// Lorena and Senne: `n p`, then `x y capacity demand`.
 fn city(numbers: &[f64]) -> Result<StudyBuilder> {
     loaded_points(numbers.get(2..).context("it is empty")?.as_chunks().0)
+}
+
+/// Máximo, Cordeau and Nascimento: lines of `lat lon`, and then the people at each.
+pub(super) fn census(text: &str, metres: f64) -> Result<Study> {
+    const THEIR_EARTH_RADIUS: f64 = 6_378_100.0;
+    let sections =
+        text.split_once("NODE_COORD_SECTION").and_then(|it| it.1.split_once("DEMAND_SECTION"));
+    let (places, people) = sections.context("it lacks a section")?;
+    let (places, people) = (numbers(places), numbers(people));
+    ensure!(places.len() == 2 * people.len(), "its sections differ in length");
+    let rows =
+        places.as_chunks().0.iter().zip(people).map(|(&[lat, lon], people)| [lon, lat, people]);
+    let study =
+        on_own_points(Demand::from_rows(Metric::GreatCircle(Unit::Kilometres), rows)?, |_| None);
+    let distance = metres / THEIR_EARTH_RADIUS * Unit::Kilometres.earth_radius();
+    Ok(study.objective(Objective::Coverage).max_distance(distance).build()?)
 }
 
 /// From rows of x, y, capacity and load.

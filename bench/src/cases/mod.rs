@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use pmedian::{Demand, HowMany, Metric, Study};
+use pmedian::{Demand, HowMany, Metric, Objective, Study};
 use serde_json::Value;
 
 mod layouts;
@@ -37,6 +37,10 @@ impl Case {
         Self { name, study, p, cost, bound, rounding }
     }
 
+    pub(crate) fn is_maximised(&self) -> bool {
+        self.study.objective() == Objective::Coverage
+    }
+
     pub(crate) fn how_many(&self) -> HowMany {
         self.p.map_or(HowMany::Cheapest, HowMany::Exactly)
     }
@@ -63,6 +67,41 @@ pub(crate) fn published(folder: &Path, wanted: Wanted) -> Result<Vec<Case>> {
             let cost = cost.parse()?;
             let bound = if proven == "yes" { cost } else { 0.0 };
             // Some costs are published with two decimals.
+            cases.push(Case { name, study, p, cost, bound, rounding: 0.01 });
+        }
+    }
+    Ok(cases)
+}
+
+/// The rows of centre/values.csv: the least longest distance, with every point a candidate.
+pub(crate) fn centres(folder: &Path, wanted: Wanted) -> Result<Vec<Case>> {
+    let mut cases = Vec::new();
+    for [file, p, longest, proven] in rows(&folder.join("values.csv"), "file,p,longest,proven")? {
+        let p = Some(p.parse()?);
+        let name = name("centre", &file, p, &[]);
+        if wanted(&name) {
+            let set = if file.ends_with(".tsp") { "tsplib" } else { "pmed" };
+            let study = layouts::study(set, &folder.join(file), None)?.to_builder();
+            let study = study.round_down(false).objective(Objective::Longest).build()?;
+            let cost = longest.parse()?;
+            let bound = if proven == "yes" { cost } else { 0.0 };
+            cases.push(Case { name, study, p, cost, bound, rounding: 0.011 });
+        }
+    }
+    Ok(cases)
+}
+
+/// The rows of covering/values.csv: the most people within a distance.
+pub(crate) fn coverings(folder: &Path, wanted: Wanted) -> Result<Vec<Case>> {
+    let mut cases = Vec::new();
+    let list = rows(&folder.join("values.csv"), "file,p,metres,covered,proven")?;
+    for [file, p, metres, covered, proven] in list {
+        let p = Some(p.parse()?);
+        let name = name("covering", &file, p, &[]);
+        if wanted(&name) {
+            let study = layouts::census(&read(&folder.join(file))?, metres.parse()?)?;
+            let cost = covered.parse()?;
+            let bound = if proven == "yes" { cost } else { f64::INFINITY };
             cases.push(Case { name, study, p, cost, bound, rounding: 0.01 });
         }
     }

@@ -9,6 +9,8 @@ use crate::cases::{self, Case};
 use crate::rounding::digits;
 use crate::runner::{Aim, Runner};
 
+pub(super) const SMALL_MAPS: [&str; 4] = ["random700", "weak700", "moderate700", "strong700"];
+
 pub(super) fn opening(runner: &mut Runner) -> Result<()> {
     let cases = runner.limits("opening")?;
     let runs = solve_all(runner, &cases, |_| Aim::proof(30.0))?;
@@ -59,9 +61,8 @@ fn against_plain(runner: &mut Runner, runs: &Runs) -> Result<Vec<f64>> {
 
 pub(super) fn service(runner: &mut Runner) -> Result<()> {
     let Some(folder) = runner.instances() else { return Ok(()) };
-    let small = ["random700", "weak700", "moderate700", "strong700"];
     for (work, files, aim, target) in [
-        ("700 points", &small[..], Aim::proof(10.0), "proven"),
+        ("700 points", &SMALL_MAPS[..], Aim::proof(10.0), "proven"),
         ("US cities", &["us_cities_plane"], Aim::within(0.005, 30.0), "gap ≤ 0.5 %"),
     ] {
         let (mut levels, mut fewest) = (Vec::new(), Vec::new());
@@ -89,7 +90,7 @@ pub(super) fn service(runner: &mut Runner) -> Result<()> {
 }
 
 /// 1.5 times the mean distance of the plain plan for p = 10, and 5 points above its level there.
-fn harder_service(plain: &Study) -> Result<(f64, f64)> {
+pub(super) fn harder_service(plain: &Study) -> Result<(f64, f64)> {
     let answer = solve_study(plain, HowMany::Exactly(10), &Options::default(), &Unmonitored)?;
     let plan = answer.plan.context("the plain problem has no plan")?;
     let distance = 1.5 * plan.mean_distance();

@@ -12,19 +12,28 @@ use crate::runner::{Aim, Runner};
 const PEER_POINTS: usize = 1500;
 
 pub(super) fn pmed(runner: &mut Runner) -> Result<()> {
-    race(runner, "pmed", &[PBP, SPOPT], 0.05)
+    let cases = runner.published("pmed")?;
+    race(runner, "pmed", &cases, &[PBP, SPOPT], 0.05)
 }
 
 pub(super) fn warehouses(runner: &mut Runner) -> Result<()> {
-    race(runner, "uncapacitated", &[HIGHS], 0.2)?;
-    race(runner, "split", &[HIGHS], 0.2)
+    for set in ["uncapacitated", "split"] {
+        let cases = runner.published(set)?;
+        race(runner, set, &cases, &[HIGHS], 0.2)?;
+    }
+    Ok(())
 }
 
 /// Proves a set on one thread, in at most this share of the fastest peer's time.
-fn race(runner: &mut Runner, set: &str, peers: &[Peer], share: f64) -> Result<()> {
-    let cases = runner.published(set)?;
+pub(super) fn race(
+    runner: &mut Runner,
+    set: &str,
+    cases: &[Case],
+    peers: &[Peer],
+    share: f64,
+) -> Result<()> {
     let aim = Aim { threads: 1, ..Aim::proof(120.0) };
-    let runs = solve_all(runner, &cases, |_| aim)?;
+    let runs = solve_all(runner, cases, |_| aim)?;
     each(runner.record, set, "all proven", &runs, |_, run| run.is_proven());
     compare(runner, set, &runs, peers, Some(share))
 }
@@ -83,7 +92,7 @@ pub(super) fn whole(runner: &mut Runner) -> Result<()> {
 }
 
 /// Records pmedian's time as a share of the fastest peer's. A capped peer counts as the cap.
-fn compare(
+pub(super) fn compare(
     runner: &mut Runner,
     work: &str,
     runs: &Runs,

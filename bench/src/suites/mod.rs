@@ -12,6 +12,7 @@ use super::runner::Runner;
 mod anywhere;
 mod candidates;
 mod capacity;
+mod covering;
 mod large_studies;
 mod limits;
 mod optima;
@@ -90,6 +91,16 @@ pub(super) enum Suite {
     Balanced,
     /// Tiny and degenerate cases of each limit, against brute force.
     Tiny,
+    /// The least longest distance on OR-Library's 40 graphs, against HiGHS and spopt.
+    CentreGraphs,
+    /// The same among TSPLIB's points.
+    CentreMaps,
+    /// The same for a million clustered points.
+    CentreMillion,
+    /// The most coverage in three cities, against HiGHS.
+    CoverageCities,
+    /// The most coverage with sites anywhere.
+    CoverageAnywhere,
 }
 
 impl Suite {
@@ -131,6 +142,11 @@ impl Suite {
             Self::WholeRows => capacity::whole_rows(&mut Runner::new(bench, record)?),
             Self::Balanced => capacity::balanced(&mut Runner::new(bench, record)?),
             Self::Tiny => anywhere::tiny(&mut Runner::new(bench, record)?),
+            Self::CentreGraphs => covering::centre_graphs(&mut Runner::new(bench, record)?),
+            Self::CentreMaps => covering::centre_maps(&mut Runner::new(bench, record)?),
+            Self::CentreMillion => covering::centre_million(&mut Runner::new(bench, record)?),
+            Self::CoverageCities => covering::coverage_cities(&mut Runner::new(bench, record)?),
+            Self::CoverageAnywhere => covering::coverage_anywhere(&mut Runner::new(bench, record)?),
         }
     }
 }
