@@ -25,6 +25,13 @@ class Reading(TypedDict, total=False):
     lat: Column | None
     radians: bool
     position: Column | None
+    places: Data | Sequence[Data] | None
+    places_sheet: Column | None
+    places_where: Where | None
+    postcode: Column | None
+    town: Column | None
+    country: Column | None
+    cell_size: float | None
     weight: Column | ArrayLike | None
     unweighted: bool
     weights: Data | None

@@ -1,6 +1,6 @@
 //! What one file is read for, and loading its table.
 
-use pmedian_tables::{Layer, Request, Source};
+use pmedian_tables::{Layer, RasterOptions, Request, Source};
 
 use crate::{Crs, Error, ErrorKind, Filter, ReadOptions};
 
@@ -78,6 +78,11 @@ impl<'a> Job<'a> {
             encoding: self.options.encoding.as_deref(),
             trusts_file: !self.is_demand(),
             crs: self.crs(),
+            raster: RasterOptions {
+                cell_size: self.options.cell_size,
+                units: self.options.units,
+                skips_bad_cells: self.options.skip_bad_rows,
+            },
             ..request
         })
     }

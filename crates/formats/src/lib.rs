@@ -30,7 +30,9 @@ mod demand;
 mod distances;
 mod faults;
 mod filter;
+mod gazetteer;
 mod ids;
+mod input;
 mod job;
 mod numbers;
 mod options;
@@ -46,6 +48,7 @@ mod words;
 
 pub use demand::{DemandFile, read_demand, read_demand_bytes};
 pub use filter::Filter;
+pub use input::Input;
 pub use options::ReadOptions;
 pub use output::csv::{write_assignment, write_demand, write_rows};
 pub use output::geojson::{check_geojson, write_geojson};
@@ -56,7 +59,7 @@ pub use pmedian_tables::{Error, ErrorKind};
 pub use pmedian_text::Notice;
 pub use rows::Rows;
 pub use sites::{FixedSites, SiteFile, read_fixed};
-pub use study::{Input, Inputs, StudyFiles, read_study};
+pub use study::{Inputs, StudyFiles, read_study};
 
 // The project's own commands share these. They are not promised between releases.
 #[doc(hidden)]

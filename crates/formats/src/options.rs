@@ -4,6 +4,7 @@ use pmedian_geom::Unit;
 use pmedian_tables::is_delimiter;
 use pmedian_tables::number::Mark;
 
+use crate::gazetteer::Shared;
 use crate::{Crs, Error, Filter};
 
 /// How to read a file. What is left unset is found from the file.
@@ -57,6 +58,20 @@ pub struct ReadOptions {
     pub weights_sheet: Option<String>,
     /// The demand's column by which weights are summed, and after a comma theirs if it differs.
     pub key: Option<String>,
+    /// The sheet that holds the places.
+    pub places_sheet: Option<String>,
+    /// Which rows of the places are kept.
+    pub place_filters: Vec<Filter>,
+    /// The column of postcodes, which [`Inputs::places`](crate::Inputs::places) turn into positions.
+    pub postcode: Option<String>,
+    /// The column of towns, likewise.
+    pub town: Option<String>,
+    /// The column of countries, or the code of the one country that all rows are in.
+    pub country: Option<String>,
+    /// The width of the squares that a raster's cells are merged into, in the unit of distances.
+    pub cell_size: Option<f64>,
+    /// The lists of places, once they are read.
+    pub(crate) gazetteer: Shared,
     /// Which rows of the demand are kept.
     pub filters: Vec<Filter>,
     /// Which rows of the fixed sites are kept.
@@ -277,6 +292,8 @@ impl ReadOptions {
             "pass either --weight or --unweighted"
         } else if self.sites_down && self.points_down {
             "pass either --sites-down or --points-down"
+        } else if self.cell_size.is_some_and(|width| !(width > 0.0 && width.is_finite())) {
+            "--cell-size must be a width above 0"
         } else if self.decimal.is_some_and(|mark| mark != '.' && mark != ',') {
             "--decimal must be . or ,"
         } else if self.delimiter.is_some_and(|delimiter| !is_delimiter(delimiter)) {

@@ -2,7 +2,7 @@
 
 use pmedian_crs::fits_degrees;
 use pmedian_geom::{Metric, Point, Unit};
-use pmedian_tables::{Geometry, Layer, Request, Sheet, Source, Table, retain};
+use pmedian_tables::{CELL, Geometry, Layer, Request, Sheet, Source, Table, retain};
 use pmedian_text::Notice;
 use rayon::prelude::*;
 
@@ -15,7 +15,7 @@ use crate::numbers::field::Field;
 use crate::numbers::record::{Reader, explain};
 use crate::numbers::{formula, position, values};
 use crate::words::{SURE_X, X};
-use crate::{Crs, Error, Filter, filter, own};
+use crate::{Crs, Error, Filter, filter, gazetteer, own};
 
 /// A file's rows, each with its position and its weight.
 pub(crate) struct Positions {
@@ -30,22 +30,35 @@ pub(crate) struct Positions {
 impl Positions {
     pub(crate) fn read(source: Source, job: &Job<'_>) -> Result<Self, Error> {
         let is_header = |names: &[String]| columns::is_header(names, job) && own::suits(names, job);
-        let hint = "no sheet has columns of coordinates, and addresses must be geocoded first; ";
+        let hint = "no sheet has columns of coordinates, and postcodes or towns need --places; ";
         let hint = if job.by_name { "" } else { hint };
         let mut layer =
             job.load(source, Request { if_no_sheet: hint, ..Request::new(&is_header) })?;
+        if job.is_demand() && job.options.cell_size.is_some() && layer.table.noun != CELL {
+            return Err(Error::options("--cell-size is for a raster, and this is none; drop it"));
+        }
         let sheet = layer.table.sheet.clone();
         let in_sheet = |error: Error| error.in_sheet(sheet.as_deref());
         select(&mut layer, job).map_err(in_sheet)?;
         own::join_shares(&mut layer);
         layer.notices.extend(own::mistaken(&layer.table, job));
         let mut read = Self::parse(layer, job).map_err(in_sheet)?;
+        let placing = gazetteer::place(&mut read, job).map_err(in_sheet)?;
         let totals = read.totals(job);
+        placing.into_iter().for_each(|placing| placing.report(&mut read, &totals, job));
         read.leave_out(&totals);
         read.settle_crs(job)?;
         read.settle_faults(job)?;
         read.question(job);
         Ok(read)
+    }
+
+    /// The rows that have a valid position, with no search for totals or for unlikely positions.
+    pub(crate) fn bare(mut layer: Layer, job: &Job<'_>) -> Result<Self, Error> {
+        select(&mut layer, job)?;
+        let mut read = Self::parse(layer, job)?;
+        read.settle_crs(job)?;
+        read.settle_faults(job).map(|()| read)
     }
 
     /// Reads the cells. What cannot be read is NaN.
@@ -190,11 +203,12 @@ impl Positions {
         };
         let loss = if job.reads_weights { lost_weight(weights, &bad) } else { String::new() };
         let is_blank = |field: &Field| table.cell(row, field.column).is_blank();
-        let lacks_position = chosen.coordinates().is_some_and(|both| both.iter().all(is_blank));
+        let lacks_position = job.options.gazetteer.0.is_none()
+            && chosen.coordinates().is_some_and(|both| both.iter().all(is_blank));
         let skipped = Faults::of(table, &bad, first).skip(job.options.skip_bad_rows, &loss);
         let notice =
             skipped.map_err(|error| match lacks_position && columns::has_addresses(table) {
-                true => error.and(format!("Note that {}", columns::GEOCODE)),
+                true => error.and(format!("Or, {}", gazetteer::ADVICE)),
                 false => error,
             })?;
         self.notices.push(notice);

@@ -1,87 +1,16 @@
 //! Reads all the files of a study, and sets them against each other.
 
-use std::borrow::Cow;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use pmedian_geom::Point;
 use pmedian_study::DistanceTable;
-use pmedian_tables::{Frame, Source};
 use pmedian_text::Notice;
 
+use crate::gazetteer::Shared;
 use crate::job::Job;
 use crate::positions::Positions;
-use crate::{DemandFile, Error, ReadOptions, Rows, SiteFile};
+use crate::{DemandFile, Error, Input, ReadOptions, Rows, SiteFile};
 use crate::{columns, demand, distances, site_table, sites, weights};
-
-/// A file to read: a path, which is `-` for standard input, or bytes in memory.
-#[derive(Clone, Debug)]
-pub struct Input(Origin);
-
-#[derive(Clone, Debug)]
-enum Origin {
-    Path(PathBuf),
-    Memory(Arc<Source>),
-}
-
-impl Input {
-    /// Bytes that messages call by `name`. A shapefile is zipped, or has [`Self::with_part`].
-    pub fn bytes(bytes: Vec<u8>, name: &str) -> Self {
-        Self(Origin::Memory(Source::from_bytes(bytes, name).into()))
-    }
-
-    /// Adds a part, such as `towns.dbf`, to the bytes of a `.shp`. A path finds its own parts.
-    #[must_use]
-    pub fn with_part(mut self, bytes: Vec<u8>, name: &str) -> Self {
-        if let Origin::Memory(source) = &mut self.0 {
-            Arc::make_mut(source).sidecars.push(Source::from_bytes(bytes, name));
-        }
-        self
-    }
-
-    /// A table in memory, which messages call by `name`.
-    #[doc(hidden)]
-    pub fn frame(frame: Frame, name: &str) -> Self {
-        Self(Origin::Memory(Source::from_frame(frame, name).into()))
-    }
-
-    /// The path, unless it is in memory.
-    pub fn path(&self) -> Option<&Path> {
-        match &self.0 {
-            Origin::Path(path) => Some(path),
-            Origin::Memory(_) => None,
-        }
-    }
-
-    /// The bytes, if it is in memory.
-    pub fn as_bytes(&self) -> Option<&[u8]> {
-        match &self.0 {
-            Origin::Path(_) => None,
-            Origin::Memory(source) => Some(&source.bytes),
-        }
-    }
-
-    /// What messages call it.
-    pub fn name(&self) -> Cow<'_, str> {
-        match &self.0 {
-            Origin::Path(path) => path.to_string_lossy(),
-            Origin::Memory(source) => source.name.as_str().into(),
-        }
-    }
-
-    fn open(&self) -> Result<Source, Error> {
-        match &self.0 {
-            Origin::Path(path) => Source::open(path),
-            Origin::Memory(source) => Ok(Source::clone(source)),
-        }
-    }
-}
-
-impl<P: AsRef<Path>> From<P> for Input {
-    fn from(path: P) -> Self {
-        Self(Origin::Path(path.as_ref().into()))
-    }
-}
 
 /// The files of a study. Where the options give a sheet or a filter for a file that is not here,
 /// that is read from the demand's file.
@@ -98,6 +27,8 @@ pub struct Inputs {
     pub distances: Option<Input>,
     /// A table whose weights are summed for each row of the demand.
     pub weights: Option<Input>,
+    /// Lists of postcodes or towns, which give positions to the rows that have none.
+    pub places: Vec<Input>,
     /// Further tables of distances, which are read as one with the first.
     pub more_distances: Vec<Input>,
     /// More columns for the sites, which are joined by their names or ids.
@@ -113,6 +44,7 @@ impl Inputs {
             candidates: None,
             distances: None,
             weights: None,
+            places: Vec::new(),
             more_distances: Vec::new(),
             site_table: None,
         }
@@ -156,6 +88,13 @@ impl Inputs {
         }
     }
 
+    /// Adds to [`Self::places`].
+    #[must_use]
+    pub fn with_places(mut self, places: impl Into<Input>) -> Self {
+        self.places.push(places.into());
+        self
+    }
+
     /// Whether fixed sites will be read.
     pub fn has_fixed(&self, options: &ReadOptions) -> bool {
         self.fixed.is_some() || options.fixed_sheet.is_some() || !options.fixed_filters.is_empty()
@@ -178,6 +117,15 @@ impl Inputs {
         self.site_table.is_some()
             || options.site_table_sheet.is_some()
             || !options.site_table_filters.is_empty()
+    }
+
+    fn lists_of_places(&self, options: &ReadOptions) -> &[Input] {
+        let is_within = options.places_sheet.is_some() || !options.place_filters.is_empty();
+        if self.places.is_empty() && is_within {
+            std::slice::from_ref(&self.demand)
+        } else {
+            &self.places
+        }
     }
 
     fn has_weights(&self, options: &ReadOptions) -> bool {
@@ -227,6 +175,7 @@ pub struct StudyFiles {
     pub candidates: Option<SiteFile>,
     /// The distances from each fixed site, and then from each candidate.
     pub distances: Option<DistanceTable>,
+    gazetteer: Shared,
     site_table: Option<Arc<Rows>>,
 }
 
@@ -253,6 +202,7 @@ impl StudyFiles {
         sheet: Option<&str>,
         options: &ReadOptions,
     ) -> Result<SiteFile, Error> {
+        let options = &ReadOptions { gazetteer: self.gazetteer.clone(), ..options.clone() };
         let by_name = self.candidates.is_some()
             && (self.distances.is_some() || !self.file.rows.has_positions());
         let job = Job { sheet, by_name, ..Job::other(options, option, &None) };
@@ -281,8 +231,11 @@ impl StudyFiles {
 pub fn read_study(inputs: &Inputs, options: &ReadOptions) -> Result<StudyFiles, Error> {
     options.check()?;
     inputs.check(options)?;
+    let (gazetteer, doubts) = Shared::read(inputs.lists_of_places(options), options)?;
+    let options = &ReadOptions { gazetteer: gazetteer.clone(), ..options.clone() };
     let by_name = inputs.has_distances(options);
     let parts = [
+        (&inputs.places.first().cloned(), &options.places_sheet, options.places_sheet.is_some()),
         (&inputs.fixed, &options.fixed_sheet, inputs.has_fixed(options)),
         (&inputs.candidates, &options.candidates_sheet, inputs.has_candidates(options)),
         (&inputs.distances, &options.distances_sheet, by_name),
@@ -317,6 +270,7 @@ pub fn read_study(inputs: &Inputs, options: &ReadOptions) -> Result<StudyFiles, 
         (read.weights, joined) = (sums, Some((other, notes)));
     }
     let mut file = demand::validate(read, &name, &job)?;
+    doubts.into_iter().for_each(|doubt| file.add_note(doubt));
     joined.into_iter().for_each(|(other, notes)| file.add_notes(&other, notes));
 
     let read_sites = |input: &Option<Input>, mut job: Job<'_>, needs_name: bool| {
@@ -371,7 +325,7 @@ pub fn read_study(inputs: &Inputs, options: &ReadOptions) -> Result<StudyFiles, 
         let rows = site_table.insert(Arc::new(rows));
         fixed.iter_mut().chain(&mut candidates).for_each(|sites| site_table::join(sites, rows));
     }
-    Ok(StudyFiles { file, fixed, candidates, distances: table, site_table })
+    Ok(StudyFiles { gazetteer, file, fixed, candidates, distances: table, site_table })
 }
 
 /// Some file of sites must have the columns that are named for their coordinates.

@@ -14,7 +14,7 @@ pub(crate) struct Words {
 }
 
 impl Words {
-    const fn new(list: &'static str) -> Self {
+    pub(crate) const fn new(list: &'static str) -> Self {
         Self { list, keys: OnceLock::new() }
     }
 

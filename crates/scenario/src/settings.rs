@@ -130,12 +130,14 @@ impl Settings {
             weights,
             site_table,
             more_distances,
+            places,
             ..
         } = &self.inputs;
         let others = [fixed, candidates, distances, weights, site_table, &self.roads]
             .into_iter()
             .flatten()
-            .chain(more_distances);
+            .chain(more_distances)
+            .chain(places);
         let inputs = [demand].into_iter().chain(others).filter_map(Input::path);
         inputs.chain(self.terms.roads.as_deref()).collect()
     }

@@ -45,6 +45,8 @@ pub use source::Source;
 pub use {
     frame::{Across, Frame, Shapes},
     layer::{Geometry, Layer, Sheet, retain},
+    readers::geonames::columns as geonames,
+    readers::geotiff::{CELL, RasterOptions},
     request::{Request, equivalents, is_accent, is_delimiter, key, named, numbered},
     shape::Shape,
     source::parts,

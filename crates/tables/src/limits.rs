@@ -24,7 +24,13 @@ pub const PAIRS: Limit = Limit::new(250_000_000, "pairs", "keep each point's nea
 pub const SITES: Limit = Limit::new(1_000_000, "sites", "keep the likelier ones");
 pub const TABLES: Limit = Limit::new(100, "tables of distances", "join them");
 pub const FILES: Limit = Limit::new(100_000, "files in a folder", "write fewer partitions");
+pub const CELLS: Limit = Limit::new(10_000, "million cells", "cut out the area that you need");
+pub const TILE: Limit = Limit::new(800_000_000, "bytes in one tile or strip", RETILE);
+pub const POINTS_OF_A_RASTER: Limit =
+    Limit::new(10_000_000, "points", "merge more of its cells with --cell-size");
 
+pub(crate) const RETILE: &str =
+    "write it again with `gdal_translate -co TILED=YES -co COMPRESS=DEFLATE FILE new.tif`";
 const AS_CSV: &str = "save the sheet as CSV";
 
 impl Limit {

@@ -5,7 +5,7 @@ use pmedian_text::{Notice, quote, quote_all};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::table::is_padding;
-use crate::{Error, limits};
+use crate::{Error, RasterOptions, limits};
 
 /// How to read a file. What is left unset is found from the file.
 #[derive(Clone, Copy)]
@@ -29,6 +29,7 @@ pub struct Request<'a> {
     pub trusts_file: bool,
     /// The system of a geometry that states none.
     pub crs: Option<&'a Crs>,
+    pub raster: RasterOptions,
 }
 
 impl<'a> Request<'a> {
@@ -45,6 +46,7 @@ impl<'a> Request<'a> {
             if_no_sheet: "",
             is_streamed: false,
             crs: None,
+            raster: RasterOptions::default(),
         }
     }
 

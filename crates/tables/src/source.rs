@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use crate::folder::{self, Partition};
 use crate::limits::{self, Limit};
+use crate::readers::geotiff;
 use crate::{Error, ErrorKind, Frame};
 
 /// A file in memory.
@@ -64,6 +65,9 @@ impl Source {
             let name = path.display().to_string();
             let partitions = folder::load(path).map_err(|error| error.in_file(&name))?;
             return Ok(Self { partitions, ..Self::from_bytes(Vec::new(), &name) });
+        }
+        if let Some(raster) = geotiff::unloaded(path) {
+            return Ok(raster);
         }
         // Any part of a shapefile stands for the whole.
         let whole = is_shapefile_part(path).then(|| sidecar(path, "shp")).flatten();

@@ -8,6 +8,7 @@ use pmedian_text::{Notice, quote, quote_all};
 
 use super::chosen::{Columns, Place};
 use super::names::{DEGREES, Header, PLANE, Role};
+use crate::gazetteer::{self, ADVICE};
 use crate::job::Job;
 use crate::numbers::field::Field;
 use crate::numbers::formula::{self, Formula};
@@ -45,6 +46,7 @@ pub(crate) fn is_header(names: &[String], job: &Job<'_>) -> bool {
     requests.into_iter().flatten().any(|(_, wanted)| wanted.into_iter().all(is_named))
         || header.has_pair(PLANE)
         || header.has_pair(DEGREES)
+        || gazetteer::is_header(names, job)
         || options.position.as_deref().is_some_and(is_named)
         || (job.by_name && job.name.is_some_and(|(_, name)| is_named(name)))
         || (job.by_name
@@ -79,10 +81,6 @@ pub(crate) fn mostly(table: &Table, fits: impl Fn(&str) -> bool) -> Vec<usize> {
     }
     (0..votes.len()).filter(|&column| votes[column] > 0).collect()
 }
-
-/// The remedy for rows that have no coordinates.
-pub(crate) const GEOCODE: &str =
-    "addresses and names are not looked up, so geocode them first, or pass --distances";
 
 pub(crate) fn has_addresses(table: &Table) -> bool {
     table.columns.iter().any(|name| ADDRESS.is_in(name))
@@ -209,6 +207,7 @@ impl Chooser<'_> {
         }
         match only(table, "position", &mostly(table, position::is_position))? {
             Some(column) => Ok((Place::Cell(column), Vec::new())),
+            None if gazetteer::locates(table, self.job) => Ok((Place::Listed, Vec::new())),
             None if self.job.by_name => Ok((Place::Nowhere, Vec::new())),
             None if is_bare => Ok((Place::Columns, self.by_order()?)),
             None => own.unwrap_or_else(|| Err(self.no_positions())),
@@ -223,7 +222,7 @@ impl Chooser<'_> {
         };
         let may_have_none = !self.table.is_empty() && numeric(self.table).len() < 2;
         if has_addresses(self.table) || may_have_none {
-            remedy = format!("{GEOCODE}; if some columns are coordinates, {remedy}");
+            remedy = format!("{ADVICE}; if some columns are coordinates, {remedy}");
         }
         let all = all(self.table);
         Error::ambiguous(format!(
@@ -350,6 +349,7 @@ impl Chooser<'_> {
         }
         let opening = match place {
             Place::Geometry => Some("positions from the geometry".to_owned()),
+            Place::Listed => Some("positions from --places".into()),
             Place::Nowhere => Some("no positions".into()),
             Place::Columns | Place::Cell(_) => None,
         };

@@ -15,6 +15,8 @@ pub(crate) enum Place {
     /// In this column, as well-known text or as pairs.
     Cell(usize),
     Geometry,
+    /// In the lists of places, under their postcodes or towns.
+    Listed,
     /// Only their names tell the rows apart, which will do beside a table of distances.
     #[default]
     Nowhere,

@@ -9,7 +9,7 @@ use crate::make::Folder;
 use crate::output::as_geojson;
 use crate::{assert_near, defaults, in_crs, read, try_read};
 
-fn run(folder: &Folder, line: &str) -> String {
+pub(crate) fn run(folder: &Folder, line: &str) -> String {
     let mut words = line.split(' ');
     let mut command = Command::new(words.next().unwrap());
     let output =

@@ -14,6 +14,8 @@ mod make;
 mod meaning;
 mod mutation;
 mod output;
+mod places;
+mod rasters;
 mod shapefile;
 mod spellings;
 mod workbook;

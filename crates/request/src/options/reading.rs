@@ -4,7 +4,9 @@ use pmedian_formats::Crs;
 use pmedian_scenario::{ReadOptions, Unit};
 
 use crate::definition::option;
-use crate::types::{COLUMN, FILTER, SHEET, SWITCH, TABLE, TEXT, Type, chosen, parsed, text};
+use crate::types::{
+    COLUMN, DISTANCE, FILTER, SHEET, SWITCH, TABLE, TEXT, Type, chosen, parsed, text,
+};
 use crate::{Definition, Kind, Task, Value};
 
 const UNITS: &[&str] = &["km", "mi"];
@@ -19,7 +21,7 @@ pub(super) fn file() -> Vec<Definition> {
         "file",
         TABLE,
         |task| &mut task.settings.inputs.demand,
-        "Demand: CSV, a workbook, JSON, Parquet, a map layer or TSPLIB; - reads standard input",
+        "Demand: CSV, a workbook, JSON, Parquet, a map layer, GeoTIFF or TSPLIB; - reads standard input",
     )]
 }
 
@@ -42,6 +44,21 @@ pub(super) fn demand() -> Vec<Definition> {
             "Longitude and latitude are in radians"),
         option("position", COLUMN, |task| &mut reading(task).position,
             "Column of well-known text, or of \"latitude, longitude\" pairs"),
+        option("places", TABLE, |task| &mut task.settings.inputs.places,
+            "Positions for rows that have only a postcode or a town: a file of GeoNames, or any \
+             table with positions; repeatable"),
+        option("places-sheet", SHEET, |task| &mut reading(task).places_sheet,
+            "Sheet that holds those places; alone, it is one of FILE"),
+        option("places-where", FILTER, |task| &mut reading(task).place_filters,
+            "Rows that are those places, as for --where"),
+        option("postcode", COLUMN, |task| &mut reading(task).postcode,
+            "Column of postcodes"),
+        option("town", COLUMN, |task| &mut reading(task).town,
+            "Column of towns"),
+        option("country", COLUMN, |task| &mut reading(task).country,
+            "Column of countries, or a code such as DE for all rows"),
+        option("cell-size", DISTANCE, |task| &mut reading(task).cell_size,
+            "Merge a raster's cells into squares of about this width, in the unit of distances"),
         option("weight", COLUMN, |task| &mut reading(task).weight,
             "Column of weights, or sums and products as in \"kg*trips\"; with none, every weight is 1")
             .column_of("file"),
@@ -62,7 +79,7 @@ pub(super) fn demand() -> Vec<Definition> {
         option("name", COLUMN, |task| &mut reading(task).name,
             "Column of the rows' names"),
         option("sheet", SHEET, |task| &mut reading(task).sheet,
-            "Sheet of a workbook or layer of a GeoPackage, by name or by number from 1"),
+            "Sheet, layer of a GeoPackage or band of a raster, by name or by number from 1"),
         option("delimiter", Type::new(Kind::Text, "SIGN", delimiter),
             |task| &mut reading(task).delimiter,
             "What separates cells: tab, space, or a sign such as ;"),

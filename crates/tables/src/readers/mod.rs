@@ -3,8 +3,10 @@
 mod dbase;
 mod delimited;
 pub(crate) mod geojson;
+pub(crate) mod geonames;
 #[cfg(feature = "geopackage")]
 mod geopackage;
+pub(crate) mod geotiff;
 mod grid;
 mod json;
 mod kml;
@@ -66,6 +68,9 @@ impl Source {
     }
 
     fn read(self, request: &Request<'_>) -> Result<Layer, Error> {
+        if geotiff::is_tiff(&self.bytes) {
+            return geotiff::read(&self, request);
+        }
         #[cfg(feature = "geopackage")]
         if geopackage::is_sqlite(&self.bytes) {
             return geopackage::read(self, request);
@@ -96,6 +101,8 @@ impl Source {
                 true => geojson::read(values, request)?,
                 false => json::read_records(values, request)?,
             }
+        } else if let Some(columns) = geonames::kind(&text).filter(|_| !request.no_header) {
+            geonames::read(&text, columns)?
         } else if kml::is_kml(&text) {
             kml::read(&text)?
         } else if tsplib::is_tsplib(&text) {

@@ -7,7 +7,7 @@ const UNPACK: &str = "unpack it, and give the file in it; only zip and gzip are 
 const PANDAS: &str = "load it with pandas or the program that wrote it, and save it as CSV";
 const SPREADSHEET: &str = "open it in a spreadsheet, and save it as .xlsx or CSV";
 const NO_TABLE: &str = "give the table that it was made from";
-const RASTER: &str = "turn its cells into points, as with `gdal_translate -of XYZ FILE points.xyz`";
+const RASTER: &str = "write it as a GeoTIFF, as with `gdal_translate FILE new.tif`";
 const ROADS: &str = "roads go to --roads as .osm.pbf; for points, export a layer with QGIS";
 const FEATURE: &str = "this build leaves it out, so turn on its feature or save it as CSV";
 
@@ -39,7 +39,7 @@ const BINARY: [(usize, &[u8], &str, &str); 25] = [
     (0, b"\xff\xd8\xff", "a picture", NO_TABLE),
     (4, b"\x0a\x09OSMHeader", "an OpenStreetMap extract", ROADS),
 ];
-const RASTERS: [&[u8]; 5] = [b"II*\0", b"MM\0*", b"II+\0", b"CDF\x01", b"CDF\x02"];
+const RASTERS: [&[u8]; 2] = [b"CDF\x01", b"CDF\x02"];
 
 /// What the start of some markup holds, in lower case, with its name and the remedy.
 const MARKUP: [(&str, &str, &str); 8] = [
@@ -65,9 +65,7 @@ pub(super) fn refuse_binary(bytes: &[u8]) -> Result<(), Error> {
     let has = |offset: usize, mark| bytes.get(offset..).is_some_and(|rest| rest.starts_with(mark));
     match BINARY.iter().find(|&&(offset, mark, ..)| has(offset, mark)) {
         Some((.., name, remedy)) => Err(refusal(name, remedy)),
-        None if RASTERS.iter().any(|mark| has(0, mark)) => {
-            Err(refusal("a TIFF or NetCDF raster", RASTER))
-        }
+        None if RASTERS.iter().any(|mark| has(0, mark)) => Err(refusal("a NetCDF raster", RASTER)),
         None => Ok(()),
     }
 }
