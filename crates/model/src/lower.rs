@@ -2,7 +2,7 @@
 
 use pmedian_study::geom::Demand;
 use pmedian_study::terms::{Allowance, SiteTerms, Terms};
-use pmedian_study::{Distances, Objective, Site, Study};
+use pmedian_study::{Distances, Objective, Site, SiteCount, Study};
 
 use crate::{Costs, Limit, Model, Rows, Ruler, Side, SiteOption, Tier, Unserved};
 
@@ -23,6 +23,8 @@ impl<'a> Model<'a> {
             objective,
             ref unserved_costs,
             budget,
+            ref site_counts,
+            ref excluded,
             // These are read through the study's own methods.
             rows: _,
             loads: _,
@@ -73,7 +75,13 @@ impl<'a> Model<'a> {
                 limit: study.limit().map(limit),
             },
             tiers: study.allowances().into_iter().map(tier).collect(),
-            sides: sides.into_iter().collect(),
+            sides: (sides.into_iter().chain(site_counts.iter().flat_map(counted)))
+                .chain(
+                    excluded
+                        .iter()
+                        .map(|set| other_than(set, candidates.as_ref().map_or(0, Vec::len))),
+                )
+                .collect(),
         }
     }
 }
@@ -101,6 +109,27 @@ fn within(budget: f64, candidates: &[Site]) -> Side {
     // One that can never open needs no greater coefficient than shows that.
     let member = |(index, cost): (u32, f64)| (index, (cost / unit).min(2.0 * limit + 1.0));
     Side { members: (0..).zip(costs()).map(member).collect(), limit, unit }
+}
+
+/// The constraints of a count's upper end and of its lower, where those bind.
+fn counted(SiteCount { candidates, open, .. }: &SiteCount) -> impl Iterator<Item = Side> {
+    let side = |sign: f64, count: usize| Side {
+        members: candidates.iter().map(|&index| (index as u32, sign)).collect(),
+        limit: sign * count as f64,
+        unit: 1.0,
+    };
+    let most = (*open.end() < candidates.len()).then(|| side(1.0, *open.end()));
+    most.into_iter().chain((*open.start() > 0).then(|| side(-1.0, *open.start())))
+}
+
+/// The constraint that some candidate of a set is shut, or some other is open.
+fn other_than(set: &[usize], candidates: usize) -> Side {
+    let member = |index| (index as u32, if set.binary_search(&index).is_ok() { 1.0 } else { -1.0 });
+    Side {
+        members: (0..candidates).map(member).collect(),
+        limit: set.len() as f64 - 1.0,
+        unit: 1.0,
+    }
 }
 
 fn has_whole_costs(study: &Study) -> bool {

@@ -112,6 +112,8 @@ pub enum Cause {
     Packing,
     /// The budget does not pay for the facilities that are asked for, or needed.
     Budget,
+    /// The candidates that are kept or shut leave no plan.
+    SiteCounts,
 }
 
 impl Cause {
@@ -125,6 +127,7 @@ impl Cause {
             Self::TotalCapacity { .. } => "total_capacity",
             Self::Packing => "packing",
             Self::Budget => "budget",
+            Self::SiteCounts => "site_counts",
         }
     }
 }

@@ -18,7 +18,7 @@ pub(crate) struct Try {
 
 /// Whether any sites that reach the rows make a plan.
 pub(crate) fn is_pure(study: &Study) -> bool {
-    !study.has_capacity() && study.budget().is_none() && study.allowances().is_empty()
+    !study.has_capacity() && !study.limits_sites() && study.allowances().is_empty()
 }
 
 /// The work of a short try at covering: a second or two on a large map, at an effort of 1.

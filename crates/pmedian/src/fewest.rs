@@ -3,7 +3,7 @@
 use pmedian_certificate::AnyCertificate;
 use pmedian_geom::{Monitor, Quiet};
 use pmedian_relaxation::FIRST_EFFORT;
-use pmedian_study::{Count, Objective, Plan, Site, Study, StudyError};
+use pmedian_study::{Count, Objective, Plan, Site, SiteCount, Study, StudyError};
 
 use crate::least::{MeanDistance, Trial, first_p, least_p};
 use crate::one_count::solve_count;
@@ -54,7 +54,7 @@ pub(crate) fn fewest(
     let mut answer = None;
     if !obstacle::has_no_plan_at_any_p(study) {
         let counts = obstacle::useful_counts(study);
-        let (best, proven_least) = match budget_may_favour_fewer(study) {
+        let (best, proven_least) = match may_favour_fewer(study) {
             true => first_p(counts, options, monitor, solve)?,
             false => least_p(counts, options, monitor, solve)?,
         };
@@ -72,10 +72,12 @@ pub(crate) fn fewest(
     Ok(Answer { target: Some(target), ..answer })
 }
 
-/// Whether a few dear sites may make a plan that leaves no money for one more.
-fn budget_may_favour_fewer(study: &Study) -> bool {
+/// Whether a plan may leave no room for one more site: no money, or no place in a group.
+fn may_favour_fewer(study: &Study) -> bool {
     let sites = study.candidates().unwrap_or_default();
-    study.budget().is_some() && sites.iter().any(|it| it.opening_cost != sites[0].opening_cost)
+    let costs_differ = sites.iter().any(|it| it.opening_cost != sites[0].opening_cost);
+    let is_group = |it: &SiteCount| (1..it.candidates.len()).contains(it.open.end());
+    (study.budget().is_some() && costs_differ) || study.site_counts().iter().any(is_group)
 }
 
 /// The study in which only transport counts, if its sites have other costs that differ. A budget

@@ -45,6 +45,7 @@ mod fewest;
 mod how_many;
 mod least;
 mod longest;
+mod next_best;
 mod obstacle;
 mod one_count;
 mod options;
@@ -58,6 +59,7 @@ mod study;
 
 pub use answer::{Answer, Cause, Obstacle, Target};
 pub use how_many::{LeastP, solve_for_mean_distance, solve_range};
+pub use next_best::next_best;
 pub use options::{Method, Options};
 pub use outcome::{Error, Outcome, Status};
 pub use pmedian_certificate::{
@@ -71,7 +73,7 @@ pub use pmedian_geom::{
 pub use pmedian_search::Tessellation;
 pub use pmedian_study::{
     Breach, Count, DistanceTable, Distances, Facility, Network, Objective, Placement, Plan, Road,
-    RoadUnit, Service, Share, Site, Study, StudyBuilder, StudyError, TableColumn, Tier,
+    RoadUnit, Service, Share, Site, SiteCount, Study, StudyBuilder, StudyError, TableColumn, Tier,
 };
 pub use solve::{solve, solve_monitored};
 pub use study::{HowMany, solve_study, solve_study_range};

@@ -1,9 +1,10 @@
 //! Why a study has no plan.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use pmedian_geom::Problem;
-use pmedian_study::{Count, Placement, Site, Study};
+use pmedian_study::{Count, Placement, Site, SiteCount, Study};
 
 use crate::clock::Clock;
 use crate::remedies::Adviser;
@@ -19,7 +20,11 @@ pub(crate) fn find(study: &Study, count: Count, clock: &Clock) -> Obstacle {
     let (cause, rows) = evident_cause(study, count).unwrap_or_else(|| {
         let has_level = !study.allowances().is_empty();
         let without_tiers = || study.to_builder().tiers(Vec::new());
+        let without_counts = || study.to_builder().site_counts(Vec::new());
         let cause = match distance {
+            _ if !study.site_counts().is_empty() && adviser.plan(without_counts()).is_some() => {
+                Cause::SiteCounts
+            }
             Some(_) if has_level && study.tiers().is_empty() => Cause::ServiceLevel,
             _ if !study.tiers().is_empty() && adviser.plan(without_tiers()).is_some() => {
                 Cause::ServiceLevel
@@ -71,10 +76,21 @@ pub(crate) fn has_no_plan_at_any_p(study: &Study) -> bool {
 /// From the fewest facilities that could hold the load to the most that could be of use.
 pub(crate) fn useful_counts(study: &Study) -> RangeInclusive<usize> {
     let fixed = study.fixed().len();
-    let most = study.candidates().map_or(Problem::MAX_P, |candidates| fixed + candidates.len());
-    let (fewest, most) = (fixed.max(1), most.min(Problem::MAX_P).max(fixed));
+    let (kept, shut) = kept_and_shut(study);
+    let most = study.candidates().map_or(Problem::MAX_P, |all| fixed + all.len() - shut);
+    let fewest = (fixed + kept).max(1);
+    let most = most.min(Problem::MAX_P).max(fewest);
     let most = first_not(fewest + 1, most + 1, |p| !is_over_budget(study, Count::Exactly(p))) - 1;
     first_not(fewest, most, |p| is_overloaded(study, Count::Exactly(p)))..=most
+}
+
+/// How many candidates must be open, and how many must be shut, each by a rule of its own.
+fn kept_and_shut(study: &Study) -> (usize, usize) {
+    let settled = |is_settled: fn(&SiteCount) -> bool| {
+        let rules = study.site_counts().iter().filter(|rule| is_settled(rule));
+        rules.flat_map(|rule| &rule.candidates).collect::<BTreeSet<_>>().len()
+    };
+    (settled(|it| *it.open.start() == it.candidates.len()), settled(|it| *it.open.end() == 0))
 }
 
 /// The first number from `low` of which something stops being true, or else `high`.
@@ -101,6 +117,12 @@ fn is_overloaded(study: &Study, count: Count) -> bool {
 fn evident_cause(study: &Study, count: Count) -> Option<(Cause, Vec<usize>)> {
     if is_over_budget(study, count) {
         return Some((Cause::Budget, Vec::new()));
+    }
+    if let (Count::Exactly(p), Some(all)) = (count, study.candidates()) {
+        let (kept, shut) = kept_and_shut(study);
+        if !(kept..=all.len() - shut).contains(&(p - study.fixed().len())) {
+            return Some((Cause::SiteCounts, Vec::new()));
+        }
     }
     let may_open = count != Count::Exactly(study.fixed().len());
     let candidates = study.candidates().filter(|_| may_open).unwrap_or_default();

@@ -59,7 +59,7 @@ impl Quota {
         let quota = |side: &Side| Self {
             region: Region::Weighted(side.members.clone()),
             sign: -1.0,
-            count: side.limit * ROOM,
+            count: side.limit + (ROOM - 1.0) * side.limit.abs(),
         };
         let may_open_none =
             count == Count::Free && model.fixed == 0 && model.rows.may_go_unserved();

@@ -52,6 +52,12 @@ impl Sides {
         self.of(site).iter().for_each(|&(side, coefficient)| room.0[side] -= sign * coefficient);
     }
 
+    /// The sites whose opening would help to mend a constraint that is broken.
+    pub(crate) fn wanted(&self, room: &Room) -> Vec<usize> {
+        let helps = |&(side, coefficient): &(usize, f64)| coefficient < 0.0 && room.0[side] < 0.0;
+        (0..self.of_site.len()).filter(|&site| self.of(site).iter().any(helps)).collect()
+    }
+
     /// What opening one site and closing another would add to the excess.
     pub(crate) fn change(&self, room: &Room, open: Option<usize>, close: Option<usize>) -> f64 {
         let [opened, closed] = [open, close].map(|site| site.map_or(&[][..], |site| self.of(site)));

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use pmedian_geom::{Demand, Metric, Unit};
 
 use crate::terms::{Rows, Terms};
-use crate::{DistanceTable, Distances, Network, Objective, Site, Study, StudyError, Tier};
+use crate::{
+    DistanceTable, Distances, Network, Objective, Site, SiteCount, Study, StudyError, Tier,
+};
 
 /// Gathers the parts of a [`Study`], in any order. [`Self::build`] checks them.
 #[derive(Clone, Debug)]
@@ -52,6 +54,8 @@ impl StudyBuilder {
             objective: Objective::Cost,
             unserved_costs: None,
             budget: None,
+            site_counts: Vec::new(),
+            excluded: Vec::new(),
         };
         Self { terms, detour: None, unit_scale: 1.0 }
     }
@@ -186,6 +190,19 @@ impl StudyBuilder {
         self
     }
 
+    /// Keeps, shuts or limits the number of some candidates.
+    pub fn site_counts(mut self, counts: Vec<SiteCount>) -> Self {
+        self.terms.site_counts = counts;
+        self
+    }
+
+    /// Rules out one more set of candidates, in ascending order, as the open ones.
+    #[doc(hidden)]
+    pub fn excluding(mut self, candidates: Vec<usize>) -> Self {
+        self.terms.excluded.push(candidates);
+        self
+    }
+
     /// The study, if its parts are valid and agree.
     ///
     /// # Errors
@@ -205,6 +222,7 @@ impl StudyBuilder {
         check_numbers(&study)?;
         check_lengths(&study)?;
         check_positions(&study)?;
+        study.check_site_counts()?;
         // All of the weight is the plain limit, which also holds for rows that have only a load.
         let given_level = study.terms.service_level;
         study.terms.service_level =

@@ -142,4 +142,7 @@ pub enum Breach {
     /// No facility is open.
     #[error("no facility is open")]
     NoFacility,
+    /// Too few or too many of some candidates are open.
+    #[error("too few or too many of some candidates are open")]
+    SiteCount,
 }

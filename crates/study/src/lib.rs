@@ -19,6 +19,7 @@ mod network;
 mod objective;
 mod plan;
 mod site;
+mod site_count;
 mod study;
 mod table;
 #[doc(hidden)]
@@ -32,5 +33,6 @@ pub use objective::Objective;
 pub use plan::{Facility, Plan, Service, Share};
 pub use pmedian_geom as geom;
 pub use site::{Placement, Site};
+pub use site_count::SiteCount;
 pub use study::{Count, Distances, Study};
 pub use table::{DistanceTable, TableColumn};

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use pmedian_geom::{Demand, Point, Unit};
 
 pub use crate::limits::Allowance;
-use crate::{Distances, Objective, Site, Study, Tier};
+use crate::{Distances, Objective, Site, SiteCount, Study, Tier};
 
 #[derive(Clone, Debug)]
 pub struct Terms {
@@ -29,6 +29,9 @@ pub struct Terms {
     /// For each row, and for each unit of its weight.
     pub unserved_costs: Option<Arc<[f64]>>,
     pub budget: Option<f64>,
+    pub site_counts: Vec<SiteCount>,
+    /// Sets of candidates, each in ascending order, that are not to be the open ones.
+    pub excluded: Vec<Vec<usize>>,
 }
 
 #[derive(Clone, Debug)]
@@ -76,6 +79,8 @@ impl Study {
             loads: _,
             split: _,
             service_level: _,
+            site_counts: _,
+            excluded: _,
             // These move no site.
             rows: _,
             plane_unit: _,

@@ -53,7 +53,7 @@ pub(super) fn check<S: Space>(
         // The least normal number outweighs any underflow in the gains.
         let each = add_down((surplus / count).next_down(), -f64::MIN_POSITIVE);
         Search::new(space, value(relaxation, demand, &priced))
-            .with_bonuses(domain, &bonuses, add_down(each, -priced.credit(study.anywhere())))
+            .with_bonuses(domain, &bonuses, add_down(each, -priced.credit(study.anywhere(), None)))
             .map_err(|failure| failure.of_node(node))
     })
 }

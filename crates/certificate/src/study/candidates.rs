@@ -27,7 +27,7 @@ pub(super) fn check<S: Space>(
         let undecided = sites.map(|(site, index)| Candidate {
             index,
             choice: Choice::Undecided,
-            credit: add_up(priced.credit(*site), -level),
+            credit: add_up(priced.credit(*site, Some(index as usize)), -level),
         });
         let mut choices = Choices(undecided.collect());
         let counted = choices.descend(case, !study.splits())?;

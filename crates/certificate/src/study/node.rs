@@ -131,8 +131,7 @@ impl Dual {
         Self(Prices { far_price, outer_far_prices: outer.to_vec(), ..self.0 })
     }
 
-    /// The multipliers of the side constraints that the study has: a budget for candidates, and
-    /// then the rule that a plan has a facility, where nothing else calls for one.
+    /// The multipliers of the study's side constraints, in the order of `docs/certificates-2.md`.
     #[must_use]
     pub fn with_side_prices(self, side_prices: Vec<f64>) -> Self {
         Self(Prices { side_prices, ..self.0 })

@@ -8,6 +8,7 @@ use pmedian_study::{Objective, Site, Study};
 
 use super::certificate::{ClaimedPlan, Facility, Stand};
 use super::distances::{Origin, measure, site};
+use super::sides::Side;
 use super::sketch::factor;
 use crate::Rejection;
 use crate::space::Space;
@@ -134,8 +135,11 @@ fn sites<'a>(
     facilities: &'a [Facility],
 ) -> Result<(Vec<Site>, Vec<Origin<'a>>), String> {
     let (fixed, count) = (study.fixed().len(), facilities.len());
+    let counts = Side::on_candidates(study);
     // Idle facilities that cost nothing would make up the number.
-    if p.is_some_and(|p| count > p || (count < p && study.has_opening_cost())) {
+    if p.is_some_and(|p| {
+        count > p || (count < p && (study.has_opening_cost() || !counts.is_empty()))
+    }) {
         return Err(format!("it has {count} facilities, but p is {}", p.unwrap_or_default()));
     }
     if count == 0 {
@@ -161,6 +165,13 @@ fn sites<'a>(
         }
         found.0.push(site);
         found.1.push(Origin { number, position: site.position, rows: &facility.rows });
+    }
+    let candidates = || taken.iter().filter_map(|number| number.checked_sub(fixed));
+    let sum = |side: &Side| {
+        candidates().map(|it| side.coefficient(Site::default(), Some(it))).sum::<f64>()
+    };
+    if counts.iter().any(|side| sum(side) > side.limit()) {
+        return Err("it opens too few or too many of some candidates".to_owned());
     }
     match (0..fixed).find(|number| !taken.contains(number)) {
         Some(number) => Err(format!("it leaves out fixed site {}", number + 1)),

@@ -27,7 +27,7 @@ pub(super) struct Relaxation<'a, S: Space> {
     /// The distance that holds for all, or infinity.
     pub(super) limit: f64,
     tiers: Vec<Allowance>,
-    sides: Vec<Side>,
+    sides: Vec<Side<'a>>,
 }
 
 /// How far a row can be served for less than this price.
@@ -113,7 +113,7 @@ pub(super) struct Priced<'a, S: Space> {
     pub(super) prices: Vec<f64>,
     /// Each with its price.
     pub(super) tiers: Vec<(Allowance, f64)>,
-    sides: Vec<(Side, f64)>,
+    sides: Vec<(Side<'a>, f64)>,
     whole: bool,
     sieve: Vec<f64>,
     rules: Rules<'a>,
@@ -191,8 +191,11 @@ impl<S: Space> Priced<'_, S> {
 
     /// At least what a new facility earns beside its value: less its opening cost, and less its
     /// part in each side constraint.
-    pub(super) fn credit(&self, site: Site) -> f64 {
-        let sides = self.sides.iter().map(|&(side, price)| mul_up(price, -side.coefficient(site)));
+    pub(super) fn credit(&self, site: Site, candidate: Option<usize>) -> f64 {
+        let sides = self
+            .sides
+            .iter()
+            .map(|&(side, price)| mul_up(price, -side.coefficient(site, candidate)));
         sides.fold(-loss::opening(self.relaxation.study, site), add_up)
     }
 

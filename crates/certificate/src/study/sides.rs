@@ -6,23 +6,48 @@ use crate::rounding::{add_down, widen};
 
 /// The open facilities' coefficients add up to at most the limit.
 #[derive(Clone, Copy)]
-pub(super) enum Side {
+pub(super) enum Side<'a> {
     Budget(f64),
+    /// Of these candidates, at most so many are open.
+    AtMost(&'a [usize], usize),
+    AtLeast(&'a [usize], usize),
+    /// These candidates are not the open ones.
+    OtherThan(&'a [usize]),
     /// A plan has at least one facility.
     SomeFacility,
 }
 
-impl Side {
+impl<'a> Side<'a> {
     /// In the order of their prices. With sites anywhere, a budget limits their number outright.
-    pub(super) fn all(study: &Study, new: Option<usize>) -> Vec<Self> {
+    pub(super) fn all(study: &'a Study, new: Option<usize>) -> Vec<Self> {
         let budget = study.budget().filter(|_| study.candidates().is_some()).map(Self::Budget);
         let may_open_none = new.is_none() && study.fixed().is_empty() && study.may_leave_unserved();
-        budget.into_iter().chain(may_open_none.then_some(Self::SomeFacility)).collect()
+        let some = may_open_none.then_some(Self::SomeFacility);
+        budget.into_iter().chain(Self::on_candidates(study)).chain(some).collect()
     }
 
-    pub(super) fn coefficient(self, site: Site) -> f64 {
+    /// Those that count candidates.
+    pub(super) fn on_candidates(study: &'a Study) -> Vec<Self> {
+        let mut sides = Vec::new();
+        for rule in study.site_counts() {
+            let (sites, least, most) = (&rule.candidates[..], *rule.open.start(), *rule.open.end());
+            sides.extend((most < sites.len()).then_some(Self::AtMost(sites, most)));
+            sides.extend((least > 0).then_some(Self::AtLeast(sites, least)));
+        }
+        sides.extend(study.terms().excluded.iter().map(|set| Self::OtherThan(set)));
+        sides
+    }
+
+    /// That of a new facility, which is at a candidate unless it is anywhere.
+    pub(super) fn coefficient(self, site: Site, candidate: Option<usize>) -> f64 {
+        let is_in = |sites: &[usize]| {
+            f64::from(candidate.is_some_and(|it| sites.binary_search(&it).is_ok()))
+        };
         match self {
             Self::Budget(_) => site.opening_cost,
+            Self::AtMost(sites, _) => is_in(sites),
+            Self::AtLeast(sites, _) => -is_in(sites),
+            Self::OtherThan(sites) => 2.0 * is_in(sites) - 1.0,
             Self::SomeFacility => -1.0,
         }
     }
@@ -31,6 +56,9 @@ impl Side {
     pub(super) fn limit(self) -> f64 {
         match self {
             Self::Budget(budget) => most_spent(budget),
+            Self::AtMost(_, most) => most as f64,
+            Self::AtLeast(_, least) => -(least as f64),
+            Self::OtherThan(sites) => sites.len() as f64 - 1.0,
             Self::SomeFacility => -1.0,
         }
     }

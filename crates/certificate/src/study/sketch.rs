@@ -47,6 +47,11 @@ pub(super) struct Sketch {
     /// Each is a percentage and a distance.
     #[serde(default, skip_serializing_if = "is_default")]
     tiers: Vec<[f64; 2]>,
+    /// Each has its candidates, and the least and the most that are open.
+    #[serde(default, skip_serializing_if = "is_default")]
+    site_counts: Vec<(Vec<usize>, usize, usize)>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    excluded_sets: Vec<Vec<usize>>,
     /// The edition of the rules that made the roads, if it is not the first.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) road_rules: Option<u32>,
@@ -67,6 +72,8 @@ impl Sketch {
             objective,
             ref unserved_costs,
             budget,
+            ref site_counts,
+            ref excluded,
             // These are data, from which every claim is worked out afresh.
             rows: _,
             loads: _,
@@ -94,6 +101,11 @@ impl Sketch {
             unserved_cost: unserved_costs.as_ref().map(|costs| costs.iter().sum()),
             budget,
             tiers: tiers.iter().map(|tier| [tier.percent, tier.distance]).collect(),
+            site_counts: site_counts
+                .iter()
+                .map(|it| (it.candidates.clone(), *it.open.start(), *it.open.end()))
+                .collect(),
+            excluded_sets: excluded.clone(),
             road_rules: match study.distances() {
                 Distances::Roads(network) => Some(network.rules()).filter(|&rules| rules > 1),
                 _ => None,
@@ -107,7 +119,9 @@ impl Sketch {
         let has_more = self.handling_cost > 0.0
             || self.objective.is_some()
             || self.unserved_cost.or(self.budget).is_some()
-            || !self.tiers.is_empty()
+            || !(self.tiers.is_empty()
+                && self.site_counts.is_empty()
+                && self.excluded_sets.is_empty())
             || self.road_rules.is_some()
             || (self.service_level.is_some() && has_capacity);
         if has_more { WITH_MORE_TERMS } else { FORMAT }

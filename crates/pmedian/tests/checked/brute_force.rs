@@ -27,7 +27,7 @@ pub(crate) fn cheapest(study: &Study, count: Count) -> Option<f64> {
     least.is_finite().then_some(least)
 }
 
-fn subsets(count: usize) -> impl Iterator<Item = Vec<usize>> {
+pub(crate) fn subsets(count: usize) -> impl Iterator<Item = Vec<usize>> {
     (0..1 << count).map(move |set| (0..count).filter(|member| set >> member & 1 == 1).collect())
 }
 

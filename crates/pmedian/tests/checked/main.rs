@@ -11,6 +11,7 @@ mod faults;
 mod judge;
 mod longest;
 mod mix;
+mod site_counts;
 mod stopping;
 mod studies;
 mod terms;

@@ -1,6 +1,6 @@
 //! The least cost of serving a tiny study's rows from given facilities.
 
-use pmedian::{Objective, Placement, Study};
+use pmedian::{Objective, Placement, SiteCount, Study};
 
 /// What rounding may add to a load or a far weight here. The study allows far more.
 const ROOM: f64 = 1.0 + 1e-12;
@@ -20,7 +20,15 @@ pub(crate) fn cost(study: &Study, new: &[Placement]) -> f64 {
     let open: Vec<_> =
         (0..study.fixed().len()).map(Placement::Fixed).chain(new.iter().copied()).collect();
     let opening_cost: f64 = new.iter().map(|&at| study.site(at).opening_cost).sum();
-    if open.is_empty() || study.budget().is_some_and(|budget| opening_cost > budget * ROOM) {
+    let breaks = |rule: &SiteCount| {
+        let open =
+            rule.candidates.iter().filter(|&&site| new.contains(&Placement::Candidate(site)));
+        !rule.open.contains(&open.count())
+    };
+    if open.is_empty()
+        || study.site_counts().iter().any(breaks)
+        || study.budget().is_some_and(|budget| opening_cost > budget * ROOM)
+    {
         return f64::INFINITY;
     }
     let covers = study.objective() == Objective::Coverage;

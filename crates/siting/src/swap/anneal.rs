@@ -5,7 +5,7 @@
 
 use pmedian_study::geom::{Monitor, SeededRng, seeded_rng};
 use rand::RngExt;
-use rand::seq::SliceRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 use rayon::prelude::*;
 
 use super::{CLOSED, Choice};
@@ -112,6 +112,7 @@ impl Choice<'_> {
                 offers.extend(sites.neighbours(self.ground, site).iter().chain([&site]));
                 offers.extend((0..12).map(|_| rng.random_range(0..sites.len())));
             }
+            offers.extend(self.ground.sides.wanted(&self.room).sample(rng, 64));
         } else if self.ground.table.is_some() {
             offers.extend(0..sites.len());
         } else {

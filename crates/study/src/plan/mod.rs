@@ -251,6 +251,9 @@ impl Plan {
         if study.budget().is_some_and(|budget| !fits(opening_cost, budget)) {
             return Err(Breach::Budget);
         }
+        if !study.allows_together(placements) {
+            return Err(Breach::SiteCount);
+        }
         rules::check_distances(study, &services, unserved_weight)?;
         let mut facilities: Vec<_> =
             placements.iter().map(|&at| Facility::idle(study, at)).collect();
