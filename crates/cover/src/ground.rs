@@ -219,6 +219,22 @@ impl<'a> Ground<'a> {
         spots.iter().map(reached).collect()
     }
 
+    /// The site that is nearest to a position, of those no farther than this one.
+    pub(crate) fn nearest_to(&self, at: Vector, known: Spot) -> Spot {
+        let (Keys::Straight { candidate_boxes, .. }, true) = (&self.keys, self.model.is_listed())
+        else {
+            return Spot::At(at);
+        };
+        let best = Cell::new((chord_squared(self.vector(known), at), known));
+        let note = |(site, number): Numbered| {
+            if chord_squared(site, at) < best.get().0 {
+                best.set((chord_squared(site, at), Spot::Listed(number)));
+            }
+        };
+        candidate_boxes.each(|bounds| bounds.nearest(at) < best.get().0, note);
+        best.get().1
+    }
+
     /// The site whose farthest of these rows is nearest, if it does better than this one.
     pub(crate) fn centred(&self, spot: Option<Spot>, rows: &[u32]) -> Option<Spot> {
         let longest = |site| rows.iter().map(|&row| self.key(site, row)).fold(0.0, f64::max);

@@ -1,8 +1,14 @@
 //! New facilities, and how far the farthest row is from them.
 
+use pmedian_kernel::project;
+
 use crate::effort::Effort;
-use crate::ground::{Ground, Spot};
+use crate::ground::{Ground, Keys, Spot};
 use crate::shortfall::Short;
+
+/// From this many facilities on, the first plan is eased, in so many steps.
+const EASED_FROM: usize = 50;
+const EASINGS: usize = 60;
 
 #[derive(Clone)]
 pub(crate) struct Sites {
@@ -57,6 +63,32 @@ impl Sites {
                 return (sites, rows);
             }
         }
+    }
+
+    /// Moves each facility towards its farthest row, in ever shorter steps (Bădoiu and Clarkson).
+    /// With many facilities and many rows to each, the first trial takes far longer than this.
+    pub(crate) fn eased(mut self, ground: &Ground, effort: &mut Effort) -> Self {
+        let Keys::Straight { rows, .. } = &ground.keys else { return self };
+        if ground.new < EASED_FROM || rows.len() < EASED_FROM * ground.new {
+            return self;
+        }
+        let mut at: Vec<_> = self.spots.iter().map(|&spot| ground.vector(spot)).collect();
+        for step in 0..EASINGS {
+            if effort.is_stopped() {
+                break;
+            }
+            let share = 0.25 * (1.0 - step as f64 / EASINGS as f64);
+            for far in ground.short_rows(at.iter().map(|&it| (Spot::At(it), 1.0)), 0.0, effort) {
+                let Some(new) = far.site.checked_sub(ground.model.fixed) else { continue };
+                let (from, to) = (at[new], rows[far.row as usize]);
+                let moved = [0, 1, 2].map(|k| from[k] + share * (to[k] - from[k]));
+                at[new] = if ground.ruler.is_sphere() { project(moved) } else { moved };
+            }
+        }
+        let spots = at.iter().zip(&self.spots).map(|(&at, &old)| ground.nearest_to(at, old));
+        let eased = Self::filled(ground, spots.collect(), effort).0;
+        self.improve(eased);
+        self
     }
 
     pub(crate) fn improve(&mut self, other: Self) {

@@ -81,9 +81,10 @@ pub(crate) fn search<'a>(
     monitor: &dyn Monitor,
 ) -> (Sites, Floor) {
     let (best, rows) = Sites::filled(ground, Vec::new(), &mut Effort::new(0, monitor));
+    let best = best.eased(ground, &mut Effort::new(0, monitor));
     let mut known = Known::new(ground, settings, best);
     let mut descent = Descent { lane: Lane::new(0, &rows), stride: 0.25 };
-    let mut ascent = Ascent { lane: Lane::new(1, &rows), stride: 0.5, patience: 1 << 30 };
+    let mut ascent = Ascent { lane: Lane::new(1, &rows), stride: 0.35, patience: 1 << 30 };
     let mut decisive = Lane::new(2, &rows);
     let (mut turn, mut work, mut unchanged) = (TURNS[0], 0, 0);
     known.report(monitor);

@@ -14,7 +14,8 @@ const ENOUGH: f64 = 0.95;
 #[derive(Clone, Copy)]
 pub(crate) struct Short {
     pub(crate) row: u32,
-    /// From the nearest site.
+    /// The nearest site, counting the fixed ones first, and the key from it.
+    pub(crate) site: usize,
     pub(crate) key: f64,
     /// The sum of the shares of the sites that reach it.
     pub(crate) share: f64,
@@ -33,7 +34,7 @@ impl Worst {
     fn note(&mut self, site: usize, short: Short) {
         let is_worse = |known: Short| (-short.share, short.key) > (-known.share, known.key);
         if short.share < ENOUGH && self.rows[site].is_none_or(is_worse) {
-            self.rows[site] = Some(short);
+            self.rows[site] = Some(Short { site, ..short });
         }
     }
 }
@@ -57,7 +58,7 @@ impl Visitor for Worst {
 
     fn point(&mut self, (at, row): Numbered, sites: &[Self::Item]) {
         self.work += 4 * sites.len();
-        let (mut nearest, mut short) = (0, Short { row, key: f64::INFINITY, share: 0.0 });
+        let (mut nearest, mut short) = (0, Short { row, site: 0, key: f64::INFINITY, share: 0.0 });
         for site in sites {
             let key = chord_squared(site.0, at);
             short.share += if key < self.radius { site.1 } else { 0.0 };
@@ -89,7 +90,7 @@ impl Ground<'_> {
             _ => {
                 // Rows that nothing reaches are dealt out among the sites.
                 let unreached = |row: usize| {
-                    let short = Short { row: row as u32, key: f64::INFINITY, share: 0.0 };
+                    let short = Short { row: row as u32, site: 0, key: f64::INFINITY, share: 0.0 };
                     (row % worst.rows.len(), short)
                 };
                 let mut all: Vec<_> = (0..self.model.rows.count()).map(unreached).collect();

@@ -14,8 +14,10 @@ use super::{Evidence, Longest};
 use crate::Method;
 use crate::clock::Clock;
 
-/// The searches alone narrow the radius to this share of it.
-const SEARCHED_TO: f64 = 2e-3;
+/// The searches alone narrow the radius to this share of it: with no proof to follow, and with one.
+const SEARCHED_TO: [f64; 2] = [2e-3, 1e-2];
+/// Easy radii raise the bound to within this share, before any test that may never end.
+const FIRST_GAP: f64 = 0.03;
 /// Bisection ends once the radii in doubt are this share of the gap that is left.
 const BISECTED_TO: f64 = 0.1;
 /// The share of the time left that one test may take, so that a hard one leaves time for easier.
@@ -57,8 +59,9 @@ impl Longest<'_> {
         }
         // The bound of the cover is often the answer, so it is the first to be tried.
         let (mut failed, mut radius) = (self.bound, self.bound * (1.0 + 0.5 * self.options.gap));
-        let searches = clock.share(if proves { 0.4 } else { 1.0 });
-        while self.value() - failed > SEARCHED_TO * self.value() && !searches.should_stop() {
+        let searches = clock.share(if proves { TEST_SHARE } else { 1.0 });
+        let share = SEARCHED_TO[usize::from(proves)];
+        while self.value() - failed > share * self.value() && !searches.should_stop() {
             if self.test(Some(radius), start, (effort, false), &searches) != Tested::Better {
                 failed = radius;
             }
@@ -82,6 +85,9 @@ impl Longest<'_> {
             let is_narrow = high - self.bound <= BISECTED_TO * (self.value() - self.bound);
             let earlier = last_decisive.filter(|&(radius, _)| radius == decisive);
             let (radius, share) = match earlier {
+                _ if !is_narrow && high - self.bound > FIRST_GAP * self.value() => {
+                    (self.bound + 0.6 * (high - self.bound), TEST_SHARE)
+                }
                 None if !was_decisive || is_narrow => (decisive, TEST_SHARE),
                 _ if !is_narrow => (self.bound.midpoint(high), TEST_SHARE),
                 Some((_, Tested::Stopped)) => (decisive, 1.0),
@@ -121,7 +127,12 @@ impl Longest<'_> {
         let Some(within) = self.within(radius) else { return Tested::Undecided };
         let (seed, quiet) = (self.options.seed, &Quiet(clock));
         let best = self.plan.as_ref().map(Plan::new_placements).unwrap_or_default();
+        // So far below the best plan's, a radius is most likely too short.
+        let is_unlikely = proves && radius.is_some_and(|it| it < (1.0 - FIRST_GAP) * self.value());
         let search = |search: &Search| {
+            if is_unlikely {
+                return search.improve(&best, seed, 0.0, quiet);
+            }
             let mut starts = [&best[..], start].into_iter().filter(|sites| !sites.is_empty());
             let improved = starts.find_map(|sites| search.improve(sites, seed, effort, quiet).ok());
             improved.map_or_else(|| search.find(seed, effort, quiet), Ok)

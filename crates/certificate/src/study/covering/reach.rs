@@ -29,6 +29,8 @@ pub(super) struct Reach<'a, S> {
     radius: f64,
     /// For each row, the sets that hold it.
     pub(super) holders: Vec<Vec<u32>>,
+    /// The same as bits, in words of 64 sets: the number of the first word, and the words.
+    bits: Vec<(usize, Vec<u64>)>,
 }
 
 impl<'a, S: Space> Reach<'a, S> {
@@ -55,7 +57,16 @@ impl<'a, S: Space> Reach<'a, S> {
             }
             places.iter().for_each(|&place| holders[place as usize].push(set));
         }
-        Ok(Self { space, study, proof, radius, holders })
+        let as_bits = |sets: &Vec<u32>| {
+            let (first, mut words) = (sets.first().map_or(0, |&set| set as usize / 64), Vec::new());
+            for set in sets.iter().map(|&set| set as usize) {
+                words.resize(set / 64 - first + 1, 0);
+                words[set / 64 - first] |= 1 << (set % 64);
+            }
+            (first, words)
+        };
+        let bits = holders.iter().map(as_bits).collect();
+        Ok(Self { space, study, proof, radius, holders, bits })
     }
 
     /// Checks the fixed sites and, if there are new facilities, every site that they may take.
@@ -78,12 +89,14 @@ impl<'a, S: Space> Reach<'a, S> {
     }
 
     fn is_listed(&self, places: &[u32]) -> bool {
-        let lists = places.iter().map(|&place| &self.holders[place as usize]);
-        let has_all = |&set: &u32| {
-            let set = &self.proof.sets[set as usize];
-            set.len() >= places.len() && places.iter().all(|it| set.binary_search(it).is_ok())
+        let lists = places.iter().map(|&place| &self.bits[place as usize]);
+        let start = lists.clone().map(|(first, _)| *first).max();
+        let end = lists.clone().map(|(first, words)| first + words.len()).min();
+        let is_shared = |word: usize| {
+            let mut words = lists.clone().map(|(first, words)| words[word - first]);
+            words.try_fold(u64::MAX, |all, bits| Some(all & bits).filter(|&it| it != 0)).is_some()
         };
-        lists.min_by_key(|sets| sets.len()).is_none_or(|sets| sets.iter().any(has_all))
+        start.zip(end).is_none_or(|(start, end)| (start..end).any(is_shared))
     }
 
     fn points(&self) -> Vec<Point> {
