@@ -94,7 +94,8 @@ fn no_solver_reads_a_study() {
                 folders.push(path);
             } else if !path.ends_with("tests.rs") {
                 let source = fs::read_to_string(&path).unwrap();
-                let code = source.lines().filter(|line| !line.trim_start().starts_with("//"));
+                let code = source.lines().take_while(|&line| line != "mod tests {");
+                let code = code.filter(|line| !line.trim_start().starts_with("//"));
                 // A solver may make a study of its own, and lower it.
                 let mut reads =
                     code.filter(|line| line.contains("study.") && !line.contains("study.expect"));

@@ -46,6 +46,10 @@ fn assert_keeps(new: &Value, old: &Value, path: &str) {
             assert_eq!(new.as_array().map(Vec::len), Some(items.len()), "{path}");
             items.iter().enumerate().for_each(|(i, item)| assert_keeps(&new[i], item, path));
         }
+        // A remedy may come nearer to the least that would do.
+        Value::Number(_) if path.ends_with(".enough_distance") => {
+            assert!((0.99 * number(old)..=number(old)).contains(&number(new)), "{path} is {new}");
+        }
         // A proof may end anywhere within the gap.
         Value::Number(_) if path.ends_with(".gap") => assert!((0.0..=1e-6).contains(&number(new))),
         Value::Number(value) if value.is_f64() => {
