@@ -29,6 +29,12 @@ impl Axis {
         Self { low: low - 0.05, high: high + 0.05, step: 1.0, is_logarithmic: true }
     }
 
+    /// A logarithmic axis for all the positive values, however far apart.
+    pub(crate) fn of_decades(values: impl Iterator<Item = f64>) -> Self {
+        let (low, high) = extent(values.map(libm::log10));
+        Self { low: low - 0.2, high: high + 0.2, step: 1.0, is_logarithmic: true }
+    }
+
     /// An axis that holds the values and zero, in at most about `intervals` steps, and ends on ticks.
     pub(crate) fn from_zero(values: impl Iterator<Item = f64>, intervals: f64) -> Self {
         let (low, high) = extent(values.chain([0.0]));
@@ -63,8 +69,11 @@ impl Axis {
             let values = (first..=last).map(|tick| f64::from(tick) * self.step);
             return values.map(|value| label(value, self.step)).collect();
         }
-        let digits: &[f64] =
-            if self.high - self.low < 1.5 { &[1.0, 2.0, 3.0, 5.0, 7.0] } else { &[1.0, 3.0] };
+        let digits: &[f64] = match self.high - self.low {
+            ..1.5 => &[1.0, 2.0, 3.0, 5.0, 7.0],
+            ..3.2 => &[1.0, 3.0],
+            _ => &[1.0],
+        };
         let values = (first - 1..=last)
             .flat_map(|power| digits.iter().map(move |digit| digit * 10_f64.powi(power)));
         let shown = values.filter(|&value| (self.low..=self.high).contains(&libm::log10(value)));
@@ -108,6 +117,11 @@ mod tests {
     #[test]
     fn a_short_logarithmic_axis_has_more_ticks() {
         assert_eq!(labels(Axis::logarithmic([0.07, 0.4].into_iter())), "0.07 0.1 0.2 0.3");
+    }
+
+    #[test]
+    fn a_long_logarithmic_axis_has_only_powers_of_ten() {
+        assert_eq!(labels(Axis::of_decades([1e-3, 10.0].into_iter())), "0.001 0.01 0.1 1 10");
     }
 
     #[test]

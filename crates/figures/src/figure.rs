@@ -42,7 +42,13 @@ impl Figure {
         let mut letters = ('a'..='z').filter(|_| self.panels.len() > 1);
         let mut legend = Legend { seen: Vec::new(), width: whole_width };
         let (mut canvas, mut top) = (Canvas::default(), 0.0);
+        let mut drawn = 0;
         for row in self.panels.chunks(self.columns) {
+            // Curves are named under the heading where they first appear, and all else at the foot.
+            if row[0].row_heading.is_some() && drawn > 0 && !self.panels[drawn - 1].is_map {
+                top = legend.draw(&mut canvas, &self.panels[..drawn], top);
+            }
+            drawn += row.len();
             let has_map = row.iter().any(|panel| panel.is_map);
             let (height, shared) = (if has_map { width } else { CHART_HEIGHT }, self.axes_of(row));
             if let Some(heading) = &row[0].row_heading {
@@ -66,10 +72,6 @@ impl Figure {
                 }
             }
             top += ABOVE + height + BELOW;
-            // Curves are named where they first appear, and maps at the foot.
-            if !has_map {
-                top = legend.draw(&mut canvas, row, top);
-            }
         }
         let height = legend.draw(&mut canvas, &self.panels, top) + 8.0;
         canvas.finish(&self.title, whole_width, height)
@@ -88,7 +90,15 @@ impl Figure {
         } else {
             Axis::from_zero(heights, 7.0)
         };
-        [Axis::of_counts(points().map(|point| point.x)), y]
+        let across = points().map(|point| point.x);
+        [
+            if row[0].has_logarithmic_x {
+                Axis::of_decades(across)
+            } else {
+                Axis::of_counts(across)
+            },
+            y,
+        ]
     }
 }
 

@@ -24,6 +24,7 @@ pub struct Panel {
     pub(crate) row_heading: Option<String>,
     pub(crate) is_map: bool,
     pub(crate) is_logarithmic: bool,
+    pub(crate) has_logarithmic_x: bool,
     pub(crate) labels: [String; 2],
     layers: Vec<Layer>,
 }
@@ -43,6 +44,7 @@ impl Panel {
             row_heading: None,
             is_map: false,
             is_logarithmic: false,
+            has_logarithmic_x: false,
             labels,
             layers: Vec::new(),
         }
@@ -57,6 +59,11 @@ impl Panel {
     /// are drawn at its foot.
     pub fn with_logarithmic_axis(self) -> Self {
         Self { is_logarithmic: true, ..self }
+    }
+
+    /// Makes a chart's x axis logarithmic, for a quantity that is no count.
+    pub fn with_logarithmic_x(self) -> Self {
+        Self { has_logarithmic_x: true, ..self }
     }
 
     /// Adds a dashed line at a height, which the legend names.

@@ -4,24 +4,36 @@ use pmedian_text::Escaped;
 
 use crate::Table;
 
+/// Any smaller and a figure's text could not be read, so a narrow screen scrolls it instead.
+const LEAST_SCALE: f64 = 0.78;
+
 /// An HTML document, written from the top down. It has no script and fetches nothing.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Report {
     title: String,
-    sections: Vec<String>,
+    /// The entries of the navigation, as HTML.
+    links: Vec<String>,
     body: String,
 }
 
 impl Report {
     /// An empty report.
     pub fn new(title: impl Into<String>) -> Self {
-        Self { title: title.into(), sections: Vec::new(), body: String::new() }
+        Self { title: title.into(), links: Vec::new(), body: String::new() }
     }
 
-    /// Begins a section, which the top of the page links to.
+    /// Begins a section, which the navigation links to.
     pub fn section(&mut self, heading: &str) {
-        self.body += &format!("<h2 id=\"s{}\">{}</h2>\n", self.sections.len(), Escaped(heading));
-        self.sections.push(heading.to_owned());
+        let (place, heading) = (self.links.len(), Escaped(heading));
+        self.body += &format!("<h2 id=\"s{place}\">{heading}</h2>\n");
+        self.links.push(format!("<a class=\"section\" href=\"#s{place}\">{heading}</a>\n"));
+    }
+
+    /// Has the navigation link to whatever is added next, by a short name.
+    pub fn link(&mut self, name: &str) {
+        let place = self.links.len();
+        self.body += &format!("<div id=\"s{place}\"></div>\n");
+        self.links.push(format!("<a href=\"#s{place}\">{}</a>\n", Escaped(name)));
     }
 
     /// Adds a heading within a section.
@@ -55,22 +67,24 @@ impl Report {
     /// Adds a figure. The SVG goes in as it is, so it must be your own.
     pub fn figure(&mut self, svg: &str, caption: &str) {
         let caption = Escaped(caption);
-        self.body += &format!("<figure>\n{svg}<figcaption>{caption}</figcaption></figure>\n");
+        let width =
+            svg.split(" width=\"").nth(1).and_then(|rest| rest.split('"').next()?.parse().ok());
+        let least = LEAST_SCALE * width.unwrap_or(0.0);
+        self.body += &format!(
+            "<figure>\n<div class=\"wide\" tabindex=\"0\" style=\"--least: {least:.0}px\">{svg}</div><figcaption>{caption}</figcaption></figure>\n"
+        );
     }
 
     /// The whole page.
     pub fn to_html(&self) -> String {
-        let link = |(index, name): (usize, &String)| {
-            format!("<a href=\"#s{index}\">{}</a>\n", Escaped(name))
-        };
         format!(
             "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n\
-             <nav>\n{links}</nav>\n<main>\n{body}</main>\n</body>\n</html>\n",
+             <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n\
+             <nav>\n{links}</nav>\n<main>\n<h1>{title}</h1>\n{body}</main>\n</body>\n</html>\n",
             title = Escaped(&self.title),
             style = include_str!("report.css"),
-            links = self.sections.iter().enumerate().map(link).collect::<String>(),
+            links = self.links.concat(),
             body = self.body,
         )
     }

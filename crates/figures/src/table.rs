@@ -98,7 +98,7 @@ impl Table {
         let sides: Vec<&str> = (0..self.header.len())
             .map(|column| if self.holds_figures(column) { "n" } else { "t" })
             .collect();
-        let mut html = String::from("<div class=\"wide\"><table>\n<thead><tr>");
+        let mut html = String::from("<div class=\"wide tall\" tabindex=\"0\"><table>\n<thead><tr>");
         for (name, side) in self.header.iter().zip(&sides) {
             html += &format!("<th scope=\"col\" class=\"{side}\">{}</th>", Escaped(name));
         }
