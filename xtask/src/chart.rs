@@ -7,6 +7,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use pmedian_figures::{Colour, Dot, DotChart};
 
+use crate::labels;
+
 /// With more values of p than this, only their mean is drawn.
 const MOST_COLUMNS: usize = 4;
 
@@ -60,19 +62,6 @@ pub(crate) fn to_svg(csv: &str) -> Result<String> {
     Ok(draw(&columns_of(csv, true)?))
 }
 
-/// The colour that a kind of start has in every figure.
-pub(crate) fn colour_of(start: &str) -> Colour {
-    match start {
-        "random" => Colour::BLACK,
-        "random-allocation" => Colour::GREY,
-        "gsrs-oracle" => Colour::BLUE,
-        "gsrs-blind" => Colour::RED,
-        "gsrs-cheapest" => Colour::series(2),
-        "placebo" => Colour::series(5),
-        _ => Colour::series(1),
-    }
-}
-
 /// A column for each layout, or else for each of a few values of p if those are wanted.
 fn columns_of(csv: &str, may_split_by_p: bool) -> Result<Vec<(String, Vec<Row>)>> {
     let rows = read(csv)?;
@@ -100,17 +89,20 @@ fn read(csv: &str) -> Result<Vec<Row>> {
         let percent = |name| row[name].parse().ok().map(|fraction: f64| 100.0 * fraction);
         let excess = percent("excess").context("an excess is not a number")?;
         let interval = percent("excess_low").zip(percent("excess_high"));
-        let mut name = format!("{} {}", row["start"], row["sampling"]).trim_end().to_owned();
+        let mut name = labels::start(row["start"]);
+        if !row["sampling"].is_empty() {
+            name += &format!(", {}", labels::sampling(row["sampling"]));
+        }
         if row["weights"] == "stratum-total" {
             name += ", totals";
         }
         if !["", "100"].contains(&row["samples"]) {
-            name += &format!(", {} averaged", row["samples"]);
+            name += &format!(", {} drawn", row["samples"]);
         }
         Ok(Row {
             layout: row["layout"].into(),
             p: row["p"].into(),
-            start: (name, colour_of(row["start"])),
+            start: (name, labels::look(row["start"]).0),
             dot: Dot::new(excess, interval, format!("{excess:.2}").replace("-0.00", "0.00")),
         })
     };

@@ -3,6 +3,8 @@
 use std::process::ExitCode;
 
 pub mod chart;
+pub mod compare;
+mod labels;
 pub mod reproduce;
 
 /// Prints a command's error, if it has one.

@@ -1,15 +1,16 @@
 //! The project's own commands, run as `cargo xtask COMMAND`.
 //!
-//! The benchmark and the readers of users' files take long to build, so each is a program of its
-//! own, which is built when it is first asked for.
+//! The benchmark takes long to build, and so do the readers of users' files with the solver for
+//! candidate sites. So they are two programs of their own, built when they are first asked for.
 
 use std::env;
 use std::ffi::OsString;
 use std::process::{self, ExitCode};
 
-use anyhow::{Context, bail};
+use anyhow::Context;
 use clap::Parser;
-use xtask::{chart, exit_code, reproduce};
+use pmedian_experiment::Experiment;
+use xtask::{chart, compare, exit_code, reproduce};
 
 /// The project's own commands.
 #[derive(Parser)]
@@ -19,6 +20,8 @@ enum Command {
     Reproduce(Box<reproduce::Arguments>),
     /// Draw the excess costs in a run's comparison.csv, as SVG on standard output.
     Chart(chart::Arguments),
+    /// Set the summary.csv of two runs side by side, paired by map, as CSV on standard output.
+    Compare(compare::Arguments),
     /// Time pmedian against its peers and its targets.
     #[command(disable_help_flag = true)]
     Bench {
@@ -36,9 +39,13 @@ fn main() -> ExitCode {
         return start("xtask-readers", &words);
     }
     match Command::parse() {
-        Command::Reproduce(arguments) => {
-            exit_code(reproduce::run(&arguments, &|_| bail!("this program has no readers")))
+        Command::Reproduce(arguments) if arguments.has_candidates() => {
+            start("xtask-readers", &words)
         }
+        Command::Reproduce(arguments) => {
+            exit_code(reproduce::run(&arguments, |config| Ok(Experiment::new(config)?)))
+        }
+        Command::Compare(arguments) => exit_code(compare::run(&arguments)),
         Command::Chart(arguments) => exit_code(chart::run(&arguments)),
         Command::Bench { flags } => start("pmedian-bench", &flags),
     }

@@ -34,13 +34,14 @@ fn the_cheapest_and_the_placebo_average_around_their_references() {
     let results = experiment.run_all().unwrap();
     let (demand, (instance, optimum)) = (&experiment.maps()[0].1, &results.optima()[0]);
     let cheapest = Start::Gsrs(Grouping::Cheapest, experiment.config().designs()[0]);
-    for (start, sets) in [(cheapest, 9), (Start::Control(Control::Placebo), 100)] {
+    let [placebo, its_placebo] = [Control::Placebo, Control::PlaceboCheapest].map(Start::Control);
+    for (start, sets) in [(cheapest, 9), (placebo, 100), (its_placebo, 100)] {
         assert_eq!(results.traces(*instance, start).count(), 3);
         for trace in results.traces(*instance, start) {
             assert_eq!(trace.sample_sites.len(), 2 * sets);
             let pairs = trace.sample_sites.chunks(2);
             let least = pairs.min_by(|a, b| demand.cost(a).total_cmp(&demand.cost(b))).unwrap();
-            let reference = if start == cheapest { least } else { &optimum.sites };
+            let reference = if start == placebo { &optimum.sites } else { least };
             for mean in means_around(&trace.sample_sites, reference) {
                 assert!(trace.start.iter().any(|&site| distance(site, mean) < 1e-12), "{start:?}");
             }
@@ -58,6 +59,35 @@ fn a_random_allocation_starts_every_facility_near_the_median_of_the_whole() {
         traces.flat_map(|run| &run.start).map(|&at| distance(at, centre)).collect();
     // The median of 175 points has a standard error of about 0.03 along each axis.
     assert!(offsets.len() == 120 && offsets.iter().all(|offset| (1e-4..0.15).contains(offset)));
+}
+
+#[test]
+fn the_starts_with_no_averaging_are_made_of_the_samples_own_sites() {
+    let groupings = "groupings = ['blind', 'cheapest-sample', 'concentration']";
+    let experiment = Experiment::new(config(groupings)).unwrap();
+    let (results, demand) = (experiment.run_all().unwrap(), &experiment.maps()[0].1);
+    let traces = |grouping| {
+        let start = Start::Gsrs(grouping, experiment.config().designs()[0]);
+        Vec::from_iter(results.traces(results.optima()[0].0, start))
+    };
+    let (cheapest, best) = (traces(Grouping::CheapestSample), traces(Grouping::Concentration));
+    assert_eq!(best.len(), 3);
+    for (run, blind) in traces(Grouping::Blind).iter().enumerate() {
+        let sites = &blind.sample_sites;
+        let least = sites.chunks(2).map(|pair| demand.cost(pair)).fold(f64::MAX, f64::min);
+        assert!((demand.cost(&cheapest[run].start) / least - 1.0).abs() < 1e-12);
+        assert!(best[run].start.iter().all(|site| sites.contains(site)));
+        assert!(demand.cost(&best[run].start) <= least);
+    }
+}
+
+#[test]
+fn the_lattice_starts_four_sites_at_the_middles_of_the_quarters() {
+    let results = Experiment::new(config("p = [4]")).unwrap().run_all().unwrap();
+    let traces = results.traces(results.optima()[0].0, Start::Control(Control::Lattice));
+    let sites: Vec<&Point> = traces.flat_map(|run| &run.start).collect();
+    let is_middle = |at: f64| ((at - 0.5).abs() - 0.25).abs() < 0.02;
+    assert!(sites.len() == 12 && sites.iter().all(|site| is_middle(site.x) && is_middle(site.y)));
 }
 
 fn with(method: impl FnOnce(Method) -> Method) -> Result<Results, Error> {

@@ -92,6 +92,8 @@ fn the_verdicts_follow_the_data_either_way() {
         let mut claims = results.claims();
         claims.retain(|claim| !claim.is_post_hoc);
         assert!(claims.len() == 8 && claims.iter().all(|claim| !claim.findings.is_empty()));
+        // Claim 3 gives the rate of random starts too, as a yardstick.
+        assert_eq!(claims[2].findings.pop().unwrap().reading, "random");
         claims.into_iter().flat_map(|claim| claim.findings).collect::<Vec<_>>()
     };
     for (as_claimed, expected) in [(true, Verdict::Supported), (false, Verdict::NotSupported)] {
@@ -125,6 +127,7 @@ fn the_later_verdicts_follow_the_data_either_way() {
         });
         let mut claims = results.claims();
         claims.retain(|claim| claim.is_post_hoc);
+        claims[1].findings.retain(|finding| finding.family.starts() != [Start::Random]);
         assert_eq!(
             claims.iter().map(|claim| claim.findings.len()).collect::<Vec<_>>(),
             [1, 3, 2, 1]
@@ -236,4 +239,28 @@ fn a_false_bound_and_another_experiments_parts_are_refused() {
     assert!(matches!(gathered, Err(Error::Foreign(_))));
     optimum.lower_bound *= 1.5;
     assert!(matches!(ours.run(task, &optimum), Err(Error::Solver(_))));
+}
+
+#[test]
+fn a_set_is_judged_against_the_restarts_that_bracket_its_work() {
+    let settings = "sites = 'points'\nstrata = ['6x6']\ngroupings = ['concentration']\n\
+                    rivals = ['teitz-bart-1', 'teitz-bart-2', 'teitz-bart-4', 'teitz-bart-8']\n\
+                    replications = 100";
+    let results = made_up(&experiment(settings), |task, replication| {
+        let restarts = task.method().strip_prefix("teitz-bart-").map(|runs| runs.parse().unwrap());
+        let work: u32 = restarts.unwrap_or(3);
+        let cost = 110.0 - f64::from(work) + 0.01 * (replication % 3) as f64;
+        let held = task.method().starts_with("gsrs").then_some(1 + replication % 2);
+        json!({"cost": cost, "nearest": 0.0, "matched": 0.0, "work": work, "held": held})
+    });
+    let [.., holds, beats] = &results.questions()[..] else { panic!() };
+    let [held] = &holds.findings[..] else { panic!("{holds:?}") };
+    assert_eq!((held.estimate.value, held.verdict), (0.5, Verdict::NotSupported));
+    let found =
+        beats.findings.iter().map(|it| (it.reading.split(", ").last().unwrap(), it.verdict));
+    let expected = [
+        ("against teitz-bart-2 with less work", Verdict::Supported),
+        ("against teitz-bart-4 with more work", Verdict::NotSupported),
+    ];
+    assert_eq!(Vec::from_iter(found), expected);
 }

@@ -2,12 +2,10 @@
 
 use std::io::Write;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use pmedian_experiment::{Config, Experiment, Results};
-use pmedian_geom::Demand;
-use pmedian_text::count_text;
+use pmedian_experiment::{Config, Experiment, Results, Sites};
 
 use self::folder::Folder;
 use self::output::Outcome;
@@ -25,12 +23,6 @@ mod shard;
 mod timing;
 mod versions;
 mod workers;
-
-/// Above this many points, a proof to the default gap may not end.
-const EASILY_PROVEN: usize = 10_000;
-
-/// Reads the file that `--demand` names.
-pub type Read<'a> = &'a dyn Fn(&Path) -> Result<Demand>;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Scale {
@@ -57,7 +49,11 @@ pub struct Arguments {
     /// Run on this demand, in any format that `pmedian solve` reads, in place of generated maps.
     /// Its reading flags apply too: `--demand FILE --help` lists them.
     #[arg(long, value_name = "FILE")]
-    demand: Option<PathBuf>,
+    pub demand: Option<PathBuf>,
+    /// Put the sites at the points, and take minutes by car on the roads of this OpenStreetMap
+    /// extract. Without --demand, the points are drawn at random from the roads' nodes.
+    #[arg(long, value_name = "FILE")]
+    pub roads: Option<PathBuf>,
     /// Also write every run to runs.csv, and the optimal sites to optimal-sites.csv.
     #[arg(long)]
     runs: bool,
@@ -85,6 +81,11 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    /// Whether the sites are held to candidates, whose optima need the whole solver.
+    pub fn has_candidates(&self) -> bool {
+        self.roads.is_some() || self.config().is_ok_and(|config| config.sites == Sites::Points)
+    }
+
     fn config(&self) -> Result<Config> {
         let mut config = match self.scale {
             Scale::Smoke => Config::smoke(),
@@ -100,47 +101,29 @@ impl Arguments {
         }
         config.seed = self.seed.unwrap_or(config.seed);
         config.exact_samples |= self.exact_samples;
-        Ok(match Folder::settings_in(&self.out)? {
-            Some(stored) => keeping_stored_starts(config, &stored),
-            None => config,
-        })
-    }
-
-    fn experiment(&self, read: Read) -> Result<Experiment> {
-        let config = self.config()?;
-        let Some(path) = &self.demand else { return Ok(Experiment::new(config)?) };
-        let demand = read(path)?;
-        let experiment = Experiment::on_demand(config.clone(), &demand)?;
-        let fitted = experiment.config();
-        let weightless = demand.points().len() - fitted.points;
-        if weightless > 0 {
-            eprintln!("Rows of no weight are left out: {}.", count_text(weightless));
-        }
-        if fitted.p != config.p {
-            eprintln!("A sample needs more than p points, so p is only {:?}.", fitted.p);
-        }
-        if fitted.points > EASILY_PROVEN && fitted.gap < 1e-3 {
-            eprintln!(
-                "Proofs have no time limit here. If they take too long on so many points, set \
-                 `gap = 0.01` and fewer `random_starts` in a --config file."
-            );
-        }
-        Ok(experiment)
+        Ok(config)
     }
 }
 
-/// Runs the experiment, or a shard of it, and writes the results.
+/// Runs the experiment, or a shard of it, and writes the results. `set_up` makes it from the settings.
 ///
 /// # Errors
 /// If the settings cannot be run, the folder is another run's, or a file cannot be read or written.
-pub fn run(arguments: &Arguments, read: Read) -> Result<()> {
+pub fn run(arguments: &Arguments, set_up: impl FnOnce(Config) -> Result<Experiment>) -> Result<()> {
     pmedian_geom::force_scalar(arguments.scalar);
     let timing = Timing::start();
-    let experiment = arguments.experiment(read)?;
+    let config = arguments.config()?;
+    let experiment = set_up(match Folder::settings_in(&arguments.out)? {
+        Some(stored) => keeping_stored_starts(config, &stored),
+        None => config,
+    })?;
     let folder = Folder::claim(&arguments.out, experiment.config(), output::FILES)?;
     let versions = Versions::of(&folder)?;
     if let Some(path) = &arguments.timing {
-        timing::check_file(path, arguments.config.iter().chain(&arguments.demand))?;
+        timing::check_file(
+            path,
+            arguments.config.iter().chain(&arguments.demand).chain(&arguments.roads),
+        )?;
     }
     if arguments.dry_run {
         print(&experiment.config().to_toml()?);

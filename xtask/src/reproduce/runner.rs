@@ -83,8 +83,7 @@ impl Runner<'_> {
 
     /// Runs of other versions may be mixed, but only if they are on the same map.
     fn check_map(&self, instance: Instance, stored: &Optimum) -> Result<()> {
-        let mut maps = self.experiment.maps().iter().filter(|(map, _)| *map == instance.map);
-        let cost = maps.next().map_or(f64::NAN, |(_, demand)| demand.cost(&stored.sites));
+        let cost = self.experiment.cost(instance.map, &stored.sites).unwrap_or(f64::NAN);
         ensure!(
             (cost - stored.cost).abs() <= 1e-9 * stored.cost,
             "the stored optimum of {instance} costs {}, but {cost} on this version's map; use the \

@@ -4,7 +4,7 @@
 //! folder, and any other leaves an `also-by` file before its first checkpoint.
 
 use anyhow::{Result, bail};
-use pmedian_experiment::{Config, Grouping, fingerprint};
+use pmedian_experiment::{Config, Control, Grouping, fingerprint};
 
 use super::checkpoint;
 use super::folder::Folder;
@@ -72,14 +72,25 @@ impl Versions {
 
 /// The settings to use in a folder that holds `stored`.
 ///
-/// Version 0.1.0 had fewer starts by default. Its folders keep those, so that the command that
+/// The releases had fewer starts by default. Their folders keep those, so that the command that
 /// began one still finishes it.
 pub(super) fn keeping_stored_starts(mut wanted: Config, stored: &Config) -> Config {
-    let starts = |config: &Config| (config.groupings.clone(), config.controls.clone());
-    let released = (vec![Grouping::Oracle, Grouping::Blind], Vec::new());
-    if starts(&wanted) == starts(&Config::default()) && starts(stored) == released {
+    use Grouping::{Blind, Cheapest, Oracle};
+    let releases: [(&[Grouping], &[Control]); 2] = [
+        (&[Oracle, Blind], &[]),
+        (&[Oracle, Blind, Cheapest], &[Control::RandomAllocation, Control::Placebo]),
+    ];
+    let today = Config::default();
+    let was_stored = |(groupings, controls): (&[Grouping], &[Control])| {
+        stored.groupings
+            == if wanted.groupings == today.groupings { groupings } else { &wanted.groupings }
+            && stored.controls
+                == if wanted.controls == today.controls { controls } else { &wanted.controls }
+    };
+    let differs = (&wanted.groupings, &wanted.controls) != (&stored.groupings, &stored.controls);
+    if differs && releases.into_iter().any(was_stored) {
         eprintln!("This folder keeps the starts that it was begun with; a new --out has more.");
-        (wanted.groupings, wanted.controls) = released;
+        (wanted.groupings, wanted.controls) = (stored.groupings.clone(), stored.controls.clone());
     }
     wanted
 }

@@ -46,7 +46,8 @@ impl Committed {
     }
 
     fn full() -> Self {
-        Self::open("data/results", Config::full())
+        let starts = include_str!("../../../studies/full.toml");
+        Self::open("data/results", Config::full().with_toml(starts).unwrap())
     }
 
     fn assert_first_runs_recur(&self) {

@@ -8,6 +8,11 @@ fn cargo_is_asked_for_them_with_the_flags_as_typed() {
     for (typed, passed) in [
         ("bench --only small --help", "--package pmedian-bench -- --only small --help"),
         ("reproduce --x a --demand b", "--package xtask-readers -- reproduce --x a --demand b"),
+        ("reproduce --roads b", "--package xtask-readers -- reproduce --roads b"),
+        (
+            "reproduce --config ../studies/11-discrete.toml",
+            "--package xtask-readers -- reproduce --config ../studies/11-discrete.toml",
+        ),
         ("reproduce --demand=b", "--package xtask-readers -- reproduce --demand=b"),
     ] {
         let output =

@@ -81,3 +81,16 @@ fn its_configuration_runs_afresh_with_the_rows_that_it_had() {
     }
     assert!(new.iter().any(|row| row["start"] == "placebo"));
 }
+
+#[test]
+fn one_with_the_default_starts_of_the_second_release_keeps_them() {
+    let design = "points = 60\np = [2]\nstrata = ['3x3']\nsamples = [3]\nthreshold_pairs = 1000\n";
+    let starts = "groupings = ['oracle', 'blind', 'cheapest']\n\
+                  controls = ['random-allocation', 'placebo']";
+    let run = Run::new([design, starts].concat());
+    run.succeed(&[]);
+    let files = run.files();
+    run.put_beside("config.toml", design);
+    assert!(run.succeed(&[]).stderr.contains("keeps the starts"));
+    run.assert_holds(&files);
+}

@@ -25,7 +25,7 @@ fn for_a_cell_whatever_else_is_in_the_design() {
     run.succeed(&[]);
     let (files, whole) = (run.files(), rows(&UNBROKEN, "summary.csv"));
     let part = rows(&files, "summary.csv");
-    assert_eq!(part.len(), 14);
+    assert_eq!(part.len(), 22);
     assert!(part.iter().all(|row| whole.contains(row)));
 }
 

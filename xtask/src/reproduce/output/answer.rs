@@ -1,6 +1,6 @@
 //! The paragraphs that open the report.
 
-use pmedian_experiment::{Config, Experiment, Family, Measure, Results};
+use pmedian_experiment::{Config, Experiment, Family, Measure, Results, Sites};
 
 use super::headline::{COLUMNS, main_families, mean};
 use super::words;
@@ -9,6 +9,9 @@ const PAPER: &str = "Lee, Griffith, Chun and Kim (2023) draw one point from each
     solve the p-median problem on 100 such samples, average the solutions, and start ALTERN there. \
     They report that 99.99 % of runs end within 0.093 of the optimal sites, against 80.6 % from \
     random starts. They do not say how the solutions are grouped for averaging, so we try several ways.";
+
+const AT_POINTS: &str = "Here facilities stand only at the demand points, and ALTERN is \
+    Maranzana's form of it. The optima are proven for that problem.";
 
 /// Each paragraph with its first words.
 pub(super) fn paragraphs(
@@ -21,8 +24,11 @@ pub(super) fn paragraphs(
         ("The answer.", answer(results, &sides)),
         ("How near.", nearness(experiment, results, &sides)),
         ("A loose proof.", loose_proof(results.config())),
+        ("Sites.", (results.config().sites == Sites::Points).then(|| AT_POINTS.to_owned())),
         ("The paper.", Some(PAPER.to_owned())),
         ("The placebo.", placebo(results)),
+        ("Where the gain comes from.", controls(results)),
+        ("The samples' sites as a set.", concentration(results)),
     ];
     all.into_iter().filter_map(|(lead, text)| Some((lead, text?))).collect()
 }
@@ -116,5 +122,31 @@ fn placebo(results: &Results) -> Option<String> {
         share(&oracle)?,
         share(&placebo)?,
         if has_no_lead { " So that one reading is no evidence for sampling." } else { "" },
+    ))
+}
+
+/// The mean excess cost from the start of this name, if it was run.
+fn excess(results: &Results, name: &str) -> Option<String> {
+    let family = named(results, &[name]).pop()?;
+    Some(words::percent(mean(results, &family, Measure::Excess)?.value, 2))
+}
+
+fn controls(results: &Results) -> Option<String> {
+    let names = ["random", "lattice", "gsrs-blind", "gsrs-cheapest", "cheapest-sample"];
+    let [random, lattice, blind, cheapest, unaveraged] = names.map(|name| excess(results, name));
+    Some(format!(
+        "The excess cost is {} from random sites, {} from an even lattice that makes no use of the \
+         demand, and {} from blind grouping. Grouping by the cheapest sample solution gives {}, \
+         and that solution itself, with no averaging, {}.",
+        random?, lattice?, blind?, cheapest?, unaveraged?
+    ))
+}
+
+fn concentration(results: &Results) -> Option<String> {
+    Some(format!(
+        "From the best p among the sites of all the sample solutions, the excess cost is {}. From \
+         the best among as many random sites, it is {}.",
+        excess(results, "gsrs-concentration")?,
+        excess(results, "placebo-concentration")?
     ))
 }

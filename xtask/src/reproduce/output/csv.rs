@@ -5,7 +5,7 @@ use pmedian_experiment::{
 };
 use pmedian_geom::{Demand, Metric};
 
-use super::words;
+use super::{sets, tolerance, words};
 
 const DESIGN: &str = "sampling,weights,samples";
 
@@ -30,6 +30,16 @@ fn design_fields(design: Option<Design>) -> String {
     design.map_or(",,".into(), |design| {
         format!("{},{},{}", design.sampling, design.weights.name(), design.samples)
     })
+}
+
+/// The design of some starts that differ only in the size of their samples.
+fn pooled_fields(starts: &[Start]) -> String {
+    match (starts[0].design(), starts.len()) {
+        (Some(Design { sampling, weights, samples, .. }), 2..) => {
+            format!("{},{},{samples}", sampling.kind(), weights.name())
+        }
+        (design, _) => design_fields(design),
+    }
 }
 
 fn surface(instance: Instance) -> String {
@@ -158,12 +168,7 @@ pub(super) fn headline(results: &Results) -> String {
                     && p.is_none_or(|p| cell.instance.p == p)
                     && starts.contains(&cell.start)
             };
-            let design = match (starts[0].design(), starts.len()) {
-                (Some(Design { sampling, weights, samples, .. }), 2..) => {
-                    format!("{},{},{samples}", sampling.kind(), weights.name())
-                }
-                (design, _) => design_fields(design),
-            };
+            let design = pooled_fields(starts);
             let p = p.map_or("all".into(), |p| p.to_string());
             let labels = [words::layout(config, layout).into(), p, starts[0].name(), design];
             let figures = measures.map(|(_, measure)| with_interval(results.mean(measure, chosen)));
@@ -172,6 +177,30 @@ pub(super) fn headline(results: &Results) -> String {
     });
     let names = measures.map(|(name, _)| interval_header(name)).join(",");
     lines(format!("layout,p,start,{DESIGN},{names}"), rows)
+}
+
+/// The share of each family's runs within each tolerance of the optimal cost.
+pub(super) fn tolerance(results: &Results) -> String {
+    let mut rows = Vec::new();
+    for family in results.families() {
+        let labels = [family.starts()[0].name(), pooled_fields(family.starts())].join(",");
+        let curve = tolerance::curve(results, &family).into_iter();
+        rows.extend(curve.map(|(tolerance, share)| vec![format!("{labels},{tolerance},{share}")]));
+    }
+    lines(format!("start,{DESIGN},tolerance,share"), rows.into_iter())
+}
+
+pub(super) fn sets(results: &Results) -> Option<String> {
+    let rows = sets::rows(results);
+    rows.first()?;
+    let rows = rows.into_iter().map(|(row, estimates)| {
+        let p = row.p.map_or("all".into(), |p| p.to_string());
+        let layout = words::layout(results.config(), row.layout).into();
+        let labels = [layout, p, row.start.name(), design_fields(row.start.design())];
+        labels.into_iter().chain(estimates.map(with_interval)).collect()
+    });
+    let names = sets::MEASURES.map(|(name, _)| interval_header(name)).join(",");
+    Some(lines(format!("layout,p,start,{DESIGN},{names}"), rows))
 }
 
 pub(super) fn runs(experiment: &Experiment, results: &Results, batches: &[Batch]) -> String {

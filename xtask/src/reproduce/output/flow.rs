@@ -1,15 +1,20 @@
 //! Figure 2: the design as a flow chart, with this run's numbers.
 
-use pmedian_experiment::Config;
+use pmedian_experiment::{Config, Design};
 use pmedian_figures::{Step, flow_chart};
 use pmedian_text::count_text;
 
 use super::{Captioned, words};
+use crate::labels;
 
 pub(super) fn figure_2(config: &Config) -> Captioned {
     let designs = config.main_designs();
     let replications = count_text(config.replications);
-    let grids = words::list(designs.iter().map(|design| design.sampling));
+    let grid = |design: &Design| labels::sampling(&design.sampling.to_string());
+    let grids = match &designs[..] {
+        [first, _, .., last] => format!("from {} to {}", grid(first), grid(last)),
+        few => words::list(few.iter().map(grid)),
+    };
     let points = count_text(config.points);
     let demand = match config.demand {
         Some(_) => format!("Read {points} points\nwith their weights"),
@@ -17,7 +22,6 @@ pub(super) fn figure_2(config: &Config) -> Captioned {
             format!("Scatter {points} points, and weigh them:\n{}", words::list(&config.surfaces))
         }
     };
-    let groupings = config.groupings.iter().map(|way| way.name().trim_start_matches("gsrs-"));
     let first = [
         Step::new(demand),
         Step::new(format!(
@@ -27,16 +31,12 @@ pub(super) fn figure_2(config: &Config) -> Captioned {
         Step::new(format!("Draw one point from each stratum:\n{grids}")),
         Step::new("Solve the p-median problem on the sample")
             .with_loop(2, format!("{} times", count_text(designs[0].samples))),
-        Step::new(format!("Group the samples' facilities:\n{}", words::list(groupings))),
+        Step::new("Put the samples' facilities into groups"),
         Step::new("Take each group's spatial mean\nand standard distance")
             .with_loop(2, format!("{replications} replications")),
     ];
-    let controls = ["random"].into_iter().chain(config.controls.iter().map(|it| it.name()));
     let second = [
-        Step::new(format!(
-            "Take a start: a set of means, or a control\n({})",
-            words::list(controls)
-        )),
+        Step::new("Take a start: a set of spatial means,\nrandom sites, or another control"),
         Step::new("Allocate every point to its nearest facility"),
         Step::new("Move each facility to the weighted\nmedian of its points")
             .with_loop(1, "while cost falls"),

@@ -1,12 +1,12 @@
 //! Every kind of start over all cells, as one figure and one table.
 
 use pmedian_experiment::{
-    Config, Control, Estimate, Family, Grouping, Measure, Results, Start, Weights,
+    Config, Control, Estimate, Family, Grouping, Measure, Results, Rival, Start, Weights,
 };
 use pmedian_figures::{Colour, Dot, DotChart, Table};
 
 use super::{Captioned, published, words};
-use crate::chart::colour_of;
+use crate::labels;
 
 /// Each measure of the table, with its decimals as a percentage.
 pub(super) const COLUMNS: [(Measure, usize); 4] = [
@@ -49,8 +49,11 @@ pub(super) fn table(results: &Results) -> Table {
 pub(super) fn figure(results: &Results) -> Captioned {
     let (config, families) = (results.config(), results.families());
     let quoted = if config.demand.is_none() { &published::SHARES[..] } else { &[] };
-    let ours = families.iter().map(|it| (it.to_string(), colour_of(&it.starts()[0].name())));
-    let rows = ours.chain(quoted.iter().map(|&(name, _)| (name.to_owned(), Colour::series(3))));
+    let ours = families.iter().map(|family| {
+        let name = family.starts()[0].name();
+        (family.to_string().replacen(&name, &labels::start(&name), 1), labels::look(&name).0)
+    });
+    let rows = ours.chain(quoted.iter().map(|&(name, _)| (name.to_owned(), Colour::GREY)));
     let caption = format!(
         "Each kind of start, over all surfaces, grids and p, with 95 % intervals. Near is within {} \
          of the optimal sites. Excess is the cost above the optimum.",
@@ -80,7 +83,7 @@ pub(super) fn figure(results: &Results) -> Captioned {
 
 /// What each kind of start is.
 pub(super) fn glossary(config: &Config) -> Table {
-    let mut table = Table::new(["start", "what it is"]);
+    let mut table = Table::new(["start", "in the figures", "what it is"]);
     let mut starts = config.starts();
     starts.dedup_by_key(|start| start.name());
     for start in starts {
@@ -102,14 +105,37 @@ pub(super) fn glossary(config: &Config) -> Table {
             Start::Gsrs(Grouping::Cheapest, _) => {
                 "Sample solutions grouped by the one that is cheapest on all the points, and averaged."
             }
+            Start::Control(Control::PlaceboBlind) => "Such sets, matched with each other instead.",
+            Start::Control(Control::PlaceboCheapest) => {
+                "Such sets, grouped by the cheapest of them."
+            }
+            Start::Control(Control::Lattice) => {
+                "The p-median of an even lattice, which makes no use of the demand."
+            }
+            Start::Gsrs(Grouping::CheapestSample, _) => {
+                "The sample solution that is cheapest on all the points, with no averaging."
+            }
+            Start::Gsrs(Grouping::Concentration, _) => {
+                "The best p among the sites of all the sample solutions."
+            }
+            Start::Gsrs(Grouping::PlaceboConcentration, _) => {
+                "The best p among as many random sites."
+            }
+            Start::Rival(Rival::TeitzBart(_)) => {
+                "The best of so many runs of Teitz and Bart's heuristic on the points."
+            }
+            Start::Rival(Rival::Concentration(_)) => {
+                "The best p among the sites of the five best of so many such runs."
+            }
             _ => "A rival use of the time; see docs/reproduce.md.",
         };
-        table.push([start.name(), meaning.to_owned()]);
+        table.push([start.name(), labels::start(&start.name()), meaning.to_owned()]);
     }
     if config.weights.contains(&Weights::StratumTotal) {
         table.push(
             [
                 "stratum totals",
+                "totals",
                 "Each sampled point weighs as much as its whole stratum. This is not in the paper.",
             ]
             .map(String::from),

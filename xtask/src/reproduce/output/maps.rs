@@ -2,13 +2,14 @@
 
 use anyhow::Result;
 use pmedian_experiment::{Config, Experiment, Sampling};
-use pmedian_figures::{Colour, Figure, Marker, Panel, Style};
+use pmedian_figures::{Colour, Marker, Panel, Style};
 use pmedian_geom::{Demand, Point, seeded_rng};
 use pmedian_sampling::Tessellation;
 use pmedian_surfaces::{Kriging, Variogram};
 
 use super::super::workers::Workers;
 use super::Captioned;
+use crate::labels;
 
 /// The steps between kriged nodes along a side: eight to a wave of the weak surface.
 const KRIGING_STEPS: usize = 40;
@@ -51,7 +52,8 @@ pub(super) fn figure_1(experiment: &Experiment) -> Captioned {
     });
     let grid = square.unwrap_or_else(|| Tessellation::square(6, 6).expect("the paper's own grid"));
     let rows = region.strata(demand, grid).draw(&mut seeded_rng(config.seed, &[]));
-    let panel = Panel::map(format!("{grid} strata")).with_grid(grid.columns(), grid.rows());
+    let panel =
+        Panel::map(labels::sampling(&grid.to_string())).with_grid(grid.columns(), grid.rows());
     let panel = with_demand(panel, experiment, Colour::GREY).with_points(
         rows.iter().map(|&row| region.place(demand.points()[row])),
         Style::new(Colour::RED, Marker::Square, 7.0).with_label("sampled point"),
@@ -61,7 +63,7 @@ pub(super) fn figure_1(experiment: &Experiment) -> Captioned {
         rows.len(),
         stretched(config)
     );
-    Captioned { svg: Figure::new(&caption, 1, vec![panel]).to_svg(), caption }
+    Captioned::new(caption, 1, vec![panel])
 }
 
 pub(super) fn figure_3(experiment: &Experiment, workers: Workers) -> Result<Captioned> {
@@ -77,7 +79,7 @@ pub(super) fn figure_3(experiment: &Experiment, workers: Workers) -> Result<Capt
     let caption = "The demand points and their weight surfaces on one scale, by ordinary kriging \
                    with a fitted spherical variogram."
         .to_owned();
-    Ok(Captioned { svg: Figure::new(&caption, 3, panels).to_svg(), caption })
+    Ok(Captioned::new(caption, 3, panels))
 }
 
 fn krige(demand: &Demand) -> Option<Vec<Vec<f64>>> {
@@ -97,5 +99,5 @@ fn given_weights(experiment: &Experiment) -> Captioned {
         panel = panel.with_points(heavy, Style::new(colour, Marker::Dot, size).with_label(label));
     }
     let caption = format!("The demand points by weight.{}", stretched(experiment.config()));
-    Captioned { svg: Figure::new(&caption, 1, vec![panel]).to_svg(), caption }
+    Captioned::new(caption, 1, vec![panel])
 }

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use pmedian_experiment::{Batch, Experiment, Results};
+use pmedian_figures::{Figure, Panel};
 
 use super::folder::Folder;
 use super::workers::Workers;
@@ -14,10 +15,12 @@ mod headline;
 mod maps;
 mod published;
 mod report;
+mod sets;
 mod sites;
 mod spot_checks;
 mod summaries;
 mod table1;
+mod tolerance;
 mod verdicts;
 mod words;
 
@@ -34,6 +37,12 @@ pub(super) const FILES: &[&str] = &[
     "fig6.svg",
     "fig7.svg",
     "fig8.svg",
+    "fig9.svg",
+    "figS4.svg",
+    "figS5.svg",
+    "figS6.svg",
+    "figS7.svg",
+    "figS8.svg",
     "headline.csv",
     "headline.md",
     "headline.svg",
@@ -42,9 +51,11 @@ pub(super) const FILES: &[&str] = &[
     "optimal-sites.csv",
     "report.html",
     "runs.csv",
+    "sets.csv",
     "spot-checks.jsonl",
     "summary.csv",
     "table1.md",
+    "tolerance.csv",
     "verdicts.md",
 ];
 
@@ -54,10 +65,21 @@ struct Captioned {
     caption: String,
 }
 
+/// A figure and its supplement, where the design has them.
+type Pair = [Option<Captioned>; 2];
+
+impl Captioned {
+    fn new(caption: String, columns: usize, panels: Vec<Panel>) -> Self {
+        Self { svg: Figure::new(&caption, columns, panels).to_svg(), caption }
+    }
+}
+
 struct Figures {
     headline: Captioned,
-    /// The paper's seven, and then the excess cost.
-    numbered: [Captioned; 8],
+    /// The paper's seven, the excess cost and the tolerance, by number, where the design has them.
+    numbered: Vec<(String, Captioned)>,
+    /// What Figures 4 to 8 leave out.
+    supplement: Vec<(String, Captioned)>,
     comparison: String,
 }
 
@@ -83,24 +105,14 @@ pub(super) fn write_all(folder: &Folder, outcome: &Outcome, workers: Workers) ->
         folder.write(&format!("maps/{name}.csv"), csv::demand(demand).as_bytes())?;
     }
     let comparison = csv::comparison(results);
-    let figures = Figures {
-        headline: headline::figure(results),
-        numbered: [
-            maps::figure_1(experiment),
-            flow::figure_2(config),
-            maps::figure_3(experiment, workers)?,
-            sites::figure_4(experiment, results),
-            charts::figure_5(results),
-            sites::figure_6(experiment, results),
-            charts::figure_7(results),
-            charts::figure_8(results),
-        ],
-        comparison: crate::chart::to_svg(&comparison)?,
-    };
-    for (number, figure) in (1..).zip(&figures.numbered) {
+    let figures = draw(outcome, &comparison, workers)?;
+    for (number, figure) in figures.numbered.iter().chain(&figures.supplement) {
         folder.write(&format!("fig{number}.svg"), figure.svg.as_bytes())?;
     }
-    let claims = results.claims();
+    if let Some(sets) = csv::sets(results) {
+        folder.write("sets.csv", sets.as_bytes())?;
+    }
+    let claims = [results.claims(), results.questions()].concat();
     let notice = outcome.notice.iter().map(|notice| format!("{notice}\n\n")).collect::<String>();
     let brief = format!(
         "# Each kind of start\n\n{notice}Over all surfaces, grids and p on {}, with 95 % intervals.\n\n{}",
@@ -118,12 +130,35 @@ pub(super) fn write_all(folder: &Folder, outcome: &Outcome, workers: Workers) ->
         ("headline.svg", &figures.headline.svg),
         ("spot-checks.jsonl", &spot_checks::to_json_lines(experiment, results, batches)),
         ("table1.md", &table1::to_markdown(results)),
+        ("tolerance.csv", &csv::tolerance(results)),
         ("verdicts.md", &verdicts::to_markdown(config, &claims)),
         ("report.html", &report::to_html(outcome, &claims, &figures, workers)?),
     ] {
         folder.write(name, text.as_bytes())?;
     }
     Ok(format!("{}\n{brief}", table1::for_terminal(results)))
+}
+
+fn draw(outcome: &Outcome, comparison: &str, workers: Workers) -> Result<Figures> {
+    let &Outcome { experiment, results, .. } = outcome;
+    let all = [
+        [Some(maps::figure_1(experiment)), None],
+        [Some(flow::figure_2(experiment.config())), None],
+        [Some(maps::figure_3(experiment, workers)?), None],
+        sites::figure_4(experiment, results),
+        charts::figure_5(results),
+        sites::figure_6(experiment, results),
+        charts::figure_7(results),
+        charts::figure_8(results),
+        [Some(tolerance::figure_9(results)), None],
+    ];
+    let (mut numbered, mut supplement) = (Vec::new(), Vec::new());
+    for (number, [main, rest]) in (1..).zip(all) {
+        numbered.extend(main.map(|figure| (format!("{number}"), figure)));
+        supplement.extend(rest.map(|figure| (format!("S{number}"), figure)));
+    }
+    let comparison = crate::chart::to_svg(comparison)?;
+    Ok(Figures { headline: headline::figure(results), numbered, supplement, comparison })
 }
 
 /// Writes every run, and the optimal sites.

@@ -1,12 +1,14 @@
 //! `report.html`: the answer first, then the claims, and the tables and figures behind them.
 
 use anyhow::Result;
-use pmedian_experiment::{Claim, Config, Experiment, Results};
+use pmedian_experiment::{Claim, Config, Experiment, Results, Sites};
 use pmedian_figures::Report;
 use pmedian_text::count_text;
 
 use super::super::workers::Workers;
-use super::{Captioned, Figures, Outcome, answer, headline, summaries, table1, verdicts, words};
+use super::{
+    Captioned, Figures, Outcome, answer, headline, sets, summaries, table1, verdicts, words,
+};
 
 pub(super) fn to_html(
     outcome: &Outcome,
@@ -22,25 +24,43 @@ pub(super) fn to_html(
 
     report.section("Table 1");
     report.paragraph("", &table1::preface(config));
+    report.link("Over all p");
     report.table(&summaries::starts(results));
-    for (measure, heading, meaning) in table1::READINGS {
+    let names = ["By matched distance", "By nearest distance", "By cost"];
+    for ((measure, heading, meaning), name) in table1::READINGS.into_iter().zip(names) {
+        report.link(name);
         report.heading(heading);
         report.paragraph("", meaning);
-        report.table(&table1::table(results, measure));
+        report.table(&table1::table(results, measure, table1::Labels::InOneColumn));
     }
 
     report.section("Figures");
-    for (number, figure) in (1..).zip(&figures.numbered) {
-        report.figure(&figure.svg, &format!("Figure {number}. {}", figure.caption));
-    }
+    add_figures(&mut report, &figures.numbered);
+
+    report.section("Supplement");
+    add_figures(&mut report, &figures.supplement);
+    report.link("Excess by start");
     report.figure(&figures.comparison, "The mean excess cost of each start, with 95 % intervals.");
+    report.link("Excess by p");
     report
         .folded_table("Excess cost for each p and kind of start", &summaries::comparisons(results));
+    if let Some(table) = sets::table(results) {
+        report.link("Concentration sets");
+        report.heading("Concentration sets and discrete heuristics");
+        report.table(&table);
+    }
 
     add_checks(&mut report, experiment, results, workers)?;
     report.section("Settings");
     report.listing(&config.to_toml()?);
     Ok(report.to_html())
+}
+
+fn add_figures(report: &mut Report, figures: &[(String, Captioned)]) {
+    for (number, figure) in figures {
+        report.link(&format!("Figure {number}"));
+        report.figure(&figure.svg, &format!("Figure {number}. {}", figure.caption));
+    }
 }
 
 fn add_summary(report: &mut Report, outcome: &Outcome, figure: &Captioned) {
@@ -52,7 +72,9 @@ fn add_summary(report: &mut Report, outcome: &Outcome, figure: &Captioned) {
     for (lead, text) in answer::paragraphs(outcome.experiment, results) {
         report.paragraph(lead, &text);
     }
+    report.link("Headline figure");
     report.figure(&figure.svg, &figure.caption);
+    report.link("The starts");
     report.table(&headline::glossary(config));
     report.paragraph(
         "",
@@ -63,18 +85,25 @@ fn add_summary(report: &mut Report, outcome: &Outcome, figure: &Captioned) {
             count_text(config.replications)
         ),
     );
+    report.link("Headline table");
     report.table(&headline::table(results));
 }
 
 fn add_claims(report: &mut Report, config: &Config, claims: &[Claim]) {
     report.section("The paper's claims");
     report.paragraph("", &verdicts::scope(config));
-    report.table(&verdicts::overview(config, claims));
+    for (table, name) in
+        verdicts::overviews(config, claims).iter().zip(["Verdicts", "Further verdicts"])
+    {
+        report.link(name);
+        report.table(table);
+    }
     report.paragraph("", verdicts::KEY);
     for (number, claim) in (1..).zip(claims) {
+        report.link(&format!("Claim {number}"));
         report.heading(&format!("{number}. {}", claim.statement));
         report.paragraph("The paper:", claim.paper);
-        report.paragraph("Our rule:", &verdicts::rule(claim));
+        report.paragraph("Our rule:", &verdicts::rule(number, claim));
         if claim.findings.is_empty() {
             report.paragraph("", verdicts::UNTESTED);
         } else {
@@ -104,8 +133,13 @@ fn add_checks(
         ),
     );
 
+    report.link("Sample solver");
     report.heading("The sample solver");
-    let solver = if config.exact_samples { "to a proven optimum" } else { "by a fast search" };
+    let solver = match config.sites {
+        Sites::Points => "by one run of Teitz and Bart's heuristic",
+        _ if config.exact_samples => "to a proven optimum",
+        _ => "by a fast search",
+    };
     report.paragraph("", &format!("Every sample was solved {solver}."));
     if let Some((table, excess)) = summaries::audit(results).zip(results.audited_excess()) {
         let (mean, interval) = (words::figure(excess.value, true), words::interval(excess, true));
@@ -124,6 +158,7 @@ fn add_checks(
          stands in for it here, and a test holds the two to the same site.",
     );
 
+    report.link("Autocorrelation");
     report.heading("Spatial autocorrelation");
     let neighbours = summaries::MORAN_NEIGHBOURS;
     report.paragraph(
@@ -132,6 +167,7 @@ fn add_checks(
     );
     report.table(&summaries::autocorrelation(experiment));
 
+    report.link("Threshold");
     report.heading("The threshold");
     if config.demand.is_some() {
         let text = format!(

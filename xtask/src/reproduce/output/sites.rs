@@ -1,12 +1,12 @@
 //! Figures 4 and 6: the sites of the runs on one instance.
 
-use pmedian_experiment::{Control, Experiment, Instance, Measure, Results, Start, Trace};
-use pmedian_figures::{Colour, Figure, Marker, Panel, Style};
+use pmedian_experiment::{Control, Experiment, Grouping, Instance, Measure, Results, Start, Trace};
+use pmedian_figures::{Colour, Marker, Panel, Style};
 use pmedian_geom::{Metric, Point};
 
-use super::{Captioned, maps, words};
-
-const PLACEBO: Start = Start::Control(Control::Placebo);
+use super::charts::{main_grouping, placebo_of};
+use super::{Captioned, Pair, maps, words};
+use crate::labels;
 
 /// Final sites within this fraction of the map count as one place.
 const SAME_PLACE: f64 = 0.025;
@@ -19,6 +19,9 @@ const FREQUENCIES: [(f64, f64, &str); 5] = [
     (0.02, 6.5, "2 to 10 %"),
     (0.0, 3.0, "under 2 %"),
 ];
+
+const RING: &str = " Where two facilities share one part of the map, blind grouping may part them \
+    along any line, so that over many replications their two means trace a ring.";
 
 /// One instance's sites, as places in the unit square.
 struct Shown<'a> {
@@ -52,8 +55,24 @@ impl Shown<'_> {
         format!("p = {} on the {surface} surface", self.instance.p)
     }
 
+    fn samples(&self, start: Start) -> Panel {
+        let title = match start.design() {
+            Some(design) => labels::sampling(&design.sampling.to_string()),
+            None => "placebo: random sites".to_owned(),
+        };
+        let sites = self.gather(start, |trace| &trace.sample_sites);
+        let panel = self.with_groups(Panel::map(title), &sites, |group| {
+            Style::new(Colour::pastel(group), Marker::Dot, 3.0)
+                .with_label("sample solution or random site, coloured by group")
+        });
+        let means = Style::new(Colour::BLUE, Marker::Dot, 3.5).with_label("spatial mean");
+        let panel = panel.with_points(self.gather(start, |trace| &trace.start), means);
+        self.with_optimum(panel, Colour::BLACK, 13.0)
+    }
+
     fn starts(&self, start: Start) -> Panel {
-        let (panel, sites) = (Panel::map(start.name()), self.gather(start, |trace| &trace.start));
+        let (panel, sites) =
+            (Panel::map(labels::start(&start.name())), self.gather(start, |trace| &trace.start));
         let panel = self.with_groups(panel, &sites, |group| {
             Style::new(Colour::series(group), Marker::Dot, 3.0)
                 .with_label("start, coloured by the optimal site that it matches")
@@ -96,54 +115,61 @@ fn tally(sites: &[Point]) -> Vec<(Point, usize)> {
     places
 }
 
-pub(super) fn figure_4(experiment: &Experiment, results: &Results) -> Captioned {
+pub(super) fn figure_4(experiment: &Experiment, results: &Results) -> Pair {
     let config = experiment.config();
     let shown = Shown { experiment, results, instance: experiment.figure_4_instance() };
-    let grouping = config.groupings[0];
-    let grids = config.main_designs().into_iter().map(|design| Start::Gsrs(grouping, design));
-    let panels = grids.chain(results.starts().contains(&PLACEBO).then_some(PLACEBO)).map(|start| {
-        let sites = shown.gather(start, |trace| &trace.sample_sites);
-        let panel = shown.with_groups(Panel::map(words::start(start)), &sites, |group| {
-            Style::new(Colour::pastel(group), Marker::Dot, 3.0)
-                .with_label("sample solution or random site, coloured by group")
-        });
-        let means = Style::new(Colour::BLUE, Marker::Dot, 2.5).with_label("spatial mean");
-        let panel = panel.with_points(shown.gather(start, |trace| &trace.start), means);
-        shown.with_optimum(panel, Colour::BLACK, 13.0)
-    });
-    let caption = format!(
-        "Sample solutions and their spatial means for {}. The means are of every replication, and \
-         the sample solutions of the first few.{}",
-        shown.words(),
-        maps::stretched(config),
-    );
-    Captioned { svg: Figure::new(&caption, 3, panels.collect()).to_svg(), caption }
+    let draw = |grouping: Grouping| {
+        let grids = config.main_designs().into_iter().map(|design| Start::Gsrs(grouping, design));
+        let placebo = placebo_of(grouping).filter(|start| results.starts().contains(start));
+        let caption = format!(
+            "Sample solutions and their spatial means for {} ({}). The means are of every \
+             replication, and the sample solutions of the first few.{}",
+            shown.words(),
+            labels::start(grouping.name()),
+            maps::stretched(config),
+        );
+        Captioned::new(caption, 3, grids.chain(placebo).map(|it| shown.samples(it)).collect())
+    };
+    let main = main_grouping(config);
+    let has_oracle = main != Grouping::Oracle && config.groupings.contains(&Grouping::Oracle);
+    [main.averages().then(|| draw(main)), has_oracle.then(|| draw(Grouping::Oracle))]
 }
 
-pub(super) fn figure_6(experiment: &Experiment, results: &Results) -> Captioned {
+pub(super) fn figure_6(experiment: &Experiment, results: &Results) -> Pair {
     let config = experiment.config();
     let shown = Shown { experiment, results, instance: experiment.figure_6_instance() };
     let design = config.main_designs()[0];
-    let mut starts: Vec<Start> =
-        config.groupings.iter().map(|&grouping| Start::Gsrs(grouping, design)).collect();
-    starts.extend(config.controls.iter().rev().copied().map(Start::Control));
-    starts.push(Start::Random);
-    // Each start stands above its ends, so the rows must be full.
-    let columns =
-        [3, 2].into_iter().find(|&n| starts.len().is_multiple_of(n)).unwrap_or(starts.len());
-    let mut panels = Vec::new();
-    for row in starts.chunks(columns) {
-        panels.extend(row.iter().map(|&start| shown.starts(start)));
-        panels.extend(row.iter().map(|&start| shown.ends(start)));
-    }
-    let caption = format!(
-        "Starts for {}, with {} strata, and under each how often ALTERN ends at each place. Near is \
-         within the threshold by matched distance.{}",
-        shown.words(),
-        design.sampling,
-        maps::stretched(config),
-    );
-    Captioned { svg: Figure::new(&caption, columns, panels).to_svg(), caption }
+    let groupings = config.groupings.iter().map(|&grouping| Start::Gsrs(grouping, design));
+    let controls = config.controls.iter().rev().copied().map(Start::Control);
+    let (main, rest) =
+        groupings.chain(controls).chain([Start::Random]).partition(|&start| match start {
+            Start::Gsrs(grouping, _) => grouping.averages() || grouping == main_grouping(config),
+            Start::Control(control) => {
+                [Control::Placebo, Control::RandomAllocation].contains(&control)
+            }
+            _ => true,
+        });
+    [main, rest].map(|starts: Vec<Start>| {
+        starts.first()?;
+        // Each start stands above its ends, so the rows must be full.
+        let columns =
+            [3, 4, 2].into_iter().find(|&n| starts.len().is_multiple_of(n)).unwrap_or(starts.len());
+        let mut panels = Vec::new();
+        for row in starts.chunks(columns) {
+            panels.extend(row.iter().map(|&start| shown.starts(start)));
+            panels.extend(row.iter().map(|&start| shown.ends(start)));
+        }
+        let is_blind = starts.contains(&Start::Gsrs(Grouping::Blind, design));
+        let caption = format!(
+            "Starts for {}, with {}, and under each how often ALTERN ends at each place. Near is \
+             within the threshold by matched distance.{}{}",
+            shown.words(),
+            labels::sampling(&design.sampling.to_string()),
+            if is_blind && config.demand.is_none() { RING } else { "" },
+            maps::stretched(config),
+        );
+        Some(Captioned::new(caption, columns, panels))
+    })
 }
 
 #[cfg(test)]

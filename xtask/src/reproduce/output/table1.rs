@@ -43,19 +43,38 @@ pub(super) fn preface(config: &Config) -> String {
     )
 }
 
-pub(super) fn table(results: &Results, measure: Measure) -> Table {
+/// How the rows are labelled.
+#[derive(Clone, Copy)]
+pub(super) enum Labels {
+    InThreeColumns,
+    /// So that they can stay in view on a narrow screen.
+    InOneColumn,
+}
+
+impl Labels {
+    fn of(self, labels: [String; 3]) -> Vec<String> {
+        match self {
+            Self::InThreeColumns => labels.into(),
+            Self::InOneColumn => vec![labels.join(", ").replace(", none", "")],
+        }
+    }
+}
+
+pub(super) fn table(results: &Results, measure: Measure, labels: Labels) -> Table {
     let config = results.config();
-    let header = ["surface", "strata", "start"].map(String::from);
+    let header = labels.of(["surface", "strata", "start"].map(String::from));
     let mut table = Table::new(header.into_iter().chain(config.p.iter().map(usize::to_string)));
     // In the paper's order: the strongest surface and the finest grid first, and the control last.
     let mut surfaces = config.surfaces.clone();
     surfaces.sort_by(|a, b| b.cmp(a));
     for &surface in &surfaces {
         for design in config.main_designs().into_iter().rev() {
-            push_rows(&mut table, results, measure, surface, Some(design));
+            push_rows(&mut table, results, (measure, labels), surface, Some(design));
         }
     }
-    surfaces.into_iter().for_each(|surface| push_rows(&mut table, results, measure, surface, None));
+    surfaces
+        .into_iter()
+        .for_each(|surface| push_rows(&mut table, results, (measure, labels), surface, None));
     table
 }
 
@@ -63,14 +82,14 @@ pub(super) fn table(results: &Results, measure: Measure) -> Table {
 fn push_rows(
     table: &mut Table,
     results: &Results,
-    measure: Measure,
+    (measure, labels): (Measure, Labels),
     surface: Surface,
     design: Option<Design>,
 ) {
     let config = results.config();
     let mut push = |start: &str, figures: Vec<Option<usize>>, tone| {
         let strata = design.map_or("none".into(), |design| design.sampling.to_string());
-        let labels = [config.name_of(surface).into(), strata, start.to_owned()];
+        let labels = labels.of([config.name_of(surface).into(), strata, start.to_owned()]);
         let figures = figures.iter().map(|figure| figure.map_or(String::new(), |n| n.to_string()));
         table.push(labels.into_iter().chain(figures).map(|text| Entry::new(text, tone)));
     };
@@ -99,8 +118,10 @@ fn push_rows(
 fn markdown(results: &Results, readings: &[(Measure, &str, &str)]) -> String {
     let mut text = format!("# Table 1\n\n{}\n", preface(results.config()));
     for &(measure, heading, meaning) in readings {
-        text +=
-            &format!("\n## {heading}\n\n{meaning}\n\n{}", table(results, measure).to_markdown());
+        text += &format!(
+            "\n## {heading}\n\n{meaning}\n\n{}",
+            table(results, measure, Labels::InThreeColumns).to_markdown()
+        );
     }
     text + "\n## Over all surfaces and p\n\n" + &summaries::starts(results).to_markdown()
 }

@@ -8,12 +8,16 @@ use super::words;
 /// With fewer maps, a verdict speaks of those maps and not of the paper.
 const MAPS_TO_DECIDE: usize = 30;
 
+/// The claims after so many are statements that the paper leaves open.
+pub(super) const PAPERS_CLAIMS: usize = 12;
+
 pub(super) const UNTESTED: &str = "These settings do not test this claim.";
 
 /// How to read the overview.
 pub(super) const KEY: &str = "Where the readings of a claim disagree, its own table has each. Where \
     the placebo passes too, gsrs-oracle's pass is no evidence for sampling. In the claims on the \
-    number of strata, the placebo stands for a grid with no samples.";
+    number of strata, the placebo stands for a grid with no samples. From number 13 on, the statements \
+    are ours, on what the paper leaves open.";
 
 /// What the verdicts of a run are worth.
 pub(super) fn scope(config: &Config) -> String {
@@ -41,9 +45,12 @@ pub(super) fn scope(config: &Config) -> String {
 }
 
 /// The rule, and when it was set.
-pub(super) fn rule(claim: &Claim) -> String {
-    let when =
-        if claim.is_post_hoc { "after results had been seen" } else { "before the first full run" };
+pub(super) fn rule(number: usize, claim: &Claim) -> String {
+    let when = match claim.is_post_hoc {
+        true => "after results had been seen",
+        false if number > PAPERS_CLAIMS => "after a pilot, and before the runs that decide it",
+        false => "before the first full run",
+    };
     format!("{} It was set {when}.", claim.rule)
 }
 
@@ -60,8 +67,16 @@ fn verdict_heading(config: &Config) -> String {
     format!("verdict on {}", words::maps(config))
 }
 
+/// The overview of the paper's claims, and that of the others if any was tested.
+pub(super) fn overviews(config: &Config, claims: &[Claim]) -> Vec<Table> {
+    let (papers, others) = claims.split_at(PAPERS_CLAIMS);
+    let is_tested = others.iter().any(|claim| !claim.findings.is_empty());
+    let others = is_tested.then(|| overview(config, PAPERS_CLAIMS + 1, others));
+    [overview(config, 1, papers)].into_iter().chain(others).collect()
+}
+
 /// A row for each claim that was tested, and a column for each kind of start.
-pub(super) fn overview(config: &Config, claims: &[Claim]) -> Table {
+fn overview(config: &Config, first: usize, claims: &[Claim]) -> Table {
     let mut families: Vec<&Family> = Vec::new();
     for finding in claims.iter().flat_map(|claim| &claim.findings) {
         if !families.contains(&&finding.family) {
@@ -73,9 +88,10 @@ pub(super) fn overview(config: &Config, claims: &[Claim]) -> Table {
     families.retain(|family| !is_control(family));
     let names = families.iter().map(|family| family.to_string());
     let mut table = Table::new([verdict_heading(config)].into_iter().chain(names));
-    for (number, claim) in (1..).zip(claims).filter(|(_, claim)| !claim.findings.is_empty()) {
+    for (number, claim) in (first..).zip(claims).filter(|(_, claim)| !claim.findings.is_empty()) {
+        let is_about_controls = claim.findings.iter().all(|finding| is_control(&finding.family));
         let of = |&family: &&Family| {
-            let own = |finding: &&Finding| finding.family == *family || is_control(&finding.family);
+            let own = |finding: &&Finding| finding.family == *family || is_about_controls;
             let mut verdicts: Vec<_> =
                 claim.findings.iter().filter(own).map(|it| it.verdict).collect();
             verdicts.dedup();
@@ -129,10 +145,11 @@ pub(super) fn exceptions(claim: &Claim) -> Option<Table> {
 }
 
 pub(super) fn to_markdown(config: &Config, claims: &[Claim]) -> String {
-    let overview = overview(config, claims).to_markdown();
+    let overview =
+        Vec::from_iter(overviews(config, claims).iter().map(Table::to_markdown)).join("\n");
     let mut text = format!("# The paper's claims\n\n{}\n\n{overview}\n{KEY}\n", scope(config));
     for (number, claim) in (1..).zip(claims) {
-        let (statement, paper, rule) = (claim.statement, claim.paper, rule(claim));
+        let (statement, paper, rule) = (claim.statement, claim.paper, rule(number, claim));
         text +=
             &format!("\n## {number}. {statement}\n\nThe paper: {paper}\n\nOur rule: {rule}\n\n");
         text += &if claim.findings.is_empty() {
