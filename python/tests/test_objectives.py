@@ -31,6 +31,11 @@ def test_coverage_is_proven_verified_and_pickled_with_its_unserved_rows():
     assert (again.to_html(), repr(again)) == (plan.to_html(), repr(plan))
 
 
+def test_a_range_gives_the_curve_of_the_longest_distance():
+    plans = pmedian.solve(distances=MATRIX, p=range(1, 4), objective="longest")
+    assert plans.curve["value"].tolist() == [min(map(max, nearest(p))) for p in plans]
+
+
 def test_each_row_may_have_its_own_unserved_cost():
     plan = pmedian.solve(distances=MATRIX, weight=WEIGHTS, p=2, unserved_cost=FINES)
     assert plan.cost == min(WEIGHTS @ np.minimum(own, FINES) for own in nearest(2))

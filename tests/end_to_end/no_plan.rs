@@ -51,7 +51,7 @@ fn every_remedy_that_is_offered_gives_a_plan() {
                 infeasible(&folder, &format!("{sites} -p 1 {limit}"), &["there is a plan"]);
             let message = answer["obstacle"]["message"].as_str().unwrap();
             let remedies =
-                message.rsplit_once("With ").unwrap().1.trim_end_matches(" there is a plan.");
+                message.rsplit_once("With ").unwrap().1.split_once(" there is a plan.").unwrap().0;
             for remedy in remedies.split(" or ") {
                 let rest = if remedy.starts_with("-p") { limit } else { "-p 1" };
                 folder.solve(&format!("{sites} {rest} {remedy}"));

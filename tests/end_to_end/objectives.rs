@@ -3,7 +3,7 @@
 use calamine::{Data, Reader, Xlsx, open_workbook};
 use serde_json::{Value, json};
 
-use crate::roads::write_street;
+use crate::roads::{KM_TO_A_STEP, write_street};
 use crate::support::{Folder, assert_close, assert_holds, list, number};
 
 const TOWN: &str = "homes.csv --candidates plots.csv";
@@ -66,6 +66,23 @@ fn the_headline_has_todays_figure_from_the_baseline_or_else_the_fixed_sites() {
         "Within 2: 10.0% today, 90.0% with the plan; no 2 sites can cover more."
     );
     assert_eq!(first_line(&format!("{COVER} -p 1 --no-proof")), "Within 2: 70.0% with the plan.");
+    assert_eq!(
+        first_line(&format!("{TOWN} --objective longest -p 1 --baseline old.csv")),
+        "Longest distance: 30 today, 16 with the plan; no single site can make it shorter."
+    );
+}
+
+#[test]
+fn the_longest_distance_is_of_all_rows_or_of_a_share_of_the_weight() {
+    let (folder, flags) = (town(), format!("{TOWN} --objective longest"));
+    let curve = folder.solve(&format!("{flags} -p 1..3 --out curve.html"));
+    let values: Vec<_> = list(&curve).iter().map(|answer| number(&answer["value"])).collect();
+    assert_eq!(values, [16.0, 11.0, 1.0]);
+    assert_holds(&folder.read("curve.html"), &["Longest distance against the number"]);
+    let flags = format!("{flags} --service-level 80");
+    let most = folder.solve(&format!("{flags} -p 1 --certificate proof.json"));
+    assert_eq!((number(&most["value"]), number(&most["max_distance"])), (11.0, 19.0));
+    folder.succeed(&format!("verify {flags} proof.json"));
 }
 
 #[test]
@@ -73,6 +90,9 @@ fn a_budget_chooses_the_number_of_sites_and_one_too_small_is_named() {
     let (folder, flags) = (town(), format!("{COVER} --opening-cost rent --budget"));
     assert_eq!(names(&folder.solve(&format!("{flags} 8"))), ["West", "East"]);
     assert_eq!(names(&folder.solve(&format!("{flags} 10"))), ["Mid", "East"]);
+    let run = folder.run(&format!("solve {flags} 6 -p 3"));
+    assert_eq!(run.code, Some(3));
+    assert_holds(&run.stderr, &["--budget 6"]);
 }
 
 #[test]
@@ -101,6 +121,19 @@ fn tiers_are_repeated_saved_in_a_study_and_named_when_they_cannot_be_met() {
     assert_eq!(names(&answer), ["Mid", "East"]);
     assert!(list(&answer["coverage"]).contains(&json!({"distance": 5.0, "share": 0.9})));
     assert_eq!(folder.solve("--study s.toml"), answer);
+    let run = folder.run(&format!("solve {TOWN} --service-level 90@5 -p 1"));
+    assert_eq!(run.code, Some(3));
+    assert_holds(&run.stderr, &["--service-level 90@5 cannot be met"]);
+}
+
+#[test]
+fn a_row_that_a_table_never_reaches_is_only_not_covered() {
+    let folder = town();
+    folder.write("times.csv", "from,to,minutes\nWest,A,1\nMid,B,2\nMid,C,9\nHub,C,9\nEast,C,9\n");
+    let flags = format!("{TOWN} --distances times.csv -p 2");
+    let answer = folder.solve(&format!("{flags} --objective coverage --max-distance 2"));
+    assert_eq!(number(&answer["value"]), 5.0);
+    folder.fail(&format!("solve {flags}"), 1, &["\"D\""]);
 }
 
 #[test]
@@ -113,4 +146,15 @@ fn on_roads_the_map_has_each_sites_reach_in_place_of_spokes() {
     assert_eq!((number(&answer["value"]), &answer["sites_tried"]), (4.0, &json!("road_nodes")));
     let picture = folder.read("plan.svg");
     assert!(picture.contains("Road within 1.2 km") && !picture.contains("Who serves whom"));
+    let answer = folder.solve(&format!("{flags} --objective longest"));
+    assert_close(number(&answer["value"]), 5.0 * KM_TO_A_STEP, 1e-6);
+    assert_eq!(answer["sites_tried"], "road_nodes");
+}
+
+#[test]
+fn a_distance_that_cannot_be_kept_gives_the_share_that_can_and_the_least_that_would_do() {
+    let run = town().run(&format!("solve {TOWN} -p 1 --max-distance 2"));
+    assert_eq!(run.code, Some(3));
+    let words = ["70.0% of the weight", "--max-distance 16 there is a plan", "is proven the least"];
+    assert_holds(&run.stderr, &words);
 }

@@ -92,11 +92,12 @@ impl Measure {
         }
     }
 
-    /// It is rounded away from the value, so that it stays true.
+    /// It is rounded away from the value, so that it stays true. A distance has two more digits
+    /// than the value, or a closed gap would look like a step of the last.
     pub(crate) fn bound(self, bound: f64) -> String {
         match self.objective {
             Objective::Coverage => share_ceiling_text(bound / self.total_weight),
-            Objective::Longest => self.with_unit(text_rounded_down(bound, DISTANCE_DIGITS)),
+            Objective::Longest => self.with_unit(text_rounded_down(bound, DISTANCE_DIGITS + 2)),
             _ => bound_text(bound),
         }
     }

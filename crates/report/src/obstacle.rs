@@ -6,7 +6,7 @@ use pmedian::{Cause, Obstacle, Status, Tier};
 use pmedian_text::{count_text, quote};
 
 use crate::account::Account;
-use crate::numbers::{counted, enough_text, given_text, short_text};
+use crate::numbers::{counted, enough_text, given_text, share_text, short_text};
 use crate::sites_tried::{ONLY_NODES, SitesTried};
 
 /// The rows that a message names. The JSON has them all.
@@ -18,8 +18,20 @@ impl Account<'_> {
         let mut sentences = Vec::new();
         if let Some(obstacle) = &self.answer.obstacle {
             sentences.push(self.cause_words(obstacle));
+            sentences.extend(obstacle.covered_share.map(|share| {
+                format!(
+                    "--objective=coverage finds a plan for {} of the weight.",
+                    share_text(share)
+                )
+            }));
             sentences.extend(self.rows_words(obstacle));
             sentences.extend(self.remedy_words(obstacle));
+            sentences.extend(obstacle.enough_distance.map(|_| {
+                String::from(match obstacle.is_least_distance {
+                    true => "That distance is proven the least, to the digits shown.",
+                    false => "That distance is not proven the least.",
+                })
+            }));
         }
         if self.sites_tried == SitesTried::RoadNodes {
             sentences.push(format!("{ONLY_NODES}; list such sites in --candidates."));

@@ -15,6 +15,8 @@ pub(crate) struct ObstacleFields {
     pub(crate) message: String,
     /// Whether that distance and that capacity would do only together.
     needs_both: bool,
+    covered_share: Option<f64>,
+    is_least_distance: bool,
 }
 
 impl ObstacleFields {
@@ -28,6 +30,8 @@ impl ObstacleFields {
             enough_capacity: obstacle.and_then(|obstacle| obstacle.enough_capacity),
             message: String::new(),
             needs_both: obstacle.is_some_and(|obstacle| obstacle.needs_both),
+            covered_share: obstacle.and_then(|obstacle| obstacle.covered_share),
+            is_least_distance: obstacle.is_some_and(|obstacle| obstacle.is_least_distance),
         }
     }
 }

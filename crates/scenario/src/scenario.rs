@@ -26,8 +26,9 @@ impl Scenario {
     ///
     /// # Errors
     /// If the settings contradict each other, or a file cannot be read as they say.
-    pub fn read(settings: Settings) -> Result<Self, Error> {
+    pub fn read(mut settings: Settings) -> Result<Self, Error> {
         settings.check()?;
+        settings.reading.may_leave_unserved |= settings.terms.may_leave_unserved();
         let Settings { inputs, reading, terms, .. } = &settings;
         let extract = settings.extract();
         let mut files = read_study(inputs, reading)?;
