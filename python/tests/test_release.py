@@ -79,7 +79,7 @@ def test_a_new_plan_on_roads_has_the_new_rules_in_its_pickle_and_its_proof():
     assert plan.cost != opened("roads").cost
     assert "<html" in plan.to_html()
     assert pmedian.verify("houses.csv", plan.certificate, roads="tagged.osm.pbf").cost
-    with pytest.raises(ValueError, match="road rules"):
+    with pytest.raises(ValueError, match="rejected"):
         pmedian.verify("houses.csv", plan.certificate, roads="tagged.osm.pbf", road_rules=1)
 
 

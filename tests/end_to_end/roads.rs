@@ -97,6 +97,23 @@ fn todays_sites_are_put_on_the_roads_too() {
 }
 
 #[test]
+fn a_far_move_is_named_once_and_with_its_own_file() {
+    let folder = street();
+    folder.write("far.csv", "name,lon,lat\nA,10,0\nFarm,10.05,0.01\n");
+    folder.write("today.csv", "name,lon,lat\nShed,10.02,0.02\n");
+    let flags = "far.csv --candidates far.csv --baseline today.csv --roads street.osm.pbf -p 1";
+    let answer = folder.solve(flags);
+    let warnings =
+        Vec::from_iter(list(&answer["warnings"]).iter().map(|own| own.as_str().unwrap()));
+    let [farm, shed] = warnings[..] else { panic!("{warnings:?}") };
+    assert!(farm.matches("Farm").count() == 1 && !farm.contains("today.csv"), "{farm}");
+    assert!(
+        shed.starts_with("today.csv") && shed.contains("Shed") && !shed.contains("Farm"),
+        "{shed}"
+    );
+}
+
+#[test]
 fn a_wrong_extract_or_wrong_positions_are_refused() {
     let folder = street();
     folder.fail("solve customers.csv -p 1 --roads street.osm.pbf", 1, &["outside"]);

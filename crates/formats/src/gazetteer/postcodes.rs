@@ -30,10 +30,9 @@ fn without_country(text: &str) -> (Option<&'static str>, &str) {
     }
 }
 
-/// Its letters and digits in upper case and without the leading zeros, and how many those are.
+/// Its letters and digits without the leading zeros, and how many those are.
 fn key(code: &str) -> (String, usize) {
-    let mut key: String = code.chars().filter(|own| own.is_alphanumeric()).collect();
-    key.make_ascii_uppercase();
+    let mut key = pmedian_tables::key(code);
     let zeros = key.len() - key.trim_start_matches('0').len();
     (key.split_off(zeros), zeros)
 }
@@ -125,7 +124,7 @@ impl Postcodes {
         };
         // The sector `E1 1` is not the district `E11`.
         let is_sector = matches!(text.as_bytes(), [b'A'..=b'Z' | b'a'..=b'z', .., b' ', _]);
-        let is_number = text.bytes().all(|own| own.is_ascii_digit() || b".,".contains(&own));
+        let is_number = !text.contains(|own: char| own.is_alphabetic() || own == '-');
         let (mut codes, mut zeros) = matching(if is_sector { "" } else { text }, is_number);
         let mut by = By::Postcode;
         if codes.is_empty() {

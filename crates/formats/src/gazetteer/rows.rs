@@ -155,7 +155,7 @@ impl Placing<'_> {
         let fault = Error::invalid(self.cause(table, first));
         // The notices of a file that is refused are not shown.
         let is_skipped = job.options.skip_bad_rows && !ways.is_empty();
-        let fault = if is_skipped { fault } else { fault.and(format!("Note that, {all}")) };
+        let fault = if is_skipped { fault } else { fault.and(format!("So far, {all}")) };
         read.notices.push(Notice::warning(all));
         read.geometry.faults.push((first, fault));
     }

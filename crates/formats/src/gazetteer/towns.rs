@@ -60,6 +60,12 @@ impl Gazetteer {
         let may_be_one = match list.kind {
             _ if a.list != b.list => true,
             Kind::Towns => false,
+            // A city's outermost postcode may be listed under the next region.
+            Kind::Postcodes
+                if matches!((one.mean.count, other.mean.count), (1, 5..) | (5.., 1)) =>
+            {
+                true
+            }
             _ => list.regions(a.row).next() == list.regions(b.row).next(),
         };
         may_be_one

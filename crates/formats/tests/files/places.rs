@@ -78,6 +78,8 @@ fn codes_are_known_however_they_are_spelt() {
     for (code, lon) in [
         ("D-01776", 13.25),
         ("1776.0", 13.25),
+        ("1 776", 13.25),
+        ("０１７７６", 13.25),
         ("01776 Aldorf", 13.25),
         ("01234", 14.0),
         ("1234 AB", 5.0),
@@ -115,6 +117,13 @@ fn namesakes_are_told_apart_or_refused() {
         place("zip,country\n80331,France", &lists, &defaults()),
         &["nothing in the country \"FR\""],
     );
+}
+
+#[test]
+fn a_citys_one_code_across_a_border_is_no_other_town() {
+    let city = Vec::from_iter((1..6).map(|code| format!("DE|{code}|Hafen|Hafen|HH|10|53")));
+    let list = postcodes(&format!("{}; DE|6|Hafen|Umland|SH|10.09375|53", city.join("; ")));
+    assert_eq!(longitudes("id,town\nA,Hafen", &[list]), [10.015_625]);
 }
 
 #[test]

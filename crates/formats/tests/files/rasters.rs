@@ -162,3 +162,26 @@ fn gdal_finds_the_same_cells_however_they_are_stored() {
         assert!(file.crs.unwrap().to(&pmedian_formats::Crs::wgs84()).is_some(), "{flags}");
     }
 }
+
+#[test]
+#[ignore = "needs gdalwarp, from GDAL"]
+fn a_projection_that_has_no_code_converts_back_to_where_gdal_took_it_from() {
+    let folder = Folder::new();
+    folder.put("in.tif", raster(1, &[1.0], 4326, [9.9999, 50.0001, 0.0002]));
+    let cone = "+lat_1=43 +lat_2=62 +lat_0=30 +lon_0=14 +x_0=1000 +y_0=2000";
+    for projection in [
+        "+proj=tmerc +lat_0=3 +lon_0=8.5 +k=0.999 +x_0=7000 +y_0=-300 +units=us-ft",
+        "+proj=laea +lat_0=45 +lon_0=20 +x_0=5000",
+        "+proj=aeqd +lat_0=45 +lon_0=20",
+        "+proj=sinu +lon_0=3",
+        "+proj=moll",
+        &format!("+proj=aea {cone}"),
+        &format!("+proj=lcc {cone}"),
+    ] {
+        folder.put("system.txt", format!("{projection} +datum=WGS84"));
+        run(&folder, "gdalwarp -q -overwrite -ts 1 1 -t_srs system.txt in.tif out.tif");
+        let file = read_demand(folder.path("out.tif"), &defaults()).unwrap();
+        let back = file.crs.unwrap().to(&pmedian_formats::Crs::wgs84()).expect(projection);
+        assert_near(back.apply(file.demand.points()[0]).unwrap(), [10.0, 50.0], 1e-4);
+    }
+}

@@ -4,6 +4,7 @@
 
 mod band;
 mod georeference;
+mod keys;
 mod lzw;
 mod squares;
 
