@@ -19,6 +19,15 @@ Record = dict[str, Any]
 
 STEPS_TO_A_DEGREE = 1000
 DATA = Path(__file__).parent / "data"
+# Names that the source misspells.
+SPELLINGS = {
+    "Pizen": "Plzeň",
+    "Lódz": "Łódź",
+    "Liepaga": "Liepāja",
+    "Panevežys": "Panevėžys",
+    "Alba Lulia": "Alba Iulia",
+    "Miercurea Cuic": "Miercurea Ciuc",
+}
 
 
 def varints(numbers: Iterable[int]) -> bytes:
@@ -83,7 +92,8 @@ def towns(folder: Path) -> str:
     places.sort(key=lambda place: (place[0]["scalerank"], -place[0]["pop_max"]))
 
     def text(cell: str) -> str:
-        return " ".join(cell.encode("latin-1").decode("cp1252").split())
+        words = " ".join(cell.encode("latin-1").decode("cp1252").split())
+        return SPELLINGS.get(words, words)
 
     return "".join(
         f"{text(record['name'])}\t{text(record['adm0name'])}\t{x:.3f}\t{y:.3f}\n"
