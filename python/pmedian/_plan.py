@@ -257,6 +257,11 @@ class Plans(_Report, Mapping[int, Plan]):
         return [plan.to_dict() for plan in self.values()]
 
     @property
+    def best(self) -> Plan | None:
+        """With opening costs, the cheapest plan."""
+        return next((plan for plan in self.values() if plan._fields.get("best")), None)
+
+    @property
     def curve(self) -> pd.DataFrame:
         """A row for each p, with its cost, bounds, gap, distances, status and value."""
         figures = ["cost", "lower_bound", "gap", "mean_distance", "max_distance"]

@@ -113,8 +113,62 @@ impl Browser {
         self.drag(at, at);
     }
 
-    pub(crate) fn scroll(&mut self, at: [f64; 2], down: f64) {
-        self.mouse("mouseWheel", at, json!({"deltaX": 0, "deltaY": down}));
+    pub(crate) fn scroll(&mut self, at: [f64; 2], down: f64, with_control: bool) {
+        let modifiers = if with_control { 2 } else { 0 };
+        self.mouse("mouseWheel", at, json!({"deltaX": 0, "deltaY": down, "modifiers": modifiers}));
+    }
+
+    /// Puts a finger down, and lets it slip to the right before it lifts.
+    pub(crate) fn tap(&mut self, [x, y]: [f64; 2], slip: f64) {
+        for (kind, x) in
+            [("touchStart", Some(x)), ("touchMove", Some(x + slip)), ("touchEnd", None)]
+        {
+            let fingers = Vec::from_iter(x.map(|x| json!({"x": x, "y": y})));
+            self.call("Input.dispatchTouchEvent", json!({"type": kind, "touchPoints": fingers}));
+        }
+    }
+
+    /// Presses Tab, Enter, Escape or ArrowDown.
+    pub(crate) fn press(&mut self, key: &str) {
+        let codes = json!({"Tab": 9, "Enter": 13, "Escape": 27, "ArrowDown": 40});
+        let text = if key == "Enter" { "\r" } else { "" };
+        for kind in ["keyDown", "keyUp"] {
+            let event = json!({"type": kind, "key": key, "text": text, "windowsVirtualKeyCode": codes[key]});
+            self.call("Input.dispatchKeyEvent", event);
+        }
+    }
+
+    /// Presses Tab until an element that matches has the focus.
+    pub(crate) fn tab_to(&mut self, selector: &str) {
+        let is_there = (0..40).any(|_| {
+            self.press("Tab");
+            self.evaluate(&format!("document.activeElement.matches('{selector}')")) == true
+        });
+        assert!(is_there, "the keyboard does not reach {selector}");
+    }
+
+    pub(crate) fn type_text(&mut self, text: &str) {
+        self.call("Input.insertText", json!({"text": text}));
+    }
+
+    pub(crate) fn resize(&mut self, [width, height]: [u32; 2], is_phone: bool) {
+        let size =
+            json!({"width": width, "height": height, "deviceScaleFactor": 1, "mobile": is_phone});
+        self.call("Emulation.setDeviceMetricsOverride", size);
+        self.call("Emulation.setTouchEmulationEnabled", json!({"enabled": is_phone}));
+    }
+
+    /// Prints the page, and leaves it laid out as on A4 paper, within the margins.
+    pub(crate) fn print(&mut self) {
+        self.call("Page.printToPDF", json!({}));
+        self.call("Emulation.setEmulatedMedia", json!({"media": "print"}));
+        self.resize([703, 1000], false);
+    }
+
+    /// Waits up to half a minute for an expression to be true.
+    pub(crate) fn wait_for(&mut self, condition: &str) {
+        let is_met = (0..1800).any(|_| self.evaluate(condition) == true);
+        assert!(is_met, "never true: {condition}");
     }
 
     /// The page has met no error and asked for no file but itself.

@@ -30,10 +30,7 @@ fn the_files_agree_with_the_printed_answer() {
     assert_close(costs.iter().sum(), number(&answer["cost"]), 1e-12);
 
     let svg = folder.read("plan.SVG");
-    assert_holds(
-        &svg,
-        &["4 facilities for customers.xlsx", "Proven optimal", "Already open", " km"],
-    );
+    assert_holds(&svg, &["4 facilities for customers.xlsx", "Already open", " km"]);
     assert!(svg.matches("<circle").count() > 600);
 }
 

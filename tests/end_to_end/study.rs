@@ -214,3 +214,27 @@ fn a_handling_cost_sends_a_row_past_its_nearest_site_and_today_pays_it_too() {
     folder.succeed(&format!("verify {flags} proof.json"));
     assert_close(number(&folder.solve("rows.csv -p 1 --handling-cost 2")["cost"]), 10.0, 1e-9);
 }
+
+#[test]
+fn a_range_with_opening_costs_marks_its_cheapest_plan() {
+    let folder = Folder::new();
+    // Each further facility saves 100, then 10, then 1, and costs 50.
+    folder.write("row.csv", "x,y,weight\n0,0,1000\n100,0,1\n0,10,1\n-1,0,1\n");
+    let flags = "row.csv --candidates row.csv -p 1..4";
+    let marks = |flags: &str| {
+        let answers = folder.solve(flags);
+        crate::support::list(&answers)
+            .iter()
+            .map(|answer| answer["best"].as_bool())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(marks(flags), [None; 4]);
+    let flags = format!("{flags} --opening-cost 50");
+    assert_eq!(marks(&flags), [false, true, false, false].map(Some));
+    let summary = folder.succeed(&format!("solve {flags}")).stdout;
+    assert!(summary.starts_with("The cheapest of p = 1 to 4 is p = 2, at 111.\n"), "{summary}");
+    let marked: Vec<_> = summary.lines().filter(|line| line.ends_with("cheapest")).collect();
+    assert!(marked.len() == 1 && marked[0].starts_with("  2 "), "{summary}");
+    let summary = folder.succeed(&format!("solve {}", flags.replace("1..4", "1..2"))).stdout;
+    assert_holds(&summary, &["A larger p may cost less."]);
+}

@@ -168,3 +168,45 @@ fn only_a_page_with_tiles_may_ask_for_images() {
     assert!(map.to_html().contains("; img-src http://127.0.0.1:8\""));
     assert!(!map.to_svg().contains("127.0.0.1"));
 }
+
+#[test]
+fn a_facility_keeps_its_colour_and_the_page_opens_on_the_cheapest_plan() {
+    let study = row_of_three();
+    let plan = |xs: &[f64]| {
+        let sites: Vec<_> = xs.iter().map(|&x| Placement::Anywhere(Point::new(x, 0.0))).collect();
+        study::Plan::nearest(&study, &sites).unwrap()
+    };
+    // The site at 100 moves a little, and the one at 10 is away for a plan.
+    let plans = [plan(&[10.0, 100.0]), plan(&[98.0]), plan(&[0.0, 98.0, 10.0])];
+    let drawn = plans.iter().zip(0..).map(|(plan, k)| Plan::of(plan).with_cheapest(k == 1));
+    let map = drawn.fold(PlanMap::of(&study), PlanMap::with_plan);
+    let data = data(&map);
+    let colour = |plan: usize, site: usize| &data["layouts"][plan]["sites"][site]["colour"];
+    assert_eq!(
+        [colour(1, 0), colour(2, 1), colour(2, 2)],
+        [colour(0, 1), colour(0, 1), colour(0, 0)]
+    );
+    assert!(colour(2, 0) != colour(2, 1) && colour(2, 0) != colour(2, 2));
+    assert!(map.to_html().contains(r#"<div class="plan" data-plan="1">"#));
+
+    let many = (0..40).map(|k| Plan::of(&plans[k.min(2)]).with_cheapest(k == 1));
+    let html = many.fold(PlanMap::of(&study), PlanMap::with_plan).to_html();
+    assert!(html.contains(r#"<button data-plan="1">1 · cheapest"#));
+}
+
+#[test]
+fn todays_sites_and_the_leeway_are_drawn_where_they_are() {
+    let study = row_of_three();
+    let plan = study::Plan::nearest(&study, &[Placement::Anywhere(Point::new(10.0, 0.0))]).unwrap();
+    let ring = [(0.0, 0.0), (10.0, 5.0), (20.0, 0.0)].map(|(x, y)| Point::new(x, y));
+    let map = PlanMap::of(&study).with_plan(Plan::of(&plan).with_leeway(vec![ring.into()], 1.5));
+    let map = map.with_today(vec![(Point::new(100.0, 0.0), "Old".into())]);
+    let data = data(&map);
+    assert_eq!(data["today"], json!([[data["dots"][2][0], "Old"]]));
+    let [x, y] = [0, 1].map(|k| data["dots"][0][0][k].as_f64().unwrap());
+    let edge = data["layouts"][0]["sites"][0]["leeway"].as_str().unwrap();
+    assert!(edge.starts_with(&format!("M{x} {y} ")) && edge.ends_with(&format!(" {x} {y}")));
+    for text in [map.to_html(), map.to_svg()] {
+        assert!(text.contains("Today's site") && text.contains("1.5% more cost"));
+    }
+}

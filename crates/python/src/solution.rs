@@ -52,7 +52,7 @@ impl Solution {
         self.with(py, move |Found { read, findings }| {
             let only = index.filter(|_| findings.is_range).and_then(|index| findings.only(index));
             let report = read.task.report(&read.scenario, only.as_ref().unwrap_or(findings));
-            work(report.with_spelling(keyword), read)
+            work(report.within_range(findings).with_spelling(keyword), read)
         })
     }
 }

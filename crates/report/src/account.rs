@@ -54,6 +54,9 @@ pub(crate) struct Account<'a> {
     pub(crate) unserved_weight: Option<f64>,
     pub(crate) unserved_cost: Option<f64>,
     pub(crate) handling_cost: Option<f64>,
+    /// In a range of p with opening costs, whether this is the cheapest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) best: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -108,6 +111,7 @@ impl<'a> Account<'a> {
             unserved_weight: plan.map(Plan::unserved_weight),
             unserved_cost: plan.map(Plan::unserved_cost),
             handling_cost: plan.map(Plan::handling_cost),
+            best: None,
         }
     }
 

@@ -18,9 +18,12 @@
 
 mod account;
 mod baseline;
+mod cheapest;
 mod coverage;
+mod decision;
 mod facility;
 mod headline;
+mod map_reason;
 mod measure;
 mod numbers;
 mod obstacle;

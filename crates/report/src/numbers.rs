@@ -4,6 +4,8 @@ use pmedian_text::{count_text, grouped};
 
 pub(crate) const COST_DIGITS: usize = 8;
 pub(crate) const DISTANCE_DIGITS: usize = 4;
+/// A page shows no more of a smaller gap than that it is under this.
+pub(crate) const LEAST_GAP_SHOWN: f64 = 1e-6;
 
 /// The rounding of a column of numbers: a count of decimals that suits a typical one.
 #[derive(Clone, Copy)]
@@ -142,6 +144,14 @@ pub(crate) fn gap_text(gap: f64) -> String {
     let power = exponent(gap) - 1;
     let digits = (10..100).find(|&digits| decimal(digits, power) >= gap).unwrap_or(100);
     format!("{}%", short_text(decimal(digits, power + 2), 2))
+}
+
+/// As [`gap_text`], for readers to whom a row of zeros says nothing.
+pub(crate) fn rough_gap_text(gap: f64) -> String {
+    match gap > 0.0 && gap < LEAST_GAP_SHOWN {
+        true => format!("under {}", gap_text(LEAST_GAP_SHOWN)),
+        false => gap_text(gap),
+    }
 }
 
 /// A share as a percentage, which reads 100 only for the whole and 0 only for nothing.

@@ -1,12 +1,12 @@
 //! A report as a map: a picture of one plan, or a page with all of them.
 
-use pmedian::{Objective, Placement, Point, Status};
+use pmedian::{Objective, Placement, Point};
 use pmedian_plot::plan::{Plan, PlanMap};
 use pmedian_roads::RoadMap;
 
 use crate::Report;
 use crate::account::Account;
-use crate::numbers::counted;
+use crate::numbers::{counted, rough_gap_text};
 use crate::scope::scope;
 use crate::tables::range_table;
 
@@ -27,7 +27,7 @@ impl<'a> Report<'a> {
         let mut map = self.map(&self.accounts).with_point_names(&point_name);
         map = map.with_candidate_names(&candidate_name);
         if self.has_several() {
-            map = map.with_table(range_table(&self.accounts));
+            map = map.with_table(range_table(&self.accounts, rough_gap_text));
         }
         if let Some(tiles) = &self.tiles {
             map = map.with_tiles(tiles.clone());
@@ -40,7 +40,7 @@ impl<'a> Report<'a> {
         let (scenario, file) = (self.scenario, self.scenario.demand_file());
         let mut map = PlanMap::of(scenario.study()).with_title(self.title(accounts));
         let mut reach = self.reach(accounts).into_iter();
-        let mut plans: Vec<_> = accounts.iter().rev().filter_map(plan).collect();
+        let mut plans: Vec<_> = accounts.iter().rev().filter_map(|it| self.plotted(it)).collect();
         plans =
             plans.into_iter().map(|it| it.with_reach(reach.next().unwrap_or_default())).collect();
         map = plans.into_iter().rev().fold(map, PlanMap::with_plan);
@@ -51,6 +51,16 @@ impl<'a> Report<'a> {
         if let Some(account) = accounts.iter().rfind(|account| account.plan().is_none()) {
             let at_fault = account.answer.obstacle.as_ref().map_or(&[][..], |o| &o.rows);
             map = map.with_no_plan(account.verdicts().join(" "), at_fault);
+            if let Some(obstacle) = &account.answer.obstacle {
+                let (words, notes) = account.map_reason(obstacle);
+                map = map.with_reason(words, notes);
+            }
+        }
+        if let Some(today) = &self.findings.baseline {
+            let new = today.plan.facilities().iter();
+            let new = new.filter(|open| !matches!(open.placement, Placement::Fixed(_)));
+            map =
+                map.with_today(new.filter_map(|it| Some((it.position?, String::new()))).collect());
         }
         if let Some(crs) = &file.crs {
             map = map.with_crs(crs);
@@ -62,6 +72,31 @@ impl<'a> Report<'a> {
             map = map.without_candidates();
         }
         map.with_outlines(file.outlines())
+    }
+
+    /// A plan with all that a page says of it.
+    pub(crate) fn plotted(&self, account: &Account<'a>) -> Option<Plan<'a>> {
+        let cheapest = self.cheapest().filter(|_| self.has_several());
+        let (mut badge, is_cheapest) = (account.badge(cheapest), account.best == Some(true));
+        if let Some(words) = self.cheapest_words().filter(|_| is_cheapest && self.has_several()) {
+            badge.detail = format!("{words} {}", badge.detail);
+        }
+        let plotted = |figure| account.measure.plotted(figure);
+        let plan = Plan::of(account.plan()?)
+            .with_value(plotted(account.value?), account.bound.map(plotted))
+            .with_radius(radius(account))
+            .with_names(account.facility_names())
+            .with_cheapest(is_cheapest)
+            .with_decision(account.decision(cheapest)?)
+            .with_badge(badge.words)
+            .with_status(badge.is_proven, badge.detail)
+            .with_facilities(account.facility_table())
+            .with_table(account.coverage_table());
+        let plan = account.baseline_table().into_iter().fold(plan, Plan::with_table);
+        // The bound and the gap stand under the badge.
+        let proof = [account.measure.bound_label(), "Gap"];
+        let figures = account.figures().into_iter().filter(|it| !proof.contains(&&*it.0));
+        Some(figures.fold(plan, |plan, (label, value)| plan.with_figure(label, value)))
     }
 
     /// On roads, what each facility reaches: for the last plans, from the last backwards.
@@ -97,21 +132,4 @@ fn radius(account: &Account<'_>) -> Option<f64> {
         Objective::Longest => account.value,
         _ => study.max_distance().or(tiers.reduce(f64::max)),
     }
-}
-
-fn plan<'a>(account: &Account<'a>) -> Option<Plan<'a>> {
-    let proven = account.answer.status == Status::Optimal
-        && account.answer.target.is_none_or(|target| target.reached);
-    let sentences: Vec<_> =
-        account.verdicts().into_iter().chain(account.baseline_verdict()).collect();
-    let plotted = |figure| account.measure.plotted(figure);
-    let plan = Plan::of(account.plan()?)
-        .with_value(plotted(account.value?), account.bound.map(plotted))
-        .with_radius(radius(account))
-        .with_status(proven, sentences.join(" "))
-        .with_facilities(account.facility_table())
-        .with_table(account.coverage_table());
-    let plan = account.baseline_table().into_iter().fold(plan, Plan::with_table);
-    let figures = account.figures().into_iter();
-    Some(figures.fold(plan, |plan, (label, value)| plan.with_figure(label, value)))
 }

@@ -8,7 +8,7 @@ use pmedian_scenario::{Findings, Notice, Scenario};
 use pmedian_text::{as_flag, spell};
 
 use crate::account::Account;
-use crate::numbers::{counted, given_text};
+use crate::numbers::{counted, gap_text, given_text};
 use crate::scope::scope;
 use crate::tables::range_table;
 
@@ -30,7 +30,9 @@ impl<'a> Report<'a> {
     pub fn new(scenario: &'a Scenario, findings: &'a Findings, within: &[f64]) -> Self {
         let account = |answer| Account::new(scenario, findings, answer, within);
         let accounts = findings.answers().iter().map(account).collect();
-        Self { scenario, findings, accounts, tiles: None }.with_spelling(as_flag)
+        Self { scenario, findings, accounts, tiles: None }
+            .within_range(findings)
+            .with_spelling(as_flag)
     }
 
     /// Spells options in this way, and not as the flags of the command.
@@ -88,7 +90,7 @@ impl<'a> Report<'a> {
         let lines = |lines: Vec<String>| lines.into_iter().map(|line| line + "\n").collect();
         let mut blocks: Vec<String> = vec![lines(self.warning_lines()), lines(self.sentences())];
         if self.has_several() {
-            blocks.push(range_table(&self.accounts).to_string());
+            blocks.push(range_table(&self.accounts, gap_text).to_string());
         } else if account.plan().is_some() {
             let figure = |(label, value)| format!("  {label:17} {value}");
             blocks.push(lines(account.figures().into_iter().map(figure).collect()));
@@ -117,7 +119,7 @@ impl<'a> Report<'a> {
         }
         let today = account.baseline.as_ref().map(|today| today.words(account.measure));
         let without_plan = self.last_without_plan().map(|account| account.verdicts().join(" "));
-        scope.into_iter().chain(today).chain(without_plan).collect()
+        self.cheapest_words().into_iter().chain(scope).chain(today).chain(without_plan).collect()
     }
 
     /// The answer that a file with room for one plan gets: that of the largest p with a plan.

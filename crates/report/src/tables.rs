@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::account::Account;
 use crate::facility::{Facility, in_degrees};
-use crate::numbers::{COST_DIGITS, DISTANCE_DIGITS, Precision, gap_text, share_text, short_text};
+use crate::numbers::{COST_DIGITS, DISTANCE_DIGITS, Precision, share_text, short_text};
 
 impl Account<'_> {
     /// One row for each facility, with only the columns that say something in this study.
@@ -140,7 +140,7 @@ impl Account<'_> {
 }
 
 /// One row for each p. There is at least one.
-pub(crate) fn range_table(accounts: &[Account<'_>]) -> Table {
+pub(crate) fn range_table(accounts: &[Account<'_>], gap_text: fn(f64) -> String) -> Table {
     let column = |cell: &dyn Fn(&Account<'_>) -> Option<String>| {
         accounts.iter().map(cell).map(or_dash).collect::<Vec<_>>()
     };
@@ -186,6 +186,10 @@ pub(crate) fn range_table(accounts: &[Account<'_>]) -> Table {
         table =
             table.with_numbers("Saving on today", column(&|a| a.baseline.as_ref()?.saving_cell()));
     }
+    if accounts[0].best.is_some() {
+        let mark = |a: &Account<'_>| if a.best == Some(true) { "cheapest" } else { "" }.to_owned();
+        table = table.with_words("Best", accounts.iter().map(mark));
+    }
     table
 }
 
@@ -214,7 +218,7 @@ fn or_dash(cell: Option<String>) -> String {
 }
 
 /// A name cut to a length that a table can hold. The JSON has it whole.
-fn clipped(name: &str) -> String {
+pub(crate) fn clipped(name: &str) -> String {
     match name.trim().char_indices().nth(60) {
         Some((end, _)) => format!("{}…", &name.trim()[..end]),
         None => name.trim().to_owned(),

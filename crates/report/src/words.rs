@@ -21,6 +21,11 @@ impl Account<'_> {
 
     /// What is proven, in plain words.
     pub(crate) fn verdict(&self) -> String {
+        self.verdict_at(self.gap)
+    }
+
+    /// The same, with a gap that may have been rounded up.
+    pub(crate) fn verdict_at(&self, gap: Option<f64>) -> String {
         let study = self.scenario.study();
         // Where fewer than p are open, the bound is of plans with as few.
         let count = self.plan().map(|plan| plan.facilities().len()).or(self.p);
@@ -38,7 +43,7 @@ impl Account<'_> {
             (false, true) => format!("{plan} that keeps the limits"),
             (false, false) => plan.clone(),
         };
-        let proven = match self.gap {
+        let proven = match gap {
             Some(gap) if gap <= 0.0 => format!("{rival} costs less"),
             Some(gap) if gap < 1.0 => format!("{rival} can save more than {}", gap_text(gap)),
             _ => "a cheaper plan may exist".to_owned(),
@@ -69,7 +74,7 @@ impl Account<'_> {
     }
 
     /// How the number of facilities was chosen, if it was not given.
-    fn target_verdict(&self) -> Option<String> {
+    pub(crate) fn target_verdict(&self) -> Option<String> {
         let p = self.p?;
         let Some(target) = self.answer.target else {
             let is_free = self.findings.how_many == HowMany::Cheapest && self.measure.is_cost();

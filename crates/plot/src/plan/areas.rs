@@ -4,6 +4,8 @@
 //! clipping by its bisectors with the other sites. Those are taken outward along one axis until
 //! they are too far to matter, which is about O(p^1.5) in all.
 
+use pmedian_geom::Point;
+
 use super::path::{Pixel, push_line};
 use super::projection::{Projection, Surface, Vector, dot};
 
@@ -24,7 +26,15 @@ struct Corner {
     beyond: Option<usize>,
 }
 
-pub(super) fn service_areas(projection: &Projection, sites: &[Vector]) -> Vec<Area> {
+/// An area for each of a plan's sites. All are empty if any site has no position.
+pub(super) fn areas_of(projection: &Projection, sites: &[(Option<Point>, bool)]) -> Vec<Area> {
+    match sites.iter().map(|site| Some(projection.vector(site.0?))).collect::<Option<Vec<_>>>() {
+        Some(vectors) if !vectors.is_empty() => service_areas(projection, &vectors),
+        _ => sites.iter().map(|_| Area::default()).collect(),
+    }
+}
+
+fn service_areas(projection: &Projection, sites: &[Vector]) -> Vec<Area> {
     let spread = |axis: usize| sites.iter().map(|v| (v[axis] - sites[0][axis]).abs()).sum::<f64>();
     let axis = (0..3).max_by(|&a, &b| spread(a).total_cmp(&spread(b))).unwrap_or(0);
     let mut order: Vec<usize> = (0..sites.len()).collect();

@@ -1,7 +1,7 @@
 //! A plan with its words, figures and tables.
 
 use pmedian_geom::{Point, Solution};
-use pmedian_study::{Facility, Placement};
+use pmedian_study::{Facility, Placement, Study};
 
 use super::Table;
 
@@ -16,6 +16,14 @@ pub struct Plan<'a> {
     pub(super) radius: Option<f64>,
     /// For each facility, the lines of the roads that it reaches.
     pub(super) reach: Vec<Vec<Vec<Point>>>,
+    /// For each facility, the ring within which it may move; and the percent that this may cost.
+    pub(super) leeway: (Vec<Vec<Point>>, f64),
+    pub(super) names: Vec<String>,
+    /// Empty unless they are shared with other plans.
+    pub(super) colours: Vec<&'static str>,
+    pub(super) is_cheapest: bool,
+    pub(super) decision: Option<String>,
+    pub(super) badge: Option<String>,
     pub(super) status: Option<Status>,
     pub(super) figures: Vec<(String, String)>,
     pub(super) facilities: Option<Table>,
@@ -53,6 +61,12 @@ impl<'a> Plan<'a> {
             value: None,
             radius: None,
             reach: Vec::new(),
+            leeway: (Vec::new(), 0.0),
+            names: Vec::new(),
+            colours: Vec::new(),
+            is_cheapest: false,
+            decision: None,
+            badge: None,
             status: None,
             figures: Vec::new(),
             facilities: None,
@@ -83,6 +97,37 @@ impl<'a> Plan<'a> {
         Self { reach, ..self }
     }
 
+    /// Gives each facility the edge of the area in which it could stand, for at most this many
+    /// percent more cost. The rings are in the demand's coordinates, and may be empty.
+    pub fn with_leeway(self, rings: Vec<Vec<Point>>, percent: f64) -> Self {
+        Self { leeway: (rings, percent), ..self }
+    }
+
+    /// Names the facilities, in order. One whose name is empty goes by its number.
+    pub fn with_names(self, names: Vec<String>) -> Self {
+        Self { names, ..self }
+    }
+
+    /// Says whether this is the cheapest of the map's plans, which the page marks and opens on.
+    pub fn with_cheapest(self, is_cheapest: bool) -> Self {
+        Self { is_cheapest, ..self }
+    }
+
+    /// Sets the sentence that the page leads with: what to do, and what comes of it.
+    pub fn with_decision(self, sentence: impl Into<String>) -> Self {
+        Self { decision: Some(sentence.into()), ..self }
+    }
+
+    /// Sums up the status in a few words, which the page shows above it.
+    pub fn with_badge(self, words: impl Into<String>) -> Self {
+        Self { badge: Some(words.into()), ..self }
+    }
+
+    /// Each facility's colour as `#rrggbb`, once [`share_colours`](super::share_colours) has set it.
+    pub fn colours(&self) -> &[&'static str] {
+        &self.colours
+    }
+
     /// Says whether the plan is proven optimal, and the same in a sentence or two.
     pub fn with_status(self, proven: bool, words: impl Into<String>) -> Self {
         Self { status: Some(Status { proven, words: words.into() }), ..self }
@@ -110,6 +155,27 @@ impl<'a> Plan<'a> {
             Source::Solution(solution) => solution.cost(),
             Source::Plan(plan) => plan.cost(),
         })
+    }
+
+    /// Whether a facility has a capacity, and uses all of it.
+    pub(super) fn is_full(&self, facility: usize) -> bool {
+        let Source::Plan(plan) = self.source else { return false };
+        let open = &plan.facilities()[facility];
+        open.capacity.is_some_and(|room| room > 0.0 && open.load / room >= 1.0 - Study::ROUNDING)
+    }
+
+    /// What tells each facility's site from any other: its position, or else its place in the study.
+    pub(super) fn places(&self) -> Vec<(u8, u64, u64)> {
+        let position = |at: Point| (0, at.x.to_bits(), at.y.to_bits());
+        let place = |open: &Facility| match (open.position, open.placement) {
+            (Some(at), _) | (_, Placement::Anywhere(at)) => position(at),
+            (_, Placement::Fixed(index)) => (1, index as u64, 0),
+            (_, Placement::Candidate(index)) => (2, index as u64, 0),
+        };
+        match self.source {
+            Source::Solution(solution) => solution.sites().iter().copied().map(position).collect(),
+            Source::Plan(plan) => plan.facilities().iter().map(place).collect(),
+        }
     }
 
     /// Each facility's position, if it is known, and whether it is fixed.

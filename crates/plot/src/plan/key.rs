@@ -2,9 +2,10 @@
 
 use pmedian_text::grouped;
 
+use super::colours::PALETTE;
 use super::ground::ROAD;
-use super::layout::{Layout, PALETTE};
-use super::marks::{DASHED, FAINT, HOLLOW, INK, Marker, RING, candidate, pie};
+use super::layout::Layout;
+use super::marks::{DASHED, FAINT, HOLLOW, INK, LEEWAY, Marker, RING, candidate, full, pie, today};
 use super::scene::Scene;
 
 /// A mark and its meaning. No text of the user's is in either.
@@ -45,9 +46,22 @@ pub(super) fn key(scene: &Scene<'_>, layouts: &[Layout]) -> Vec<Entry> {
         true => "At fault".to_owned(),
         false => format!("Beyond {limit}"),
     };
+    let leeway = layouts.iter().map(|layout| layout.leeway).fold(0.0, f64::max);
     let kinds = [
         (sites().any(|site| !site.fixed), marker(false), "New facility".to_owned()),
         (sites().any(|site| site.fixed), marker(true), "Already open".to_owned()),
+        (
+            sites().any(|site| site.full),
+            full(ORIGIN, 5.5)
+                + &Marker { at: ORIGIN, size: 5.0, fixed: false, colour: PALETTE[1] }.to_string(),
+            "Full".to_owned(),
+        ),
+        (!scene.today.is_empty(), today(ORIGIN, 7.5), "Today's site".to_owned()),
+        (
+            sites().any(|site| !site.leeway.is_empty()),
+            format!(r#"<ellipse rx="8" ry="6" fill="{FAINT}" stroke="{FAINT}" {LEEWAY}/>"#),
+            format!("Could move here for {leeway}% more cost"),
+        ),
         (!scene.candidates.is_empty(), candidate(ORIGIN), "Candidate".to_owned()),
         (
             any(|layout| !layout.borders.is_empty()),
@@ -76,6 +90,11 @@ pub(super) fn key(scene: &Scene<'_>, layouts: &[Layout]) -> Vec<Entry> {
             format!("Within {limit}"),
         ),
         (any(|layout| !layout.ringed.is_empty()), format!(r#"<circle r="6" {RING}/>"#), ringed),
+        (
+            any(|layout| !layout.fault_circles.is_empty()),
+            format!(r##"<circle r="8" stroke="#c1121f" {DASHED}/>"##),
+            format!("A facility is needed here, within {limit}"),
+        ),
         (
             any(|layout| !layout.unserved.is_empty()),
             format!(r#"<circle r="5" {HOLLOW}/>"#),

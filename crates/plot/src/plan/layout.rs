@@ -1,25 +1,20 @@
 //! One plan on the map: its sites and their colours, and who serves each dot.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use pmedian_geom::{Demand, Metric, Point};
 use pmedian_study::{Distances, Service, Study};
 use serde::Serialize;
 
-use super::Plan;
-use super::areas::{Area, service_areas};
+use super::areas::areas_of;
 use super::captioned::Source;
+use super::colours::colours_of;
 use super::ground::{Layer, reach_layers};
 use super::path::{Pixel, push_line, rounded};
-use super::projection::Surface;
+use super::projection::{Projection, Surface};
 use super::scene::Scene;
 use super::thin::Detail;
-
-/// Okabe and Ito's colours and some of Paul Tol's, all dark enough to show as small dots.
-pub(super) const PALETTE: [&str; 10] = [
-    "#0072b2", "#d55e00", "#009e73", "#aa4499", "#c98a00", "#332288", "#3a9fd6", "#882255",
-    "#7f8a1e", "#cc6677",
-];
+use super::{Plan, PlanMap};
 
 /// Sites carry their numbers while no more than this many are in view.
 pub(super) const MOST_NUMBERED: usize = 60;
@@ -44,6 +39,10 @@ pub(super) struct Layout {
     splits: BTreeMap<usize, Vec<Part>>,
     /// The dots beyond the maximum distance or, with no plan, those at fault.
     pub(super) ringed: Vec<usize>,
+    /// With no plan: what is wrong with some of those dots, and path data of the circle about each
+    /// in which a facility would have to stand.
+    faults: BTreeMap<usize, String>,
+    pub(super) fault_circles: String,
     /// The dots with demand that go unserved, in whole or in part.
     pub(super) unserved: Vec<usize>,
     /// The roads that each site reaches, if they are drawn.
@@ -51,12 +50,15 @@ pub(super) struct Layout {
     /// The distance that the circles, the rings and the reach are about.
     #[serde(skip)]
     pub(super) radius: Option<f64>,
+    /// The percent of the cost that the sites' leeway is about.
+    #[serde(skip)]
+    pub(super) leeway: f64,
 }
 
 /// A site, its share of a dot, and its distance.
 pub(super) type Part = (usize, f64, f64);
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub(super) struct Site {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) at: Option<Pixel>,
@@ -65,6 +67,10 @@ pub(super) struct Site {
     /// Path data of its service area, and of the circle at the maximum distance. Either may be empty.
     pub(super) area: String,
     pub(super) circle: String,
+    /// Path data of the area in which it could stand instead, if that is known.
+    pub(super) leeway: String,
+    pub(super) full: bool,
+    name: String,
 }
 
 impl Layout {
@@ -78,12 +84,17 @@ impl Layout {
             }),
         };
         let radius = plan.radius.or(scene.map.study.and_then(Study::max_distance));
-        let mut layout = Self { is_nearest, radius, ..Self::default() };
+        let mut layout = Self { is_nearest, radius, leeway: plan.leeway.1, ..Self::default() };
         match plan.source {
             Source::Solution(solution) => layout.serve_nearest(scene, solution.sites()),
-            Source::Plan(plan) => layout.serve(scene, plan.services()),
+            Source::Plan(plan) => layout.serve(scene.map.study, rows_of(scene), plan.services()),
         }
         layout.add_sites(scene, &plan.sites());
+        layout.describe_sites(plan);
+        for (site, ring) in layout.sites.iter_mut().zip(&plan.leeway.0) {
+            let closed = ring.iter().chain(ring.first()).map(|&at| scene.projection.pixel(at));
+            push_arcs(&mut site.leeway, &scene.projection, &closed.collect::<Vec<_>>());
+        }
         let colours = layout.sites.iter().map(|site| site.colour);
         layout.reach = reach_layers(scene, &plan.reach, colours, detail);
         let is_placed = layout.sites.iter().any(|site| site.at.is_some());
@@ -99,13 +110,50 @@ impl Layout {
         let radius = scene.map.study.and_then(Study::max_distance);
         let mut layout = Self { radius, ..Self::default() };
         layout.add_sites(scene, &Vec::from_iter(fixed.iter().map(|site| (site.position, true))));
-        layout.serve(scene, &[]);
-        layout.unserved.clear();
-        let at_fault = BTreeSet::from_iter(&scene.map.rows_at_fault);
+        layout.blame(scene.map, rows_of(scene));
+        let radius = radius.filter(|_| layout.ringed.len() <= MOST_CIRCLES);
+        if let Some(radius) = radius.and_then(|limit| service_radius(scene, limit)) {
+            for &dot in &layout.ringed {
+                let circle = scene.projection.circle(scene.dots[dot].point, radius);
+                push_arcs(&mut layout.fault_circles, &scene.projection, &circle);
+            }
+        }
         layout
-            .ringed
-            .extend((0..scene.dots.len()).filter(|&k| at_fault.contains(&scene.dots[k].index)));
+    }
+
+    /// Who serves these rows, which have no positions.
+    pub(super) fn without_map(map: &PlanMap<'_>, plan: Option<&Plan<'_>>, rows: &[usize]) -> Self {
+        let radius = plan.and_then(|plan| plan.radius).or(map.study.and_then(Study::max_distance));
+        let (mut layout, rows) = (Self { radius, ..Self::default() }, rows.iter().copied());
+        match plan.map(|plan| (plan, plan.source)) {
+            Some((plan, Source::Plan(source))) => {
+                layout.serve(map.study, rows, source.services());
+                layout.sites.resize_with(source.facilities().len(), Site::default);
+                layout.describe_sites(plan);
+            }
+            _ => layout.blame(map, rows),
+        }
         layout
+    }
+
+    /// Leaves these rows unserved, and rings those at fault.
+    fn blame(&mut self, map: &PlanMap<'_>, rows: impl Iterator<Item = usize> + Clone) {
+        self.serve(map.study, rows.clone(), &[]);
+        self.unserved.clear();
+        let at_fault: BTreeMap<usize, usize> = map.rows_at_fault.iter().copied().zip(0..).collect();
+        for (dot, row) in rows.enumerate() {
+            let Some(&rank) = at_fault.get(&row) else { continue };
+            self.ringed.push(dot);
+            self.faults.extend(map.reason.1.get(rank).map(|note| (dot, note.clone())));
+        }
+    }
+
+    fn describe_sites(&mut self, plan: &Plan<'_>) {
+        for (index, site) in self.sites.iter_mut().enumerate() {
+            site.colour = plan.colours.get(index).copied().unwrap_or(site.colour);
+            site.name = plan.names.get(index).cloned().unwrap_or_default();
+            site.full = plan.is_full(index);
+        }
     }
 
     /// Who serves a dot.
@@ -125,46 +173,43 @@ impl Layout {
 
     fn add_sites(&mut self, scene: &Scene<'_>, sites: &[(Option<Point>, bool)]) {
         let projection = &scene.projection;
-        let vectors: Option<Vec<_>> =
-            sites.iter().map(|site| Some(projection.vector(site.0?))).collect();
         // Areas that are not drawn still tell which sites should differ in colour.
-        let areas = match vectors {
-            Some(vectors) if !vectors.is_empty() => service_areas(projection, &vectors),
-            _ => sites.iter().map(|_| Area::default()).collect(),
-        };
+        let areas = areas_of(projection, sites);
         // An area would claim the rows in it that are not served.
         let has_areas =
             self.is_nearest && scene.outlines.paths.is_empty() && self.unserved.is_empty();
         let radius = self.radius.filter(|_| sites.len() <= MOST_CIRCLES);
         let radius = radius.and_then(|limit| service_radius(scene, limit));
-        for ((&(position, fixed), area), colour) in sites.iter().zip(&areas).zip(colours(&areas)) {
+        for ((&(position, fixed), area), colour) in sites.iter().zip(&areas).zip(colours_of(&areas))
+        {
             let at = position.map(|position| projection.pixel(position).map(rounded));
-            let (colour, area_path, circle) = (PALETTE[colour], String::new(), String::new());
-            let mut site = Site { at, fixed, colour, area: area_path, circle };
+            let mut site = Site { at, fixed, colour, ..Site::default() };
             if has_areas {
                 area.rings.iter().for_each(|ring| push_line(&mut site.area, ring));
                 self.borders += &area.borders;
             }
             if let Some((position, radius)) = position.zip(radius) {
-                let circle = projection.circle(position, radius);
-                let arcs = circle.chunk_by(|a, b| (a[0] - b[0]).abs() <= projection.longest_step());
-                arcs.for_each(|arc| push_line(&mut site.circle, arc));
+                push_arcs(&mut site.circle, projection, &projection.circle(position, radius));
             }
             self.sites.push(site);
         }
     }
 
-    fn serve(&mut self, scene: &Scene<'_>, services: &[Service]) {
-        let study = scene.map.study;
+    fn serve(
+        &mut self,
+        study: Option<&Study>,
+        rows: impl Iterator<Item = usize>,
+        services: &[Service],
+    ) {
         let has_demand = |row: usize| study.is_some_and(|study| study.has_demand(row));
         let reach = match (study, self.radius) {
             (Some(study), radius) if radius == study.max_distance() => study.reach(),
             (_, radius) => radius.map_or(f64::INFINITY, |radius| radius * (1.0 + Study::ROUNDING)),
         };
-        for (index, dot) in scene.dots.iter().enumerate() {
+        for (index, row) in rows.enumerate() {
             let before =
                 |row: usize| services.partition_point(|service| (service.row as usize) < row);
-            let own = &services[before(dot.index)..before(dot.index + 1)];
+            let own = &services[before(row)..before(row + 1)];
             let largest = own.iter().max_by(|a, b| a.share.total_cmp(&b.share));
             self.owners.push(largest.map_or(-1, |service| service.facility as i32));
             self.distances.push(largest.map_or(0.0, |service| short(service.distance)));
@@ -172,11 +217,11 @@ impl Layout {
                 let part = |s: &Service| (s.facility as usize, short(s.share), short(s.distance));
                 self.splits.insert(index, own.iter().map(part).collect());
             }
-            if has_demand(dot.index) && own.iter().any(|service| service.distance > reach) {
+            if has_demand(row) && own.iter().any(|service| service.distance > reach) {
                 self.ringed.push(index);
             }
             let served: f64 = own.iter().map(|service| service.share).sum();
-            if has_demand(dot.index) && served < 1.0 - Study::ROUNDING {
+            if has_demand(row) && served < 1.0 - Study::ROUNDING {
                 self.unserved.push(index);
             }
         }
@@ -202,6 +247,17 @@ impl Layout {
     }
 }
 
+/// The row that each dot stands for.
+fn rows_of<'a>(scene: &'a Scene<'_>) -> impl Iterator<Item = usize> + Clone + 'a {
+    scene.dots.iter().map(|dot| dot.index)
+}
+
+/// Appends a line, broken where it crosses the world's cut.
+fn push_arcs(path: &mut String, projection: &Projection, pixels: &[Pixel]) {
+    let arcs = pixels.chunk_by(|a, b| (a[0] - b[0]).abs() <= projection.longest_step());
+    arcs.for_each(|arc| push_line(path, arc));
+}
+
 /// A distance as a radius on the map, if it is straight and short enough to show.
 fn service_radius(scene: &Scene<'_>, limit: f64) -> Option<f64> {
     let study = scene.map.study?;
@@ -219,19 +275,4 @@ fn service_radius(scene: &Scene<'_>, limit: f64) -> Option<f64> {
 /// To the four digits that the page shows.
 fn short(value: f64) -> f64 {
     format!("{value:.3e}").parse().unwrap_or(value)
-}
-
-/// Gives each area the least used of the colours that the fewest of its neighbours have.
-fn colours(areas: &[Area]) -> Vec<usize> {
-    let mut uses = [0_usize; PALETTE.len()];
-    let mut colours: Vec<usize> = Vec::with_capacity(areas.len());
-    for area in areas {
-        let clashes = |colour| {
-            area.neighbours.iter().filter(|&&other| colours.get(other) == Some(&colour)).count()
-        };
-        let colour = (0..PALETTE.len()).min_by_key(|&c| (clashes(c), uses[c])).unwrap_or(0);
-        uses[colour] += 1;
-        colours.push(colour);
-    }
-    colours
 }

@@ -18,6 +18,9 @@ pub struct PlanMap<'a> {
     pub(super) warnings: Vec<String>,
     pub(super) no_plan: Option<String>,
     pub(super) rows_at_fault: Vec<usize>,
+    /// Why there is no plan, in a line; and what is wrong with each of the first rows at fault.
+    pub(super) reason: (String, Vec<String>),
+    pub(super) today: Vec<(Point, String)>,
     pub(super) tables: Vec<Table>,
     pub(super) notes: Vec<String>,
     pub(super) point_name: &'a dyn Fn(usize) -> Option<String>,
@@ -59,6 +62,8 @@ impl<'a> PlanMap<'a> {
             warnings: Vec::new(),
             no_plan: None,
             rows_at_fault: Vec::new(),
+            reason: (String::new(), Vec::new()),
+            today: Vec::new(),
             tables: Vec::new(),
             notes: Vec::new(),
             point_name: &|_| None,
@@ -72,8 +77,8 @@ impl<'a> PlanMap<'a> {
     }
 
     /// Adds a plan for a larger p. The picture shows the last plan. The page draws the curve of
-    /// cost against p through all of them, and lets the reader switch among the last 24, or
-    /// fewer if they are large.
+    /// cost against p through all of them, and lets the reader switch among the last 24 or those about
+    /// the cheapest, and fewer if they are large.
     pub fn with_plan(mut self, plan: Plan<'a>) -> Self {
         self.plans.push(plan);
         self
@@ -99,6 +104,17 @@ impl<'a> PlanMap<'a> {
     /// which count from 0.
     pub fn with_no_plan(self, words: impl Into<String>, rows_at_fault: &[usize]) -> Self {
         Self { no_plan: Some(words.into()), rows_at_fault: rows_at_fault.to_vec(), ..self }
+    }
+
+    /// Writes on a map with no plan why it has none, and beside the first rows at fault what is
+    /// wrong with each. A note may be empty.
+    pub fn with_reason(self, words: impl Into<String>, notes: Vec<String>) -> Self {
+        Self { reason: (words.into(), notes), ..self }
+    }
+
+    /// Marks today's sites, each with its name or an empty one.
+    pub fn with_today(self, today: Vec<(Point, String)>) -> Self {
+        Self { today, ..self }
     }
 
     /// Adds a table that the page shows whichever plan is chosen.

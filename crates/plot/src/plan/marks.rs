@@ -16,6 +16,9 @@ pub(super) const RING: &str = r##"fill="none" stroke="#c1121f" stroke-width="1.5
 /// The paint of a dot that is not served, which is hollow.
 pub(super) const HOLLOW: &str = r##"fill="#fff" fill-opacity="0.6" stroke="#c1121f""##;
 pub(super) const DASHED: &str = r#"fill="none" stroke-width="1.2" stroke-dasharray="5 4""#;
+/// The paint of the square about one of today's sites, and of the area in which a site could stand.
+pub(super) const TODAY: &str = r##"fill="none" stroke="#5d6b7a" stroke-width="2""##;
+pub(super) const LEEWAY: &str = r#"fill-opacity="0.25" stroke-width="1.5""#;
 
 /// A ring for a new site and a dark square for a fixed one.
 pub(super) struct Marker<'a> {
@@ -39,6 +42,17 @@ impl Display for Marker<'_> {
         }
         writeln!(out, r#" stroke="{}" stroke-width="{}"/>"#, self.colour, (size / 4.0).max(1.5))
     }
+}
+
+/// A hollow square.
+pub(super) fn today([x, y]: Pixel, size: f64) -> String {
+    let (x, y, side) = (x - size, y - size, 2.0 * size);
+    format!(r#"<rect x="{x:.1}" y="{y:.1}" width="{side}" height="{side}" {TODAY}/>"#)
+}
+
+/// The dark disc behind the marker of a full facility.
+pub(super) fn full([x, y]: Pixel, size: f64) -> String {
+    format!(r#"<circle cx="{x}" cy="{y}" r="{:.1}" fill="{INK}"/>"#, 1.6 * size)
 }
 
 /// A hollow diamond.
@@ -143,7 +157,7 @@ impl Marks<'_> {
                 }
             }
         }
-        for (Site { colour, circle, .. }, spokes) in sites.iter().zip(spokes) {
+        for (Site { colour, circle, leeway, .. }, spokes) in sites.iter().zip(spokes) {
             if !spokes.is_empty() {
                 writeln!(
                     out,
@@ -153,6 +167,16 @@ impl Marks<'_> {
             if !circle.is_empty() {
                 writeln!(out, r#"<path stroke="{colour}" {DASHED} d="{circle}"/>"#)?;
             }
+            if !leeway.is_empty() {
+                writeln!(
+                    out,
+                    r#"<path fill="{colour}" stroke="{colour}" {LEEWAY} d="{leeway}"/>"#
+                )?;
+            }
+        }
+        if !self.layout.fault_circles.is_empty() {
+            let circles = &self.layout.fault_circles;
+            writeln!(out, r##"<path stroke="#c1121f" {DASHED} d="{circles}"/>"##)?;
         }
         Ok(())
     }
@@ -186,8 +210,15 @@ impl Marks<'_> {
         let size = if numbered { 11.0 } else { 3.0 };
         let marks = sites.iter().filter_map(|site| Some((site.at?, size + 1.0))).collect();
         write!(out, "{}", Labels { towns: &self.scene.ground.towns, marks, font_size: 11.5 })?;
+        self.scene
+            .today
+            .iter()
+            .try_for_each(|&(at, _)| write!(out, "{}", today(at, size + 5.0)))?;
         for (number, site) in (1..).zip(sites) {
             let Some(at) = site.at else { continue };
+            if site.full {
+                out.write_str(&full(at, size))?;
+            }
             write!(out, "{}", Marker { at, size, fixed: site.fixed, colour: site.colour })?;
             if numbered {
                 let (x, y, fill) = (at[0], at[1] + 4.2, if site.fixed { "#fff" } else { INK });

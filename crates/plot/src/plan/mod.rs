@@ -6,6 +6,7 @@
 
 mod areas;
 mod captioned;
+mod colours;
 mod curve;
 mod dots;
 mod grid;
@@ -16,6 +17,7 @@ mod map;
 mod marks;
 mod numbers;
 mod page;
+mod page_data;
 mod path;
 mod picture;
 mod projection;
@@ -25,6 +27,7 @@ mod thin;
 mod tiles;
 
 pub use captioned::Plan;
+pub use colours::share_colours;
 pub use map::PlanMap;
 pub use table::Table;
 pub use tiles::{Tiles, TilesError};

@@ -2,27 +2,23 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use pmedian_geom::Metric;
+use pmedian_geom::{Demand, Metric};
 use pmedian_text::Escaped;
-use serde::Serialize;
 
 use super::curve::Curve;
 use super::dots::MOST_DOTS;
-use super::grid::Grid;
-use super::ground::Ground;
 use super::key::key;
-use super::layout::{Layout, MOST_CIRCLES, MOST_NUMBERED};
-use super::path::{Pixel, rounded};
+use super::layout::{Layout, MOST_CIRCLES};
+use super::page_data::{PageData, listed_rows};
 use super::projection::VIEW;
-use super::scene::{Outlines, Scale, Scene};
+use super::scene::Scene;
 use super::thin::Detail;
-use super::{Plan, PlanMap};
+use super::{Plan, PlanMap, share_colours};
 
-/// Limits on what the page holds, which keep it under 10 MB up to 5,000 sites. The last plan is always shown.
+/// Limits on what the page holds, which keep it under 10 MB up to 5,000 sites.
 const MOST_PLANS: usize = 24;
 const PLAN_BYTES: usize = 4_000_000;
 const REACH_BYTES: usize = 1_800_000;
-const NAME_BYTES: usize = 1_500_000;
 /// What a plan adds to the page for each dot, each site and each site's circle, roughly.
 const DOT_BYTES: usize = 9;
 const SITE_BYTES: usize = 600;
@@ -37,90 +33,49 @@ impl PlanMap<'_> {
 
 struct Page<'a> {
     map: &'a PlanMap<'a>,
-    shown: &'a [Plan<'a>],
+    shown: Vec<Plan<'a>>,
+    /// The first of them among the map's plans, and the one of them that the page opens on.
+    first: usize,
+    opening: usize,
     /// None if the rows have no positions.
     scene: Option<Scene<'a>>,
     layouts: Vec<Layout>,
 }
 
-/// What the script reads. Its `MapData` type says the same.
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct MapData<'a> {
-    view: Pixel,
-    extent: Pixel,
-    in_degrees: bool,
-    bar_symbol: &'static str,
-    distance_symbol: &'static str,
-    most_numbered: usize,
-    longest_step: f64,
-    scales: Vec<Scale>,
-    ground: &'a Ground,
-    grid: &'a Grid,
-    outlines: &'a Outlines,
-    dots: Vec<DotData>,
-    candidates: Vec<(Pixel, String)>,
-    layouts: &'a [Layout],
-}
-
-/// The pixel, radius, weight, count of points, position and name of a dot.
-type DotData = (Pixel, f64, f64, usize, [f64; 2], String);
-
 impl<'a> Page<'a> {
     fn new(map: &'a PlanMap<'a>) -> Self {
-        let dots = map.demand.map_or(0, |demand| demand.points().len().min(MOST_DOTS));
+        let dots = map.study.map_or(0, |study| study.weights().len());
+        let dots = map.demand.map_or(dots, |demand| demand.points().len()).min(MOST_DOTS);
         let has_circles = map.study.is_some_and(|study| study.max_distance().is_some());
         let mut bytes = 0;
         let fitting = map.plans.iter().rev().take(MOST_PLANS).take_while(|plan| {
             let sites = plan.sites().len();
             let has_circles = has_circles || plan.radius.is_some();
             let circles = if has_circles && sites <= MOST_CIRCLES { sites } else { 0 };
-            bytes += dots * DOT_BYTES + sites * SITE_BYTES + circles * CIRCLE_BYTES;
+            let corners: usize = plan.leeway.0.iter().map(Vec::len).sum();
+            bytes += (dots + 2 * corners) * DOT_BYTES + sites * SITE_BYTES + circles * CIRCLE_BYTES;
             bytes <= PLAN_BYTES
         });
-        let shown = &map.plans[map.plans.len().saturating_sub(fitting.count().max(1))..];
-        let (mut scene, mut layouts) = (Scene::new(map, shown, Detail::PAGE), Vec::new());
+        let (count, all) = (fitting.count().max(1).min(map.plans.len()), map.plans.len());
+        let cheapest = map.plans.iter().position(|plan| plan.is_cheapest);
+        let opening = cheapest.unwrap_or(all.saturating_sub(1));
+        let first = opening.saturating_sub(count / 2).min(all - count);
+        let mut shown = map.plans[first..first + count].to_vec();
+        if shown.iter().any(|plan| plan.colours.is_empty()) && (count > 1 || !map.has_map()) {
+            share_colours(map.demand.map_or(Metric::Euclidean, Demand::metric), &mut shown);
+        }
+        let (mut scene, mut layouts) = (Scene::new(map, &shown, Detail::PAGE), Vec::new());
         if let Some(scene) = &mut scene {
             scene.ground.add_street_map(map, &scene.projection);
             let detail = Detail::PAGE.with_bytes(REACH_BYTES / shown.len().max(3));
             layouts.extend(shown.iter().map(|plan| Layout::new(scene, plan, detail)));
             layouts.extend(shown.is_empty().then(|| Layout::with_no_plan(scene)));
+        } else {
+            let rows = listed_rows(map);
+            layouts.extend(shown.iter().map(|plan| Layout::without_map(map, Some(plan), &rows)));
+            layouts.extend(shown.is_empty().then(|| Layout::without_map(map, None, &rows)));
         }
-        Self { map, shown, scene, layouts }
-    }
-
-    fn data(&'a self, scene: &'a Scene<'_>) -> MapData<'a> {
-        let longest_name = (NAME_BYTES / (scene.dots.len() + scene.candidates.len())).min(200);
-        let cut_short = |name: Option<String>| {
-            let mut name = name.unwrap_or_default();
-            if name.len() > longest_name {
-                name.replace_range(name.floor_char_boundary(longest_name).., "…");
-            }
-            name
-        };
-        let dots = scene.dots.iter().map(|dot| {
-            let name =
-                cut_short((dot.count == 1).then(|| (self.map.point_name)(dot.index)).flatten());
-            let (radius, position) = (scene.radius(dot.weight), [dot.point.x, dot.point.y]);
-            (dot.pixel.map(rounded), radius, dot.weight, dot.count, position, name)
-        });
-        let candidate = |&(at, index)| (at, cut_short((self.map.candidate_name)(index)));
-        MapData {
-            view: VIEW,
-            extent: scene.projection.extent,
-            in_degrees: matches!(scene.metric, Metric::GreatCircle(_)),
-            bar_symbol: scene.bar_unit().0,
-            distance_symbol: scene.distance_symbol(),
-            most_numbered: MOST_NUMBERED,
-            longest_step: scene.projection.longest_step(),
-            scales: scene.scales(),
-            ground: &scene.ground,
-            grid: &scene.grid,
-            outlines: &scene.outlines,
-            dots: dots.collect(),
-            candidates: scene.candidates.iter().map(candidate).collect(),
-            layouts: &self.layouts,
-        }
+        Self { map, shown, first, opening: opening - first, scene, layouts }
     }
 
     fn write_map(&self, out: &mut Formatter<'_>, scene: &Scene<'_>) -> fmt::Result {
@@ -131,38 +86,46 @@ impl<'a> Page<'a> {
             width = VIEW[0],
             height = VIEW[1],
             locator = ground.locator.as_ref().map(ToString::to_string).unwrap_or_default(),
+            reason = Escaped(if self.shown.is_empty() { &self.map.reason.0 } else { "" }),
             key = key(scene, &self.layouts).iter().map(|entry| entry.html()).collect::<String>(),
             credits = Escaped(&ground.credits.join(" · ")),
         )
     }
 
     fn write_scripts(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        const TABLES: &str = concat!(
+            include_str!("web/plans.js"),
+            include_str!("web/data.js"),
+            include_str!("web/rows.js"),
+            include_str!("web/tables.js"),
+        );
         const MAP: &str = concat!(
             include_str!("web/camera.js"),
             include_str!("web/tiles.js"),
             include_str!("web/ground.js"),
+            include_str!("web/labels.js"),
             include_str!("web/draw.js"),
             include_str!("web/details.js"),
             include_str!("web/page.js"),
         );
-        if let Some(scene) = &self.scene {
-            // With no `<` left in it, the JSON cannot end its element.
-            let data = serde_json::to_string(&self.data(scene)).map_err(|_| fmt::Error)?;
-            let data = data.replace('<', "\\u003c");
-            writeln!(out, r#"<script type="application/json" id="data">{data}</script>"#)?;
-        }
-        let map = if self.scene.is_some() { MAP } else { "" };
-        writeln!(out, "<script>\n{}{map}</script>", include_str!("web/plans.js"))
+        let (data, map) = match &self.scene {
+            Some(scene) => (PageData::new(scene, &self.layouts), MAP),
+            None => (PageData::without_map(self.map, &self.layouts), ""),
+        };
+        // With no `<` left in it, the JSON cannot end its element.
+        let data = serde_json::to_string(&data).map_err(|_| fmt::Error)?.replace('<', "\\u003c");
+        writeln!(out, r#"<script type="application/json" id="data">{data}</script>"#)?;
+        writeln!(out, "<script>\n{TABLES}{map}</script>")
     }
 
-    /// Writes a block for each plan. All but the last start hidden.
+    /// Writes a block for each plan. All but one start hidden.
     fn for_each_plan(
         &self,
         out: &mut Formatter<'_>,
         write: impl Fn(&mut Formatter<'_>, &Plan<'_>) -> fmt::Result,
     ) -> fmt::Result {
         self.shown.iter().enumerate().try_for_each(|(index, plan)| {
-            let hidden = if index + 1 < self.shown.len() { " hidden" } else { "" };
+            let hidden = if index == self.opening { "" } else { " hidden" };
             writeln!(out, r#"<div class="plan" data-plan="{index}"{hidden}>"#)?;
             write(out, plan)?;
             out.write_str("</div>\n")
@@ -172,7 +135,9 @@ impl<'a> Page<'a> {
     fn write_chooser(&self, out: &mut Formatter<'_>) -> fmt::Result {
         out.write_str("<nav aria-label=\"Number of facilities\">Facilities\n")?;
         for (index, plan) in self.shown.iter().enumerate() {
-            writeln!(out, r#"<button data-plan="{index}">{}</button>"#, plan.sites().len())?;
+            let (count, mark) =
+                (plan.sites().len(), if plan.is_cheapest { " · cheapest" } else { "" });
+            writeln!(out, r#"<button data-plan="{index}">{count}{mark}</button>"#)?;
         }
         out.write_str("</nav>\n")
     }
@@ -182,12 +147,31 @@ impl<'a> Page<'a> {
         let [measure, dots, bars] = &self.map.curve;
         write!(out, "<section class=\"card\"><h2>{}", Escaped(measure))?;
         out.write_str(" against the number of facilities</h2>\n")?;
-        write!(out, "{}", Curve { plans, measure, first_shown: plans.len() - self.shown.len() })?;
+        let shown = self.first..self.first + self.shown.len();
+        write!(out, "{}", Curve { plans, measure, shown })?;
         write!(out, "<p class=\"hint\">{}", Escaped(dots))?;
         if plans.iter().any(|plan| plan.lower_bound.is_some()) {
             write!(out, " {}", Escaped(bars))?;
         }
         out.write_str("</p></section>\n")
+    }
+
+    /// The map, and beside it the curve and the rows.
+    fn write_overview(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        out.write_str("<div class=\"overview\">\n")?;
+        self.scene.iter().try_for_each(|scene| self.write_map(out, scene))?;
+        out.write_str("<div class=\"side\">\n")?;
+        if self.map.plans.len() > 1 {
+            self.write_curve(out)?;
+        }
+        let rows = self.map.study.map_or(0, |study| study.weights().len());
+        let note = match (rows > MOST_DOTS, self.map.has_map()) {
+            (false, _) => "",
+            (true, true) => "Neighbours are merged, and go by the name of the heaviest.",
+            (true, false) => "Only the heaviest rows are listed.",
+        };
+        write!(out, include_str!("web/rows.html"), note = note)?;
+        out.write_str("</div></div>\n")
     }
 }
 
@@ -195,7 +179,9 @@ impl Display for Page<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let title = Escaped(&self.map.title);
         let server = self.scene.as_ref().and_then(|scene| scene.ground.tile_server());
-        let images = server.map(|server| format!("; img-src {server}")).unwrap_or_default();
+        let images = server
+            .map(|server| format!("; connect-src {server}; img-src {server}"))
+            .unwrap_or_default();
         let style = include_str!("web/page.css");
         write!(out, include_str!("web/head.html"), title = title, images = images, style = style)?;
         for warning in &self.map.warnings {
@@ -212,13 +198,15 @@ impl Display for Page<'_> {
             self.write_chooser(out)?;
         }
         self.for_each_plan(out, write_headline)?;
-        self.scene.iter().try_for_each(|scene| self.write_map(out, scene))?;
+        if self.scene.is_some() {
+            self.write_overview(out)?;
+        }
         self.for_each_plan(out, |out, plan| {
             plan.facilities.iter().try_for_each(|table| table.write_html(out, "facilities"))?;
             plan.tables.iter().try_for_each(|table| table.write_html(out, "other"))
         })?;
-        if self.map.plans.len() > 1 {
-            self.write_curve(out)?;
+        if self.scene.is_none() {
+            self.write_overview(out)?;
         }
         self.map.tables.iter().try_for_each(|table| table.write_html(out, "other"))?;
         out.write_str("<footer>\n")?;
@@ -232,9 +220,17 @@ impl Display for Page<'_> {
 }
 
 fn write_headline(out: &mut Formatter<'_>, plan: &Plan<'_>) -> fmt::Result {
+    if let Some(decision) = &plan.decision {
+        writeln!(out, r#"<p class="decision">{}</p>"#, Escaped(decision))?;
+    }
     if let Some(status) = &plan.status {
-        let class = if status.proven { "proven" } else { "open" };
-        writeln!(out, r#"<p class="status {class}">{}</p>"#, Escaped(&status.words))?;
+        let (class, badge) = match status.proven {
+            true => ("proven", "Proven optimal"),
+            false => ("open", "Not proven optimal"),
+        };
+        let badge = Escaped(plan.badge.as_deref().unwrap_or(badge));
+        write!(out, r#"<div class="status {class}"><b class="badge">{badge}</b>"#)?;
+        writeln!(out, "<p>{}</p></div>", Escaped(&status.words))?;
     }
     out.write_str("<dl class=\"figures\">\n")?;
     for (label, value) in &plan.figures {

@@ -28,6 +28,8 @@ pub(super) struct Scene<'a> {
     pub(super) dots: Vec<Dot>,
     /// Each with its index.
     pub(super) candidates: Vec<(Pixel, usize)>,
+    /// Each with its name.
+    pub(super) today: Vec<(Pixel, String)>,
     pub(super) outlines: Outlines,
     /// The radius of the heaviest dot, in pixels.
     largest_radius: f64,
@@ -64,6 +66,8 @@ impl<'a> Scene<'a> {
         let mut others: Vec<Point> =
             sites.chain(fixed.iter().map(|site| site.position)).flatten().collect();
         others.extend(candidates.iter().map(|&(position, _)| position));
+        others.extend(map.today.iter().map(|&(position, _)| position));
+        others.extend(plans.iter().flat_map(|plan| plan.leeway.0.iter().flatten()));
         let all = demand.points().iter().chain(&others).chain(outlines.iter().flatten().flatten());
         let projection = Projection::fit(metric, all.copied());
         let dots = dots(demand, &projection);
@@ -77,6 +81,9 @@ impl<'a> Scene<'a> {
             candidates: candidates
                 .iter()
                 .map(|&(at, k)| (projection.pixel(at).map(rounded), k))
+                .collect(),
+            today: (map.today.iter())
+                .map(|(at, name)| (projection.pixel(*at).map(rounded), name.clone()))
                 .collect(),
             outlines: Outlines::new(outlines, &dots, &projection, detail),
             largest_radius: (ink * heaviest / std::f64::consts::PI).sqrt().clamp(1.5, 20.0),

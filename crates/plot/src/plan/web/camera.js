@@ -1,40 +1,12 @@
-// The map's data, and the camera that looks at it.
-/* exported FAINT, FONT, INK, apart, camera, data, inView, onMap, path, traceCircle */
+// The camera that looks at the map.
+/* exported ALERT, FAINT, FONT, INK, apart, camera, inView, onMap, path, traceCircle */
 
-/**
- * @typedef {[number, number]} Pair
- * @typedef {[at: Pair, radius: number, weight: number, count: number, position: Pair, name: string]} Dot
- * @typedef {{at?: Pair, fixed: boolean, colour: string, area: string, circle: string}} Site
- * @typedef {[site: number, share: number, distance: number]} Part
- * @typedef {{sites: Site[], isNearest: boolean, spokeOpacity: number, borders: string,
- *   owners: number[], distances: number[], splits: Record<number, Part[] | undefined>,
- *   ringed: number[], unserved: number[], reach: Layer[]}} Layout
- * @typedef {{y: number, distance: number, place: string}} Scale
- * @typedef {{lines: string, labels: {at: Pair, text: string}[]}} Grid
- * @typedef {{path: string, unit: number, colour: string, width?: number}} Layer
- * @typedef {{template: string, corners: [Pair, Pair], lattice: Pair[][]}} StreetMap
- * @typedef {{layers: Layer[], land?: number, overlays: Layer[], towns: [Pair, string][],
- *   streetMap?: StreetMap}} Ground
- * @typedef {{view: Pair, extent: Pair, inDegrees: boolean, barSymbol: string,
- *   distanceSymbol: string, mostNumbered: number, longestStep: number, scales: Scale[],
- *   ground: Ground, grid: Grid, outlines: {unit: number, paths: string[]}, dots: Dot[],
- *   candidates: [Pair, string][], layouts: Layout[]}} MapData
- * @typedef {CanvasRenderingContext2D} Pen
- */
+/** @typedef {CanvasRenderingContext2D} Pen */
 
+const ALERT = "#c1121f";
 const INK = "#1c2733";
 const FAINT = "#5d6b7a";
 const FONT = "Helvetica, Arial, sans-serif";
-
-/** @param {string} id @returns {HTMLElement} */
-function element(id) {
-  const found = document.getElementById(id);
-  if (!found) throw new Error(`the page has no #${id}`);
-  return found;
-}
-
-/** @type {MapData} */
-const data = JSON.parse(element("data").textContent);
 
 /**
  * `centre` is in the map's pixels, `size` in the screen's, and `scale` is the screen's pixels to

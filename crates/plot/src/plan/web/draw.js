@@ -1,5 +1,5 @@
 // Draws a plan on the canvas, as `marks.rs` does in a picture.
-/* global FAINT, FONT, INK, camera, data, drawGround, drawLayer, drawTowns, inView, onMap, path, toScreen, traceCircle */
+/* global ALERT, FAINT, FONT, INK, camera, data, drawGround, drawLabels, drawLayer, inView, onMap, partsOf, path, picked, plan, serves, toScreen, traceCircle */
 /* exported drawMap */
 
 /** Dots grow a little as the map is magnified, so that the light ones can be seen. @returns {number} */
@@ -7,35 +7,35 @@ function dotGrowth() {
   return Math.min(camera.scale ** (camera.scale < 1 ? 0.6 : 0.3), 2.5);
 }
 
-/** @param {Layout} layout @returns {Pair[]} */
-function sitesInView(layout) {
-  return layout.sites.flatMap(({ at }) => (at ? [toScreen(at)] : [])).filter(inView);
+/** A shared dot is large enough for its slices to show. @param {number} dot @returns {number} */
+function dotRadius(dot) {
+  return Math.max(data.dots[dot][1] * dotGrowth(), plan().splits[dot] ? 6 : 0);
+}
+
+/** @returns {Pair[]} */
+function sitesInView() {
+  return plan().sites.flatMap(({ at }) => (at ? [toScreen(at)] : [])).filter(inView);
 }
 
 /**
  * Half the width of a site's mark: large enough for its number, unless many are in view.
- * @param {Layout} layout @returns {number}
+ * @returns {number}
  */
-function markerSize(layout) {
-  const seen = sitesInView(layout).length;
+function markerSize() {
+  const seen = sitesInView().length;
   if (seen > data.mostNumbered * Math.min(camera.size[0] / 700, 1)) return seen > 400 ? 3 : 4.5;
-  return layout.sites.length < 100 ? 11 : 15;
-}
-
-/** Who serves a dot. @param {Layout} layout @param {number} dot @returns {Part[]} */
-function partsOf({ splits, owners, distances }, dot) {
-  return splits[dot] ?? (owners[dot] < 0 ? [] : [[owners[dot], 1, distances[dot]]]);
+  return plan().sites.length < 100 ? 11 : 15;
 }
 
 /**
- * The roads that are reached or the lines from dots to their sites, and the sites' circles.
+ * The roads that are reached or the lines from dots to their sites, and the sites' circles and leeway.
  * @param {Pen} pen @param {Layout} layout @returns {void}
  */
 function drawReach(pen, layout) {
   for (const layer of layout.reach) drawLayer(pen, layer);
   const spokes = layout.sites.map(() => new Path2D());
   (layout.spokeOpacity ? data.dots : []).forEach(([from], dot) => {
-    for (const [site] of partsOf(layout, dot)) {
+    for (const [site] of partsOf(dot)) {
       const to = layout.sites[site].at;
       if (!to || Math.abs(to[0] - from[0]) > data.longestStep) continue;
       spokes[site].moveTo(...from);
@@ -48,43 +48,66 @@ function drawReach(pen, layout) {
       pen.setLineDash([]);
       pen.stroke(spokes[index]);
       Object.assign(pen, { lineWidth: 1.2 * pixel, globalAlpha: 1 });
+      pen.fillStyle = `${site.colour}40`;
+      pen.fill(path(site.leeway));
+      pen.stroke(path(site.leeway));
       pen.setLineDash([5 * pixel, 4 * pixel]);
       pen.stroke(path(site.circle));
     });
+    Object.assign(pen, { strokeStyle: ALERT, lineWidth: 1.2 * pixel });
+    pen.setLineDash([5 * pixel, 4 * pixel]);
+    pen.stroke(path(layout.faultCircles));
   });
 }
 
+/** @param {Pen} pen @param {number} dot @param {boolean} isUnserved @returns {void} */
+function drawDot(pen, dot, isUnserved) {
+  const [{ sites, owners, splits }, [at, , weight]] = [plan(), data.dots[dot]];
+  const screen = toScreen(at);
+  if (!inView(screen)) return;
+  const [radius, isOutlined] = [dotRadius(dot), isUnserved || splits[dot]];
+  pen.globalAlpha = picked.site >= 0 && !serves(picked.site, dot) ? 0.15 : isOutlined ? 1 : 0.65;
+  pen.fillStyle = isUnserved ? "#ffffffa6" : (weight > 0 && sites[owners[dot]]?.colour) || FAINT;
+  traceCircle(pen, screen, radius);
+  pen.fill();
+  if (!isOutlined) return;
+  let angle = -Math.PI / 2;
+  for (const [site, share] of partsOf(dot)) {
+    pen.fillStyle = sites[site].colour;
+    pen.beginPath();
+    pen.moveTo(...screen);
+    pen.arc(...screen, radius, angle, (angle += 2 * Math.PI * share));
+    pen.fill();
+  }
+  Object.assign(pen, { strokeStyle: isUnserved ? ALERT : INK, lineWidth: isUnserved ? 1 : 1.5 });
+  traceCircle(pen, screen, radius);
+  pen.stroke();
+}
+
 /** @param {Pen} pen @param {Layout} layout @returns {void} */
-function drawDots(pen, layout) {
-  const growth = dotGrowth();
-  const unserved = new Set(layout.unserved);
-  Object.assign(pen, { globalAlpha: 0.65, strokeStyle: "#c1121f", lineWidth: 1 });
-  data.dots.forEach(([at, radius, weight], dot) => {
-    const screen = toScreen(at);
-    if (!inView(screen)) return;
-    traceCircle(pen, screen, radius * growth);
-    if (unserved.has(dot)) {
-      pen.fillStyle = "#fff";
-      pen.fill();
-      pen.globalAlpha = 1;
-      pen.stroke();
-      pen.globalAlpha = 0.65;
-    } else if (!layout.splits[dot]) {
-      pen.fillStyle = (weight > 0 && layout.sites[layout.owners[dot]]?.colour) || FAINT;
-      return pen.fill();
+function drawDots(pen, { splits, unserved, ringed }) {
+  const left = new Set(unserved);
+  for (const dot of data.dots.keys()) if (!splits[dot]) drawDot(pen, dot, left.has(dot));
+  for (const dot of Object.keys(splits).map(Number)) drawDot(pen, dot, left.has(dot));
+  Object.assign(pen, { globalAlpha: 1, strokeStyle: ALERT, lineWidth: 1.5 });
+  for (const dot of ringed) {
+    traceCircle(pen, toScreen(data.dots[dot][0]), dotRadius(dot) + 2.5);
+    pen.stroke();
+  }
+}
+
+/** Rings the rows that are picked, and joins them to their facilities. @param {Pen} pen @returns {void} */
+function drawPicked(pen) {
+  Object.assign(pen, { strokeStyle: INK, lineWidth: 2 });
+  for (const dot of picked.dots) {
+    const from = data.dots[dot][0];
+    traceCircle(pen, toScreen(from), dotRadius(dot) + 5);
+    for (const [site] of partsOf(dot)) {
+      const to = plan().sites[site].at;
+      if (!to || Math.abs(to[0] - from[0]) > data.longestStep) continue;
+      pen.moveTo(...toScreen(from));
+      pen.lineTo(...toScreen(to));
     }
-    let angle = -Math.PI / 2;
-    for (const [site, share] of partsOf(layout, dot)) {
-      pen.fillStyle = layout.sites[site].colour;
-      pen.beginPath();
-      pen.moveTo(...screen);
-      pen.arc(...screen, radius * growth, angle, (angle += 2 * Math.PI * share));
-      pen.fill();
-    }
-  });
-  Object.assign(pen, { globalAlpha: 1, lineWidth: 1.5 });
-  for (const [at, radius] of layout.ringed.map((dot) => data.dots[dot])) {
-    traceCircle(pen, toScreen(at), radius * growth + 2.5);
     pen.stroke();
   }
 }
@@ -105,6 +128,11 @@ function drawCandidates(pen) {
  * @param {number} size @returns {void}
  */
 function drawSite(pen, site, number, [x, y], size) {
+  if (site.full) {
+    pen.fillStyle = INK;
+    traceCircle(pen, [x, y], 1.6 * size);
+    pen.fill();
+  }
   if (site.fixed) {
     pen.beginPath();
     pen.rect(x - size, y - size, 2 * size, 2 * size);
@@ -135,9 +163,11 @@ function drawMap(canvas, layout, density) {
   drawReach(pen, layout);
   drawDots(pen, layout);
   drawCandidates(pen);
-  const size = markerSize(layout);
-  pen.textAlign = "center";
-  if (!hasStreets) drawTowns(pen, sitesInView(layout), size);
+  drawPicked(pen);
+  const [size, today] = [markerSize(), data.today.map(([at]) => toScreen(at))];
+  Object.assign(pen, { strokeStyle: FAINT, lineWidth: 2, textAlign: "center" });
+  for (const [x, y] of today) pen.strokeRect(x - size - 5, y - size - 5, 2 * size + 10, 2 * size + 10);
+  drawLabels(pen, [...sitesInView(), ...today], size, !hasStreets);
   pen.font = `bold 12px ${FONT}`;
   layout.sites.forEach((site, index) => {
     if (site.at && inView(toScreen(site.at))) drawSite(pen, site, index + 1, toScreen(site.at), size);

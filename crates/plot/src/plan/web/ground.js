@@ -1,6 +1,6 @@
-// Draws what lies under the marks, and the names of towns.
-/* global FAINT, FONT, INK, camera, data, drawTiles, inView, onMap, path, toScreen */
-/* exported drawGround, drawLayer, drawTowns */
+// Draws what lies under the marks.
+/* global FAINT, FONT, INK, camera, data, drawTiles, onMap, path, toScreen */
+/* exported drawGround, drawLayer */
 
 /** @param {Pen} pen @param {Layer} layer @returns {void} */
 function drawLayer(pen, layer) {
@@ -56,35 +56,5 @@ function drawGround(pen, layout) {
   // The labels are spaced for the whole view, and would collide in a much smaller one.
   for (const label of camera.scale > 0.6 ? data.grid.labels : []) pen.fillText(label.text, ...toScreen(label.at));
   return hasStreets;
-}
-
-/**
- * Names as many towns as have room, clear of these marks, as `ground/towns.rs` does in a picture.
- * @param {Pen} pen @param {Pair[]} marks @param {number} markSize @returns {void}
- */
-function drawTowns(pen, marks, markSize) {
-  const size = 12;
-  /** @type {[middle: Pair, half: Pair][]} */
-  const taken = marks.map((at) => [at, [markSize + 1, markSize + 1]]);
-  Object.assign(pen, { font: `${size}px ${FONT}`, fillStyle: "#3d4752", strokeStyle: "#ffffffc0", lineWidth: 3 });
-  for (const [town, name] of data.ground.towns) {
-    const [x, y] = toScreen(town);
-    if (!inView([x, y])) continue;
-    const half = [0.29 * size * name.length, 0.6 * size];
-    const isFree = (/** @type {number[]} */ at) =>
-      [0, 1].every((k) => at[k] > half[k] && at[k] + half[k] < camera.size[k]) &&
-      taken.every(([other, room]) => [0, 1].some((k) => Math.abs(at[k] - other[k]) >= half[k] + room[k]));
-    const beside = (/** @type {number} */ gap) => {
-      const [across, down] = half.map((part) => part + gap * size);
-      return [[x + across, y], [x - across, y], [x, y - down], [x, y + down]];
-    };
-    const isAtMark = marks.some((mark) => Math.max(Math.abs(mark[0] - x), Math.abs(mark[1] - y)) < markSize + 4);
-    const at = beside(isAtMark ? 1.6 : 0.35).find(isFree);
-    if (!at) continue;
-    taken.push([[at[0], at[1]], [half[0] + 3 * size, half[1] + 3 * size]]);
-    pen.fillRect(x - 1.5, y - 1.5, 3, 3);
-    pen.strokeText(name, at[0], at[1] + 0.35 * size);
-    pen.fillText(name, at[0], at[1] + 0.35 * size);
-  }
 }
 

@@ -1,13 +1,16 @@
-// Pans and zooms the map.
-/* global apart, camera, chosenPlan, data, details, drawMap, element, facilityTable, format, showDetails, toScreen */
+// Pans and zooms the map, and picks its marks.
+/* global apart, camera, data, details, drawMap, element, format, markedAt, pick, picked, plan, serves, showDetails, toScreen */
 
 const DEEPEST_ZOOM = 500;
 /** The canvas's pixels to one of the screen's, on paper. */
 const PRINT_DENSITY = 2.5;
+/** A press that ends within this many pixels of its start is a tap, and not a drag. */
+const TAP_SLIP = 10;
 
 const canvas = /** @type {HTMLCanvasElement} */ (element("map"));
 /** @type {Map<number, Pair>} The pointers that are down, and where each was last. */
 const pointers = new Map();
+let isDragging = false;
 let drawPending = false;
 
 /** @returns {void} */
@@ -16,7 +19,7 @@ function redraw() {
   drawPending = true;
   requestAnimationFrame(() => {
     drawPending = false;
-    drawMap(canvas, data.layouts[chosenPlan], devicePixelRatio);
+    drawMap(canvas, plan(), devicePixelRatio);
   });
 }
 
@@ -40,7 +43,9 @@ function look([x, y], zoom) {
   camera.zoom = zoom;
   camera.size = [canvas.clientWidth || 1, canvas.clientHeight || 1];
   camera.scale = zoom * Math.min(camera.size[0] / data.extent[0], camera.size[1] / data.extent[1]);
-  details.hidden = true;
+  // While all of the map is in view, a finger on it scrolls the page.
+  canvas.style.touchAction = zoom > 1 ? "none" : "pan-y";
+  showDetails(picked);
   drawScaleBar();
   document.getElementById("locator")?.classList.toggle("away", zoom > 1);
   redraw();
@@ -66,20 +71,18 @@ function zoomBy(factor, about) {
   look([centre[0] + (x - size[0] / 2) * shift, centre[1] + (y - size[1] / 2) * shift], zoom);
 }
 
-/** Colours the chosen plan's table, and lets each row find its facility. @returns {void} */
-function showPlan() {
-  const { sites } = data.layouts[chosenPlan];
-  [...(facilityTable()?.tBodies[0]?.rows ?? [])].slice(0, sites.length).forEach((row, index) => {
-    const { at, colour } = sites[index];
-    row.style.setProperty("--colour", colour);
-    row.onclick = () => {
-      if (!at) return;
-      look(at, Math.max(1, Math.sqrt(sites.length) / 1.5));
-      canvas.scrollIntoView({ block: "nearest" });
-      showDetails(toScreen(at));
-    };
+/** Goes to the row that is picked, or to a facility and all its rows. @returns {void} */
+function lookAtPicked() {
+  const { at, site } = picked;
+  if (!at) return;
+  const own = data.dots.filter((_, dot) => site >= 0 && serves(site, dot));
+  const fits = [0, 1].map((axis) => {
+    const farthest = own.reduce((most, [dot]) => Math.max(most, Math.abs(dot[axis] - at[axis])), 0);
+    return (0.45 * camera.size[axis] * camera.zoom) / (farthest * camera.scale);
   });
-  look(camera.centre, camera.zoom);
+  const zoom = Math.min(...fits);
+  look(at, Number.isFinite(zoom) ? Math.min(Math.max(zoom, 1), DEEPEST_ZOOM) : Math.max(camera.zoom, 2));
+  element("stage").scrollIntoView({ block: "nearest" });
 }
 
 /** @param {MouseEvent} event @returns {Pair} */
@@ -91,24 +94,35 @@ function screenOf(event) {
 canvas.addEventListener("pointerdown", (event) => {
   canvas.setPointerCapture(event.pointerId);
   pointers.set(event.pointerId, screenOf(event));
-  showDetails(screenOf(event));
+  isDragging = pointers.size > 1;
 });
 canvas.addEventListener("pointermove", (event) => {
   const [before, now] = [pointers.get(event.pointerId), screenOf(event)];
-  if (!before) return showDetails(now);
+  if (!before) {
+    const marked = markedAt(now, 4);
+    return showDetails(marked.at ? marked : picked);
+  }
+  isDragging ||= apart(before, now) > (event.pointerType === "mouse" ? TAP_SLIP / 2 : TAP_SLIP);
+  if (!isDragging) return;
   pointers.set(event.pointerId, now);
   const otherFinger = [...pointers.values()].find((at) => at !== now);
   if (!otherFinger) return pan(now[0] - before[0], now[1] - before[1]);
   zoomBy((apart(now, otherFinger) + 1) / (apart(before, otherFinger) + 1), otherFinger);
 });
-canvas.addEventListener("lostpointercapture", (event) => pointers.delete(event.pointerId));
-canvas.addEventListener("pointerleave", (event) => {
-  if (event.pointerType === "mouse") details.hidden = true;
+canvas.addEventListener("pointerup", (event) => {
+  const pressed = pointers.get(event.pointerId);
+  if (!pressed || isDragging) return;
+  pick(markedAt(pressed, event.pointerType === "mouse" ? 4 : 14), false);
+  details.scrollIntoView({ block: "nearest" });
 });
+canvas.addEventListener("lostpointercapture", (event) => pointers.delete(event.pointerId));
+canvas.addEventListener("pointerleave", () => showDetails(picked));
 canvas.addEventListener("dblclick", (event) => zoomBy(2, screenOf(event)));
 canvas.addEventListener(
   "wheel",
   (event) => {
+    // The wheel alone scrolls the page. A pinch on a trackpad comes with Ctrl.
+    if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
     zoomBy(2 ** (-pixels / 240), screenOf(event));
@@ -136,9 +150,10 @@ canvas.addEventListener("keydown", (event) => {
 element("zoom-in").addEventListener("click", () => zoomBy(2));
 element("zoom-out").addEventListener("click", () => zoomBy(0.5));
 element("zoom-home").addEventListener("click", lookAtAll);
-addEventListener("planchange", showPlan);
-addEventListener("beforeprint", () => drawMap(canvas, data.layouts[chosenPlan], PRINT_DENSITY));
+element("show-streets").addEventListener("change", redraw);
+addEventListener("pick", () => look(camera.centre, camera.zoom));
+addEventListener("seek", lookAtPicked);
+addEventListener("beforeprint", () => drawMap(canvas, plan(), PRINT_DENSITY));
 addEventListener("resize", () => look(camera.centre, camera.zoom));
 
 lookAtAll();
-showPlan();

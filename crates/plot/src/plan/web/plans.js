@@ -1,4 +1,4 @@
-// Switches between plans. A page with a map holds the other files after this one, in one script.
+// Switches between plans. The page holds the other files after this one, in one script.
 "use strict";
 /* exported chosenPlan */
 

@@ -14,6 +14,27 @@ const MOST_TILES_KEPT = 600;
 /** @type {Map<string, HTMLImageElement>} */
 const tileImages = new Map();
 let fetchTimer = 0;
+/** @type {"unasked" | "asked" | "willing" | "refusing"} What is known of the server. */
+let tileServer = location.protocol === "file:" ? "unasked" : "willing";
+
+/** OpenStreetMap's own servers do. @param {string} address @returns {boolean} */
+function needsReferer(address) {
+  return /^\w+:\/\/([^/]*\.)?(openstreetmap|osm)\.org[:/]/i.test(address);
+}
+
+/**
+ * A page on disk sends no Referer. A server that wants one answers with a picture of its refusal,
+ * which loads as any tile does, so its status is asked for first.
+ * @param {string} address @returns {Promise<void>}
+ */
+async function askServer(address) {
+  tileServer = "asked";
+  // A server may keep its status from scripts. Then the reader can only turn its tiles off.
+  const status = needsReferer(address) ? 403 : await fetch(address).then((reply) => reply.status, () => 0);
+  element("streets-doubt").hidden = status > 0;
+  tileServer = status >= 400 && status !== 404 ? "refusing" : "willing";
+  redraw();
+}
 
 /**
  * The screen position of a point of the tiles' unit square, by parabolas through the lattice.
@@ -108,13 +129,25 @@ function drawTile(pen, streetMap, [zoom, column, row]) {
 
 /** Says whether any tile was drawn. @param {Pen} pen @param {StreetMap} streetMap @returns {boolean} */
 function drawTiles(pen, streetMap) {
-  const tiles = [-1, 0, 1, 2].flatMap((turn) => tilesInView(streetMap, [0, turn, 0]));
+  element("streets").hidden = tileServer === "refusing";
+  const isWanted = document.querySelector("#show-streets:checked");
+  const tiles = (isWanted ? [-1, 0, 1, 2] : []).flatMap((turn) => tilesInView(streetMap, [0, turn, 0]));
   const addresses = new Set(tiles.map((tile) => tileAddress(streetMap, tile)));
+  const notice = element("no-tiles");
+  if (tileServer === "unasked" && addresses.size) askServer([...addresses][0]);
+  if (tileServer !== "willing") {
+    notice.textContent =
+      "The street map's server refuses this page, as OpenStreetMap's do any page that is opened from disk. " +
+      "Put the page on a web server, or use another server's tiles. The offline map is shown.";
+    notice.hidden = tileServer !== "refusing";
+    return false;
+  }
   clearTimeout(fetchTimer);
   const fetchAll = () => addresses.forEach((address) => tileImages.has(address) || fetchTile(address));
   fetchTimer = setTimeout(fetchAll, tileImages.size && REST);
   const isDrawn = tiles.filter((tile) => drawTile(pen, streetMap, tile)).length > 0;
-  element("no-tiles").hidden = isDrawn || ![...addresses].some((address) => tileImages.get(address)?.complete);
+  notice.textContent = "The street map could not be loaded. The offline map is shown.";
+  notice.hidden = isDrawn || ![...addresses].some((address) => tileImages.get(address)?.complete);
   return isDrawn;
 }
 
