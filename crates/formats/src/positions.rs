@@ -30,7 +30,8 @@ pub(crate) struct Positions {
 impl Positions {
     pub(crate) fn read(source: Source, job: &Job<'_>) -> Result<Self, Error> {
         let is_header = |names: &[String]| columns::is_header(names, job) && own::suits(names, job);
-        let hint = "no sheet has columns of coordinates, and postcodes or towns need --places; ";
+        let hint = "no sheet has columns of coordinates, so geocode the rows, or pass --places for \
+                    postcodes or towns; ";
         let hint = if job.by_name { "" } else { hint };
         let mut layer =
             job.load(source, Request { if_no_sheet: hint, ..Request::new(&is_header) })?;

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use pmedian_tables::number::is_number;
 use pmedian_tables::{Request, Source, Table, named};
 use pmedian_text::{Notice, quote};
 
 use crate::checks::meaning::is_code;
+use crate::columns::names::Header;
 use crate::columns::{Columns, numeric};
 use crate::ids::{self, Ids};
 use crate::job::Job;
@@ -21,8 +23,13 @@ pub(crate) struct Joined {
 
 pub(crate) fn read(source: Source, job: &Job<'_>) -> Result<(Rows, Vec<Notice>), Error> {
     let name = source.name.clone();
-    // No names are usual here, and years may head the columns, as ids do in a table of distances.
-    let mut layer = job.load(source, Request { is_streamed: true, ..Request::new(&|_| false) })?;
+    let is_header = |names: &[String]| {
+        names.len() > 1
+            && !names.iter().any(|name| name.is_empty() || is_number(name))
+            && !Header::new(names).labels().is_empty()
+    };
+    // Failing that, years may head the columns, as ids do in a table of distances.
+    let mut layer = job.load(source, Request { is_streamed: true, ..Request::new(&is_header) })?;
     layer.table.starts = layer.table.stream().map(|start| start as u32).collect();
     if layer.table.is_empty() || layer.table.columns.len() < 2 {
         return Err(Error::invalid(

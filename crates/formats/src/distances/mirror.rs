@@ -92,7 +92,7 @@ pub(super) fn mirror(
             .correction(),
         });
         grid.adopt(whole, points);
-    } else if is_once && own.len() == grid.sites.len() && 2 * whole.sites.len() >= points.len() {
+    } else if is_once && 2 * own.len() > grid.sites.len() && 2 * whole.sites.len() >= points.len() {
         grid.is_one_way = true;
         notices.push(Notice::warning(
             "no pair has a distance in both directions; if each holds both ways, pass --symmetric",

@@ -94,7 +94,8 @@ impl Reading<'_> {
             return Some(Lent { down: None, across: Some(self.lend(across, width - 1, rows)?) });
         }
         let is_long = width == 3 && self.has_each_id_once(1);
-        if is_long || corner.is_empty() || !is_value(corner) || has_text(table, 0) {
+        let is_header = corner.is_empty() && !table.columns.iter().any(|name| name.contains('.'));
+        if is_long || is_header || !is_value(corner) || has_text(table, 0) {
             return None;
         }
         let down = Some(self.lend(down, rows, width)?);

@@ -12,6 +12,7 @@ use crate::faults::is_weight;
 use crate::numbers::decimal;
 use crate::numbers::field::Field;
 use crate::numbers::record::unreadable;
+use crate::words::TOTAL;
 use crate::{Error, ReadOptions};
 
 /// A site, a point and their distance, as they stand in the table.
@@ -138,6 +139,10 @@ impl<'a> Pairs<'a> {
             match &self.layout {
                 &Layout::Long { site, point, ref distance } => {
                     let (site_id, point_id) = (cells[site].trimmed(), cells[point].trimmed());
+                    let is_total = |own: &str, other: &str| other.is_empty() && TOTAL.has(own);
+                    if is_total(&site_id, &point_id) || is_total(&point_id, &site_id) {
+                        continue;
+                    }
                     let last =
                         self.fields.iter().fold(site.max(point), |last, own| last.max(own.column));
                     let is_misfit = is_long || (is_short && count <= last);

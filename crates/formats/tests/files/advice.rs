@@ -121,7 +121,8 @@ fn what_leaves_no_doubt_is_read_with_no_warning() {
             .into(),
         long(router, |site, to, km| format!("{to},{site},0.25,{},0.5,{km}", km - 0.75)),
     ];
-    for table in tables {
+    let summed = long("site,to,km", |site, to, km| format!("{site},{to},{km}")) + "\nTotal,,116.5";
+    for table in tables.into_iter().chain([summed]) {
         for plots in [Some(PLOTS), None] {
             assert_eq!(read_warned(&inputs(TOWNS, plots, &table), ""), TABLE, "{table}");
         }
@@ -319,7 +320,11 @@ fn a_table_of_the_sites_is_joined_by_whatever_ids_it_shares() {
     let plots = "name,code,x,y,area\nNorth,7,0,0,2\nSouth,8,1,1,3";
     let plain = Inputs::new(input("x,y\n0,0", "towns")).with_candidates(input(plots, "plots"));
     let with = |table: &str| plain.clone().with_site_table(input(table, "rents"));
-    for table in ["site,rent\nSouth,20\nWest,1\nNorth,10", "rent;code\n20,0;8\n10,0;7"] {
+    for table in [
+        "site,rent\nSouth,20\nWest,1\nNorth,10",
+        "rent;code\n20,0;8\n10,0;7",
+        ",Values\nsite,rent\nSouth,20\nNorth,10",
+    ] {
         assert_eq!(rents(&with(table), &defaults()).unwrap(), [20.0, 60.0]);
     }
     assert_refused(
