@@ -153,5 +153,5 @@ def test_a_panic_is_an_exception_and_the_next_solve_works():
     short = _tables.of_frame(FRAME)
     short.columns[0] = ("x", (False, b"", 0, 1))
     with pytest.raises(RuntimeError, match="a fault in pmedian itself"):
-        _native.Study([], {"demand": short}, False, False)
+        _native.Study([], {"demand": short}, False, False, None)
     assert pmedian.solve(FRAME, 2).status == "optimal"
