@@ -74,3 +74,11 @@ def assignments(results: Results, index: int) -> pd.DataFrame:
 
         frame = geopandas.GeoDataFrame(frame, geometry=table.geometry.take(rows))
     return frame
+
+
+def groups(listed: list[dict[str, Any]]) -> pd.DataFrame:
+    shares = [
+        {f"within {at['distance']:g}": at["share"] for at in own["coverage"]} for own in listed
+    ]
+    frame = pd.DataFrame(listed).drop(columns="coverage").join(pd.DataFrame(shares))
+    return frame.set_index("value")

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from pmedian import _frames
+from pmedian import _frames, _plot
 from pmedian._keywords import Pairs, pairs
 from pmedian._notices import warn
 from pmedian._results import Results
@@ -46,7 +46,7 @@ class _Report:
     def save(
         self, *out: Path, facilities: Path | None = None, certificate: Path | None = None
     ) -> None:
-        """Writes .csv, .xlsx, .geojson, .json, .svg or .html files, as the command's `--out` does.
+        """Writes .csv, .xlsx, .geojson, .json, .svg, .png or .html files, as `--out` does.
 
         `facilities` is a CSV file of them, and `certificate` the proof that the solve kept.
         """
@@ -150,6 +150,26 @@ class Plan(_Report):
         """The `share` of the weight that is within each `distance`."""
         return pd.DataFrame(self._fields["coverage"], columns=["distance", "share"])
 
+    @property
+    def by(self) -> pd.DataFrame | None:
+        """If `by` named a column: each value's weight, distances and coverage."""
+        return _frames.groups(self._fields["by"]) if "by" in self._fields else None
+
+    @property
+    def leeway(self) -> pd.DataFrame | None:
+        """If it was asked for: how far each new facility can move, and the `edge` of its area."""
+        if "leeway" not in self._fields:
+            return None
+        columns = ["facility", "anywhere", "shortest_move", "longest_move", "edge"]
+        return pd.DataFrame(self._fields["leeway"], columns=columns).set_index("facility")
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the map on matplotlib's axes, or on new ones, and returns them.
+
+        The coordinates are those of `facilities`, so that other layers can be added.
+        """
+        return _plot.plot(self._results, self._at, self._fields, ax)
+
     # A plan that was pickled before these fields existed is one of the least cost.
     @property
     def objective(self) -> str:
@@ -214,7 +234,7 @@ class Plan(_Report):
 
     @property
     def baseline(self) -> dict[str, Any] | None:
-        """If today's sites were given, their `cost` and `value`, and the plan's `saving`."""
+        """With today's sites: their `cost`, the plan's `saving`, and the `sites` to change."""
         return self._fields.get("baseline")
 
     @property

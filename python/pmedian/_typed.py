@@ -115,6 +115,10 @@ class Solving(Verifying, total=False):
     save_study: Path | None
     json: bool
     within: float | ArrayLike | None
+    by: Column | None
+    leeway: float | None
+    title: str | None
+    currency: str | None
     tiles: str | None
     tiles_credit: str | None
     progress: bool | Callable[[Progress], object]

@@ -8,6 +8,7 @@ mod brute_force;
 mod cases;
 mod certificates;
 mod commands;
+mod deciding;
 mod distance_table;
 mod invariance;
 mod limits;

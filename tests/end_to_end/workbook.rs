@@ -25,7 +25,13 @@ fn it_has_the_summary_the_facilities_and_the_rows_with_every_digit() {
     assert_eq!(each[(1, 2)], number(&curve[0]["cost"]));
     assert_eq!((facilities.height(), &facilities[(1, 1)]), (5, &text("Hannover")));
     assert_eq!(facilities[(4, 2)], number(&curve[1]["facilities"][3]["lon"]));
-    assert_eq!((rows.get_size(), &rows[(0, 5)]), ((601, 6), &text("distance")));
+    assert_eq!((rows.get_size(), &rows[(0, 5)]), ((601, 7), &text("distance")));
+    for row in rows.rows().skip(1) {
+        let facility = facilities.rows().find(|facility| facility[0] == row[4]).unwrap();
+        assert!(
+            facility.last() == row.last() && (facility[1] == row[6] || facility[1] == Data::Empty)
+        );
+    }
 
     let bytes = std::fs::read(folder.path("plan.xlsx")).unwrap();
     folder.solve("customers.xlsx -p 3..4 --fixed depots.csv --out plan.xlsx --threads 1");
@@ -68,6 +74,9 @@ fn it_reads_back_as_the_demand_or_as_the_sites() {
     let again = folder.solve("plan.xlsx -p 3 --fixed plan.xlsx");
     assert_close(number(&again["cost"]), number(&first["cost"]), 1e-12);
     assert_eq!((number(&again["points"]), &again["warnings"]), (600.0, &first["warnings"]));
+    folder.write("bare.csv", "x,y\n0,0\n9,9\n");
+    folder.solve("bare.csv -p 2 --baseline bare.csv --by x --leeway 1 --out plan.xlsx");
+    assert!(folder.solve("plan.xlsx -p 1")["facilities"][0]["nearest_name"].is_null());
     let mistaken = folder.solve("customers.csv -p 1 --baseline rows.csv");
     assert_holds(&mistaken["warnings"].to_string(), &["rows that a plan serves", "--facilities"]);
 }

@@ -69,6 +69,8 @@ pub use output::{
     csv::{write_services, write_table},
     file::{check_output, write_file},
     geojson::write_plan_geojson,
+    look::currency_affixes,
+    summary_sheet::{Columns, Summary},
     workbook::Workbook,
 };
 #[doc(hidden)]

@@ -15,10 +15,11 @@ fn columns<const N: usize>(table: &Table, names: [&str; N]) -> Option<[usize; N]
     names.iter().map(find).collect::<Option<Vec<_>>>()?.try_into().ok()
 }
 
-/// Our GeoJSON holds both the demand and the facilities. This keeps those that suit the job.
+/// Our GeoJSON holds the demand, the facilities and perhaps their areas. This keeps those that suit the job.
 pub(crate) fn role(table: &Table, job: &Job<'_>) -> Option<Filter> {
     let [role, _] = columns(table, ["role", "facility"])?;
-    let mut roles = table.distinct(role, 3);
+    let mut roles = table.distinct(role, 4);
+    roles.retain(|role| role != "leeway");
     roles.sort();
     (roles == ["demand", "facility"] && job.filters.iter().all(|filter| filter.column != "role"))
         .then(|| Filter::equal("role", if job.is_demand() { "demand" } else { "facility" }))
@@ -31,12 +32,13 @@ pub(crate) fn join_shares(layer: &mut Layer) {
     let Some(added @ [.., share]) = columns(table, ["facility", "distance", "share"]) else {
         return;
     };
+    let is_added = |column: &usize| added.contains(column) || names_facility(table, *column);
     let mut served: HashMap<Vec<&str>, f64> = HashMap::new();
     let is_first = |row: usize| {
         let Some(share) = plain(table.cell(row, share).raw).filter(|&share| share < 1.0) else {
             return true;
         };
-        let own = table.cells(row).enumerate().filter(|(column, _)| !added.contains(column));
+        let own = table.cells(row).enumerate().filter(|(column, _)| !is_added(column));
         let sum = served.entry(own.map(|(_, cell)| cell.raw).collect()).or_default();
         let before = *sum;
         // Two rows may be alike in every cell.
@@ -48,6 +50,11 @@ pub(crate) fn join_shares(layer: &mut Layer) {
         layer.retain(&keep);
         layer.notices.push(Notice::plain("a row that is shared among facilities counts once"));
     }
+}
+
+/// Whether a column is that of our workbook's rows which names their facilities, and not them.
+pub(crate) fn names_facility(table: &Table, column: usize) -> bool {
+    table.columns[column] == "facility_name" && are_rows(&table.columns)
 }
 
 fn are_facilities(names: &[String]) -> bool {

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use pmedian_tables::number::Mark;
 use pmedian_tables::{Builder, Sheet, Table};
 
-use crate::ReadOptions;
-use crate::columns::{Columns, Place};
+use crate::columns::{Columns, Place, given};
 use crate::site_table::Joined;
+use crate::{Error, ReadOptions};
 
 /// The rows of a file as text, in the order of their points.
 #[derive(Clone, Debug)]
@@ -67,6 +67,15 @@ impl Rows {
     pub fn name(&self, row: usize) -> Option<Cow<'_, str>> {
         let column = self.chosen.name.filter(|_| row < self.len())?;
         Some(self.table.cell(row, column).trimmed()).filter(|name| !name.is_empty())
+    }
+
+    /// Each row's text in the column that `option` names.
+    ///
+    /// # Errors
+    /// If there is no such column.
+    pub fn texts(&self, column: &str, option: &str) -> Result<Vec<Cow<'_, str>>, Error> {
+        let column = given(&self.table, option, column).map_err(|it| it.in_file(&self.file))?;
+        Ok((0..self.len()).map(|row| self.table.cell(row, column).trimmed()).collect())
     }
 
     /// Where a row stands in its file, such as `row 14`. It takes a pass over the file's text.

@@ -44,6 +44,7 @@ mod covering;
 mod fewest;
 mod how_many;
 mod least;
+mod leeway;
 mod longest;
 mod next_best;
 mod obstacle;
@@ -59,6 +60,7 @@ mod study;
 
 pub use answer::{Answer, Cause, Obstacle, Target};
 pub use how_many::{LeastP, solve_for_mean_distance, solve_range};
+pub use leeway::{Leeway, leeway};
 pub use next_best::next_best;
 pub use options::{Method, Options};
 pub use outcome::{Error, Outcome, Status};

@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use pmedian::{Answer, Plan};
+use pmedian::{Answer, Metric, Plan};
 use pmedian_formats::Rows;
 use pmedian_report::{Output, Report, check_outputs};
 use pmedian_scenario::{Error, Findings};
@@ -99,6 +99,34 @@ impl Solution {
     fn svg(&self, py: Python<'_>, index: Option<usize>) -> PyResult<Option<String>> {
         self.with_report(py, index, |report, read| {
             Ok(read.scenario.study().demand().map(|_| report.to_svg()))
+        })
+    }
+
+    fn in_degrees(&self) -> bool {
+        let demand = self.0.read.scenario.study().demand();
+        demand.is_some_and(|demand| demand.metric() != Metric::Euclidean)
+    }
+
+    /// The title; each row's x, y, weight and main facility from 1, if the rows have positions; and
+    /// the x and y of today's sites.
+    fn drawing(&self, py: Python<'_>, index: usize) -> PyResult<(String, Option<Array>, Array)> {
+        let title = self.with_report(py, Some(index), |report, _| Ok(report.heading()))?;
+        self.with(py, move |Found { read, findings }| {
+            let rows = read.scenario.study().demand().map(|demand| {
+                let mut main = vec![(0.0, 0); demand.points().len()];
+                for own in findings.answers()[index].plan.iter().flat_map(Plan::services) {
+                    if own.share > main[own.row as usize].0 {
+                        main[own.row as usize] = (own.share, own.facility + 1);
+                    }
+                }
+                let rows = demand.points().iter().zip(demand.weights()).zip(main);
+                let rows = rows
+                    .map(|((at, &weight), (_, facility))| [at.x, at.y, weight, facility.into()]);
+                Array::of_floats(rows.flatten())
+            });
+            let today = findings.baseline.iter().flat_map(|today| today.plan.facilities());
+            let today = today.filter_map(|site| site.position).flat_map(|at| [at.x, at.y]);
+            Ok((title, rows, Array::of_floats(today)))
         })
     }
 

@@ -1,5 +1,7 @@
 //! An answer in the analyst's terms. Its fields, in order, are the JSON that scripts rely on.
 
+use std::collections::HashMap;
+
 use pmedian::{Answer, Plan};
 use pmedian_scenario::{Findings, Scenario};
 use serde::Serialize;
@@ -7,10 +9,14 @@ use serde::Serialize;
 use crate::baseline::Comparison;
 use crate::coverage::{Coverage, coverage};
 use crate::facility::{Facility, facilities};
+use crate::groups::Group;
+use crate::leeway::{Area, areas};
 use crate::measure::Measure;
+use crate::numbers::money_text;
 use crate::obstacle_fields::ObstacleFields;
 use crate::scope::Moved;
 use crate::sites_tried::SitesTried;
+use crate::tables::clipped;
 
 /// What depends on a plan is `None` or empty where there is none.
 #[derive(Serialize)]
@@ -23,6 +29,8 @@ pub(crate) struct Account<'a> {
     pub(crate) answer: &'a Answer,
     #[serde(skip)]
     pub(crate) measure: Measure,
+    #[serde(skip)]
+    pub(crate) currency: Option<String>,
     pub(crate) p: Option<usize>,
     pub(crate) cost: Option<f64>,
     pub(crate) lower_bound: Option<f64>,
@@ -57,6 +65,10 @@ pub(crate) struct Account<'a> {
     /// In a range of p with opening costs, whether this is the cheapest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) best: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) by: Option<Vec<Group>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) leeway: Option<Vec<Area>>,
 }
 
 #[derive(Serialize)]
@@ -75,11 +87,13 @@ impl<'a> Account<'a> {
         within: &[f64],
     ) -> Self {
         let (study, plan) = (scenario.study(), answer.plan.as_ref());
-        Self {
+        let leeway = findings.leeway_of(answer).zip(findings.leeway);
+        let mut account = Self {
             scenario,
             findings,
             answer,
             measure: Measure::of(scenario),
+            currency: None,
             p: answer.p,
             cost: plan.map(Plan::cost),
             lower_bound: answer.lower_bound,
@@ -100,7 +114,7 @@ impl<'a> Account<'a> {
             facilities: plan.map_or(Vec::new(), |plan| facilities(scenario, plan)),
             transport_cost: plan.map(Plan::transport_cost),
             opening_cost: plan.map(Plan::opening_cost),
-            baseline: findings.baseline.as_ref().map(|baseline| Comparison::new(baseline, plan)),
+            baseline: None,
             obstacle: plan.is_none().then(|| ObstacleFields::new(answer)),
             moved_to_roads: scenario.roads().map(Moved::new),
             warnings: Vec::new(),
@@ -112,7 +126,32 @@ impl<'a> Account<'a> {
             unserved_cost: plan.map(Plan::unserved_cost),
             handling_cost: plan.map(Plan::handling_cost),
             best: None,
-        }
+            by: None,
+            leeway: leeway.map(|(leeways, percent)| areas(scenario, leeways, percent)),
+        };
+        account.baseline = findings.baseline.as_ref().map(|it| Comparison::new(it, &account));
+        account.by = plan.and_then(|plan| account.groups(plan));
+        account
+    }
+
+    /// An amount of money, with any currency.
+    pub(crate) fn money(&self, amount: String) -> String {
+        money_text(amount, self.currency.as_deref(), f64::round)
+    }
+
+    /// A name for each facility that no other has.
+    pub(crate) fn site_labels(&self) -> Vec<String> {
+        let whole =
+            |(open, short): (&Facility<'_>, _)| open.name.as_deref().map_or(short, String::from);
+        let names: Vec<_> = self.facilities.iter().zip(self.facility_names()).map(whole).collect();
+        let mut counts = HashMap::<&str, usize>::new();
+        names.iter().for_each(|name| *counts.entry(name).or_default() += 1);
+        let label = |(name, number): (&String, usize)| match counts[name.as_str()] {
+            _ if name.is_empty() => format!("Facility {number}"),
+            1 => name.clone(),
+            _ => format!("{} ({number})", clipped(name)),
+        };
+        names.iter().zip(1..).map(label).collect()
     }
 
     pub(crate) fn plan(&self) -> Option<&'a Plan> {

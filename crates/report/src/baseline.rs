@@ -1,10 +1,11 @@
 //! Today's sites beside a plan.
 
-use pmedian::Plan;
 use pmedian_scenario::Baseline;
 use serde::Serialize;
 
-use crate::measure::Measure;
+use crate::account::Account;
+use crate::changes::Changes;
+use crate::coverage::{Coverage, share_within};
 use crate::numbers::{COST_DIGITS, Precision, cost_text, counted, share_text};
 
 /// The JSON's `baseline`.
@@ -14,8 +15,8 @@ pub(crate) struct Comparison {
     pub(crate) cost: f64,
     transport_cost: f64,
     opening_cost: f64,
-    mean_distance: f64,
-    max_distance: f64,
+    pub(crate) mean_distance: f64,
+    pub(crate) max_distance: f64,
     pub(crate) keeps_limits: bool,
     /// Negative if the plan costs more.
     pub(crate) saving: Option<f64>,
@@ -24,11 +25,19 @@ pub(crate) struct Comparison {
     unserved_weight: f64,
     unserved_cost: f64,
     handling_cost: f64,
+    /// At the distances of the plan's.
+    pub(crate) coverage: Vec<Coverage>,
+    #[serde(flatten)]
+    pub(crate) changes: Option<Changes>,
 }
 
 impl Comparison {
-    pub(crate) fn new(baseline: &Baseline, plan: Option<&Plan>) -> Self {
-        let today = &baseline.plan;
+    pub(crate) fn new(baseline: &Baseline, account: &Account<'_>) -> Self {
+        let (today, plan, study) = (&baseline.plan, account.plan(), account.scenario.study());
+        let coverage = |&Coverage { distance, .. }: &Coverage| Coverage {
+            distance,
+            share: share_within(study, today, distance),
+        };
         let saving = plan.map(|plan| today.cost() - plan.cost());
         Self {
             facilities: today.facilities().len(),
@@ -44,33 +53,37 @@ impl Comparison {
             unserved_weight: today.unserved_weight(),
             unserved_cost: today.unserved_cost(),
             handling_cost: today.handling_cost(),
+            coverage: account.coverage.iter().map(coverage).collect(),
+            changes: plan.map(|plan| Changes::new(study, baseline, plan, &account.site_labels())),
         }
     }
 
     /// How today's sites do, as a sentence.
-    pub(crate) fn words(&self, measure: Measure) -> String {
+    pub(crate) fn words(&self, account: &Account<'_>) -> String {
+        let measure = account.measure;
         let sites = counted(self.facilities, "site costs", "sites cost");
         let breach = match self.keeps_limits {
             true => "",
             false => ", with each row at its nearest, which breaks the limits",
         };
         match measure.is_cost() {
-            true => format!("Today's {sites} {}{breach}.", cost_text(self.cost)),
+            true => format!("Today's {sites} {}{breach}.", account.money(cost_text(self.cost))),
             false => format!("{}: {} today{breach}.", measure.label(), measure.value(self.value)),
         }
     }
 
     /// What the plan saves, as a sentence.
-    pub(crate) fn saving_words(&self) -> Option<String> {
+    pub(crate) fn saving_words(&self, account: &Account<'_>) -> Option<String> {
         let saving = self.saving?;
         // The costs are shown to these digits, so that the saving is their difference.
         let amount = Precision::new(self.cost.max(-saving), COST_DIGITS).short(saving.abs());
         let share = self.saving_share.map(|share| format!(" ({})", share_text(share.abs())));
         let share = share.unwrap_or_default();
-        Some(match amount.as_str() {
-            "0" => "The plan costs the same.".to_owned(),
-            _ if saving > 0.0 => format!("The plan saves {amount}{share}."),
-            _ => format!("The plan costs {amount}{share} more."),
+        let (is_same, amount) = (amount == "0", account.money(amount));
+        Some(match saving > 0.0 {
+            _ if is_same => "The plan costs the same.".to_owned(),
+            true => format!("The plan saves {amount}{share}."),
+            false => format!("The plan costs {amount}{share} more."),
         })
     }
 

@@ -49,7 +49,7 @@ impl<'a> Report<'a> {
             }
             _ => "",
         };
-        let ([least, most], cost) = (ends, cost_text(cost));
+        let ([least, most], cost) = (ends, best.money(cost_text(cost)));
         Some(format!("The cheapest{found} of p = {least} to {most} is p = {p}, at {cost}.{beyond}"))
     }
 }

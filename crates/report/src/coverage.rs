@@ -33,9 +33,12 @@ fn limits(study: &Study) -> impl Iterator<Item = f64> {
 }
 
 /// At the distance of a limit, a row is within it if it counts as such for the limit.
+pub(crate) fn reach_of(study: &Study, distance: f64) -> f64 {
+    if limits(study).any(|limit| limit == distance) { study.reach_of(distance) } else { distance }
+}
+
 pub(crate) fn share_within(study: &Study, plan: &Plan, distance: f64) -> f64 {
-    let is_limit = limits(study).any(|limit| limit == distance);
-    let reach = if is_limit { study.reach_of(distance) } else { distance };
+    let reach = reach_of(study, distance);
     if reach >= plan.max_distance() && plan.unserved_weight() == 0.0 {
         return 1.0;
     }

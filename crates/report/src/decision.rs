@@ -90,6 +90,7 @@ impl Account<'_> {
             }
             (Objective::Longest, None) => format!("the longest distance is {value}{against}"),
             _ => {
+                let value = self.money(value);
                 let excess = cheapest.and_then(|cheapest| self.excess_words(cheapest));
                 let remarks: Vec<_> = self.saving_words().into_iter().chain(excess).collect();
                 let mean = short_text(self.mean_distance?, DISTANCE_DIGITS) + &self.unit_suffix();

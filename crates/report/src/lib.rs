@@ -18,11 +18,14 @@
 
 mod account;
 mod baseline;
+mod changes;
 mod cheapest;
 mod coverage;
 mod decision;
 mod facility;
+mod groups;
 mod headline;
+mod leeway;
 mod map_reason;
 mod measure;
 mod numbers;
@@ -30,6 +33,7 @@ mod obstacle;
 mod obstacle_fields;
 mod outputs;
 mod page;
+mod png;
 mod proof;
 mod report;
 mod scope;

@@ -1,5 +1,6 @@
 //! Numbers as people read them. A bound is rounded down and a gap up, so that both stay true.
 
+use pmedian_formats::currency_affixes;
 use pmedian_text::{count_text, grouped};
 
 pub(crate) const COST_DIGITS: usize = 8;
@@ -94,6 +95,18 @@ pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
 
 pub(crate) fn cost_text(cost: f64) -> String {
     short_text(cost, COST_DIGITS)
+}
+
+/// In a currency, an amount has two decimals, or none if it is large.
+pub(crate) fn money_text(amount: String, currency: Option<&str>, round: fn(f64) -> f64) -> String {
+    let amount = match amount.replace(',', "").parse::<f64>() {
+        _ if currency.is_none() || !amount.contains('.') => amount,
+        Ok(value @ 1e5..1e15) => grouped(format!("{:.0}", round(value))),
+        Ok(value @ 1.0..1e5) => grouped(format!("{:.2}", round(100.0 * value) / 100.0)),
+        _ => amount,
+    };
+    let [before, after] = currency_affixes(currency);
+    format!("{before}{amount}{after}")
 }
 
 pub(crate) fn bound_text(bound: f64) -> String {

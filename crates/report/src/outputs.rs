@@ -26,6 +26,7 @@ enum Kind {
     GeoJson,
     Json,
     Svg,
+    Png,
     Html,
     Workbook,
     Facilities,
@@ -39,7 +40,7 @@ type Content<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
 
 /// A file's name does not say what it is to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("end the name with .csv, .xlsx, .geojson, .json, .svg or .html")]
+#[error("end the name with .csv, .xlsx, .geojson, .json, .svg, .png or .html")]
 #[non_exhaustive]
 pub struct UnknownExtension;
 
@@ -104,6 +105,7 @@ impl Output {
             Some("geojson") => Kind::GeoJson,
             Some("json") => Kind::Json,
             Some("svg") => Kind::Svg,
+            Some("png") => Kind::Png,
             Some("html" | "htm") => Kind::Html,
             _ => return Err(UnknownExtension),
         };
@@ -130,7 +132,8 @@ impl Output {
     /// # Errors
     /// As [`prepare_for_outputs`].
     pub fn check(&self, scenario: &Scenario) -> Result<(), Error> {
-        if matches!(self.kind, Kind::Svg | Kind::GeoJson) && scenario.study().demand().is_none() {
+        let is_map = matches!(self.kind, Kind::Svg | Kind::Png | Kind::GeoJson);
+        if is_map && scenario.study().demand().is_none() {
             let message =
                 "the demand has no positions to map; add them, or write .csv, .xlsx or .html";
             return Err(Error::input(message).in_file(&self.path));
@@ -183,6 +186,7 @@ impl Output {
             (Kind::Text(text), ..) => Box::new(|out| out.write_all(text.as_bytes())),
             (Kind::Json, ..) => Box::new(|out| report.write_json(out)),
             (Kind::Svg, ..) => Box::new(|out| out.write_all(report.to_svg().as_bytes())),
+            (Kind::Png, ..) => Box::new(|out| out.write_all(&report.to_png()?)),
             (Kind::Html, ..) => Box::new(|out| out.write_all(report.to_html().as_bytes())),
             (Kind::Workbook, ..) => Box::new(|out| report.write_workbook(out)),
             (Kind::Certificate, _, Some(proof)) => Box::new(|out| proof.write_json(out)),
@@ -195,7 +199,14 @@ impl Output {
                 Box::new(move |out| write_services(out, file, plan, splits))
             }
             (Kind::GeoJson, Some(plan), _) => Box::new(move |out| {
-                write_plan_geojson(out, file, plan, splits, &account.facilities)
+                write_plan_geojson(
+                    out,
+                    file,
+                    plan,
+                    splits,
+                    &account.facilities,
+                    &account.leeway_features(),
+                )
             }),
             (Kind::Facilities, Some(_), _) => Box::new(|out| {
                 let rows = account.facility_rows();

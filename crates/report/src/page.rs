@@ -57,10 +57,11 @@ impl<'a> Report<'a> {
             }
         }
         if let Some(today) = &self.findings.baseline {
-            let new = today.plan.facilities().iter();
-            let new = new.filter(|open| !matches!(open.placement, Placement::Fixed(_)));
-            map =
-                map.with_today(new.filter_map(|it| Some((it.position?, String::new()))).collect());
+            let sites = today.plan.facilities().iter().zip(&today.names);
+            let sites = sites.filter(|(open, _)| !matches!(open.placement, Placement::Fixed(_)));
+            let sites = sites
+                .filter_map(|(it, name)| Some((it.position?, name.clone().unwrap_or_default())));
+            map = map.with_today(sites.collect());
         }
         if let Some(crs) = &file.crs {
             map = map.with_crs(crs);
@@ -86,13 +87,14 @@ impl<'a> Report<'a> {
             .with_value(plotted(account.value?), account.bound.map(plotted))
             .with_radius(radius(account))
             .with_names(account.facility_names())
+            .with_leeway(account.leeway_rings(), account.findings.leeway.unwrap_or_default())
             .with_cheapest(is_cheapest)
             .with_decision(account.decision(cheapest)?)
             .with_badge(badge.words)
             .with_status(badge.is_proven, badge.detail)
             .with_facilities(account.facility_table())
             .with_table(account.coverage_table());
-        let plan = account.baseline_table().into_iter().fold(plan, Plan::with_table);
+        let plan = account.extra_tables().fold(plan, Plan::with_table);
         // The bound and the gap stand under the badge.
         let proof = [account.measure.bound_label(), "Gap"];
         let figures = account.figures().into_iter().filter(|it| !proof.contains(&&*it.0));
@@ -108,6 +110,9 @@ impl<'a> Report<'a> {
     }
 
     pub(crate) fn title(&self, accounts: &[Account<'_>]) -> String {
+        if let Some(title) = &self.title {
+            return title.clone();
+        }
         let mut counts =
             accounts.iter().filter_map(|account| Some(account.plan()?.facilities().len()));
         let facilities = match (counts.next(), counts.next_back()) {

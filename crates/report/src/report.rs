@@ -22,6 +22,7 @@ pub struct Report<'a> {
     /// One for each p, rising. There is at least one.
     pub(crate) accounts: Vec<Account<'a>>,
     pub(crate) tiles: Option<Tiles>,
+    pub(crate) title: Option<String>,
 }
 
 impl<'a> Report<'a> {
@@ -30,7 +31,7 @@ impl<'a> Report<'a> {
     pub fn new(scenario: &'a Scenario, findings: &'a Findings, within: &[f64]) -> Self {
         let account = |answer| Account::new(scenario, findings, answer, within);
         let accounts = findings.answers().iter().map(account).collect();
-        Self { scenario, findings, accounts, tiles: None }
+        Self { scenario, findings, accounts, tiles: None, title: None }
             .within_range(findings)
             .with_spelling(as_flag)
     }
@@ -62,6 +63,25 @@ impl<'a> Report<'a> {
         Self { tiles: tiles.into(), ..self }
     }
 
+    /// Heads the summary, the page, the picture and the workbook with this.
+    #[must_use]
+    pub fn with_title(self, title: impl Into<Option<String>>) -> Self {
+        Self { title: title.into().filter(|title| !title.trim().is_empty()), ..self }
+    }
+
+    /// Shows costs in this currency, such as `EUR` or `$`. Nothing is converted.
+    #[must_use]
+    pub fn with_currency(mut self, currency: impl Into<Option<String>>) -> Self {
+        let currency = currency.into();
+        self.accounts.iter_mut().for_each(|account| account.currency.clone_from(&currency));
+        self
+    }
+
+    /// The title that was given, or else one that says what was solved.
+    pub fn heading(&self) -> String {
+        self.title(&self.accounts)
+    }
+
     /// Why there is no plan and what would give one, if no p has a plan.
     pub fn no_plan(&self) -> Option<String> {
         self.main().plan().is_none().then(|| self.main().verdicts().join(" "))
@@ -88,7 +108,11 @@ impl<'a> Report<'a> {
     pub fn summary(&self) -> String {
         let account = self.main();
         let lines = |lines: Vec<String>| lines.into_iter().map(|line| line + "\n").collect();
-        let mut blocks: Vec<String> = vec![lines(self.warning_lines()), lines(self.sentences())];
+        let mut blocks: Vec<String> = vec![
+            lines(Vec::from_iter(self.title.clone())),
+            lines(self.warning_lines()),
+            lines(self.sentences()),
+        ];
         if self.has_several() {
             blocks.push(range_table(&self.accounts, gap_text).to_string());
         } else if account.plan().is_some() {
@@ -96,7 +120,7 @@ impl<'a> Report<'a> {
             blocks.push(lines(account.figures().into_iter().map(figure).collect()));
             blocks.push(account.facility_table().to_string());
             blocks.push(account.coverage_table().to_string());
-            blocks.extend(account.baseline_table().map(|table| table.to_string()));
+            blocks.extend(account.extra_tables().map(|table| table.to_string()));
         }
         blocks.retain(|block| !block.is_empty());
         blocks.join("\n")
@@ -117,7 +141,7 @@ impl<'a> Report<'a> {
                 .chain(account.baseline_verdict())
                 .collect();
         }
-        let today = account.baseline.as_ref().map(|today| today.words(account.measure));
+        let today = account.baseline.as_ref().map(|today| today.words(account));
         let without_plan = self.last_without_plan().map(|account| account.verdicts().join(" "));
         self.cheapest_words().into_iter().chain(scope).chain(today).chain(without_plan).collect()
     }

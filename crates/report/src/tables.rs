@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::account::Account;
 use crate::facility::{Facility, in_degrees};
-use crate::numbers::{COST_DIGITS, DISTANCE_DIGITS, Precision, share_text, short_text};
+use crate::numbers::{COST_DIGITS, DISTANCE_DIGITS, Precision, share_text};
 
 impl Account<'_> {
     /// One row for each facility, with only the columns that say something in this study.
@@ -102,7 +102,7 @@ impl Account<'_> {
         [header.map(Value::from).to_vec()].into_iter().chain(rows).collect()
     }
 
-    pub(crate) fn baseline_table(&self) -> Option<Table> {
+    fn baseline_table(&self) -> Option<Table> {
         let plans = [&self.findings.baseline.as_ref()?.plan, self.plan()?];
         let cost = Precision::new(plans[0].cost().max(plans[1].cost()), COST_DIGITS);
         let distance = Precision::new(plans[1].mean_distance(), DISTANCE_DIGITS);
@@ -130,12 +130,24 @@ impl Account<'_> {
     }
 
     pub(crate) fn coverage_table(&self) -> Table {
+        let today = self.baseline.as_ref().map(|today| &today.coverage);
+        let lines: &[&str] = if today.is_some() { &["Today", "Plan"] } else { &["Share"] };
         let table = Table::new("Demand by distance to its facility");
-        let table = table.with_words("Within", ["Share".to_owned()]);
-        self.coverage.iter().fold(table, |table, coverage| {
-            let distance = short_text(coverage.distance, 8) + &self.unit_suffix();
-            table.with_numbers(&distance, [share_text(coverage.share)])
+        let table = table.with_words("Within", lines.iter().map(|&line| line.to_owned()));
+        self.coverage.iter().enumerate().fold(table, |table, (index, planned)| {
+            let shares = today.map(|today| &today[index]).into_iter().chain([planned]);
+            table.with_numbers(
+                &self.distance_words(planned.distance),
+                shares.map(|it| share_text(it.share)),
+            )
         })
+    }
+
+    /// The tables that only some questions have.
+    pub(crate) fn extra_tables(&self) -> impl Iterator<Item = Table> + use<> {
+        [self.baseline_table(), self.changes_table(), self.leeway_table(), self.group_table()]
+            .into_iter()
+            .flatten()
     }
 }
 
@@ -194,7 +206,7 @@ pub(crate) fn range_table(accounts: &[Account<'_>], gap_text: fn(f64) -> String)
 }
 
 /// No decimals if all are whole, and otherwise six digits of their total.
-fn amounts(mut values: impl Iterator<Item = f64>, total: f64) -> Precision {
+pub(crate) fn amounts(mut values: impl Iterator<Item = f64>, total: f64) -> Precision {
     Precision::new(total, if values.all(|value| value.fract() == 0.0) { 1 } else { 6 })
 }
 
@@ -213,7 +225,7 @@ fn nearest(facility: &Facility<'_>) -> String {
     or_dash(facility.nearest_name.as_deref().map(clipped).or(number))
 }
 
-fn or_dash(cell: Option<String>) -> String {
+pub(crate) fn or_dash(cell: Option<String>) -> String {
     cell.unwrap_or_else(|| "-".to_owned())
 }
 

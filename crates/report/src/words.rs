@@ -3,8 +3,11 @@
 use pmedian::{HowMany, Options, Status, Study};
 
 use crate::account::Account;
+use crate::changes::Changes;
 use crate::coverage::share_within;
-use crate::numbers::{DISTANCE_DIGITS, cost_text, counted, gap_text, share_text, short_text};
+use crate::numbers::{
+    DISTANCE_DIGITS, cost_text, counted, gap_text, money_text, share_text, short_text,
+};
 use crate::scope::unit_suffix;
 
 impl Account<'_> {
@@ -101,12 +104,14 @@ impl Account<'_> {
     /// What today's sites cost, and what the plan saves.
     pub(crate) fn baseline_verdict(&self) -> Option<String> {
         let today = self.baseline.as_ref()?;
-        let words = today.words(self.measure);
-        match (self.measure.is_cost(), today.saving_words()) {
+        let words = today.words(self);
+        let words = match (self.measure.is_cost(), today.saving_words(self)) {
             (true, Some(saving)) => Some(format!("{words} {saving}")),
             (false, Some(_)) if today.keeps_limits => None,
             _ => Some(words),
-        }
+        };
+        let sentences = words.into_iter().chain(self.changes().map(Changes::words));
+        sentences.reduce(|first, next| format!("{first} {next}"))
     }
 
     /// The headline figures, each with its label.
@@ -128,7 +133,10 @@ impl Account<'_> {
             ("Handling cost", has_handling.then(|| plan.handling_cost())),
             ("Unserved cost", has_unserved.then(|| plan.unserved_cost())),
         ];
-        let costs = costs.into_iter().map(|(label, cost)| (label, cost.map(cost_text))).collect();
+        let costs = costs
+            .into_iter()
+            .map(|(label, cost)| (label, cost.map(|cost| self.money(cost_text(cost)))))
+            .collect();
         let proof = vec![
             (measure.bound_label(), self.bound.map(|bound| self.bound_text(bound))),
             ("Gap", self.gap.map(gap_text)),
@@ -167,8 +175,16 @@ impl Account<'_> {
         let agrees = !self.measure.is_cost() && self.gap.is_some_and(|gap| gap <= Study::ROUNDING);
         match self.value.filter(|_| agrees) {
             Some(value) => self.measure.value(value),
+            None if self.measure.is_cost() => {
+                money_text(self.measure.bound(bound), self.currency.as_deref(), f64::floor)
+            }
             None => self.measure.bound(bound),
         }
+    }
+
+    /// A distance that the user gave, or a round one, with its unit.
+    pub(crate) fn distance_words(&self, distance: f64) -> String {
+        short_text(distance, 8) + &self.unit_suffix()
     }
 
     pub(crate) fn unit_suffix(&self) -> String {

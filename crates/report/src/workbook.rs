@@ -1,15 +1,17 @@
-//! A report as a workbook: the summary, the facilities and the rows, with every digit.
+//! A report as a workbook: a summary with charts, and tables whose cells have every digit.
 
 use std::io::{self, Write};
 
 use pmedian::Placement;
-use pmedian_formats::Workbook;
+use pmedian_formats::{Columns, Summary, Workbook};
 use pmedian_scenario::{Error, Scenario};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::Report;
 use crate::account::Account;
 use crate::coverage::Coverage;
+use crate::groups::Group;
 
 /// Checks that a workbook can hold the demand's cells, and the name of any site that may open.
 pub(crate) fn check_workbook(scenario: &Scenario) -> Result<(), Error> {
@@ -21,43 +23,130 @@ pub(crate) fn check_workbook(scenario: &Scenario) -> Result<(), Error> {
     Ok(Workbook::check(scenario.demand_file(), study.splits(), names)?)
 }
 
-impl Report<'_> {
+/// A header, and then the rows.
+type Rows = Vec<Vec<Value>>;
+
+impl<'a> Report<'a> {
     pub(crate) fn write_workbook(&self, out: impl Write) -> io::Result<()> {
-        let (account, mut workbook) = (self.main(), Workbook::default());
-        workbook.add_text_sheet("Summary", &self.summary_rows())?;
-        if let Some(plan) = account.plan() {
-            workbook.add_table("Facilities", &account.facility_rows())?;
-            let (file, splits) = (self.scenario.demand_file(), self.scenario.study().splits());
-            workbook.add_rows("Rows", file, plan, splits)?;
-        }
-        if self.has_several() {
-            let header = figures(account).into_iter().map(|(label, _)| label.into()).collect();
-            let row = |account| figures(account).into_iter().map(|(_, value)| value).collect();
-            let rows = [header].into_iter().chain(self.accounts.iter().map(row));
-            workbook.add_table("Each p", &rows.collect::<Vec<_>>())?;
-        }
+        let mut workbook = Workbook::default();
+        self.add_sheets(&mut workbook)?;
         workbook.write(out)
     }
 
-    fn summary_rows(&self) -> Vec<Vec<Value>> {
+    pub(crate) fn add_sheets(&self, workbook: &mut Workbook<'a>) -> io::Result<()> {
         let account = self.main();
-        let title = self.title(std::slice::from_ref(account));
-        let verdicts = if self.has_several() && account.plan().is_some() {
-            account.verdicts()
-        } else {
-            Vec::new()
-        };
-        let lines = [vec![title], self.warning_lines(), verdicts, self.sentences()].concat();
-        let within = |Coverage { distance, share }: &Coverage| {
-            vec![json!(format!("Share within {distance}{}", account.unit_suffix())), json!(share)]
-        };
-        let figures = figures(account).into_iter().filter(|(_, value)| !value.is_null());
-        (lines.into_iter().map(|line| vec![line.into()]))
-            .chain([Vec::new()])
-            .chain(figures.map(|(label, value)| vec![label.into(), value]))
-            .chain(account.coverage.iter().map(within))
-            .collect()
+        let (facilities, each) = (facility_rows(account), self.range_rows());
+        workbook.set_currency(account.currency.as_deref());
+        workbook.add_summary(&self.summary_sheet(&facilities, &each))?;
+        if let Some(plan) = account.plan() {
+            workbook.add_table("Facilities", &facilities)?;
+            let (file, splits) = (self.scenario.demand_file(), self.scenario.study().splits());
+            workbook.add_rows("Rows", file, plan, splits, account.site_labels().into())?;
+        }
+        workbook.add_table("Each p", &each)?;
+        workbook.add_table("Changes", &change_rows(account).unwrap_or_default())?;
+        workbook.add_table("Leeway", &leeway_rows(account).unwrap_or_default())?;
+        workbook.add_table("Groups", &group_rows(account).unwrap_or_default())
     }
+
+    fn range_rows(&self) -> Rows {
+        let header = figures(self.main()).into_iter().map(|(label, _)| label.into()).collect();
+        let row = |account| figures(account).into_iter().map(|(_, value)| value).collect();
+        let rows = [header].into_iter().chain(self.accounts.iter().map(row));
+        rows.filter(|_| self.has_several()).collect()
+    }
+
+    fn summary_sheet<'r>(&self, facilities: &'r Rows, each: &'r Rows) -> Summary<'r> {
+        let account = self.main();
+        let mut sentences = [self.warning_lines(), self.sentences()].concat();
+        if let Some(p) = account.p.filter(|_| self.has_several() && account.plan().is_some()) {
+            let verdicts = account.verdicts().join(" ");
+            sentences.push(format!(
+                "The figures under p, the facilities and the rows are for p = {p}. {verdicts}"
+            ));
+        }
+        let within = |whose: &str, Coverage { distance, share }: &Coverage| {
+            (format!("{whose} within {distance}{}", account.unit_suffix()), json!(share))
+        };
+        let cheapest = self.cheapest().filter(|_| self.has_several());
+        let best = cheapest
+            .iter()
+            .flat_map(|it| [("Cheapest p", json!(it.p)), ("Cost of the cheapest", json!(it.cost))]);
+        let figures = best.chain(figures(account)).filter(|(_, value)| !value.is_null());
+        let mut figures: Vec<_> = figures.map(|(label, value)| (label.to_owned(), value)).collect();
+        figures.extend(account.coverage.iter().map(|coverage| within("Share", coverage)));
+        if let Some(today) = &account.baseline {
+            figures.extend(today.coverage.iter().map(|it| within("Today's share", it)));
+            let moved = account.changes().map(|changes| changes.moved_share);
+            let own = [
+                ("Today's mean distance", Some(today.mean_distance)),
+                ("Today's longest distance", Some(today.max_distance)),
+                ("Share that changes hands", moved),
+            ];
+            figures
+                .extend(own.into_iter().filter_map(|(label, it)| Some((label.into(), it?.into()))));
+        }
+        let (title, parts) = match account.measure.is_cost() {
+            true => ("Cost".to_owned(), COST_PARTS.map(|part| (part, part)).to_vec()),
+            false => (account.measure.label(), vec![("Value", "Value")]),
+        };
+        let mark = cheapest.and_then(|it| it.p).map(|p| format!(": least with {p}"));
+        let title = format!("{title}, by the number of facilities{}", mark.unwrap_or_default());
+        let by_count = Columns { title, sheet: "Each p", table: each, names: "p", parts };
+        let by_facility = Columns {
+            title: "Cost of each facility".to_owned(),
+            sheet: "Facilities",
+            table: facilities,
+            names: "facility_name",
+            parts: ["cost", "opening_cost", "handling_cost"].into_iter().zip(COST_PARTS).collect(),
+        };
+        Summary { title: self.heading(), sentences, figures, charts: vec![by_count, by_facility] }
+    }
+}
+
+const COST_PARTS: [&str; 4] = ["Transport cost", "Opening cost", "Handling cost", "Unserved cost"];
+
+/// Those of the CSV file, and then the name that the rows give each facility.
+fn facility_rows(account: &Account<'_>) -> Rows {
+    let mut rows = account.facility_rows();
+    let names = ["facility_name".to_owned()].into_iter().chain(account.site_labels());
+    rows.iter_mut().zip(names).for_each(|(row, name)| row.push(name.into()));
+    rows
+}
+
+/// These fields of each item's JSON.
+fn field_rows(header: &[&str], items: &[impl Serialize]) -> Rows {
+    let row = |item| {
+        let mut fields = json!(item);
+        header.iter().map(|&name| fields[name].take()).collect()
+    };
+    [header.iter().map(|&name| name.into()).collect()]
+        .into_iter()
+        .chain(items.iter().map(row))
+        .collect()
+}
+
+fn change_rows(account: &Account<'_>) -> Option<Rows> {
+    let header = ["action", "name", "facility", "weight_today", "weight"];
+    Some(field_rows(&header, &account.changes()?.sites))
+}
+
+fn leeway_rows(account: &Account<'_>) -> Option<Rows> {
+    let header = ["facility", "shortest_move", "longest_move", "anywhere"];
+    Some(field_rows(&header, account.leeway.as_ref()?))
+}
+
+fn group_rows(account: &Account<'_>) -> Option<Rows> {
+    let groups: &[Group] = account.by.as_ref()?;
+    let header = ["value", "points", "weight", "mean_distance", "max_distance", "unserved_weight"];
+    let mut rows = field_rows(&header, groups);
+    rows[0][0] = account.scenario.group_column().into();
+    let within = |it: &Coverage| format!("Share within {}", account.distance_words(it.distance));
+    rows[0].extend(account.coverage.iter().map(within).map(Value::from));
+    for (row, group) in rows[1..].iter_mut().zip(groups) {
+        row.extend(group.coverage.iter().map(|coverage| json!(coverage.share)));
+    }
+    Some(rows)
 }
 
 /// The same labels for each p of a range.
@@ -98,5 +187,6 @@ fn figures(account: &Account<'_>) -> Vec<(&'static str, Value)> {
     if account.scenario.study().has_handling_cost() {
         figures.push(("Handling cost", json!(account.handling_cost)));
     }
+    figures.extend(account.best.map(|is_best| ("Best", json!(is_best.then_some("cheapest")))));
     figures
 }

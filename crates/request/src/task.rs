@@ -26,6 +26,8 @@ pub struct Task {
     /// Whether to use no vector instructions.
     pub scalar: bool,
     pub(crate) within: Vec<f64>,
+    pub(crate) title: Option<String>,
+    pub(crate) currency: Option<String>,
     pub(crate) tiles: Option<Tiles>,
     pub(crate) tiles_credit: Option<String>,
     pub(crate) study: Option<Input>,
@@ -109,6 +111,8 @@ impl Task {
             threads: None,
             scalar: false,
             within: Vec::new(),
+            title: None,
+            currency: None,
             tiles: None,
             tiles_credit: None,
             study: None,
@@ -135,6 +139,9 @@ impl Task {
     /// The report on what was found.
     pub fn report<'a>(&self, scenario: &'a Scenario, findings: &'a Findings) -> Report<'a> {
         let credited = |tiles| self.tiles_credit.iter().fold(tiles, Tiles::with_credit);
-        Report::new(scenario, findings, &self.within).with_tiles(self.tiles.clone().map(credited))
+        Report::new(scenario, findings, &self.within)
+            .with_tiles(self.tiles.clone().map(credited))
+            .with_title(self.title.clone())
+            .with_currency(self.currency.clone())
     }
 }

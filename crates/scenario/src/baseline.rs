@@ -19,6 +19,10 @@ pub struct Baseline {
     pub plan: Plan,
     /// If not, no way to keep the limits was found, and each row goes to its nearest site.
     pub keeps_limits: bool,
+    /// For each facility of the plan, its name in its file.
+    pub names: Vec<Option<String>>,
+    /// For each facility of the plan, the study's fixed site or candidate that it is.
+    pub twins: Vec<Option<Placement>>,
 }
 
 /// A study of which today's sites are a plan.
@@ -26,7 +30,9 @@ pub(crate) struct Today {
     pub(crate) study: Study,
     /// Those that are not its fixed sites.
     open: Vec<Placement>,
-    pub(crate) unlimited: Plan,
+    /// The name and the twin of each site.
+    sites: Vec<(Option<String>, Option<Placement>)>,
+    unlimited: Plan,
     pub(crate) notices: Vec<Notice>,
 }
 
@@ -38,12 +44,15 @@ impl Today {
     }
 
     /// The fixed sites alone, where the objective is not the cost and they reach enough for a figure.
-    pub(crate) fn of_fixed(study: &Study) -> Option<Self> {
+    pub(crate) fn of_fixed(scenario: &Scenario) -> Option<Self> {
+        let study = scenario.study();
         if study.objective() == Objective::Cost || study.fixed().is_empty() {
             return None;
         }
         let unlimited = Plan::nearest(&without_limits(study).ok()?, &[]).ok()?;
-        Some(Self { study: study.clone(), open: Vec::new(), unlimited, notices: Vec::new() })
+        let site = |at| (scenario.site_name(at).map(String::from), Some(at));
+        let sites = (0..study.fixed().len()).map(Placement::Fixed).map(site).collect();
+        Some(Self { study: study.clone(), open: Vec::new(), sites, unlimited, notices: Vec::new() })
     }
 
     fn new(scenario: &Scenario, file: SiteFile, name: &Path) -> Result<Self, Error> {
@@ -79,7 +88,9 @@ impl Today {
             let message = format!("--distances has no distance from any of these sites to {row} of the demand; add one");
             Error::input(message)
         })?;
-        Ok(Self { study: limited, open, unlimited, notices })
+        let names = (0..twins.len()).map(|row| file.rows.name(row).map(String::from));
+        let sites = names.zip(twins).collect();
+        Ok(Self { study: limited, open, sites, unlimited, notices })
     }
 
     /// Each row at its nearest site, if that keeps the limits.
@@ -94,7 +105,18 @@ impl Today {
             let all = HowMany::Exactly(study.fixed().len() + self.open.len());
             plan = solve_study(study, all, &options.clone().with_certificate(false), monitor)?.plan;
         }
-        Ok(Baseline { keeps_limits: plan.is_some(), plan: plan.unwrap_or(self.unlimited) })
+        Ok(self.baseline(plan))
+    }
+
+    /// With the plan that keeps the limits, if there is one.
+    pub(crate) fn baseline(self, plan: Option<Plan>) -> Baseline {
+        let (keeps_limits, plan) = (plan.is_some(), plan.unwrap_or(self.unlimited));
+        let site = |open: &pmedian::Facility| match open.placement {
+            Placement::Fixed(index) | Placement::Candidate(index) => self.sites[index].clone(),
+            Placement::Anywhere(_) => (None, None),
+        };
+        let (names, twins) = plan.facilities().iter().map(site).unzip();
+        Baseline { plan, keeps_limits, names, twins }
     }
 }
 

@@ -42,6 +42,8 @@ pub struct Question {
     pub start: Option<Input>,
     /// A file of today's sites, to compare the plan with.
     pub baseline: Option<Input>,
+    /// Asks where each facility could stand at this many percent more cost.
+    pub leeway: Option<f64>,
 }
 
 /// A number of facilities, fixed ones included.
@@ -95,6 +97,19 @@ impl Question {
             (!gsrs && self.samples.is_some(), "--samples needs --method=gsrs"),
             (!gsrs && self.own_weights, "--own-weights needs --method=gsrs"),
             (!altern && self.start.is_some(), "--start needs --method=altern"),
+            (
+                self.leeway.is_some_and(|percent| !(percent > 0.0 && percent <= 1000.0)),
+                "--leeway is a percentage of the cost; give one above 0 and at most 1000, such as 1",
+            ),
+            (
+                self.leeway.is_some() && !settings.has_sites_anywhere(),
+                "--leeway is for sites that may go anywhere; drop it, or --candidates, --distances \
+                 and --roads",
+            ),
+            (
+                self.leeway.is_some() && settings.terms.objective != Objective::Cost,
+                "--leeway is about the least cost; drop it, or --objective",
+            ),
             (self.samples == Some(0), "--samples must be at least 1"),
             (
                 self.time_limit.is_some_and(|seconds| seconds.is_nan() || seconds < 0.0),

@@ -196,8 +196,25 @@ impl Scenario {
         move |point| conversion.as_ref()?.apply(point)
     }
 
-    /// Frees all of the demand's own columns but the names. Its rows are then written without them.
+    /// The column that the service is reported by, as it was given.
+    pub fn group_column(&self) -> Option<&str> {
+        self.settings.by.as_deref()
+    }
+
+    /// Each row's value in that column.
+    ///
+    /// # Errors
+    /// If the demand has no such column.
+    pub fn groups(&self) -> Result<Option<Vec<Cow<'_, str>>>, Error> {
+        Ok(self.group_column().map(|by| self.demand_file().rows.texts(by, "by")).transpose()?)
+    }
+
+    /// Frees all of the demand's own columns but the names, unless the service is reported by one.
+    /// Its rows are then written without them.
     pub fn keep_only_names(&mut self) {
+        if self.settings.by.is_some() {
+            return;
+        }
         self.files.file.rows.keep_only_names();
     }
 

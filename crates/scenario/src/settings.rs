@@ -21,6 +21,8 @@ pub struct Settings {
     pub terms: Terms,
     /// The extract of roads, in place of [`Terms::roads`], which can only be a path.
     pub roads: Option<Input>,
+    /// A column of the demand, for each of whose values the service is reported.
+    pub by: Option<String>,
 }
 
 impl Settings {
@@ -31,6 +33,7 @@ impl Settings {
             reading: ReadOptions::default(),
             terms: Terms::default(),
             roads: None,
+            by: None,
         }
     }
 
@@ -114,6 +117,13 @@ impl Settings {
             }
         }
         Ok(())
+    }
+
+    pub(crate) fn has_sites_anywhere(&self) -> bool {
+        let Self { inputs, reading, .. } = self;
+        !inputs.has_candidates(reading)
+            && !inputs.has_distances(reading)
+            && self.extract().is_none()
     }
 
     /// The extract of roads, in whichever way it is given.

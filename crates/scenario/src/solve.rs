@@ -2,7 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use pmedian::{Answer, Count, HowMany, Method, Monitor, Options, solve_study, solve_study_range};
+use pmedian::{
+    Answer, Count, HowMany, Leeway, Method, Monitor, Options, solve_study, solve_study_range,
+};
 use pmedian_formats::Notice;
 
 use crate::baseline::Today;
@@ -15,6 +17,7 @@ pub struct Prepared<'a> {
     range: Option<RangeInclusive<usize>>,
     options: Options,
     pub(crate) today: Option<Today>,
+    leeway: Option<f64>,
     notices: Vec<Notice>,
 }
 
@@ -32,6 +35,10 @@ pub struct Findings {
     /// Today's sites, if they were given. Failing that, under another objective than the cost, any
     /// fixed sites alone.
     pub baseline: Option<Baseline>,
+    /// The percentage of the cost that [`Self::leeway_of`] is about.
+    pub leeway: Option<f64>,
+    /// For each answer.
+    leeways: Vec<Option<Vec<Leeway>>>,
     /// What was chosen, or looks wrong, in the question's own files.
     pub notices: Vec<Notice>,
 }
@@ -42,12 +49,26 @@ impl Findings {
         &self.answers
     }
 
+    /// For one of [`Self::answers`], where each facility could stand, if that was asked.
+    pub fn leeway_of(&self, answer: &Answer) -> Option<&[Leeway]> {
+        self.leeways[self.answers.iter().position(|own| std::ptr::eq(own, answer))?].as_deref()
+    }
+
     /// One of the answers, as if only its p had been asked for.
     pub fn only(&self, index: usize) -> Option<Self> {
         let answer = self.answers.get(index)?.clone();
         let how_many = answer.p.filter(|_| self.is_range).map_or(self.how_many, HowMany::Exactly);
         let (baseline, notices) = (self.baseline.clone(), self.notices.clone());
-        Some(Self { answers: vec![answer], how_many, is_range: false, baseline, notices, ..*self })
+        let leeways = vec![self.leeways[index].clone()];
+        Some(Self {
+            answers: vec![answer],
+            leeways,
+            how_many,
+            is_range: false,
+            baseline,
+            notices,
+            ..*self
+        })
     }
 }
 
@@ -72,6 +93,7 @@ impl Scenario {
             HowMany::Exactly(p) => Count::Exactly(self.usable(p)),
             _ => Count::Free,
         })?;
+        self.groups()?;
         let mut notices = Vec::new();
         if let Some(input) = &question.start {
             let start = self.read_sites(input, "start")?;
@@ -92,14 +114,22 @@ impl Scenario {
             (options.start, notices) = (start.points, start.notes);
         }
         let today = question.baseline.as_ref().map(|input| Today::read(self, input)).transpose()?;
-        let today = today.or_else(|| Today::of_fixed(self.study()));
+        let today = today.or_else(|| Today::of_fixed(self));
         notices.extend(today.iter().flat_map(|today| today.notices.clone()));
         let range = match &question.p {
             Some(Facilities::Each(range)) => Some(range.clone()),
             _ => None,
         };
         self.study().table();
-        Ok(Prepared { scenario: self, how_many, range, options, today, notices })
+        Ok(Prepared {
+            scenario: self,
+            how_many,
+            range,
+            options,
+            today,
+            leeway: question.leeway,
+            notices,
+        })
     }
 
     /// Anywhere on the roads, each point has a facility of its own once every junction has one.
@@ -154,8 +184,11 @@ impl Prepared<'_> {
     }
 
     pub(crate) fn findings(self, answers: Vec<Answer>, baseline: Option<Baseline>) -> Findings {
-        let Self { how_many, range, options, notices, .. } = self;
+        let Self { scenario, how_many, range, options, leeway, notices, .. } = self;
+        let areas =
+            |answer: &Answer| pmedian::leeway(scenario.study(), answer.plan.as_ref()?, leeway?);
+        let leeways = answers.iter().map(areas).collect();
         let (is_range, seeks_proof) = (range.is_some(), options.method == Method::Auto);
-        Findings { answers, how_many, is_range, seeks_proof, baseline, notices }
+        Findings { answers, how_many, is_range, seeks_proof, baseline, leeway, leeways, notices }
     }
 }

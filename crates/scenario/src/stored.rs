@@ -47,12 +47,10 @@ impl Prepared<'_> {
         let answers = answers.collect::<Option<_>>().ok_or_else(misfit)?;
         let baseline =
             stored.baseline.zip(self.today.take()).map(|((plan, keeps_limits), today)| {
-                let plan = if keeps_limits {
-                    today.nearest().or_else(|| plan.restore(&today.study))
-                } else {
-                    Some(today.unlimited)
-                };
-                Ok::<_, Error>(Baseline { plan: plan.ok_or_else(misfit)?, keeps_limits })
+                let plan =
+                    || today.nearest().or_else(|| plan.restore(&today.study)).ok_or_else(misfit);
+                let plan = keeps_limits.then(plan).transpose()?;
+                Ok::<_, Error>(today.baseline(plan))
             });
         Ok(self.findings(answers, baseline.transpose()?))
     }

@@ -13,6 +13,7 @@ use crate::job::Job;
 use crate::numbers::field::Field;
 use crate::numbers::formula::{self, Formula};
 use crate::numbers::position;
+use crate::own;
 use crate::words::{ADDRESS, POSITION};
 use crate::{Error, ReadOptions};
 
@@ -316,7 +317,9 @@ impl Chooser<'_> {
             head == 1
                 || (1..head).any(|row| table.cell(row, column).raw != table.cell(0, column).raw)
         };
-        let label = || self.header.labels().into_iter().filter(is_free).take(10).find(varies);
+        let labels =
+            || self.header.labels().into_iter().filter(|&it| !own::names_facility(table, it));
+        let label = || labels().filter(is_free).take(10).find(varies);
         // A table of distances needs some name, and ids usually come first. So do sites' names.
         let is_name = |column: &usize| {
             self.job.by_name || !(self.job.is_demand() || numeric(table).contains(column))

@@ -42,10 +42,11 @@ pub fn write_geojson(
     facilities: &[(Point, impl Serialize)],
 ) -> io::Result<()> {
     let facilities = facilities.iter().map(|(point, statistics)| (Some(*point), statistics));
-    write_features(out, file, Lines::Nearest(assignment), facilities)
+    write_features(out, file, Lines::Nearest(assignment), facilities, &[])
 }
 
 /// As [`write_geojson`], with a point for each row and facility of a plan, and perhaps its `share`.
+/// After the facilities comes a polygon for each of the `leeways`, with those properties.
 ///
 /// # Errors
 /// As [`write_geojson`].
@@ -55,9 +56,10 @@ pub fn write_plan_geojson(
     plan: &Plan,
     shares: bool,
     statistics: &[impl Serialize],
+    leeways: &[(&[Point], Value)],
 ) -> io::Result<()> {
     let facilities = plan.facilities().iter().map(|facility| facility.position).zip(statistics);
-    write_features(out, file, Lines::Planned { plan, shares }, facilities)
+    write_features(out, file, Lines::Planned { plan, shares }, facilities, leeways)
 }
 
 fn write_features(
@@ -65,6 +67,7 @@ fn write_features(
     file: &DemandFile,
     lines: Lines<'_>,
     facilities: impl Iterator<Item = (Option<Point>, impl Serialize)>,
+    leeways: &[(&[Point], Value)],
 ) -> io::Result<()> {
     lines.check(file)?;
     let conversion = conversion(file).map_err(misuse)?;
@@ -91,6 +94,13 @@ fn write_features(
         }
         head.extend(b"}},\n");
     }
+    for (edge, properties) in leeways {
+        head.extend(br#"{"type":"Feature","geometry":"#);
+        serde_json::to_writer(&mut head, &polygon(&conversion, edge))?;
+        head.extend(br#","properties":"#);
+        serde_json::to_writer(&mut head, properties)?;
+        head.extend(b"},\n");
+    }
     out.write_all(&head)?;
 
     let (keys, typed) = (keys(file, lines), TypedCells::new(&file.rows));
@@ -114,6 +124,18 @@ fn write_features(
         Ok(())
     })?;
     out.write_all(b"]}\n")
+}
+
+/// None if the edge is empty, or leaves the map of its system. One that crosses the antimeridian
+/// goes on past 180°, so that it stays in one piece.
+fn polygon(conversion: &Conversion, edge: &[Point]) -> Option<Value> {
+    let [start, _] = to_wgs84(conversion, *edge.first()?).ok()?;
+    let position = |&point: &Point| {
+        let [x, y] = to_wgs84(conversion, point).ok()?;
+        Some([x - 360.0 * ((x - start) / 360.0).round(), y])
+    };
+    let ring: Vec<_> = edge.iter().chain(&edge[..1]).map(position).collect::<Option<_>>()?;
+    Some(serde_json::json!({ "type": "Polygon", "coordinates": [ring] }))
 }
 
 fn conversion(file: &DemandFile) -> Result<Conversion, Error> {

@@ -4,7 +4,9 @@ pub(crate) mod csv;
 pub(crate) mod file;
 pub(crate) mod geojson;
 mod lines;
+pub(crate) mod look;
 mod row_sheet;
+pub(crate) mod summary_sheet;
 mod typed;
 pub(crate) mod workbook;
 

@@ -1,7 +1,8 @@
 //! A workbook's sheet of the demand's rows, written as it is made (ECMA-376, part 1, 18.3.1).
 //!
 //! The library would hold every cell in memory, or else in temporary files whose faults are panics.
-//! So it writes only this sheet's header, and the rows are put in after that. They have no style.
+//! So it writes only this sheet's header, and the rows are put in after that, each cell in
+//! the style of its column.
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -22,13 +23,26 @@ pub(super) struct RowSheet<'a> {
     /// For each line below the header, its row and who serves that.
     pub(super) lines: Vec<(usize, Served)>,
     pub(super) columns: u16,
+    pub(super) has_shares: bool,
+    /// Those of the facilities.
+    pub(super) names: Arc<[String]>,
 }
 
 impl RowSheet<'_> {
+    /// The cells of a line below the header.
+    pub(super) fn cells(&self, index: usize) -> impl Iterator<Item = Value> {
+        let (row, served) = self.lines[index];
+        let own = added(self.file, row).map(|(_, value)| Some(value));
+        let results = served.cells().into_iter().take(2 + usize::from(self.has_shares));
+        let name = served.facility.and_then(|number| self.names.get(number - 1)).cloned();
+        self.typed.row(row).chain(own.chain(results).map(Value::from)).chain([name.into()])
+    }
+
     /// Whether it may pass the 4 GB that a zip archive holds without its 64-bit extension.
     pub(super) fn is_large(&self) -> bool {
         let cells = self.lines.len() as u64 * u64::from(self.columns);
-        64 * cells + 2 * self.file.rows.table.text.len() as u64 > u32::MAX.into()
+        let names = self.lines.len() * self.names.iter().map(String::len).max().unwrap_or(0);
+        64 * cells + 2 * (self.file.rows.table.text.len() + names) as u64 > u32::MAX.into()
     }
 
     /// Writes the XML of the sheet, given that of the same sheet with only its header.
@@ -39,15 +53,13 @@ impl RowSheet<'_> {
             format!(r#"<dimension ref="{}""#, cell_range(0, 0, last, self.columns - 1))
         });
         out.write_all(head.replacen(&header, &whole, 1).as_bytes())?;
-        let letters: Vec<_> = (0..self.columns).map(column_number_to_name).collect();
+        let letters = (0..self.columns).map(column_number_to_name);
+        let columns: Vec<_> = letters.zip(styles(head, self.columns)).collect();
         write_each(out, self.lines.len(), |xml, index| {
-            let (row, served) = self.lines[index];
-            let own = added(self.file, row).map(|(_, value)| Some(value));
-            let cells = self.typed.row(row).chain(own.chain(served.cells()).map(Value::from));
             let line = index + 2;
             write!(xml, r#"<row r="{line}">"#)?;
-            for (letter, cell) in letters.iter().zip(cells) {
-                write_cell(xml, format_args!("{letter}{line}"), &cell)?;
+            for ((letter, style), cell) in columns.iter().zip(self.cells(index)) {
+                write_cell(xml, format_args!(r#"r="{letter}{line}"{style}"#), &cell)?;
             }
             xml.write_all(b"</row>")
         })?;
@@ -55,20 +67,34 @@ impl RowSheet<'_> {
     }
 }
 
+/// For each column, the attribute that gives a cell its style, from the sheet's runs of columns.
+fn styles(head: &str, columns: u16) -> Vec<String> {
+    let mut styles = vec![String::new(); columns.into()];
+    for run in head.split("<col ").skip(1).filter_map(|rest| rest.split('>').next()) {
+        let number = |name: &str| -> Option<usize> {
+            run.split_once(&format!("{name}=\""))?.1.split('"').next()?.parse().ok()
+        };
+        if let [Some(first), Some(last), Some(style)] = ["min", "max", "style"].map(number) {
+            styles[first - 1..last].fill(format!(r#" s="{style}""#));
+        }
+    }
+    styles
+}
+
 fn write_cell(xml: &mut Vec<u8>, place: std::fmt::Arguments<'_>, cell: &Value) -> io::Result<()> {
     match (cell, cell.as_f64()) {
         (_, Some(number)) => {
-            write!(xml, r#"<c r="{place}"><v>"#)?;
+            write!(xml, r#"<c {place}><v>"#)?;
             write_number(xml, number)?;
             xml.write_all(b"</v></c>")
         }
         (Value::String(text), _) if !text.is_empty() => {
-            write!(xml, r#"<c r="{place}" t="inlineStr"><is><t xml:space="preserve">"#)?;
+            write!(xml, r#"<c {place} t="inlineStr"><is><t xml:space="preserve">"#)?;
             write_text(xml, text)?;
             xml.write_all(b"</t></is></c>")
         }
         (Value::Bool(truth), _) => {
-            write!(xml, r#"<c r="{place}" t="b"><v>{}</v></c>"#, u8::from(*truth))
+            write!(xml, r#"<c {place} t="b"><v>{}</v></c>"#, u8::from(*truth))
         }
         _ => Ok(()),
     }

@@ -1,14 +1,14 @@
-//! The map as an SVG document, with a heading above and a key below.
+//! The map as an SVG document, with a title and a line of figures above, and a key below.
 
 use std::fmt::{self, Display, Formatter};
 
 use pmedian_text::{Escaped, round_step};
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::PlanMap;
 use super::key::{Entry, key};
-use super::layout::Layout;
-use super::marks::{FAINT, INK, Marks};
+use super::layout::{Layout, Site};
+use super::marks::{FAINT, INK, Marker, Marks};
 use super::numbers::label;
 use super::path::Pixel;
 use super::projection::VIEW;
@@ -24,6 +24,12 @@ const KEY_ROW: f64 = 42.0;
 const SCALE_BAR: f64 = 200.0;
 /// The width of a letter in a wide font.
 const LETTER: f64 = 7.6;
+/// The letters that a line of the heading holds.
+const LINE_LETTERS: usize = 150;
+/// The key names the facilities if they are no more than this, in columns.
+const MOST_NAMED: usize = 40;
+const NAME_COLUMNS: usize = 5;
+const NAME_ROW: f64 = 23.0;
 const ALERT: &str = "#a4161a";
 
 impl PlanMap<'_> {
@@ -41,6 +47,8 @@ struct Picture<'a> {
     map: Option<(Scene<'a>, Layout)>,
     /// Each entry, and where it starts.
     key: Vec<(Pixel, Entry)>,
+    /// Those of the facilities, if the key has them.
+    names: &'a [String],
 }
 
 impl<'a> Picture<'a> {
@@ -53,7 +61,37 @@ impl<'a> Picture<'a> {
         });
         let entries =
             drawn.iter().flat_map(|(scene, layout)| key(scene, std::slice::from_ref(layout)));
-        Self { title: &map.title, heading: heading(map), key: in_rows(entries), map: drawn }
+        let names = last.first().map(|plan| &*plan.names);
+        let names =
+            names.filter(|all| all.len() <= MOST_NAMED && all.iter().any(|it| !it.is_empty()));
+        let (heading, key) = (heading(map), in_rows(entries));
+        Self { title: &map.title, heading, key, names: names.unwrap_or_default(), map: drawn }
+    }
+
+    /// The middle of the first row of names, below that of the key's first row.
+    fn names_top(&self) -> f64 {
+        self.key.last().map_or(0.0, |([_, y], _)| y + 0.8 * KEY_ROW)
+    }
+
+    fn write_names(&self, out: &mut Formatter<'_>, sites: &[Site]) -> fmt::Result {
+        let width = VIEW[0] / NAME_COLUMNS as f64;
+        for (index, (site, name)) in sites.iter().zip(self.names).enumerate() {
+            let x = 9.0 + width * (index % NAME_COLUMNS) as f64;
+            let y = self.names_top() + NAME_ROW * (index / NAME_COLUMNS) as f64;
+            let marker = Marker { at: [0.0; 2], size: 8.5, fixed: site.fixed, colour: site.colour };
+            let (number, ink) = (index + 1, if site.fixed { "#fff" } else { INK });
+            write!(
+                out,
+                r#"<g transform="translate({x} {y:.1})">{marker}<text y="3.5" fill="{ink}" "#
+            )?;
+            write!(
+                out,
+                r#"font-size="10" font-weight="700" text-anchor="middle">{number}</text>"#
+            )?;
+            let name = clipped(name, (width / LETTER) as usize - 1);
+            writeln!(out, r#"<text x="14" y="4.5">{}</text></g>"#, Escaped(&name))?;
+        }
+        Ok(())
     }
 
     fn write_map(
@@ -76,35 +114,40 @@ impl<'a> Picture<'a> {
             write!(out, r#"<g transform="translate({:.1} {y})">{mark}"#, x + radius)?;
             writeln!(out, r#"<text x="{}" y="4.5">{words}</text></g>"#, radius + 5.0)?;
         }
+        self.write_names(out, &layout.sites)?;
         write_scale_bar(out, scene)?;
         out.write_str("</g>\n")
     }
 }
 
+/// Each is one line. The page and the summary have the sentences in full.
 fn heading(map: &PlanMap<'_>) -> Vec<(String, &'static str)> {
     let warnings = map.warnings.iter().map(|warning| format!("Check the input: {warning}"));
-    let mut paragraphs: Vec<_> =
-        warnings.chain(map.no_plan.clone()).map(|text| (text, ALERT)).collect();
+    let mut lines: Vec<_> = warnings.chain(map.no_plan.clone()).map(|text| (text, ALERT)).collect();
     if let Some(plan) = map.plans.last() {
+        let status = plan.badge.clone().or(plan.status.as_ref().map(|status| status.words.clone()));
         let figures = plan.figures.iter().map(|(label, value)| format!("{label}: {value}"));
-        paragraphs.push((figures.collect::<Vec<_>>().join("  ·  "), FAINT));
-        paragraphs.extend(plan.status.iter().map(|status| (status.words.clone(), FAINT)));
+        // The parts of the cost give way to the figures after them.
+        let figures = figures.filter(|figure| !figure.contains(" cost: "));
+        let extend = |line: String, part: String| match format!("{line}  ·  {part}") {
+            longer if longer.width() <= LINE_LETTERS => longer,
+            _ => line,
+        };
+        lines.extend(status.into_iter().chain(figures).reduce(extend).map(|line| (line, FAINT)));
     }
     if !map.has_map() {
-        paragraphs.push(("The rows have no positions, so there is no map.".to_owned(), FAINT));
+        lines.push(("The rows have no positions, so there is no map.".to_owned(), FAINT));
     }
-    let mut lines = Vec::new();
-    for (text, colour) in paragraphs {
-        let mut line = String::new();
-        for word in text.split_inclusive(' ') {
-            if LETTER * (line.width() + word.width()) as f64 > 1.15 * VIEW[0] {
-                lines.push((std::mem::take(&mut line), colour));
-            }
-            line += word;
-        }
-        lines.push((line, colour));
-    }
-    lines
+    lines.into_iter().map(|(line, colour)| (clipped(&line, LINE_LETTERS), colour)).collect()
+}
+
+fn clipped(text: &str, letters: usize) -> String {
+    let mut width = 0;
+    let mut ends = text.char_indices().filter(|(_, letter)| {
+        width += letter.width().unwrap_or(1);
+        width > letters
+    });
+    ends.next().map_or(text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 fn in_rows(entries: impl Iterator<Item = Entry>) -> Vec<(Pixel, Entry)> {
@@ -140,7 +183,10 @@ fn write_scale_bar(out: &mut Formatter<'_>, scene: &Scene<'_>) -> fmt::Result {
 impl Display for Picture<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let top = TITLE + LINE * self.heading.len() as f64 + PADDING;
-        let below = self.key.last().map_or(0.0, |([_, y], _)| VIEW[1] + y + 1.6 * KEY_ROW);
+        let names = NAME_ROW * self.names.len().div_ceil(NAME_COLUMNS) as f64;
+        // A long title is set smaller, so that it fits.
+        let size = (1.7 * VIEW[0] / self.title.width() as f64).floor().min(20.0);
+        let below = self.key.last().map_or(0.0, |([_, y], _)| VIEW[1] + y + 1.6 * KEY_ROW + names);
         let (width, height, title) =
             (VIEW[0] + 2.0 * PADDING, (top + below).ceil(), Escaped(self.title));
         writeln!(
@@ -148,7 +194,7 @@ impl Display for Picture<'_> {
             r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" viewBox="0 0 {width} {height}" width="{width}" height="{height}" font-family="Helvetica, Arial, sans-serif" font-size="13" fill="{INK}">
 <title>{title}</title>
 <rect width="{width}" height="{height}" fill="#fff"/>
-<text x="{PADDING}" y="{TITLE}" font-size="20" font-weight="600">{title}</text>"##
+<text x="{PADDING}" y="{TITLE}" font-size="{size}" font-weight="600">{title}</text>"##
         )?;
         for (number, (line, colour)) in (1..).zip(&self.heading) {
             let y = TITLE + 5.0 + LINE * f64::from(number);

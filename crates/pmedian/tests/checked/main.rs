@@ -9,6 +9,7 @@ mod brute_force;
 mod edges;
 mod faults;
 mod judge;
+mod leeway;
 mod longest;
 mod mix;
 mod site_counts;

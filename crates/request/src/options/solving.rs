@@ -5,8 +5,8 @@ use pmedian_scenario::{Facilities, Method, Tessellation};
 
 use crate::definition::option;
 use crate::types::{
-    DISTANCE, SECONDS, SWITCH, TABLE, TEXT, Type, WHOLE, chosen, parsed, path, such_that, text,
-    whole,
+    COLUMN, DISTANCE, NUMBER, SECONDS, SWITCH, TABLE, TEXT, Type, WHOLE, chosen, parsed, path,
+    such_that, text, whole,
 };
 use crate::{Definition, Kind, Value};
 
@@ -59,7 +59,7 @@ pub(super) fn results() -> Vec<Definition> {
     let output = |parse| Type::<Output>::new(Kind::Output, "FILE", parse);
     vec![
         option("out", output(by_extension), |task| &mut task.outputs,
-            "Write a .csv, .xlsx, .geojson, .json, .svg or .html file; may be repeated"),
+            "Write a .csv, .xlsx, .geojson, .json, .svg, .png or .html file; may be repeated"),
         option("facilities", output(|value| path(value).map(Output::facilities)),
             |task| &mut task.outputs,
             "Write the facilities as CSV, which --fixed can read")
@@ -76,6 +76,15 @@ pub(super) fn results() -> Vec<Definition> {
         option("within", Type::new(Kind::Numbers, "D,D,...", DISTANCE.parse),
             |task| &mut task.within,
             "Report the share of demand within these distances [default: round ones]"),
+        option("by", COLUMN, |task| &mut task.settings.by,
+            "Report the weight, distances and coverage for each value of this column"),
+        option("leeway", NUMBER.shown_as("PERCENT"), |task| &mut task.question.leeway,
+            "With sites anywhere: the area in which each facility could stand at this much more \
+             cost, the others staying put"),
+        option("title", Type::new(Kind::Text, "TEXT", line::<200>), |task| &mut task.title,
+            "The heading of the reports"),
+        option("currency", Type::new(Kind::Text, "TEXT", line::<20>), |task| &mut task.currency,
+            "What the reports show costs in, such as EUR or $; nothing is converted"),
         option("tiles", Type::new(Kind::Text, "URL", parsed::<Tiles>), |task| &mut task.tiles,
             "A street map under the page's map, from a template with {z}, {x} and {y}"),
         option("tiles-credit", TEXT, |task| &mut task.tiles_credit,
@@ -115,6 +124,11 @@ fn method_named(value: &Value) -> Result<Method, String> {
 fn gap(value: &Value) -> Result<f64, String> {
     let advice = "give a fraction of at least 1e-8 and below 1, such as 0.01 for 1%";
     such_that(value, |gap| (1e-8..1.0).contains(gap), advice)
+}
+
+fn line<const MOST: usize>(value: &Value) -> Result<String, String> {
+    let is_line = |text: &String| text.chars().count() <= MOST && !text.contains(char::is_control);
+    such_that(value, is_line, &format!("give one line of at most {MOST} characters"))
 }
 
 fn by_extension(value: &Value) -> Result<Output, String> {
