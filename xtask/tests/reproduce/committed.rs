@@ -105,14 +105,29 @@ fn whole_rows_of_the_full_runs_summary() {
 #[test]
 fn each_studys_replications() {
     let mut studies = read_all(&in_repository("studies"));
-    let results = in_repository("data/results/studies");
-    studies.retain(|file, _| results.join(file.replace(".toml", "/spot-checks.jsonl")).exists());
-    assert!(studies.len() >= 10);
+    studies.remove("full.toml").unwrap();
+    // Their files are not in the repository.
+    studies.remove("real-files.toml").unwrap();
+    studies.remove("roads.toml").unwrap();
+    assert_eq!(studies.len(), 14);
     for file in studies.keys() {
         let config = Config::quick().with_toml(text(&studies, file)).unwrap();
         let folder = format!("data/results/studies/{}", file.trim_end_matches(".toml"));
         Committed::open(&folder, config).assert_first_runs_recur();
     }
+    Committed::open("data/results/quick", Config::quick()).assert_first_runs_recur();
+}
+
+#[test]
+fn the_exact_samples_are_paired_with_the_fast_ones() {
+    let folder = in_repository("data/results/studies/8-exact-samples");
+    let mut compare = Command::new(crate::PROGRAM);
+    compare.current_dir(&folder).args(["compare", "fast-summary.csv", "summary.csv"]);
+    let files = Files::from([("now".to_owned(), compare.output().unwrap().stdout)]);
+    let stored = read_all(&folder);
+    let (now, stored) = (rows(&files, "now"), rows(&stored, "changes.csv"));
+    assert_eq!(now.len(), stored.len());
+    assert!(now.iter().zip(&stored).all(|(now, stored)| now["change"] == stored["change"]));
 }
 
 #[test]

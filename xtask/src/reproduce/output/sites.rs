@@ -153,7 +153,7 @@ pub(super) fn figure_6(experiment: &Experiment, results: &Results) -> Pair {
         starts.first()?;
         // Each start stands above its ends, so the rows must be full.
         let columns =
-            [3, 4, 2].into_iter().find(|&n| starts.len().is_multiple_of(n)).unwrap_or(starts.len());
+            [3, 2].into_iter().find(|&n| starts.len().is_multiple_of(n)).unwrap_or(starts.len());
         let mut panels = Vec::new();
         for row in starts.chunks(columns) {
             panels.extend(row.iter().map(|&start| shown.starts(start)));
