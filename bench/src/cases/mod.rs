@@ -19,7 +19,7 @@ pub(crate) struct Case {
     pub(crate) p: Option<usize>,
     /// The best known cost. Infinity means that there is no plan, and NaN that nothing is known.
     pub(crate) cost: f64,
-    /// The best known lower bound.
+    /// The best known bound, which under coverage is from above.
     pub(crate) bound: f64,
     /// How far those two may be off.
     pub(crate) rounding: f64,
@@ -28,7 +28,8 @@ pub(crate) struct Case {
 impl Case {
     /// A case of which nothing is known.
     pub(crate) fn new(name: &str, study: Study, p: Option<usize>) -> Self {
-        Self { name: name.into(), study, p, cost: f64::NAN, bound: 0.0, rounding: 0.0 }
+        let bound = if study.objective() == Objective::Coverage { f64::INFINITY } else { 0.0 };
+        Self { name: name.into(), study, p, cost: f64::NAN, bound, rounding: 0.0 }
     }
 
     /// A case whose figures are from another solver, with its own tolerances.
