@@ -18,7 +18,7 @@ fn todays_cost_is_that_of_the_same_sites_fixed() {
     };
     assert_holds(&said("-p 1"), &["Today's 2 sites cost", "more."]);
     assert_holds(&said("-p 2 --fixed depots.csv"), &["costs the same"]);
-    assert_holds(&said("-p 1..3"), &["Saving on today"]);
+    assert_holds(&said("-p 1..3"), &["Saving on today", "For p = 3:", "Keep, close and open"]);
     folder.fail(
         "solve customers.csv -p 2 --baseline depots.csv --out depots.csv",
         1,

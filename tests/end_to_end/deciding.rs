@@ -46,7 +46,7 @@ fn leeway_is_for_the_cost_of_sites_anywhere() {
 #[test]
 fn each_district_has_its_weight_its_distances_and_its_coverage() {
     let folder = Folder::new();
-    let rows = "0,0,1,10\n3,0,3,10\n8,0,2,9\n20,0,4,\n50,0,0,Idle\n";
+    let rows = "0,0,1,10\n3,0,3,10\n8,0,2,9\n20,0,4,\n50,0,0,Idle\n51,0,0,IDLE\n";
     folder.write("homes.csv", &format!("x,y,weight,Ward\n{rows}"));
     folder.write("site.csv", "x,y\n0,0\n");
     let flags = "homes.csv -p 1 --fixed site.csv --by ward --within 2,10 --unserved-cost 15";

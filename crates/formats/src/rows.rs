@@ -1,9 +1,11 @@
 //! A file's own columns, kept for the report.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use pmedian_tables::number::Mark;
 use pmedian_tables::{Builder, Sheet, Table};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::columns::{Columns, Place, given};
 use crate::site_table::Joined;
@@ -69,13 +71,19 @@ impl Rows {
         Some(self.table.cell(row, column).trimmed()).filter(|name| !name.is_empty())
     }
 
-    /// Each row's text in the column that `option` names.
+    /// Each row's text in the column that `option` names. Texts that differ only in case, or in how
+    /// Unicode spells a letter, all come as the first of them does.
     ///
     /// # Errors
     /// If there is no such column.
     pub fn texts(&self, column: &str, option: &str) -> Result<Vec<Cow<'_, str>>, Error> {
         let column = given(&self.table, option, column).map_err(|it| it.in_file(&self.file))?;
-        Ok((0..self.len()).map(|row| self.table.cell(row, column).trimmed()).collect())
+        let mut first = HashMap::new();
+        let text = |row| {
+            let text = self.table.cell(row, column).trimmed();
+            first.entry(text.nfkc().collect::<String>().to_lowercase()).or_insert(text).clone()
+        };
+        Ok((0..self.len()).map(text).collect())
     }
 
     /// Where a row stands in its file, such as `row 14`. It takes a pass over the file's text.

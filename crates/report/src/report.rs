@@ -115,6 +115,12 @@ impl<'a> Report<'a> {
         ];
         if self.has_several() {
             blocks.push(range_table(&self.accounts, gap_text).to_string());
+            let shown = self.cheapest().unwrap_or(account);
+            let tables = [shown.changes_table(), shown.leeway_table(), shown.group_table()];
+            let tables: Vec<_> = tables.iter().flatten().map(ToString::to_string).collect();
+            blocks
+                .extend(shown.p.filter(|_| !tables.is_empty()).map(|p| format!("For p = {p}:\n")));
+            blocks.extend(tables);
         } else if account.plan().is_some() {
             let figure = |(label, value)| format!("  {label:17} {value}");
             blocks.push(lines(account.figures().into_iter().map(figure).collect()));

@@ -89,27 +89,25 @@ impl Look {
         self.code.as_deref()
     }
 
-    /// None for a column of text.
-    pub(super) fn format(&self) -> Option<Format> {
+    /// Text is indented, to keep it clear of the numbers before it.
+    pub(super) fn format(&self) -> Format {
         let format = self.code.iter().fold(Format::new(), Format::set_num_format);
-        self.is_numeric.then(|| indented(format))
+        if self.is_numeric { format } else { format.set_align(FormatAlign::Left).set_indent(1) }
     }
 
     /// Of a column with this header, which has a filter's button beside it.
     pub(super) fn width(&self, header: &str) -> f64 {
-        let cell = self.letters + if self.is_numeric { 4 } else { 2 };
+        let cell = self.letters + if self.is_numeric { 2 } else { 4 };
         cell.max(header.chars().count() * 9 / 8 + 4).min(50) as f64
     }
 
     pub(super) fn header_format(&self) -> Format {
         let format = Format::new().set_bold().set_font_color(0xffffff).set_background_color(INK);
-        if self.is_numeric { indented(format) } else { format }
+        match self.is_numeric {
+            true => format.set_align(FormatAlign::Right).set_indent(2),
+            false => format.set_align(FormatAlign::Left).set_indent(1),
+        }
     }
-}
-
-/// Numbers keep clear of the text in the next column, and their header of its button.
-fn indented(format: Format) -> Format {
-    format.set_align(FormatAlign::Right).set_indent(2)
 }
 
 #[cfg(test)]

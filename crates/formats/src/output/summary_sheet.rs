@@ -70,7 +70,7 @@ impl Summary<'_> {
         for (line, (label, value)) in (top..).zip(&self.figures) {
             sheet.write_string_with_format(line, 0, label, &ruled(Format::new()))?;
             let format = Look::of(label, [value].into_iter(), currency).format();
-            let format = format.unwrap_or_default().set_indent(0);
+            let format = format.set_indent(0);
             write_cell(
                 sheet,
                 line,

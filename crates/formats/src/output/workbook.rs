@@ -28,7 +28,7 @@ const MOST_LETTERS: usize = 32_767;
 /// The widths and the formats of the rows' columns go by about so many of their lines.
 const SAMPLED_LINES: usize = 300;
 /// In characters. To print more across a page would take too small a type.
-const WIDEST_PAGE: f64 = 170.0;
+const WIDEST_PAGE: f64 = 200.0;
 
 /// Sheets in the order that they are added. They need no disk, not even a temporary folder.
 #[derive(Default)]
@@ -104,7 +104,7 @@ impl<'a> Workbook<'a> {
         let look =
             |(k, name): (usize, &&str)| Look::of(name, column(rows, k), self.currency.as_deref());
         let looks: Vec<_> = header.iter().enumerate().map(look).collect();
-        let formats: Vec<_> = looks.iter().map(|look| look.format().unwrap_or_default()).collect();
+        let formats: Vec<_> = looks.iter().map(Look::format).collect();
         let sheet = self.add_headed_sheet(name, &header, &looks, rows.len()).map_err(misuse)?;
         for (line, cells) in (1..).zip(rows) {
             for (column, (cell, format)) in (0..=u16::MAX).zip(cells.iter().zip(&formats)) {
@@ -203,15 +203,13 @@ impl<'a> Workbook<'a> {
         let sheet = self.add_sheet(name)?;
         for (column, (name, look)) in (0..=u16::MAX).zip(header.iter().zip(looks)) {
             sheet.set_column_width(column, look.width(name))?;
-            if let Some(format) = look.format() {
-                sheet.set_column_format(column, &format)?;
-            }
+            sheet.set_column_format(column, &look.format())?;
             sheet.write_string_with_format(0, column, *name, &look.header_format())?;
         }
         let width: f64 = header.iter().zip(looks).map(|(name, look)| look.width(name)).sum();
         sheet.set_print_fit_to_pages((width / WIDEST_PAGE).ceil() as u16, 0);
         sheet.autofilter(0, 0, lines as u32, header.len().saturating_sub(1) as u16)?;
-        sheet.set_repeat_rows(0, 0)?.set_freeze_panes(1, 0)
+        sheet.set_repeat_rows(0, 0)?.set_repeat_columns(0, 0)?.set_freeze_panes(1, 0)
     }
 }
 
