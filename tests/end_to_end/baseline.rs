@@ -69,3 +69,15 @@ fn sites_are_kept_closed_and_opened_and_demand_changes_hands() {
     assert_holds(&folder.succeed(&format!("solve {flags}")).stdout, &words);
     assert_holds(&folder.read("plan.html"), &words);
 }
+
+#[test]
+fn the_page_leads_with_what_to_keep_close_and_open() {
+    let folder = Folder::new();
+    folder.write("rows.csv", "x,y,weight\n0,0,5\n100,0,5\n110,0,1\n");
+    folder.write("plots.csv", "name,x,y\nAsh,0,0\nElm,100,0\nOak,80,0\n");
+    folder.write("today.csv", "name,x,y\nAsh,0,0\nOak,80,0\n");
+    folder.succeed("solve rows.csv --candidates plots.csv -p 2 --baseline today.csv --out a.html");
+    let lead =
+        "Keep 1 facility, close 1 and open 1, at Elm: the cost is 10, 92.3% less than today.";
+    assert_holds(&folder.read("a.html"), &[lead]);
+}

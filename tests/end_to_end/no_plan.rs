@@ -103,3 +103,20 @@ fn a_load_that_no_number_of_facilities_can_hold_is_bad_input() {
     let words = ["the load is 12", "100,000 facilities", "hold only 1;", "raise --capacity"];
     line().fail("solve shops.csv --capacity 0.00001 --split", 1, &words);
 }
+
+#[test]
+fn the_map_tells_a_row_that_no_site_reaches_from_one_that_an_attempt_leaves() {
+    let folder = Folder::new();
+    folder.write("rows.csv", "name,x,y,weight\nWest,0,0,2\nEast,100,0,1\n");
+    folder.write("plots.csv", "x,y\n0,0\n60,0\n");
+    let page = |flags: &str| {
+        let run =
+            folder.run(&format!("solve rows.csv --candidates plots.csv {flags} --out a.html"));
+        assert_eq!(run.code, Some(3));
+        folder.read("a.html")
+    };
+    let said = ["No site is within 30 of the 1 ringed row", "nearest site 40", "is needed here"];
+    assert_holds(&page("-p 2 --max-distance 30"), &said);
+    assert_holds(&page("-p 1 --max-distance 50"), &["The best attempt has no facility within 50"]);
+    assert_holds(&page("-p 1 --capacity 2.5"), &["The load is 3, and there is room for 2.5"]);
+}

@@ -116,7 +116,8 @@ fn a_million_points_are_merged_into_a_small_page() {
     assert!(folder.read("plan.html").len() < 10_000_000);
     let mut browser = Browser::open(&folder, "plan.html");
     let [x, y] = browser.middle("#map");
-    let details = [-40.0, 40.0].map(|step| details_at(&mut browser, [x + step, y])).join(" ");
+    let details =
+        [-40.0, -10.0, 20.0].map(|step| details_at(&mut browser, [x + step, y])).join(" ");
     assert_holds(&details, &["demand points"]);
     browser.assert_clean();
 }

@@ -66,22 +66,23 @@ impl Changes {
 
     /// Such as "Keep 1 site, close 1 and open 3: 62.0% of the demand changes hands."
     pub(crate) fn words(&self) -> String {
-        let counts =
-            ACTIONS.map(|it| (it, self.sites.iter().filter(|site| site.action == it).count()));
-        let counts: Vec<_> = counts.into_iter().filter(|&(_, count)| count > 0).collect();
-        let clause = |(index, &(action, count)): (usize, &(&str, usize))| match index {
-            0 => format!(
-                "{}{} {}",
-                action[..1].to_uppercase(),
-                &action[1..],
-                counted(count, "site", "sites")
-            ),
-            _ if index + 1 == counts.len() => format!(" and {action} {}", count_text(count)),
-            _ => format!(", {action} {}", count_text(count)),
-        };
-        let clauses: String = counts.iter().enumerate().map(clause).collect();
+        let count = |action| self.sites.iter().filter(|site| site.action == action).count();
+        let clauses = action_words(ACTIONS.map(count), ["site", "sites"]);
         format!("{clauses}: {} of the demand changes hands.", share_text(self.moved_share))
     }
+}
+
+/// Such as "Keep 1 site, close 1 and open 3", from how many are kept, closed and opened.
+pub(crate) fn action_words(counts: [usize; 3], [one, many]: [&str; 2]) -> String {
+    let counts: Vec<_> = ACTIONS.into_iter().zip(counts).filter(|&(_, count)| count > 0).collect();
+    let clause = |(index, &(action, count)): (usize, &(&str, usize))| match index {
+        0 => {
+            format!("{}{} {}", action[..1].to_uppercase(), &action[1..], counted(count, one, many))
+        }
+        _ if index + 1 == counts.len() => format!(" and {action} {}", count_text(count)),
+        _ => format!(", {action} {}", count_text(count)),
+    };
+    counts.iter().enumerate().map(clause).collect()
 }
 
 /// For each of today's sites, the plan's facility that is the same site or stands in its place.

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use pmedian::{Objective, Status};
 
 use crate::account::Account;
+use crate::changes::action_words;
 use crate::facility::Facility;
 use crate::numbers::{
-    DISTANCE_DIGITS, LEAST_GAP_SHOWN, cost_text, counted, given_text, rough_gap_text, share_text,
-    short_text,
+    DISTANCE_DIGITS, LEAST_GAP_SHOWN, cost_text, given_text, rough_gap_text, share_text, short_text,
 };
 use crate::tables::clipped;
 
@@ -45,24 +45,14 @@ impl Account<'_> {
     }
 
     fn action(&self) -> String {
-        let today = self.findings.baseline.as_ref().map_or(&[][..], |it| it.plan.facilities());
-        let is_kept = |open: &Facility<'_>| {
-            open.fixed || open.at.is_some() && today.iter().any(|old| old.position == open.at)
-        };
-        let named = self.facilities.iter().zip(self.facility_names());
-        let new: Vec<_> = named.filter(|(open, _)| !is_kept(open)).collect();
-        let kept = self.facilities.len() - new.len();
-        let keep = format!("Keep {}", counted(kept, "facility", "facilities"));
-        let opened = counted(new.len(), "facility", "facilities");
-        let action = match (kept, new.len()) {
-            // Without positions, today's sites cannot be told from new ones here.
-            _ if today.iter().any(|old| old.position.is_none()) => {
-                return format!("Use {}", counted(self.facilities.len(), "facility", "facilities"));
-            }
-            (0, _) => format!("Open {opened}"),
-            (_, 0) => return keep,
-            (_, count) => format!("{keep} and open {count}"),
-        };
+        let changes = self.changes().map_or(&[][..], |changes| &changes.sites);
+        let with = |action| changes.iter().filter(move |site| site.action == action);
+        let kept: BTreeSet<usize> = with("keep").filter_map(|site| site.facility).collect();
+        let named = (1..).zip(self.facilities.iter().zip(self.facility_names()));
+        let new = named.filter(|(number, (open, _))| !open.fixed && !kept.contains(number));
+        let new: Vec<_> = new.map(|(_, named)| named).collect();
+        let counts = [self.facilities.len() - new.len(), with("close").count(), new.len()];
+        let action = action_words(counts, ["facility", "facilities"]);
         let all_near = new.iter().all(|(open, _)| open.name.is_none());
         let names = new.iter().map(|(_, name)| match all_near {
             true => name.trim_start_matches("near "),

@@ -12,27 +12,29 @@ impl Account<'_> {
     /// A line for the map, and a note for each of the first rows at fault.
     pub(crate) fn map_reason(&self, obstacle: &Obstacle) -> (String, Vec<String>) {
         let study = self.scenario.study();
-        let rows = counted(obstacle.rows.len(), "ringed row is", "ringed rows are");
+        let rows = counted(obstacle.rows.len(), "ringed row", "ringed rows");
         let (amount, limit) = (|value| short_text(value, 7), study.max_distance());
         let words = match (obstacle.cause, obstacle.covered_share.zip(limit)) {
             (Cause::TotalCapacity { load, capacity }, _) => {
                 format!("The load is {}, and there is room for {}", amount(load), amount(capacity))
             }
             (Cause::Budget, _) => "The budget pays for too few facilities".to_owned(),
-            (Cause::HeavyRows, _) => format!("{rows} too heavy for any facility in reach"),
+            (Cause::HeavyRows, _) => format!("No facility in reach can hold the {rows}"),
             (Cause::ServiceLevel, Some((share, limit))) => format!(
                 "The best attempt has {} of the demand within {}",
                 share_text(share),
                 self.distance_text(limit)
             ),
             _ if obstacle.rows.is_empty() => "No single row is at fault".to_owned(),
-            (Cause::Packing, _) => format!("{rows} left with no room"),
-            _ => match limit {
-                Some(limit) => {
-                    format!("{rows} left with no facility within {}", self.distance_text(limit))
+            (Cause::Packing, _) => format!("The best attempt has no room for the {rows}"),
+            _ => {
+                let within = limit.map(|limit| format!("within {}", self.distance_text(limit)));
+                let within = within.unwrap_or_else(|| "in reach".to_owned());
+                match self.out_of_reach(obstacle.rows[0]) {
+                    Some(_) => format!("No site is {within} of the {rows}"),
+                    None => format!("The best attempt has no facility {within} of the {rows}"),
                 }
-                None => format!("{rows} left with no facility in reach"),
-            },
+            }
         };
         let note = |&row: &usize| match obstacle.cause {
             Cause::HeavyRows | Cause::Packing => format!("load {}", amount(study.loads()[row])),

@@ -192,7 +192,9 @@ impl Display for Page<'_> {
             )?;
         }
         if let Some(words) = &self.map.no_plan {
-            writeln!(out, r#"<p class="no-plan">{}</p>"#, Escaped(words))?;
+            let lead = words.find(". ").filter(|_| self.shown.is_empty()).map_or(0, |end| end + 1);
+            let (lead, rest) = words.split_at(lead);
+            writeln!(out, r#"<p class="no-plan"><b>{}</b>{}</p>"#, Escaped(lead), Escaped(rest))?;
         }
         if self.shown.len() > 1 {
             self.write_chooser(out)?;

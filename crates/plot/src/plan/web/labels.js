@@ -3,6 +3,8 @@
 /* exported drawLabels */
 
 const LABEL_SIZE = 12;
+/** The rows at fault are named while no more than this many are in view. */
+const MOST_FAULTS_NAMED = 12;
 /** @typedef {[middle: Pair, half: Pair]} Box */
 
 /**
@@ -45,9 +47,11 @@ function drawLabels(pen, marks, markSize, hasTowns) {
     written.add(name).add(`${name} ${at}`);
   };
   Object.assign(pen, { font: `bold ${LABEL_SIZE}px ${FONT}`, fillStyle: ALERT, strokeStyle: "#ffffffe0", lineWidth: 4 });
-  for (const [dot, note] of Object.entries(plan().faults)) {
-    const [at, radius] = data.dots[Number(dot)];
-    label(rowName(Number(dot)), note && `: ${note}`, at, radius + 7);
+  const { ringed, faults, owners } = plan();
+  const atFault = ringed.filter((dot) => owners[dot] < 0 && inView(toScreen(data.dots[dot][0])));
+  for (const dot of atFault.length <= MOST_FAULTS_NAMED ? atFault : []) {
+    const [at, radius] = data.dots[dot];
+    label(rowName(dot), faults[dot] ? `: ${faults[dot]}` : "", at, radius + 7);
   }
   pen.fillStyle = INK;
   for (const { at, name } of markSize > 10 ? plan().sites : []) if (at) label(name, "", at, markSize + 9);

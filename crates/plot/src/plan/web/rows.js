@@ -127,7 +127,8 @@ filter.addEventListener("change", () => {
   listOnly(filter.value);
   pick(NOTHING, false);
 });
-element("finder").addEventListener("submit", (event) => {
+search.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.isComposing) return;
   event.preventDefault();
   const first = element("row-list").querySelector("button");
   first?.focus();
