@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pmedian._estimator import PMedian
     from pmedian._notices import PMedianWarning, Progress
     from pmedian._plan import Plan, Plans
+    from pmedian._scenarios import Scenarios
 
 __version__ = VERSION
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "Plan",
     "Plans",
     "Progress",
+    "Scenarios",
     "Verified",
     "generate",
     "sample",
@@ -39,6 +41,7 @@ _MODULES = {
     "Plan": "_plan",
     "Plans": "_plan",
     "Progress": "_notices",
+    "Scenarios": "_scenarios",
 }
 
 if not TYPE_CHECKING:

@@ -24,8 +24,10 @@ class Inputs:
     tables: dict[str, Source]
     keeps_certificate: bool = False
 
-    def read(self, asks: bool, proof: bytes | None = None) -> _native.Study:
-        return _native.Study(self.options, self.tables, asks, self.keeps_certificate, proof)
+    def read(
+        self, asks: bool, proof: bytes | None = None, beside: _native.Study | None = None
+    ) -> _native.Study:
+        return _native.Study(self.options, self.tables, asks, self.keeps_certificate, proof, beside)
 
     def has(self, kind: str) -> bool:
         """Whether an option of this kind is given."""

@@ -22,6 +22,7 @@ class Option(NamedTuple):
     repeats: bool
     is_output: bool
     column_of: str | None
+    rules_out: list[str]
 
 
 def keyword(name: str) -> str:
@@ -61,11 +62,22 @@ def over_study(known: Iterable[str], keywords: dict[str, Any]) -> dict[str, Any]
     options = {name: keywords[name] for name in keywords.keys() & OPTIONS.keys()}
     unset = {name for name, value in options.items() if is_truth(value) and not value}
     overriding = [OPTIONS[name].name for name in options.keys() - unset]
-    for name, words in _native.read_study(_word("study", keywords["study"]), overriding):
-        if (own := keyword(name)) in known:
-            value = words if OPTIONS[own].repeats else words[0]
-            keywords.setdefault(own, True if own in _SWITCHES else value)
+    read = study_keywords(_native.read_study(_word("study", keywords["study"]), overriding))
+    for name, value in read.items():
+        if name in known and value is not False:
+            keywords.setdefault(name, value)
     return {name: value for name, value in keywords.items() if name not in unset}
+
+
+def study_keywords(options: Iterable[tuple[str, list[str]]]) -> dict[str, Any]:
+    """The options of a study file as keywords. One that is unset is False."""
+
+    def value(name: str, words: list[str]) -> object:
+        if name in _SWITCHES or not words:
+            return bool(words)
+        return words if OPTIONS[name].repeats else words[0]
+
+    return {keyword(name): value(keyword(name), words) for name, words in options}
 
 
 def is_truth(value: object) -> bool:

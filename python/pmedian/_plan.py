@@ -20,6 +20,17 @@ _FRAME = (
 )
 
 
+def framed(page: str) -> str:
+    """The frame keeps a page's styles and scripts apart from the notebook's."""
+    return "<div>" + _FRAME.format(html.escape(page)) + "</div>"
+
+
+def report_writes(written: list[tuple[str, bool]]) -> None:
+    if failures := [text for text, is_done in written if not is_done]:
+        raise ValueError("\n".join(failures))
+    warn((text, not text.startswith("wrote")) for text, _ in written)
+
+
 class _Report:
     """The words, the maps and the files of one answer, or of all in a range."""
 
@@ -58,10 +69,7 @@ class _Report:
 
     def _write(self, outputs: Pairs | None) -> None:
         """Writes these, or else those that the solve was given."""
-        written = self._results.solution.save(self._index, outputs)
-        if failures := [text for text, is_done in written if not is_done]:
-            raise ValueError("\n".join(failures))
-        warn((text, not text.startswith("wrote")) for text, _ in written)
+        report_writes(self._results.solution.save(self._index, outputs))
 
     def _record(self) -> object:
         raise NotImplementedError
@@ -70,8 +78,7 @@ class _Report:
         return json.dumps(self._record(), indent=2) if self._results.prints_json else self.summary()
 
     def _repr_html_(self) -> str:
-        # The frame keeps the page's styles and scripts apart from the notebook's.
-        return "<div>" + _FRAME.format(html.escape(self.to_html())) + "</div>"
+        return framed(self.to_html())
 
     def _repr_svg_(self) -> str | None:
         return self.to_svg()
@@ -236,6 +243,17 @@ class Plan(_Report):
     def baseline(self) -> dict[str, Any] | None:
         """With today's sites: their `cost`, the plan's `saving`, and the `sites` to change."""
         return self._fields.get("baseline")
+
+    @property
+    def next_best(self) -> pd.DataFrame:
+        """The runners-up by their rank, with what each `opens` and `closes`, and its figures.
+
+        `to_dict()["next_best"]` has each one's whole plan.
+        """
+        figures = ["worse_by", "p", "cost", "value", "bound", "gap", "status"]
+        rows = self._fields.get("next_best", [])
+        ranks = pd.RangeIndex(2, len(rows) + 2, name="rank")
+        return pd.DataFrame(rows, ranks, ["difference", "opens", "closes", *figures])
 
     @property
     def obstacle(self) -> dict[str, Any] | None:

@@ -56,6 +56,7 @@ class Verifying(Reading, total=False):
     distances: Data | Sequence[Data] | None
     baseline: Data | None
     study: Path | None
+    scenario: str | None
     site_name: Column | None
     site_x: Column | None
     site_y: Column | None
@@ -93,6 +94,9 @@ class Verifying(Reading, total=False):
     service_level: float | str | Sequence[float | str] | None
     unserved_cost: float | str | ArrayLike | None
     budget: float | None
+    keep: str | Sequence[str] | None
+    drop: str | Sequence[str] | None
+    scale: str | Sequence[str] | None
     threads: int | None
     scalar: bool
 
@@ -114,6 +118,7 @@ class Solving(Verifying, total=False):
     certificate: Path | bool | None
     save_study: Path | None
     json: bool
+    next_best: int | None
     within: float | ArrayLike | None
     by: Column | None
     leeway: float | None

@@ -58,7 +58,7 @@ def test_every_flag_is_a_keyword(name):
     )
     flags = {flag.replace("-", "_") for flag in listed} - {"help"}
     keywords = set(inspect.signature(getattr(pmedian, name)).parameters)
-    extras = {"demand", "progress"} | ({"certificate"} if name == "verify" else set())
+    extras = {"demand", "progress", "scenarios"} | ({"certificate"} if name == "verify" else set())
     assert flags == keywords - extras
 
 

@@ -20,6 +20,7 @@ mod outputs;
 #[cfg(unix)]
 mod page;
 mod roads;
+mod scenarios;
 mod stopping;
 mod study;
 mod study_file;

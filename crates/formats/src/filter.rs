@@ -59,7 +59,7 @@ pub(crate) fn apply(layer: &mut Layer, filters: &[&Filter], option: &str) -> Res
     }
     let table = &layer.table;
     let found = filters.iter().map(|&own| Ok((columns::given(table, option, &own.column)?, own)));
-    let keep = select(table, &found.collect::<Result<Vec<_>, Error>>()?)?;
+    let keep = select(table, &found.collect::<Result<Vec<_>, Error>>()?, "no row is left by")?;
     layer.retain(&keep);
     let terms = quote_all(filters.iter().map(|filter| filter.to_string()));
     let message = format!("kept {} of the {} rows, by {terms}", layer.table.len(), keep.len());
@@ -68,7 +68,12 @@ pub(crate) fn apply(layer: &mut Layer, filters: &[&Filter], option: &str) -> Res
 }
 
 /// Whether each row is kept. Each filter comes with the index of its column.
-fn select(table: &Table, filters: &[(usize, &Filter)]) -> Result<Vec<bool>, Error> {
+/// `lack` starts the message if none is.
+pub(crate) fn select(
+    table: &Table,
+    filters: &[(usize, &Filter)],
+    lack: &str,
+) -> Result<Vec<bool>, Error> {
     let mut keep = vec![true; table.len()];
     for &(column, filter) in filters {
         let alike =
@@ -80,7 +85,7 @@ fn select(table: &Table, filters: &[(usize, &Filter)]) -> Result<Vec<bool>, Erro
         });
         if !keep.contains(&true) {
             return Err(Error::options(format!(
-                "no row is left by {}; column {} has {}",
+                "{lack} {}; column {} has {}",
                 quote(&filter.to_string()),
                 quote(&table.columns[column]),
                 quote_all(table.distinct(column, 10))

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use pmedian_tables::{Frame, Source};
 
@@ -14,7 +14,8 @@ pub struct Input(Origin);
 
 #[derive(Clone, Debug)]
 enum Origin {
-    Path(PathBuf),
+    /// With a place for its bytes, if they are to be kept.
+    Path(PathBuf, Option<Arc<OnceLock<Result<Source, Error>>>>),
     Memory(Arc<Source>),
 }
 
@@ -39,10 +40,20 @@ impl Input {
         Self(Origin::Memory(Source::from_frame(frame, name).into()))
     }
 
+    /// Keeps the bytes of a path when it is first read, for this input and all its clones.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn read_once(self) -> Self {
+        match self.0 {
+            Origin::Path(path, _) => Self(Origin::Path(path, Some(Arc::default()))),
+            Origin::Memory(_) => self,
+        }
+    }
+
     /// The path, unless it is in memory.
     pub fn path(&self) -> Option<&Path> {
         match &self.0 {
-            Origin::Path(path) => Some(path),
+            Origin::Path(path, _) => Some(path),
             Origin::Memory(_) => None,
         }
     }
@@ -50,7 +61,7 @@ impl Input {
     /// The bytes, if it is in memory.
     pub fn as_bytes(&self) -> Option<&[u8]> {
         match &self.0 {
-            Origin::Path(_) => None,
+            Origin::Path(..) => None,
             Origin::Memory(source) => Some(&source.bytes),
         }
     }
@@ -58,21 +69,37 @@ impl Input {
     /// What messages call it.
     pub fn name(&self) -> Cow<'_, str> {
         match &self.0 {
-            Origin::Path(path) => path.to_string_lossy(),
+            Origin::Path(path, _) => path.to_string_lossy(),
             Origin::Memory(source) => source.name.as_str().into(),
         }
     }
 
     pub(crate) fn open(&self) -> Result<Source, Error> {
         match &self.0 {
-            Origin::Path(path) => Source::open(path),
+            Origin::Path(path, None) => Source::open(path),
+            Origin::Path(path, Some(kept)) => {
+                // Outside the lock, since a thread that waits for rayon may come here again.
+                let read = kept.get().cloned().unwrap_or_else(|| Source::open(path));
+                kept.get_or_init(|| read.clone());
+                read
+            }
             Origin::Memory(source) => Ok(Source::clone(source)),
+        }
+    }
+}
+
+/// Inputs are equal if they have one path, or one in memory is a clone of the other.
+impl PartialEq for Input {
+    fn eq(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Origin::Memory(own), Origin::Memory(other)) => Arc::ptr_eq(own, other),
+            _ => self.path() == other.path(),
         }
     }
 }
 
 impl<P: AsRef<Path>> From<P> for Input {
     fn from(path: P) -> Self {
-        Self(Origin::Path(path.as_ref().into()))
+        Self(Origin::Path(path.as_ref().into(), None))
     }
 }

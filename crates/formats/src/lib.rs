@@ -40,6 +40,7 @@ mod output;
 mod own;
 mod positions;
 mod rows;
+mod scale;
 mod site_table;
 mod sites;
 mod study;
@@ -58,6 +59,7 @@ pub use pmedian_study::DistanceTable;
 pub use pmedian_tables::{Error, ErrorKind};
 pub use pmedian_text::Notice;
 pub use rows::Rows;
+pub use scale::Scale;
 pub use sites::{FixedSites, SiteFile, read_fixed};
 pub use study::{Inputs, StudyFiles, read_study};
 

@@ -14,7 +14,7 @@ use crate::{columns, demand, distances, site_table, sites, weights};
 
 /// The files of a study. Where the options give a sheet or a filter for a file that is not here,
 /// that is read from the demand's file.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Inputs {
     /// The demand.

@@ -6,6 +6,7 @@
 #![cfg(feature = "extension")]
 
 mod arrays;
+mod comparison;
 mod faults;
 mod options;
 mod read;
@@ -18,7 +19,9 @@ mod workers;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::options::{options, read_study};
+    use crate::comparison::Comparison;
+    #[pymodule_export]
+    use crate::options::{options, read_scenarios, read_study};
     #[pymodule_export]
     use crate::solution::Solution;
     #[pymodule_export]

@@ -24,31 +24,47 @@ pub(crate) fn request(given: impl Iterator<Item = (String, Value)>) -> Result<Re
     lists.into_iter().try_for_each(|(name, values)| request.set(&name, values)).map(|()| request)
 }
 
-/// Its name and kind, whether it repeats, whether it is an output, and the table of its column.
-type Described = (&'static str, String, bool, bool, Option<&'static str>);
+/// Its name and kind, whether it repeats, whether it is an output, the table of its column, and
+/// the options that it rules out.
+type Described = (&'static str, String, bool, bool, Option<&'static str>, Vec<&'static str>);
 
 #[pyfunction]
 pub(crate) fn options() -> Vec<Described> {
     let describe = |option: &Definition| {
         let kind = format!("{:?}", option.kind).to_lowercase();
-        (option.name, kind, option.repeats, option.is_output, option.column_of)
+        let others = definitions().iter().filter(|other| option.conflicts_with(other));
+        let rules_out = others.map(|other| other.name).collect();
+        (option.name, kind, option.repeats, option.is_output, option.column_of, rules_out)
     };
     definitions().iter().map(describe).collect()
 }
 
+/// Options with their values. One that is unset has none.
+type Words = Vec<(&'static str, Vec<OsString>)>;
+
 /// The options of a study file with their values, less those that the `overriding` ones rule out.
 #[pyfunction]
-pub(crate) fn read_study(
-    path: PathBuf,
-    overriding: Vec<String>,
-) -> PyResult<Vec<(&'static str, Vec<OsString>)>> {
+pub(crate) fn read_study(path: PathBuf, overriding: Vec<String>) -> PyResult<Words> {
     let mut study = Request::read_study(&path.into()).map_err(value_error)?;
     let given = overriding.iter().filter_map(|name| definition(name));
     given.for_each(|option| study.make_way_for(option));
+    Ok(words(&study))
+}
+
+/// The name and the options of each scenario in a study file.
+#[pyfunction]
+pub(crate) fn read_scenarios(path: PathBuf) -> PyResult<Vec<(String, Words)>> {
+    let study = Request::read_study(&path.into()).map_err(value_error)?;
+    Ok(study.scenarios().map(|(name, changes)| (name.to_owned(), words(changes))).collect())
+}
+
+fn words(request: &Request) -> Words {
     let word = |value: &Value| match value.file().and_then(|file| file.path()) {
         Some(path) => path.into(),
         None => value.word().into(),
     };
-    let set = study.options().filter(|(_, values)| !values.is_empty());
-    Ok(set.map(|(option, values)| (option.name, values.iter().map(word).collect())).collect())
+    request
+        .options()
+        .map(|(option, values)| (option.name, values.iter().map(word).collect()))
+        .collect()
 }

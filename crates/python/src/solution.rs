@@ -17,11 +17,11 @@ use crate::options::{Pair, request, value};
 use crate::read::Read;
 
 #[pyclass(frozen, module = "pmedian._native")]
-pub(crate) struct Solution(Arc<Found>);
+pub(crate) struct Solution(pub(crate) Arc<Found>);
 
-struct Found {
-    read: Arc<Read>,
-    findings: Findings,
+pub(crate) struct Found {
+    pub(crate) read: Arc<Read>,
+    pub(crate) findings: Findings,
 }
 
 /// The number of facilities, the cost, the bound, the gap and the status.

@@ -2,14 +2,14 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::channel;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use pmedian::{AnyCertificate, Count, Monitor, Objective, Progress, VerifiedStudy, verify_study};
 use pmedian_formats::write_rows;
 use pmedian_report::{Measure, answer_notices, verified_summary};
 use pmedian_request::{Scope, Trace};
-use pmedian_scenario::Error;
+use pmedian_scenario::{Error, Reader};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -24,11 +24,11 @@ use crate::table::Source;
 use crate::workers::Workers;
 
 #[pyclass(frozen, module = "pmedian._native")]
-pub(crate) struct Study(Arc<Read>);
+pub(crate) struct Study(Arc<Read>, Arc<Mutex<Reader>>);
 
 #[derive(Default)]
-struct Watch {
-    is_stopped: AtomicBool,
+pub(crate) struct Watch {
+    pub(crate) is_stopped: AtomicBool,
     latest: Mutex<Option<Progress>>,
 }
 
@@ -61,9 +61,11 @@ type Verified = (
 #[pymethods]
 impl Study {
     /// `asks` says whether the options hold a question, which is then checked before any reading.
-    /// `proof` is a certificate that is to be checked.
+    /// `proof` is a certificate that is to be checked. It shares what it can with the study that it is
+    /// `beside`.
     /// A table goes by its keyword, and one of a list by that, a space and its number.
     #[new]
+    #[pyo3(signature = (options, tables, asks, certificate, proof, beside = None))]
     fn new(
         py: Python<'_>,
         options: Vec<Pair>,
@@ -71,6 +73,7 @@ impl Study {
         asks: bool,
         certificate: bool,
         proof: Option<PyBackedBytes>,
+        beside: Option<PyRef<'_, Self>>,
     ) -> PyResult<Self> {
         let mut values: Vec<_> = options.into_iter().map(value).collect();
         for (label, source) in tables {
@@ -88,14 +91,18 @@ impl Study {
             task.question.certificate = true;
             task.question.check(&task.settings).map_err(value_error)?;
         }
+        let reader = beside.map(|other| other.1.clone()).unwrap_or_default();
+        let shared = reader.clone();
         let read = Workers(task.threads).run(py, move || {
             pmedian::force_scalar(task.scalar);
             if let Some(json) = proof.filter(|_| task.settings.roads.is_some()) {
                 task.settings.follow(&AnyCertificate::read_json(&*json).map_err(Error::input)?);
             }
-            Ok(Read { scenario: task.read()?, paths: task.input_paths(), task })
+            let scenario =
+                task.read_with(&mut shared.lock().unwrap_or_else(PoisonError::into_inner))?;
+            Ok(Read { scenario, paths: task.input_paths(), task })
         })?;
-        Ok(Self(Arc::new(read)))
+        Ok(Self(Arc::new(read), reader))
     }
 
     fn notices(&self) -> Vec<Said> {
@@ -103,14 +110,17 @@ impl Study {
     }
 
     /// Ctrl-C gives the best so far. Any other exception, of a signal or of `show`, is raised.
-    /// `log` gets each line of a trace.
+    /// `log` gets each line of a trace. It starts stopped if an earlier one was, and says whether
+    /// it is.
     fn solve(
         &self,
         py: Python<'_>,
         show: &Bound<'_, PyAny>,
         log: &Bound<'_, PyAny>,
-    ) -> PyResult<(Solution, Vec<Said>)> {
+        is_stopped: bool,
+    ) -> PyResult<(Solution, Vec<Said>, bool)> {
         let (read, watch) = (self.0.clone(), Arc::new(Watch::default()));
+        watch.is_stopped.store(is_stopped, Relaxed);
         let monitor = watch.clone();
         let measure = Measure::of(&read.scenario);
         let (sender, stages) = channel();
@@ -125,7 +135,7 @@ impl Study {
             let of_answers = early.into_iter().chain(answer_notices(scenario, &findings));
             let notices = findings.notices.iter().map(said);
             let notices = notices.chain(of_answers.map(|notice| warned(&notice))).collect();
-            Ok((Solution::new(read, findings), notices))
+            Ok((Solution::new(read, findings), notices, monitor.should_stop()))
         };
         let log_stages = || stages.try_iter().try_for_each(|line| log.call1((line,)).map(drop));
         let tick = || {

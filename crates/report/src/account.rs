@@ -12,6 +12,7 @@ use crate::facility::{Facility, facilities};
 use crate::groups::Group;
 use crate::leeway::{Area, areas};
 use crate::measure::Measure;
+use crate::next_best::RunnerUp;
 use crate::numbers::money_text;
 use crate::obstacle_fields::ObstacleFields;
 use crate::scope::Moved;
@@ -69,6 +70,10 @@ pub(crate) struct Account<'a> {
     pub(crate) by: Option<Vec<Group>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) leeway: Option<Vec<Area>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) next_best: Option<Vec<RunnerUp<'a>>>,
+    #[serde(rename = "scenario", skip_serializing_if = "Option::is_none")]
+    pub(crate) name: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -127,6 +132,8 @@ impl<'a> Account<'a> {
             handling_cost: plan.map(Plan::handling_cost),
             best: None,
             by: None,
+            next_best: None,
+            name: None,
             leeway: leeway.map(|(leeways, percent)| areas(scenario, leeways, percent)),
         };
         account.baseline = findings.baseline.as_ref().map(|it| Comparison::new(it, &account));

@@ -33,7 +33,8 @@ impl Account<'_> {
             1 => format!("no single {new}site"),
             count => format!("no {} {new}sites", count_text(count)),
         };
-        let has_limit = study.has_limit() || study.has_capacity();
+        let has_limit =
+            study.has_limit() || study.has_capacity() || !study.site_counts().is_empty();
         let within = match (study.budget().is_some(), has_limit) {
             (true, true) => " within the budget and the limits",
             (true, false) => " within the budget",

@@ -18,6 +18,7 @@ impl Account<'_> {
             (Cause::TotalCapacity { load, capacity }, _) => {
                 format!("The load is {}, and there is room for {}", amount(load), amount(capacity))
             }
+            (Cause::SiteCounts, _) => "The sites that are kept or shut leave no plan".to_owned(),
             (Cause::Budget, _) => "The budget pays for too few facilities".to_owned(),
             (Cause::HeavyRows, _) => format!("No facility in reach can hold the {rows}"),
             (Cause::ServiceLevel, Some((share, limit))) => format!(

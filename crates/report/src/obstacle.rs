@@ -79,6 +79,12 @@ impl Account<'_> {
                     self.unit_suffix()
                 )
             }
+            Cause::SiteCounts => {
+                let terms = self.scenario.terms();
+                let given = [("--keep", &terms.keep), ("--drop", &terms.drop)];
+                let given = given.iter().filter(|own| !own.1.is_empty()).map(|own| own.0);
+                format!("{} {cannot} met{with}.", Vec::from_iter(given).join(" and "))
+            }
             Cause::Budget => format!(
                 "The opening costs {cannot} kept within --budget={}{with}.",
                 given_text(study.budget().unwrap_or_default())

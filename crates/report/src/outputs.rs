@@ -16,12 +16,12 @@ use crate::workbook::check_workbook;
 /// A file to write, and what it is to hold.
 #[derive(Clone, Debug)]
 pub struct Output {
-    path: PathBuf,
-    kind: Kind,
+    pub(crate) path: PathBuf,
+    pub(crate) kind: Kind,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-enum Kind {
+pub(crate) enum Kind {
     Csv,
     GeoJson,
     Json,

@@ -11,7 +11,7 @@ use crate::scope::scope;
 use crate::tables::range_table;
 
 /// A page shows the maps of no more plans than this.
-const MOST_MAPS: usize = 24;
+pub(crate) const MOST_MAPS: usize = 24;
 
 impl<'a> Report<'a> {
     /// The map of the plan with the largest p, as an SVG document.
@@ -21,22 +21,34 @@ impl<'a> Report<'a> {
 
     /// One page with what is proven, a map that pans and zooms, and the tables.
     pub fn to_html(&self) -> String {
-        let point_name = |row| self.scenario.demand_file().rows.name(row).map(String::from);
-        let candidate_name =
-            |index| self.scenario.site_name(Placement::Candidate(index)).map(String::from);
-        let mut map = self.map(&self.accounts).with_point_names(&point_name);
-        map = map.with_candidate_names(&candidate_name);
+        let mut map = self.map(&self.accounts);
         if self.has_several() {
             map = map.with_table(range_table(&self.accounts, rough_gap_text));
         }
+        self.page(
+            map,
+            scope(self.scenario).into_iter().chain(self.main().next_best_words()).collect(),
+        )
+    }
+
+    pub(crate) fn page(&self, map: PlanMap<'a>, notes: Vec<String>) -> String {
+        let point_name = |row| self.scenario.demand_file().rows.name(row).map(String::from);
+        let candidate_name =
+            |index| self.scenario.site_name(Placement::Candidate(index)).map(String::from);
+        let mut map = map.with_point_names(&point_name).with_candidate_names(&candidate_name);
         if let Some(tiles) = &self.tiles {
             map = map.with_tiles(tiles.clone());
         }
         let maker = concat!("Made by pmedian ", env!("CARGO_PKG_VERSION"), ".");
-        scope(self.scenario).into_iter().fold(map, PlanMap::with_note).with_note(maker).to_html()
+        notes.into_iter().fold(map, PlanMap::with_note).with_note(maker).to_html()
     }
 
     fn map(&self, accounts: &[Account<'a>]) -> PlanMap<'a> {
+        self.main().warnings.iter().fold(self.bare_map(accounts), PlanMap::with_warning)
+    }
+
+    /// With no warnings.
+    pub(crate) fn bare_map(&self, accounts: &[Account<'a>]) -> PlanMap<'a> {
         let (scenario, file) = (self.scenario, self.scenario.demand_file());
         let mut map = PlanMap::of(scenario.study()).with_title(self.title(accounts));
         let mut reach = self.reach(accounts).into_iter();
@@ -47,7 +59,6 @@ impl<'a> Report<'a> {
         if let Some((measure, dots, bars)) = self.main().measure.curve_words() {
             map = map.with_curve(&measure, dots, bars);
         }
-        map = self.main().warnings.iter().fold(map, PlanMap::with_warning);
         if let Some(account) = accounts.iter().rfind(|account| account.plan().is_none()) {
             let at_fault = account.answer.obstacle.as_ref().map_or(&[][..], |o| &o.rows);
             map = map.with_no_plan(account.verdicts().join(" "), at_fault);
@@ -102,7 +113,7 @@ impl<'a> Report<'a> {
     }
 
     /// On roads, what each facility reaches: for the last plans, from the last backwards.
-    fn reach(&self, accounts: &[Account<'a>]) -> Vec<Vec<Vec<Vec<Point>>>> {
+    pub(crate) fn reach(&self, accounts: &[Account<'a>]) -> Vec<Vec<Vec<Vec<Point>>>> {
         let plans = accounts.iter().rev().filter_map(|account| account.plan().zip(radius(account)));
         let plans: Vec<_> = plans.take(MOST_MAPS).collect();
         let file = self.scenario.demand_file();

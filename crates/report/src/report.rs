@@ -30,7 +30,8 @@ impl<'a> Report<'a> {
     /// these distances, or within round ones if there are none.
     pub fn new(scenario: &'a Scenario, findings: &'a Findings, within: &[f64]) -> Self {
         let account = |answer| Account::new(scenario, findings, answer, within);
-        let accounts = findings.answers().iter().map(account).collect();
+        let mut accounts: Vec<_> = findings.answers().iter().map(account).collect();
+        accounts[0].next_best = accounts[0].runners_up(within);
         Self { scenario, findings, accounts, tiles: None, title: None }
             .within_range(findings)
             .with_spelling(as_flag)
@@ -145,6 +146,7 @@ impl<'a> Report<'a> {
                 .into_iter()
                 .chain(scope)
                 .chain(account.baseline_verdict())
+                .chain(account.next_best_words())
                 .collect();
         }
         let today = account.baseline.as_ref().map(|today| today.words(account));

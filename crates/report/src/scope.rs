@@ -5,6 +5,7 @@ use pmedian_scenario::{Roads, Scenario, Travel};
 use serde::Serialize;
 
 use crate::facility::in_degrees;
+use crate::next_best::listed;
 use crate::numbers::{counted, short_text};
 use crate::sites_tried::SitesTried;
 
@@ -38,8 +39,20 @@ pub(crate) fn scope(scenario: &Scenario) -> Vec<String> {
     let weight = short_text(study.total_weight(), 7);
     let demand = format!("{points} of total weight {weight}. Cost is {}.", cost(scenario));
     let moved = scenario.roads().map(|roads| Moved::new(roads).words());
-    let lines = [Some(demand), unserved(scenario), moved, sites(scenario), limits(scenario)];
+    let lines = [
+        Some(demand),
+        scaled(scenario),
+        unserved(scenario),
+        moved,
+        sites(scenario),
+        limits(scenario),
+    ];
     lines.into_iter().flatten().collect()
+}
+
+fn scaled(scenario: &Scenario) -> Option<String> {
+    let scales: Vec<_> = scenario.terms().scale.iter().map(ToString::to_string).collect();
+    (!scales.is_empty()).then(|| format!("The demand is scaled by {}.", listed(&scales)))
 }
 
 fn unserved(scenario: &Scenario) -> Option<String> {
@@ -160,7 +173,11 @@ fn limits(scenario: &Scenario) -> Option<String> {
     let tiers = study.tiers().iter().map(|tier| within(Some(tier.percent), tier.distance));
     let budget =
         study.budget().map(|most| format!("opening costs of {} at most", short_text(most, 12)));
-    let limits: Vec<_> = capacity.into_iter().chain(tiers).chain(distance).chain(budget).collect();
+    let named = [(&scenario.terms().keep, "kept open"), (&scenario.terms().drop, "shut")];
+    let named = named.into_iter().filter(|(names, _)| !names.is_empty());
+    let named = named.map(|(names, state)| format!("{} {state}", listed(names)));
+    let limits: Vec<_> =
+        capacity.into_iter().chain(tiers).chain(distance).chain(budget).chain(named).collect();
     (!limits.is_empty()).then(|| format!("Limits: {}.", limits.join("; ")))
 }
 

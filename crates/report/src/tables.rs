@@ -145,9 +145,15 @@ impl Account<'_> {
 
     /// The tables that only some questions have.
     pub(crate) fn extra_tables(&self) -> impl Iterator<Item = Table> + use<> {
-        [self.baseline_table(), self.changes_table(), self.leeway_table(), self.group_table()]
-            .into_iter()
-            .flatten()
+        [
+            self.baseline_table(),
+            self.changes_table(),
+            self.leeway_table(),
+            self.next_best_table(),
+            self.group_table(),
+        ]
+        .into_iter()
+        .flatten()
     }
 }
 

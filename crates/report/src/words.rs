@@ -39,6 +39,7 @@ impl Account<'_> {
         let plan = format!("no plan with {facilities}{}", self.sites_tried.qualifier());
         let has_limit = study.has_limit()
             || study.has_capacity()
+            || !study.site_counts().is_empty()
             || study.max_distance().or(study.budget()).is_some();
         let rival = match (!study.fixed().is_empty(), has_limit) {
             (true, true) => format!("{plan} that keeps the fixed sites and the limits"),

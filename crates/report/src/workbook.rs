@@ -24,7 +24,7 @@ pub(crate) fn check_workbook(scenario: &Scenario) -> Result<(), Error> {
 }
 
 /// A header, and then the rows.
-type Rows = Vec<Vec<Value>>;
+pub(crate) type Rows = Vec<Vec<Value>>;
 
 impl<'a> Report<'a> {
     pub(crate) fn write_workbook(&self, out: impl Write) -> io::Result<()> {
@@ -45,6 +45,7 @@ impl<'a> Report<'a> {
         }
         workbook.add_table("Each p", &each)?;
         workbook.add_table("Changes", &change_rows(account).unwrap_or_default())?;
+        workbook.add_table("Next best", &account.next_best_rows().unwrap_or_default())?;
         workbook.add_table("Leeway", &leeway_rows(account).unwrap_or_default())?;
         workbook.add_table("Groups", &group_rows(account).unwrap_or_default())
     }
@@ -104,10 +105,11 @@ impl<'a> Report<'a> {
     }
 }
 
-const COST_PARTS: [&str; 4] = ["Transport cost", "Opening cost", "Handling cost", "Unserved cost"];
+pub(crate) const COST_PARTS: [&str; 4] =
+    ["Transport cost", "Opening cost", "Handling cost", "Unserved cost"];
 
 /// Those of the CSV file, and then the name that the rows give each facility.
-fn facility_rows(account: &Account<'_>) -> Rows {
+pub(crate) fn facility_rows(account: &Account<'_>) -> Rows {
     let mut rows = account.facility_rows();
     let names = ["facility_name".to_owned()].into_iter().chain(account.site_labels());
     rows.iter_mut().zip(names).for_each(|(row, name)| row.push(name.into()));
@@ -126,17 +128,17 @@ fn field_rows(header: &[&str], items: &[impl Serialize]) -> Rows {
         .collect()
 }
 
-fn change_rows(account: &Account<'_>) -> Option<Rows> {
+pub(crate) fn change_rows(account: &Account<'_>) -> Option<Rows> {
     let header = ["action", "name", "facility", "weight_today", "weight"];
     Some(field_rows(&header, &account.changes()?.sites))
 }
 
-fn leeway_rows(account: &Account<'_>) -> Option<Rows> {
+pub(crate) fn leeway_rows(account: &Account<'_>) -> Option<Rows> {
     let header = ["facility", "shortest_move", "longest_move", "anywhere"];
     Some(field_rows(&header, account.leeway.as_ref()?))
 }
 
-fn group_rows(account: &Account<'_>) -> Option<Rows> {
+pub(crate) fn group_rows(account: &Account<'_>) -> Option<Rows> {
     let groups: &[Group] = account.by.as_ref()?;
     let header = ["value", "points", "weight", "mean_distance", "max_distance", "unserved_weight"];
     let mut rows = field_rows(&header, groups);

@@ -170,7 +170,8 @@ impl Definition {
         Self { repeats: false, ..self }
     }
 
-    pub(crate) fn conflicts_with(&self, other: &Self) -> bool {
+    /// Whether one of the two rules the other out.
+    pub fn conflicts_with(&self, other: &Self) -> bool {
         self.excludes.contains(&other.name) || other.excludes.contains(&self.name)
     }
 

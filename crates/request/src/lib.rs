@@ -22,6 +22,7 @@ mod definition;
 mod options;
 mod paths;
 mod request;
+mod scenarios;
 mod serial;
 mod study_file;
 mod task;
@@ -32,6 +33,7 @@ pub use definition::Scope;
 pub use pmedian_report as report;
 pub use pmedian_scenario as scenario;
 pub use request::{Request, Value};
+pub use scenarios::{Scenarios, Solved};
 pub use task::Task;
 
 // For the project's own front ends. They are not promised between releases.

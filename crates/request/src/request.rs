@@ -17,7 +17,8 @@ use crate::{Definition, Kind, definitions};
 #[derive(Clone, Debug, Default)]
 pub struct Request {
     /// By the option's place among the definitions. One that is unset has no values.
-    values: BTreeMap<usize, Vec<Value>>,
+    pub(crate) values: BTreeMap<usize, Vec<Value>>,
+    pub(crate) scenarios: Vec<(String, Self)>,
 }
 
 /// A value of an option.
@@ -101,17 +102,20 @@ impl Request {
     /// This request with another over it, whose options win.
     ///
     /// A list replaces a list, and an option replaces those that it rules out, as `mean-distance`
-    /// does `p`.
+    /// does `p`. The scenarios are a list too.
     #[must_use]
     pub fn overridden_by(mut self, upper: &Self) -> Self {
         for (option, _) in upper.options().filter(|(_, values)| !values.is_empty()) {
             self.make_way_for(option);
         }
         self.values.extend(upper.values.clone());
+        if !upper.scenarios.is_empty() {
+            self.scenarios.clone_from(&upper.scenarios);
+        }
         self
     }
 
-    /// Puts another file in the place of each that an option names, outputs included.
+    /// Puts another file in the place of each that an option names, in outputs and scenarios too.
     ///
     /// # Errors
     /// The first that `replace` gives.
@@ -119,7 +123,8 @@ impl Request {
         mut self,
         mut replace: impl FnMut(&'static str, &Input) -> Result<Input, E>,
     ) -> Result<Self, E> {
-        for (&index, values) in &mut self.values {
+        let of_scenarios = self.scenarios.iter_mut().flat_map(|(_, changes)| &mut changes.values);
+        for (&index, values) in self.values.iter_mut().chain(of_scenarios) {
             for value in values {
                 if let Value::File(input) = value {
                     *input = replace(definitions()[index].name, input)?;

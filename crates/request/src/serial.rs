@@ -4,14 +4,55 @@ use std::fmt;
 
 use pmedian_text::{as_flag, spell};
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde::ser::{self, Serialize, Serializer};
+use serde::ser::{self, Serialize, SerializeMap, Serializer};
 
 use crate::{Definition, Kind, Request, Value};
+
+/// The key that holds the scenarios, by their names.
+pub(crate) const SCENARIOS: &str = "scenarios";
 
 /// A file in memory has no path to write, so a request that holds one is refused.
 impl Serialize for Request {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        out.collect_map(self.options().map(|(option, values)| (option.name, All(option, values))))
+        let count = self.options().count() + usize::from(!self.scenarios.is_empty());
+        let mut map = out.serialize_map(Some(count))?;
+        for (option, values) in self.options() {
+            map.serialize_entry(option.name, &All(option, values))?;
+        }
+        if !self.scenarios.is_empty() {
+            map.serialize_entry(SCENARIOS, &Named(self.scenarios.clone()))?;
+        }
+        map.end()
+    }
+}
+
+/// Scenarios, as a map that keeps their order.
+struct Named(Vec<(String, Request)>);
+
+impl Serialize for Named {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.collect_map(self.0.iter().map(|(name, changes)| (name, changes)))
+    }
+}
+
+impl<'de> Deserialize<'de> for Named {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        input.deserialize_map(Self(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Named {
+    type Value = Self;
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("a map of scenarios")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(scenario) = map.next_entry()? {
+            self.0.push(scenario);
+        }
+        Ok(self)
     }
 }
 
@@ -69,9 +110,15 @@ impl<'de> Visitor<'de> for Options {
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Request, A::Error> {
         let mut request = Request::default();
-        while let Some((name, Given(values))) = map.next_entry::<String, _>()? {
-            let refusal = |message: String| de::Error::custom(spell(&message, as_flag));
-            request.put(&name, values, "").map_err(refusal)?;
+        let refusal = |message: String| de::Error::custom(spell(&message, as_flag));
+        while let Some(name) = map.next_key::<String>()? {
+            if name == SCENARIOS {
+                for (name, changes) in map.next_value::<Named>()?.0 {
+                    request.add_scenario(&name, changes).map_err(refusal)?;
+                }
+            } else {
+                request.put(&name, map.next_value::<Given>()?.0, "").map_err(refusal)?;
+            }
         }
         Ok(request)
     }

@@ -9,17 +9,20 @@ use pmedian_formats::Error as FileError;
 use pmedian_scenario::{Error, Input};
 use pmedian_text::quote;
 use serde::Deserialize;
-use toml::de::{DeTable, DeValue, ValueDeserializer};
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue, ValueDeserializer};
 
 use crate::options::nearest;
-use crate::serial::Given;
+use crate::scenarios::check_key;
+use crate::serial::{Given, SCENARIOS};
 use crate::{Request, Value, definition, definitions, paths};
 
 /// Raise it when a file would mean something else to an earlier release. New keys need no raise,
 /// since an earlier release refuses them.
 const FORMAT: u64 = 1;
 /// The keys that are no options.
-const OWN_KEYS: [&str; 1] = ["format"];
+const OWN_KEYS: [&str; 2] = ["format", SCENARIOS];
+const SHAPE: &str = "start each scenario with a line such as [scenarios.'Keep Lyon']";
 /// A larger file is data, given by mistake.
 const MOST_BYTES: u64 = 16 << 20;
 
@@ -62,7 +65,7 @@ impl Request {
 
     /// The text of the study file that is to be saved at this path.
     pub(crate) fn saved_at(&self, study: &Path) -> Result<String, Error> {
-        let is_kept = |name| name != "study" && !self.get(name).is_empty();
+        let is_kept = |name| !["study", "scenario"].contains(&name) && !self.get(name).is_empty();
         let kept = self.clone().only(|option| is_kept(option.name) && !option.is_output);
         kept.map_paths(|path| paths::from_folder_of(study, path).into()).to_toml()
     }
@@ -99,7 +102,7 @@ fn parse(text: &str) -> Result<Request, FileError> {
     if let Some(format) = table.remove("format") {
         let start = format.span().start;
         let message = match u64::deserialize(ValueDeserializer::from(format)) {
-            Ok(FORMAT) => return options(text, table),
+            Ok(FORMAT) => return options(text, table, false),
             Ok(later) if later > FORMAT => format!(
                 "the study is in format {later}, and pmedian {} reads format {FORMAT}; upgrade it",
                 env!("CARGO_PKG_VERSION")
@@ -108,17 +111,24 @@ fn parse(text: &str) -> Result<Request, FileError> {
         };
         return Err(fault(text, start, message));
     }
-    options(text, table)
+    options(text, table, false)
 }
 
 /// The request that one table of the file makes.
-fn options(text: &str, table: DeTable<'_>) -> Result<Request, FileError> {
-    let mut entries: Vec<_> = table.into_iter().collect();
-    entries.sort_by_key(|(key, _)| key.span().start);
+fn options(text: &str, table: DeTable<'_>, is_scenario: bool) -> Result<Request, FileError> {
     let mut request = Request::default();
-    for (key, value) in entries {
+    for (key, value) in in_order(table) {
         let name: &str = key.get_ref();
-        let outcome = if name == "study" {
+        let misplaced = definition(name).filter(|_| is_scenario).and_then(|it| check_key(it).err());
+        let outcome = if let Some(message) = misplaced {
+            Err(message)
+        } else if name == SCENARIOS {
+            add_scenarios(text, value, &mut request).map(Ok)?
+        } else if name == "scenario" && value.get_ref().as_str().is_none() {
+            Err(SHAPE.to_owned())
+        } else if is_scenario && name == "format" {
+            Err("format is for the whole study; move it above the first scenario".to_owned())
+        } else if name == "study" {
             Err("a study cannot name another study; copy its keys here".to_owned())
         } else if definition(name).is_none() {
             let keys = definitions().iter().map(|option| option.name).chain(OWN_KEYS);
@@ -133,6 +143,32 @@ fn options(text: &str, table: DeTable<'_>) -> Result<Request, FileError> {
         outcome.map_err(|message| fault(text, key.span().start, message))?;
     }
     Ok(request)
+}
+
+fn add_scenarios(
+    text: &str,
+    all: Spanned<DeValue<'_>>,
+    base: &mut Request,
+) -> Result<(), FileError> {
+    let start = all.span().start;
+    let DeValue::Table(all) = all.into_inner() else {
+        return Err(fault(text, start, SHAPE.into()));
+    };
+    for (name, changes) in in_order(all) {
+        let refusal = |message| fault(text, name.span().start, message);
+        let DeValue::Table(changes) = changes.into_inner() else {
+            return Err(refusal(SHAPE.into()));
+        };
+        base.add_scenario(name.get_ref(), options(text, changes, true)?).map_err(refusal)?;
+    }
+    Ok(())
+}
+
+/// The entries as the file has them.
+fn in_order(table: DeTable<'_>) -> Vec<(Spanned<DeString<'_>>, Spanned<DeValue<'_>>)> {
+    let mut entries: Vec<_> = table.into_iter().collect();
+    entries.sort_by_key(|(key, _)| key.span().start);
+    entries
 }
 
 fn not_toml(text: &str, error: &toml::de::Error) -> FileError {

@@ -3,7 +3,7 @@
 use std::path::{self, Path, PathBuf};
 
 use pmedian_report::{Output, Report, Tiles, check_outputs};
-use pmedian_scenario::{Error, Findings, Input, Question, Scenario, Settings};
+use pmedian_scenario::{Error, Findings, Input, Question, Reader, Scenario, Settings};
 
 use crate::{Kind, Request, Scope, Value};
 
@@ -33,18 +33,23 @@ pub struct Task {
     pub(crate) study: Option<Input>,
     pub(crate) save_study: Option<PathBuf>,
     /// Every file on disk that is read.
-    inputs: Vec<PathBuf>,
+    pub(crate) inputs: Vec<PathBuf>,
+    /// The name of the scenario that this is.
+    pub(crate) name: Option<String>,
+    /// The scenarios, of which this is the base.
+    pub(crate) scenarios: Vec<Self>,
 }
 
 impl Request {
     /// What this request asks of a command of this scope. Options of a later scope are left out.
     ///
-    /// It reads no file but the `study`, over whose options it lays its own.
+    /// It reads no file but the `study`, over whose options it lays its own. With `scenario` it
+    /// is the task of that one alone. Otherwise it is the base's, and [holds](Task::read_scenarios) any others.
     ///
     /// # Errors
     /// If the study cannot be read, there is no demand, or an option needs another or rules it out.
     pub fn task(&self, scope: Scope) -> Result<Task, Error> {
-        self.over_its_study()?.task_alone(scope)
+        self.over_its_study()?.task_with_scenarios(scope)
     }
 
     /// [`Self::task`], for a front end that has laid the request over its study already.
@@ -71,17 +76,22 @@ impl Request {
         for (option, values) in self.options() {
             let apply = |value| (option.apply)(&mut task, value);
             values.iter().try_for_each(apply).map_err(Error::usage)?;
-            if option.kind != Kind::Output {
-                let paths = values.iter().filter_map(Value::file).filter_map(Input::path);
-                task.inputs.extend(paths.map(Path::to_owned));
-            }
         }
+        task.inputs = self.input_paths().collect();
         task.question.certificate = !self.get("certificate").is_empty();
         if let Some(path) = task.save_study.take() {
             let text = self.saved_at(&path)?;
             task.outputs.push(Output::text(path, text));
         }
         Ok(task)
+    }
+
+    pub(crate) fn input_paths(&self) -> impl Iterator<Item = PathBuf> {
+        let read = self.options().filter(|(option, _)| option.kind != Kind::Output);
+        read.flat_map(|pair| pair.1)
+            .filter_map(Value::file)
+            .filter_map(Input::path)
+            .map(Path::to_owned)
     }
 
     fn check_pairs(&self) -> Result<(), Error> {
@@ -118,6 +128,8 @@ impl Task {
             study: None,
             save_study: None,
             inputs: Vec::new(),
+            name: None,
+            scenarios: Vec::new(),
         }
     }
 
@@ -126,8 +138,14 @@ impl Task {
     /// # Errors
     /// As [`check_outputs`], [`Scenario::read`] and [`Output::check`].
     pub fn read(&self) -> Result<Scenario, Error> {
+        self.read_with(&mut Reader::default())
+    }
+
+    /// [`Self::read`], which shares what it can with the scenarios that the reader has read.
+    #[doc(hidden)]
+    pub fn read_with(&self, reader: &mut Reader) -> Result<Scenario, Error> {
         check_outputs(&self.outputs, &self.inputs)?;
-        let scenario = Scenario::read(self.settings.clone())?;
+        let scenario = reader.read(self.settings.clone())?;
         self.outputs.iter().try_for_each(|output| output.check(&scenario)).map(|()| scenario)
     }
 
@@ -141,6 +159,7 @@ impl Task {
         let credited = |tiles| self.tiles_credit.iter().fold(tiles, Tiles::with_credit);
         Report::new(scenario, findings, &self.within)
             .with_tiles(self.tiles.clone().map(credited))
+            .named(self.name.clone())
             .with_title(self.title.clone())
             .with_currency(self.currency.clone())
     }

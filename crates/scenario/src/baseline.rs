@@ -49,10 +49,11 @@ impl Today {
         if study.objective() == Objective::Cost || study.fixed().is_empty() {
             return None;
         }
-        let unlimited = Plan::nearest(&without_limits(study).ok()?, &[]).ok()?;
+        let study = study.to_builder().site_counts(Vec::new()).build().ok()?;
+        let unlimited = Plan::nearest(&without_limits(&study).ok()?, &[]).ok()?;
         let site = |at| (scenario.site_name(at).map(String::from), Some(at));
         let sites = (0..study.fixed().len()).map(Placement::Fixed).map(site).collect();
-        Some(Self { study: study.clone(), open: Vec::new(), sites, unlimited, notices: Vec::new() })
+        Some(Self { study, open: Vec::new(), sites, unlimited, notices: Vec::new() })
     }
 
     fn new(scenario: &Scenario, file: SiteFile, name: &Path) -> Result<Self, Error> {
@@ -65,6 +66,7 @@ impl Today {
         let mut today = study
             .to_builder()
             .fixed(Vec::new())
+            .site_counts(Vec::new())
             .opening_cost(0.0)
             .handling_cost(0.0)
             .capacity(None);

@@ -6,11 +6,15 @@ use std::path::Path;
 
 use pmedian_text::{as_flag, count_text};
 
+use crate::Scenario;
+
 /// A fault in the settings or in the files. It prints as a whole message, with the remedy.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     details: pmedian_formats::Error,
     is_usage: bool,
+    /// The name of the scenario that has the fault, unless the base has.
+    scenario: Option<String>,
 }
 
 impl Error {
@@ -22,7 +26,8 @@ impl Error {
     /// The whole message, with each option as `option` spells it from its name and any value.
     /// `to_string` gives them as the flags of the command.
     pub fn spelled(&self, option: impl Fn(&str, Option<&str>) -> String) -> String {
-        self.details.spelled(option)
+        let message = self.details.spelled(option);
+        self.scenario.iter().fold(message, |message, name| format!("scenario {name:?}: {message}"))
     }
 
     /// The names of the options that the message speaks of, in its order, so that a form can mark
@@ -45,11 +50,15 @@ impl Error {
     }
 
     pub(crate) fn of_usage(details: pmedian_formats::Error) -> Self {
-        Self { details, is_usage: true }
+        Self { details, is_usage: true, scenario: None }
     }
 
     pub fn input(message: impl fmt::Display) -> Self {
         pmedian_formats::Error::invalid(message).into()
+    }
+
+    pub fn in_scenario(self, name: &str) -> Self {
+        Self { scenario: (name != Scenario::BASE).then(|| name.to_owned()), ..self }
     }
 
     pub fn in_file(self, path: &Path) -> Self {
@@ -64,7 +73,7 @@ pub(crate) fn refuse_any<const N: usize>(faults: [(bool, &str); N]) -> Result<()
 
 impl From<pmedian_formats::Error> for Error {
     fn from(details: pmedian_formats::Error) -> Self {
-        Self { details, is_usage: false }
+        Self { details, is_usage: false, scenario: None }
     }
 }
 

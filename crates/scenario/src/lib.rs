@@ -17,7 +17,10 @@
 
 mod baseline;
 mod error;
+mod kept;
 mod question;
+mod reader;
+mod regret;
 mod roads;
 mod scenario;
 mod settings;
@@ -29,11 +32,13 @@ mod terms;
 pub use baseline::Baseline;
 pub use error::Error;
 pub use pmedian::{Method, Monitor, Objective, Tessellation, Tier, Unit, Unmonitored};
-pub use pmedian_formats::{Input, Inputs, Notice, ReadOptions};
+pub use pmedian_formats::{Input, Inputs, Notice, ReadOptions, Scale};
 pub use pmedian_roads::{RoadRules, Travel};
 pub use question::{Facilities, Question};
+pub use reader::Reader;
+pub use regret::{Outcome, Regrets};
 pub use roads::Roads;
 pub use scenario::Scenario;
 pub use settings::Settings;
-pub use solve::{Findings, Prepared};
+pub use solve::{Findings, Prepared, RunnersUp};
 pub use terms::{Amount, Terms};

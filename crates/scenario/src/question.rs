@@ -44,6 +44,8 @@ pub struct Question {
     pub baseline: Option<Input>,
     /// Asks where each facility could stand at this many percent more cost.
     pub leeway: Option<f64>,
+    /// How many of the next best sets of candidates to find.
+    pub next_best: usize,
 }
 
 /// A number of facilities, fixed ones included.
@@ -85,6 +87,8 @@ impl Question {
         check_pipes(&self.paths(settings))?;
         let is_range =
             matches!(&self.p, Some(Facilities::Each(range)) if range.start() < range.end());
+        let Settings { inputs, reading, .. } = settings;
+        let lists_sites = inputs.has_candidates(reading) || inputs.has_distances(reading);
         let method = self.method();
         let (gsrs, altern) = (method == Method::Gsrs, method == Method::Altern);
         refuse_any([
@@ -93,6 +97,15 @@ impl Question {
                 "--certificate needs a proof; drop --no-proof and --method",
             ),
             (self.certificate && is_range, "--certificate needs a single p, not a range"),
+            (self.next_best > 0 && is_range, "--next-best needs a single p, not a range"),
+            (
+                self.next_best > 0 && self.mean_distance.is_some(),
+                "--next-best ranks by the objective, and not by --mean-distance; give --p in its place",
+            ),
+            (
+                self.next_best > 0 && !lists_sites,
+                "--next-best ranks sets of candidates; pass --candidates",
+            ),
             (!gsrs && self.strata.is_some(), "--strata needs --method=gsrs"),
             (!gsrs && self.samples.is_some(), "--samples needs --method=gsrs"),
             (!gsrs && self.own_weights, "--own-weights needs --method=gsrs"),

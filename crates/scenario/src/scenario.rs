@@ -2,36 +2,50 @@
 
 use std::borrow::Cow;
 use std::io;
+use std::sync::Arc;
 
 use pmedian::{Distances, Metric, Placement, Point, Study, Unit};
 use pmedian_crs::{Crs, LengthUnit};
-use pmedian_formats::{
-    DemandFile, Input, Notice, Rows, SiteFile, StudyFiles, read_study, write_distances,
-};
+use pmedian_formats::{DemandFile, Input, Notice, Rows, SiteFile, StudyFiles, write_distances};
 
 use crate::roads::Roads;
-use crate::{Amount, Error, Settings, Terms, sites};
+use crate::{Amount, Error, Reader, Settings, Terms, kept, sites};
 
 /// A valid study, with the names and the rows of the files that it came from.
 pub struct Scenario {
     pub(crate) settings: Settings,
-    files: StudyFiles,
-    pub(crate) roads: Option<Roads>,
+    files: Arc<StudyFiles>,
+    /// Scenarios that were read from the same files in the same way share this.
+    pub(crate) origin: Arc<()>,
+    pub(crate) roads: Option<Arc<Roads>>,
     study: Study,
     doubts: Vec<Notice>,
 }
 
 impl Scenario {
+    /// What a study is called among the scenarios that vary it.
+    pub const BASE: &str = "base";
+
     /// Reads the files, and builds their study.
     ///
     /// # Errors
     /// If the settings contradict each other, or a file cannot be read as they say.
-    pub fn read(mut settings: Settings) -> Result<Self, Error> {
+    pub fn read(settings: Settings) -> Result<Self, Error> {
+        Reader::default().read(settings)
+    }
+
+    pub(crate) fn read_with(mut settings: Settings, reader: &mut Reader) -> Result<Self, Error> {
         settings.check()?;
-        settings.reading.may_leave_unserved |= settings.terms.may_leave_unserved();
-        let Settings { inputs, reading, terms, .. } = &settings;
+        let has_table = settings.inputs.has_distances(&settings.reading);
+        settings.reading.may_leave_unserved |= has_table && settings.terms.may_leave_unserved();
+        let Settings { reading, terms, .. } = &settings;
         let extract = settings.extract();
-        let mut files = read_study(inputs, reading)?;
+        let loaded = reader.load(&settings)?;
+        let mut files = loaded.files.clone();
+        let factors = match &terms.scale[..] {
+            [] => Vec::new(),
+            scales => Arc::make_mut(&mut files).file.scale(scales)?,
+        };
         let (file, located) = (&files.file, files.file.rows.has_positions());
         let mut study = match located {
             true => Study::builder(file.demand.clone()),
@@ -45,6 +59,7 @@ impl Scenario {
             .service_level(terms.service_level)
             .tiers(terms.tiers.clone())
             .objective(terms.objective)
+            .site_counts(kept::site_counts(&files, &settings)?)
             .budget(terms.budget);
         study = match &terms.unserved_cost {
             Some(Amount::Column(column)) => {
@@ -53,7 +68,9 @@ impl Scenario {
             cost => study.unserved_cost(cost.as_ref().and_then(Amount::number)),
         };
         if let Some(column) = &terms.load {
-            study = study.loads(file.rows.numbers(column, "load")?);
+            let mut loads = file.rows.numbers(column, "load")?;
+            loads.iter_mut().zip(factors).for_each(|(load, factor)| *load *= factor);
+            study = study.loads(loads);
         }
         let mut doubts = Vec::from_iter(terms.doubt());
         if let Some(fixed) = &files.fixed {
@@ -69,19 +86,18 @@ impl Scenario {
                 .capacity(unlisted.capacity);
         }
 
-        let mut roads = None;
-        if let Some(extract) = &extract {
-            let (read, network, nodes) = Roads::read(extract, &files, terms, reading.units)?;
+        let roads = reader.roads(&settings, &loaded.files)?;
+        if let Some(roads) = &roads {
             if files.candidates.is_none() {
-                let site = |node| {
+                let site = |&node| {
                     let mut site = unlisted;
                     site.position = Some(node);
                     site
                 };
-                study = study.candidates(nodes.into_iter().map(site).collect());
+                study = study.candidates(roads.nodes.iter().map(site).collect());
             }
-            (study, roads) = (study.roads(network), Some(read));
-        } else if let Some(table) = files.distances.take() {
+            study = study.roads(roads.network.clone());
+        } else if let Some(table) = loaded.table.clone() {
             study = study.table(table);
         } else {
             if let Some(detour) = terms.detour {
@@ -91,7 +107,9 @@ impl Scenario {
                 study = study.plane_unit(unit, own.metres() / metres(unit));
             }
         }
-        Ok(Self { study: study.build()?, doubts, settings, files, roads })
+        let study = study.build()?;
+        doubts.extend(kept::unpaid_rent(&files, &study, terms));
+        Ok(Self { study, doubts, settings, files, roads, origin: loaded.origin.clone() })
     }
 
     /// What is to be solved.
@@ -111,7 +129,7 @@ impl Scenario {
 
     /// The roads, if distance is measured along them.
     pub fn roads(&self) -> Option<&Roads> {
-        self.roads.as_ref()
+        self.roads.as_deref()
     }
 
     /// What was chosen, assumed or skipped in reading, and what looks wrong.
@@ -215,7 +233,7 @@ impl Scenario {
         if self.settings.by.is_some() {
             return;
         }
-        self.files.file.rows.keep_only_names();
+        Arc::make_mut(&mut self.files).file.rows.keep_only_names();
     }
 
     /// Reads one more file of sites, as the fixed ones are read.

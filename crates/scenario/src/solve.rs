@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use pmedian::{
-    Answer, Count, HowMany, Leeway, Method, Monitor, Options, solve_study, solve_study_range,
+    Answer, Count, HowMany, Leeway, Method, Monitor, Options, next_best, solve_study,
+    solve_study_range,
 };
 use pmedian_formats::Notice;
 
@@ -16,6 +17,7 @@ pub struct Prepared<'a> {
     how_many: HowMany,
     range: Option<RangeInclusive<usize>>,
     options: Options,
+    next_best: usize,
     pub(crate) today: Option<Today>,
     leeway: Option<f64>,
     notices: Vec<Notice>,
@@ -41,6 +43,20 @@ pub struct Findings {
     leeways: Vec<Option<Vec<Leeway>>>,
     /// What was chosen, or looks wrong, in the question's own files.
     pub notices: Vec<Notice>,
+    /// The runners-up, if they were asked for and there is a plan.
+    pub next_best: Option<RunnersUp>,
+}
+
+/// The next best sets of candidates.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RunnersUp {
+    /// In order, and each with a plan. Its bound is about the sets that have not come before it.
+    pub answers: Vec<Answer>,
+    /// Whether they are fewer than were asked for, because no other set has a plan.
+    pub are_all: bool,
+    /// Whether they are fewer because a solve ended with no plan, or was stopped.
+    pub ended_early: bool,
 }
 
 impl Findings {
@@ -63,6 +79,7 @@ impl Findings {
         Some(Self {
             answers: vec![answer],
             leeways,
+            next_best: self.next_best.clone(),
             how_many,
             is_range: false,
             baseline,
@@ -128,6 +145,7 @@ impl Scenario {
             options,
             today,
             leeway: question.leeway,
+            next_best: question.next_best,
             notices,
         })
     }
@@ -180,7 +198,17 @@ impl Prepared<'_> {
             (None, how_many) => vec![solve_study(study, how_many, options, monitor)?],
         };
         let baseline = today.map(|today| today.cost(options, monitor)).transpose()?;
-        Ok(self.findings(answers, baseline))
+        let runners_up = |best| {
+            let mut answers = next_best(study, how_many, best, self.next_best, options, monitor)?;
+            let is_cut =
+                answers.pop_if(|last| last.plan.is_none()).is_some() || monitor.should_stop();
+            let is_short = answers.len() < self.next_best;
+            let (are_all, ended_early) = (is_short && !is_cut, is_short && is_cut);
+            Ok::<_, Error>(RunnersUp { answers, are_all, ended_early })
+        };
+        let best = answers[0].plan.as_ref().filter(|_| self.next_best > 0);
+        let next_best = best.map(runners_up).transpose()?;
+        Ok(Findings { next_best, ..self.findings(answers, baseline) })
     }
 
     pub(crate) fn findings(self, answers: Vec<Answer>, baseline: Option<Baseline>) -> Findings {
@@ -189,6 +217,16 @@ impl Prepared<'_> {
             |answer: &Answer| pmedian::leeway(scenario.study(), answer.plan.as_ref()?, leeway?);
         let leeways = answers.iter().map(areas).collect();
         let (is_range, seeks_proof) = (range.is_some(), options.method == Method::Auto);
-        Findings { answers, how_many, is_range, seeks_proof, baseline, leeway, leeways, notices }
+        Findings {
+            answers,
+            how_many,
+            is_range,
+            seeks_proof,
+            baseline,
+            leeway,
+            leeways,
+            notices,
+            next_best: None,
+        }
     }
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use pmedian::{Objective, Tier};
-use pmedian_formats::Notice;
+use pmedian_formats::{Notice, Scale};
 use pmedian_roads::{RoadRules, Travel};
 
 use crate::Error;
@@ -54,6 +54,12 @@ pub struct Terms {
     pub unserved_cost: Option<Amount>,
     /// The most that the opening costs may add up to.
     pub budget: Option<f64>,
+    /// The names of the candidates that are open in every plan, and pay their costs.
+    pub keep: Vec<String>,
+    /// The names of the candidates that are shut.
+    pub drop: Vec<String>,
+    /// Factors on the weight and the load of some rows.
+    pub scale: Vec<Scale>,
 }
 
 /// A cost or a capacity. As text, whatever reads as a number is one.

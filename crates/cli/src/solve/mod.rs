@@ -1,21 +1,23 @@
 //! `pmedian solve`: check the flags and the outputs, read, solve, report.
 
+mod scenarios;
 mod watch;
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::bail;
 use pmedian::Monitor;
-use pmedian_report::{Measure, Output, Report, free_unwritten_columns};
+use pmedian_report::{Measure, Output, free_unwritten_columns};
 use pmedian_request::{Scope, Task};
-use pmedian_scenario::{Findings, Prepared};
+use pmedian_scenario::{Error, Findings, Prepared};
 
 use crate::flags::Flags;
 use crate::{console, machine};
 use watch::Watch;
 
-/// The exit status when no p has a plan.
+/// The exit status when no p and no scenario has a plan.
 const NO_PLAN: u8 = 3;
 
 const EXAMPLES: &str = "\
@@ -45,6 +47,9 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     let task = arguments.flags.0.task(Scope::Solve)?;
     machine::set_up(&task)?;
+    if task.has_scenarios() {
+        return scenarios::run(&task);
+    }
 
     let start = Instant::now();
     let mut scenario = task.read()?;
@@ -56,7 +61,14 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
 
     let report = task.report(&scenario, &findings);
     report.notices().iter().for_each(console::say);
-    deliver(&report, &task.outputs, task.json)?;
+    deliver(
+        &task.outputs,
+        |output| output.write(&report),
+        |out| match task.json {
+            true => report.write_json(out),
+            false => out.write_all(report.summary().as_bytes()),
+        },
+    )?;
     let Some(reason) = report.no_plan() else { return Ok(ExitCode::SUCCESS) };
     console::say(format_args!("error: {reason}"));
     Ok(ExitCode::from(NO_PLAN))
@@ -68,7 +80,7 @@ fn solve(
     measure: Measure,
     read_seconds: f64,
 ) -> anyhow::Result<Findings> {
-    let (start, watch) = (Instant::now(), Watch::start(measure));
+    let (start, watch) = (Instant::now(), Watch::start(Some(measure)));
     let trace = task.verbose.then(|| watch.trace());
     let findings = prepared.solve(&watch)?;
     let (solve_time, interrupted) = (start.elapsed(), watch.should_stop());
@@ -80,13 +92,14 @@ fn solve(
 }
 
 /// A file that cannot be written costs the user neither the other files nor the answer.
-fn deliver(report: &Report<'_>, outputs: &[Output], json: bool) -> anyhow::Result<()> {
-    let write = |output: &Output| output.write(report).map(console::say).err();
+fn deliver(
+    outputs: &[Output],
+    write: impl Fn(&Output) -> Result<String, Error>,
+    print: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> anyhow::Result<()> {
+    let write = |output: &Output| write(output).map(console::say).err();
     let failures: Vec<_> = outputs.iter().filter_map(write).map(|e| e.to_string()).collect();
-    console::print(|out| match json {
-        true => report.write_json(out),
-        false => out.write_all(report.summary().as_bytes()),
-    })?;
+    console::print(print)?;
     if !failures.is_empty() {
         bail!("{}", failures.join("\nerror: "));
     }

@@ -25,6 +25,9 @@ pub(super) struct Watch {
 
 #[derive(Default)]
 struct Line {
+    measure: Option<Measure>,
+    /// What is being solved, if there are several things.
+    label: String,
     latest: Option<Progress>,
     logged: String,
     /// The columns of the terminal that the line takes up.
@@ -34,8 +37,9 @@ struct Line {
 
 impl Watch {
     /// From here on Ctrl-C only stops the solve, so that pressing it twice loses no result.
-    pub(super) fn start(measure: Measure) -> Self {
-        let watch = Self { interrupted: Arc::default(), line: Arc::default() };
+    pub(super) fn start(measure: Option<Measure>) -> Self {
+        let line = Mutex::new(Line { measure, ..Line::default() }).into();
+        let watch = Self { interrupted: Arc::default(), line };
         if let Err(error) = signal_hook::flag::register(SIGINT, watch.interrupted.clone()) {
             console::say(format_args!("Ctrl-C will end the solve without a result: {error}"));
         }
@@ -44,11 +48,18 @@ impl Watch {
         let _ = thread::Builder::new().spawn(move || {
             thread::sleep(QUIET);
             let terminal = io::stderr().is_terminal();
-            while line.lock().is_ok_and(|mut line| line.show(measure, start.elapsed(), terminal)) {
+            while line.lock().is_ok_and(|mut line| line.show(start.elapsed(), terminal)) {
                 thread::sleep(if terminal { REDRAW } else { QUIET });
             }
         });
         watch
+    }
+
+    /// Shows the figures of another solve from now on, after this label.
+    pub(super) fn turn_to(&self, measure: Measure, label: &str) {
+        if let Ok(mut line) = self.line.lock() {
+            (line.measure, line.label, line.latest) = (Some(measure), format!("{label}  "), None);
+        }
     }
 
     /// Prints each stage of the solve above the line of figures, which is drawn again soon after.
@@ -64,11 +75,12 @@ impl Watch {
 
 impl Line {
     /// Shows the latest figures, and says whether the solve is still going.
-    fn show(&mut self, measure: Measure, elapsed: Duration, terminal: bool) -> bool {
+    fn show(&mut self, elapsed: Duration, terminal: bool) -> bool {
         if self.finished {
             return false;
         }
-        let figures = self.latest.map_or("searching".to_owned(), |at| measure.progress_text(at));
+        let figures = self.measure.zip(self.latest).map(|(measure, at)| measure.progress_text(at));
+        let figures = self.label.clone() + figures.as_deref().unwrap_or("searching");
         let text = format!("{:5.1} s  {figures}", elapsed.as_secs_f64());
         if terminal {
             self.width = self.width.max(text.len());

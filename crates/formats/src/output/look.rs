@@ -51,7 +51,8 @@ impl Look {
         let plain = Self::plain(cells.clone());
         let numbers = cells.filter_map(Value::as_f64);
         let largest = numbers.clone().fold(0.0, |most: f64, number| most.max(number.abs()));
-        let label = label.to_lowercase();
+        // What follows a colon is a name of the user's.
+        let label = label.split(": ").next().unwrap_or(label).to_lowercase();
         let has = |words: &[&str]| label.split([' ', '_']).any(|word| words.contains(&word));
         let whole_digits = format!("{largest:.0}").len();
         let decimals = |digits: usize| match largest {

@@ -22,6 +22,8 @@ pub struct Plan<'a> {
     /// Empty unless they are shared with other plans.
     pub(super) colours: Vec<&'static str>,
     pub(super) is_cheapest: bool,
+    /// The name and the study of the scenario that it is for.
+    pub(super) scenario: Option<(String, &'a Study)>,
     pub(super) decision: Option<String>,
     pub(super) badge: Option<String>,
     pub(super) status: Option<Status>,
@@ -65,6 +67,7 @@ impl<'a> Plan<'a> {
             names: Vec::new(),
             colours: Vec::new(),
             is_cheapest: false,
+            scenario: None,
             decision: None,
             badge: None,
             status: None,
@@ -111,6 +114,18 @@ impl<'a> Plan<'a> {
     /// Says whether this is the cheapest of the map's plans, which the page marks and opens on.
     pub fn with_cheapest(self, is_cheapest: bool) -> Self {
         Self { is_cheapest, ..self }
+    }
+
+    /// Makes it the plan of a scenario, whose study has the map's rows and its own limits. The page
+    /// then offers the plans by name, opens on the first, and draws no curve.
+    #[doc(hidden)]
+    pub fn with_scenario(self, name: &str, study: &'a Study) -> Self {
+        Self { scenario: Some((name.to_owned(), study)), ..self }
+    }
+
+    /// Its scenario's study, or else this one.
+    pub(super) fn study(&self, of_map: Option<&'a Study>) -> Option<&'a Study> {
+        self.scenario.as_ref().map(|own| own.1).or(of_map)
     }
 
     /// Sets the sentence that the page leads with: what to do, and what comes of it.

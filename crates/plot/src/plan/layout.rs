@@ -75,7 +75,8 @@ pub(super) struct Site {
 
 impl Layout {
     pub(super) fn new(scene: &Scene<'_>, plan: &Plan<'_>, detail: Detail) -> Self {
-        let is_nearest = match (plan.source, scene.map.study) {
+        let study = plan.study(scene.map.study);
+        let is_nearest = match (plan.source, study) {
             (Source::Solution(_), _) => true,
             (_, study) => study.is_some_and(|study| {
                 matches!(study.distances(), Distances::Straight(_))
@@ -83,13 +84,13 @@ impl Layout {
                     && !(study.has_handling_cost() && study.candidates().is_some())
             }),
         };
-        let radius = plan.radius.or(scene.map.study.and_then(Study::max_distance));
+        let radius = plan.radius.or(study.and_then(Study::max_distance));
         let mut layout = Self { is_nearest, radius, leeway: plan.leeway.1, ..Self::default() };
         match plan.source {
             Source::Solution(solution) => layout.serve_nearest(scene, solution.sites()),
-            Source::Plan(plan) => layout.serve(scene.map.study, rows_of(scene), plan.services()),
+            Source::Plan(plan) => layout.serve(study, rows_of(scene), plan.services()),
         }
-        layout.add_sites(scene, &plan.sites());
+        layout.add_sites(scene, study, &plan.sites());
         layout.describe_sites(plan);
         for (site, ring) in layout.sites.iter_mut().zip(&plan.leeway.0) {
             let closed = ring.iter().chain(ring.first()).map(|&at| scene.projection.pixel(at));
@@ -109,10 +110,16 @@ impl Layout {
         let fixed = scene.map.study.map_or(&[][..], Study::fixed);
         let radius = scene.map.study.and_then(Study::max_distance);
         let mut layout = Self { radius, ..Self::default() };
-        layout.add_sites(scene, &Vec::from_iter(fixed.iter().map(|site| (site.position, true))));
+        layout.add_sites(
+            scene,
+            scene.map.study,
+            &Vec::from_iter(fixed.iter().map(|site| (site.position, true))),
+        );
         layout.blame(scene.map, rows_of(scene));
         let radius = radius.filter(|_| layout.ringed.len() <= MOST_CIRCLES);
-        if let Some(radius) = radius.and_then(|limit| service_radius(scene, limit)) {
+        if let Some(radius) =
+            radius.and_then(|limit| service_radius(scene, scene.map.study?, limit))
+        {
             for &dot in &layout.ringed {
                 let circle = scene.projection.circle(scene.dots[dot].point, radius);
                 push_arcs(&mut layout.fault_circles, &scene.projection, &circle);
@@ -123,11 +130,12 @@ impl Layout {
 
     /// Who serves these rows, which have no positions.
     pub(super) fn without_map(map: &PlanMap<'_>, plan: Option<&Plan<'_>>, rows: &[usize]) -> Self {
-        let radius = plan.and_then(|plan| plan.radius).or(map.study.and_then(Study::max_distance));
+        let study = plan.map_or(map.study, |plan| plan.study(map.study));
+        let radius = plan.and_then(|plan| plan.radius).or(study.and_then(Study::max_distance));
         let (mut layout, rows) = (Self { radius, ..Self::default() }, rows.iter().copied());
         match plan.map(|plan| (plan, plan.source)) {
             Some((plan, Source::Plan(source))) => {
-                layout.serve(map.study, rows, source.services());
+                layout.serve(study, rows, source.services());
                 layout.sites.resize_with(source.facilities().len(), Site::default);
                 layout.describe_sites(plan);
             }
@@ -171,7 +179,12 @@ impl Layout {
         !self.splits.is_empty()
     }
 
-    fn add_sites(&mut self, scene: &Scene<'_>, sites: &[(Option<Point>, bool)]) {
+    fn add_sites(
+        &mut self,
+        scene: &Scene<'_>,
+        study: Option<&Study>,
+        sites: &[(Option<Point>, bool)],
+    ) {
         let projection = &scene.projection;
         // Areas that are not drawn still tell which sites should differ in colour.
         let areas = areas_of(projection, sites);
@@ -179,7 +192,7 @@ impl Layout {
         let has_areas =
             self.is_nearest && scene.outlines.paths.is_empty() && self.unserved.is_empty();
         let radius = self.radius.filter(|_| sites.len() <= MOST_CIRCLES);
-        let radius = radius.and_then(|limit| service_radius(scene, limit));
+        let radius = radius.and_then(|limit| service_radius(scene, study?, limit));
         for ((&(position, fixed), area), colour) in sites.iter().zip(&areas).zip(colours_of(&areas))
         {
             let at = position.map(|position| projection.pixel(position).map(rounded));
@@ -259,8 +272,7 @@ fn push_arcs(path: &mut String, projection: &Projection, pixels: &[Pixel]) {
 }
 
 /// A distance as a radius on the map, if it is straight and short enough to show.
-fn service_radius(scene: &Scene<'_>, limit: f64) -> Option<f64> {
-    let study = scene.map.study?;
+fn service_radius(scene: &Scene<'_>, study: &Study, limit: f64) -> Option<f64> {
     let Distances::Straight(factor) = study.distances() else { return None };
     let radius = if study.rounds_down() { limit.floor() + 1.0 } else { limit } / factor;
     match (scene.metric, scene.projection.surface) {

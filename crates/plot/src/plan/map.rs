@@ -21,6 +21,7 @@ pub struct PlanMap<'a> {
     /// Why there is no plan, in a line; and what is wrong with each of the first rows at fault.
     pub(super) reason: (String, Vec<String>),
     pub(super) today: Vec<(Point, String)>,
+    pub(super) lead: (Vec<String>, Vec<Table>),
     pub(super) tables: Vec<Table>,
     pub(super) notes: Vec<String>,
     pub(super) point_name: &'a dyn Fn(usize) -> Option<String>,
@@ -64,6 +65,7 @@ impl<'a> PlanMap<'a> {
             rows_at_fault: Vec::new(),
             reason: (String::new(), Vec::new()),
             today: Vec::new(),
+            lead: Default::default(),
             tables: Vec::new(),
             notes: Vec::new(),
             point_name: &|_| None,
@@ -115,6 +117,12 @@ impl<'a> PlanMap<'a> {
     /// Marks today's sites, each with its name or an empty one.
     pub fn with_today(self, today: Vec<(Point, String)>) -> Self {
         Self { today, ..self }
+    }
+
+    /// Sets what stands above the plans on the page. The first sentence is its headline.
+    #[doc(hidden)]
+    pub fn with_lead(self, sentences: Vec<String>, tables: Vec<Table>) -> Self {
+        Self { lead: (sentences, tables), ..self }
     }
 
     /// Adds a table that the page shows whichever plan is chosen.

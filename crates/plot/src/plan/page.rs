@@ -29,6 +29,10 @@ impl PlanMap<'_> {
     pub fn to_html(&self) -> String {
         Page::new(self).to_string()
     }
+
+    fn has_scenarios(&self) -> bool {
+        self.plans.iter().any(|plan| plan.scenario.is_some())
+    }
 }
 
 struct Page<'a> {
@@ -58,7 +62,8 @@ impl<'a> Page<'a> {
         });
         let (count, all) = (fitting.count().max(1).min(map.plans.len()), map.plans.len());
         let cheapest = map.plans.iter().position(|plan| plan.is_cheapest);
-        let opening = cheapest.unwrap_or(all.saturating_sub(1));
+        let opening =
+            cheapest.or(map.has_scenarios().then_some(0)).unwrap_or(all.saturating_sub(1));
         let first = opening.saturating_sub(count / 2).min(all - count);
         let mut shown = map.plans[first..first + count].to_vec();
         if shown.iter().any(|plan| plan.colours.is_empty()) && (count > 1 || !map.has_map()) {
@@ -133,11 +138,15 @@ impl<'a> Page<'a> {
     }
 
     fn write_chooser(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        out.write_str("<nav aria-label=\"Number of facilities\">Facilities\n")?;
+        out.write_str(match self.map.has_scenarios() {
+            true => "<nav aria-label=\"Scenario\">The plan for\n",
+            false => "<nav aria-label=\"Number of facilities\">Facilities\n",
+        })?;
         for (index, plan) in self.shown.iter().enumerate() {
             let (count, mark) =
                 (plan.sites().len(), if plan.is_cheapest { " · cheapest" } else { "" });
-            writeln!(out, r#"<button data-plan="{index}">{count}{mark}</button>"#)?;
+            let name = plan.scenario.as_ref().map_or(count.to_string(), |own| own.0.clone());
+            writeln!(out, r#"<button data-plan="{index}">{}{mark}</button>"#, Escaped(&name))?;
         }
         out.write_str("</nav>\n")
     }
@@ -161,7 +170,7 @@ impl<'a> Page<'a> {
         out.write_str("<div class=\"overview\">\n")?;
         self.scene.iter().try_for_each(|scene| self.write_map(out, scene))?;
         out.write_str("<div class=\"side\">\n")?;
-        if self.map.plans.len() > 1 {
+        if self.map.plans.len() > 1 && !self.map.has_scenarios() {
             self.write_curve(out)?;
         }
         let rows = self.map.study.map_or(0, |study| study.weights().len());
@@ -196,7 +205,13 @@ impl Display for Page<'_> {
             let (lead, rest) = words.split_at(lead);
             writeln!(out, r#"<p class="no-plan"><b>{}</b>{}</p>"#, Escaped(lead), Escaped(rest))?;
         }
-        if self.shown.len() > 1 {
+        let (sentences, tables) = &self.map.lead;
+        for (index, sentence) in sentences.iter().enumerate() {
+            let class = if index == 0 { "decision" } else { "lead" };
+            writeln!(out, r#"<p class="{class}">{}</p>"#, Escaped(sentence))?;
+        }
+        tables.iter().try_for_each(|table| table.write_html(out, "other"))?;
+        if self.shown.len() > 1 || self.map.has_scenarios() {
             self.write_chooser(out)?;
         }
         self.for_each_plan(out, write_headline)?;

@@ -31,6 +31,12 @@ impl Table {
         Self { caption: caption.into(), columns: Vec::new() }
     }
 
+    /// The same table under another caption.
+    #[doc(hidden)]
+    pub fn with_caption(self, caption: String) -> Self {
+        Self { caption, ..self }
+    }
+
     /// Adds a column that is aligned to the left.
     pub fn with_words(self, header: &str, cells: impl IntoIterator<Item = String>) -> Self {
         self.with_column(header, cells, false)

@@ -1,9 +1,11 @@
 //! The options that state the problem, which `verify` must be given too.
 
-use pmedian_scenario::{Objective, RoadRules, Terms, Tier, Travel};
+use pmedian_scenario::{Objective, RoadRules, Scale, Terms, Tier, Travel};
 
 use crate::definition::{Field, option};
-use crate::types::{AMOUNT, COLUMN, DISTANCE, FILE, NUMBER, SWITCH, TABLE, Type, chosen, text};
+use crate::types::{
+    AMOUNT, COLUMN, DISTANCE, FILE, NUMBER, SWITCH, TABLE, TEXT, Type, chosen, parsed, text,
+};
 use crate::{Definition, Kind, Task, Value};
 
 const OBJECTIVES: &[&str] = &["cost", "coverage", "longest"];
@@ -31,6 +33,8 @@ pub(super) fn files() -> Vec<Definition> {
             "Today's sites: report their cost, and what the plan saves"),
         option("study", FILE, |task| &mut task.study,
             "Take FILE and the flags from this TOML file; a flag that is given here wins"),
+        option("scenario", TEXT.shown_as("NAME"), |task| &mut task.name,
+            "Take only this one of the study's scenarios; base is the study itself"),
     ]
 }
 
@@ -89,6 +93,13 @@ pub(super) fn costs_and_limits() -> Vec<Definition> {
             .column_of("file"),
         option("budget", NUMBER.shown_as("B"), |task| &mut terms(task).budget,
             "The most that the opening costs may add up to; -p is then optional"),
+        option("keep", TEXT.shown_as("NAME"), |task| &mut terms(task).keep,
+            "This candidate is open, and pays its costs; repeatable"),
+        option("drop", TEXT.shown_as("NAME"), |task| &mut terms(task).drop,
+            "This candidate is shut; repeatable"),
+        option("scale", Type::new(Kind::Text, "COLUMN=VALUE:F", parsed::<Scale>),
+            |task| &mut terms(task).scale,
+            "Multiply the weight and the load of these rows by F; repeatable"),
     ]
 }
 

@@ -73,6 +73,8 @@ pub(super) fn results() -> Vec<Definition> {
         option("json", SWITCH, |task| &mut task.json,
             "Print JSON in place of the summary")
             .output(),
+        option("next-best", WHOLE, |task| &mut task.question.next_best,
+            "Also find the N next best sets of candidates; of any size, if p is chosen by cost"),
         option("within", Type::new(Kind::Numbers, "D,D,...", DISTANCE.parse),
             |task| &mut task.within,
             "Report the share of demand within these distances [default: round ones]"),

@@ -3,6 +3,7 @@
 mod definitions;
 mod in_memory;
 mod layers;
+mod scenarios;
 mod study_file;
 
 use pmedian_request::{Request, Value};
