@@ -57,6 +57,8 @@ pub(crate) struct Ground<'a> {
     pub(crate) longest: f64,
     /// The least and the greatest.
     pub(crate) surcharges: [f64; 2],
+    /// Whether every row must be served, and pays for its distance alone. The hot loops test this first.
+    pub(crate) is_linear: bool,
 }
 
 impl<'a> Ground<'a> {
@@ -95,6 +97,9 @@ impl<'a> Ground<'a> {
         let longest = if far_weight.is_some() { longest } else { longest.min(reach) };
         let count = if let Count::Exactly(p) = count { Some(p) } else { None };
         let surcharges = model.surcharges();
+        let is_linear = surcharges[1] == 0.0
+            && !model.rows.may_go_unserved()
+            && (model.tiers.is_empty() || level.is_some());
         let (steps, sides) = (Vec::new(), Sides::new(&model));
         Self {
             model,
@@ -110,6 +115,7 @@ impl<'a> Ground<'a> {
             sides,
             longest,
             surcharges,
+            is_linear,
         }
     }
 

@@ -11,7 +11,6 @@ use super::discs::{self, Disc, heading, length, position, shifted};
 use crate::ground::{Ground, Row};
 
 /// What one facility serves.
-#[derive(Default)]
 pub(crate) struct Load {
     /// Positions, and their weights.
     pub(crate) points: Vec<(Vector, f64)>,
@@ -25,7 +24,7 @@ impl Load {
     /// are within it now are to stay so.
     pub(crate) fn new<'a>(
         ground: &Ground,
-        rows: impl Iterator<Item = (&'a Row, f64)>,
+        rows: impl Iterator<Item = (&'a Row, f64)> + Clone,
         at: Vector,
     ) -> Self {
         let ruler = ground.ruler;
@@ -33,13 +32,12 @@ impl Load {
         let steps = ground.steps.iter().map(|&(limit, _)| (limit, ruler.key(limit.reach())));
         let circles = steps.chain(ground.limit.map(|limit| (limit, most)));
         let circles: Vec<_> = circles.map(|(limit, key)| (Disc::new(ruler, limit), key)).collect();
-        let mut load = Self::default();
-        for (row, share) in rows {
-            load.points.push((row.at, share * row.weight));
-            let circle = circles.iter().find(|circle| chord_squared(row.at, at) <= circle.1);
-            load.kept.extend(circle.map(|circle| circle.0.around(row.at)));
-        }
-        load
+        let points = rows.clone().map(|(row, share)| (row.at, share * row.weight)).collect();
+        let kept = rows.take_while(|_| !circles.is_empty()).filter_map(|(row, _)| {
+            let circle = circles.iter().find(|circle| chord_squared(row.at, at) <= circle.1)?;
+            Some(circle.0.around(row.at))
+        });
+        Self { points, kept: kept.collect() }
     }
 
     /// The best position or, if the discs have none in common, one that misses them least.

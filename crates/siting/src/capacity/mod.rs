@@ -89,7 +89,8 @@ impl<'a> Capacitated<'a> {
     #[inline(always)]
     fn cost_at(&self, distance: f64, depot: &Depot, row: &Row) -> f64 {
         if distance <= self.ground.reach {
-            return row.weight * (self.ground.charge(distance) + self.ground.surcharge(depot.site));
+            let charge = || self.ground.charge(distance) + self.ground.surcharge(depot.site);
+            return row.weight * if self.ground.is_linear { distance } else { charge() };
         }
         let beyond = 1.1 - self.ground.reach / distance;
         row.weight * self.ground.dearest() + self.penalty * row.load.max(self.mean_load) * beyond

@@ -169,6 +169,12 @@ impl<'a> Choice<'a> {
     #[inline(always)]
     fn value(&self, row: usize, rank: f64) -> Value {
         let (ground, demand) = (self.ground, &self.ground.rows[row]);
+        if ground.is_linear {
+            let distance = ground.ruler.distance(rank);
+            if distance <= self.reach {
+                return Value { cost: demand.weight * distance, breach: 0.0 };
+            }
+        }
         let (is_within, charge) = if ground.sites_differ() {
             (true, rank)
         } else {
