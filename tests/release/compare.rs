@@ -47,7 +47,9 @@ fn assert_keeps(new: &Value, old: &Value, path: &str) {
             items.iter().enumerate().for_each(|(i, item)| assert_keeps(&new[i], item, path));
         }
         // A remedy may come nearer to the least that would do.
-        Value::Number(_) if path.ends_with(".enough_distance") => {
+        Value::Number(_)
+            if path.ends_with(".enough_distance") || path.ends_with(".enough_capacity") =>
+        {
             assert!((0.99 * number(old)..=number(old)).contains(&number(new)), "{path} is {new}");
         }
         // A proof may end anywhere within the gap.

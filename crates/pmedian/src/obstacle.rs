@@ -25,16 +25,17 @@ pub(crate) fn find(study: &Study, count: Count, clock: &Clock) -> Obstacle {
             _ if !study.site_counts().is_empty() && adviser.plan(without_counts()).is_some() => {
                 Cause::SiteCounts
             }
+            _ if study.budget().is_some()
+                && adviser.plan(study.to_builder().budget(None)).is_some() =>
+            {
+                Cause::Budget
+            }
             Some(_) if has_level && study.tiers().is_empty() => Cause::ServiceLevel,
             _ if !study.tiers().is_empty() && adviser.plan(without_tiers()).is_some() => {
                 Cause::ServiceLevel
             }
             Some(_) => Cause::MaxDistance,
-            None if study.budget().is_some()
-                && adviser.plan(study.to_builder().budget(None)).is_some() =>
-            {
-                Cause::Budget
-            }
+
             None if study.has_capacity() => Cause::Packing,
             None if has_level && study.tiers().is_empty() => Cause::Unreachable,
             None if has_level => Cause::ServiceLevel,

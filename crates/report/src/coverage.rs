@@ -32,9 +32,12 @@ fn limits(study: &Study) -> impl Iterator<Item = f64> {
     study.tiers().iter().map(|tier| tier.distance).chain(study.max_distance())
 }
 
-/// At the distance of a limit, a row is within it if it counts as such for the limit.
+/// At the distance of a limit, a row is within it if it counts as such for the limit. Under the
+/// objective of the longest distance, any distance may be that limit.
 pub(crate) fn reach_of(study: &Study, distance: f64) -> f64 {
-    if limits(study).any(|limit| limit == distance) { study.reach_of(distance) } else { distance }
+    let is_limit = study.objective() == pmedian::Objective::Longest
+        || limits(study).any(|limit| limit == distance);
+    if is_limit { study.reach_of(distance) } else { distance }
 }
 
 pub(crate) fn share_within(study: &Study, plan: &Plan, distance: f64) -> f64 {

@@ -185,3 +185,20 @@ fn the_search_alone_covers_as_much_as_a_brute_force() {
         assert!((found.plan.unwrap().unserved_weight() - least).abs() < 1e-12, "seed {seed}");
     }
 }
+
+#[test]
+fn rows_that_may_go_unserved_lose_no_plan_under_a_tier() {
+    for distance in [2.0, 2.5, 3.0] {
+        let study = line(&[[4.0, 2.0], [8.0, 1.0]]).unserved_cost(2.0);
+        let study = study.tiers(vec![Tier::new(70.0, distance)]).build().unwrap();
+        let cost = judge(&Case::patient(study, HowMany::Exactly(1))).plan.unwrap().cost();
+        assert!((cost - (2.0 * (4.0 - distance) + distance)).abs() < 1e-6, "{distance}: {cost}");
+    }
+}
+
+#[test]
+fn a_budget_that_pays_for_too_few_is_named() {
+    let study = line(&[[0.0, 1.0], [10.0, 1.0]]).opening_cost(10.0).budget(15.0).max_distance(1.0);
+    let answer = judge(&Case::patient(study.build().unwrap(), HowMany::Cheapest));
+    assert_eq!(answer.obstacle.unwrap().cause, pmedian::Cause::Budget);
+}

@@ -57,7 +57,13 @@ impl Spread {
         }
         let free: Vec<usize> =
             (0..ground.rows.len()).filter(|&row| sweeper.gain(row, FREE) > 0.0).collect();
-        pivots.extend(free.sample(rng, 2 * self.sites.len().max(TURNS)).map(|&row| (row, FREE)));
+        for &row in free.sample(rng, 2 * self.sites.len().max(TURNS)) {
+            // It may draw a further facility, or the nearest one along with that one's rows.
+            let away = |&site: &usize| chord_squared(self.sites[site], ground.rows[row].at);
+            let nearest =
+                (ground.model.fixed..self.sites.len()).min_by(|a, b| away(a).total_cmp(&away(b)));
+            pivots.extend(nearest.into_iter().chain([FREE]).map(|facility| (row, facility)));
+        }
         pivots.into_iter().filter_map(|(row, facility)| sweeper.turn(row, facility)).collect()
     }
 }

@@ -102,6 +102,14 @@ pub(super) fn check(
     if !(f64::MIN..=floor).contains(&claims.lower_bound) {
         return refuse(&format!("it shows {floor:?}, but the claim is {:?}", claims.lower_bound));
     }
+    // A plan may pass a limit by a rounding that the proof does not cover.
+    let value = shown.value.filter(|_| is_longest).unwrap_or(f64::MAX);
+    if claims.lower_bound > study.reach_of(value) * (1.0 + Study::ROUNDING) {
+        return refuse(&format!(
+            "its own plan has {value:?}, but the claim is {:?}",
+            claims.lower_bound
+        ));
+    }
     let infeasible = floor == f64::INFINITY && shown.cost.is_none();
     Ok(VerifiedStudy { infeasible, leaves, ..shown })
 }
