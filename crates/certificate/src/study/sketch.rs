@@ -137,9 +137,11 @@ impl Sketch {
     /// Names a term in which the study differs.
     pub(super) fn check(&self, study: &Study) -> Result<(), Rejection> {
         let [claimed, given] = [self, &Self::of(study)].map(|terms| serde_json::json!(terms));
-        let names = [&claimed, &given].into_iter().filter_map(|terms| terms.as_object()).flatten();
-        let Some((name, _)) = names.into_iter().find(|(name, _)| given[name] != claimed[name])
-        else {
+        let terms = [&claimed, &given].into_iter().filter_map(|terms| terms.as_object()).flatten();
+        // Other rules of the road may change other terms too.
+        let first = (claimed["metric"] == given["metric"]).then_some("road_rules");
+        let mut names = first.into_iter().chain(terms.map(|term| term.0.as_str()));
+        let Some(name) = names.find(|&name| given[name] != claimed[name]) else {
             return Ok(());
         };
         let [claimed, given] = [&claimed[name], &given[name]]
