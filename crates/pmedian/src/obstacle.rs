@@ -12,6 +12,15 @@ use crate::{Cause, Obstacle};
 
 pub(crate) fn find(study: &Study, count: Count, clock: &Clock) -> Obstacle {
     let adviser = |share: f64| Adviser { count, clock: clock.share(share) };
+    // The cause matters most, so it is sought before the remedies can use up the time.
+    let does = |looser| adviser(0.3).plan(looser).is_some();
+    let of_sites = if !study.site_counts().is_empty()
+        && does(study.to_builder().site_counts(Vec::new()))
+    {
+        Some(Cause::SiteCounts)
+    } else {
+        (study.budget().is_some() && does(study.to_builder().budget(None))).then_some(Cause::Budget)
+    };
     let covering = adviser(0.3).covering(study);
     let (mut distance, mut enough_capacity) =
         (adviser(0.5).distance(study), adviser(0.5).capacity(study));
@@ -20,16 +29,7 @@ pub(crate) fn find(study: &Study, count: Count, clock: &Clock) -> Obstacle {
     let (cause, rows) = evident_cause(study, count).unwrap_or_else(|| {
         let has_level = !study.allowances().is_empty();
         let without_tiers = || study.to_builder().tiers(Vec::new());
-        let without_counts = || study.to_builder().site_counts(Vec::new());
-        let cause = match distance {
-            _ if !study.site_counts().is_empty() && adviser.plan(without_counts()).is_some() => {
-                Cause::SiteCounts
-            }
-            _ if study.budget().is_some()
-                && adviser.plan(study.to_builder().budget(None)).is_some() =>
-            {
-                Cause::Budget
-            }
+        let cause = of_sites.unwrap_or_else(|| match distance {
             Some(_) if has_level && study.tiers().is_empty() => Cause::ServiceLevel,
             _ if !study.tiers().is_empty() && adviser.plan(without_tiers()).is_some() => {
                 Cause::ServiceLevel
@@ -41,7 +41,7 @@ pub(crate) fn find(study: &Study, count: Count, clock: &Clock) -> Obstacle {
             None if has_level => Cause::ServiceLevel,
             None if study.limit().is_some() => Cause::MaxDistance,
             None => Cause::Unreachable,
-        };
+        });
         let uncovered = covering.as_ref().filter(|_| cause == Cause::MaxDistance).map(|plan| {
             let rows = plan.unserved().iter().map(|&(row, _)| row as usize);
             rows.filter(|&row| study.has_demand(row)).collect::<Vec<_>>()

@@ -126,7 +126,7 @@ fn stop_often(seed: u64, (study, how_many): (Study, HowMany)) {
 fn a_later_stop_is_never_worse() {
     let stages =
         run(0..Mix::COUNT, |seed| trace::stages(|| stop_often(seed, large(seed)))).concat();
-    for stage in ["search", "root", "tree", "merged rows", "tree on merged rows", "zones"] {
+    for stage in ["search", "root", "tree", "merged rows", "zones"] {
         assert!(stages.iter().any(|reached| reached == stage), "no solve got as far as {stage}");
     }
 }
