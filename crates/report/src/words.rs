@@ -148,6 +148,7 @@ impl Account<'_> {
         let fullest = self.facilities.iter().filter_map(|open| open.fullness()).reduce(f64::max);
         let label = measure.label();
         let mut service = vec![
+            ("Served", study.may_leave_unserved().then(|| short_text(plan.served_weight(), 7))),
             ("Not served", study.may_leave_unserved().then_some(left)),
             ("Mean distance", Some(distance(plan.mean_distance()))),
             ("Longest distance", Some(distance(plan.max_distance()))),
