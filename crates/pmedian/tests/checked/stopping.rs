@@ -9,7 +9,7 @@ use rand::{Rng, RngExt};
 use crate::judge::Watch;
 use crate::mix::{Limit, Mix, Opening, Sites};
 use crate::studies::{Case, pick};
-use crate::{run, terms, trace};
+use crate::{run, terms, trace, zones};
 
 /// The side of the map, in degrees or in the plane.
 const SIDE: f64 = 8.0;
@@ -25,7 +25,7 @@ fn towns(rng: &mut impl Rng, towns: usize, rows: usize) -> Vec<Point> {
     (0..rows).map(point).collect()
 }
 
-/// Sites anywhere get rows enough to be merged, and candidates facilities enough for zones.
+/// Sites anywhere get rows enough to be merged, and candidates many facilities.
 fn large(seed: u64) -> (Study, HowMany) {
     let (rng, mix) = (&mut seeded_rng(seed, &[4]), Mix::of(seed));
     let has_distance = !matches!(mix.limit, Limit::None | Limit::Capacity { .. });
@@ -126,9 +126,19 @@ fn stop_often(seed: u64, (study, how_many): (Study, HowMany)) {
 fn a_later_stop_is_never_worse() {
     let stages =
         run(0..Mix::COUNT, |seed| trace::stages(|| stop_often(seed, large(seed)))).concat();
-    for stage in ["search", "root", "tree", "merged rows", "zones"] {
+    for stage in ["search", "root", "tree", "merged rows"] {
         assert!(stages.iter().any(|reached| reached == stage), "no solve got as far as {stage}");
     }
+}
+
+/// The maps above have no gap that lasts until the zones, and these do.
+#[test]
+fn nor_is_it_in_the_zones() {
+    let stop = |seed| {
+        let Case { study, how_many, .. } = zones::crowded(seed);
+        trace::stages(|| stop_often(seed, (study, how_many)))
+    };
+    assert!(run(0..8, stop).concat().iter().any(|stage| stage == "zones"), "none got so far");
 }
 
 #[test]

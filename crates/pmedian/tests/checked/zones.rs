@@ -27,7 +27,7 @@ fn rings(rng: &mut impl Rng) -> Vec<[f64; 2]> {
 }
 
 /// A facility for every three rows or so.
-fn crowded(seed: u64) -> Case {
+pub(crate) fn crowded(seed: u64) -> Case {
     let rng = &mut seeded_rng(seed, &[1]);
     let (metric, side) = match seed % 2 {
         0 => (Metric::Euclidean, 1000.0),
