@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use pmedian_kernel::{chord_squared, project};
-use pmedian_model::Vector;
+use pmedian_model::{Vector, cross, dot};
 
 use crate::boxes::Boxes;
 use crate::effort::Effort;
@@ -161,14 +161,6 @@ fn shifted(a: Vector, factor: f64, b: Vector) -> Vector {
 
 fn minus(a: Vector, b: Vector) -> Vector {
     shifted(a, -1.0, b)
-}
-
-fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-fn cross(a: Vector, b: Vector) -> Vector {
-    [(1, 2), (2, 0), (0, 1)].map(|(i, j)| a[i] * b[j] - a[j] * b[i])
 }
 
 fn length(vector: Vector) -> f64 {

@@ -22,4 +22,4 @@ mod ruler;
 
 pub use model::{Costs, Limit, Model, ROOM, ROUNDING, Rows, Side, SiteOption, Tier, Unserved};
 pub use pmedian_study as study;
-pub use ruler::{Ruler, Vector};
+pub use ruler::{Ruler, Vector, cross, dot};

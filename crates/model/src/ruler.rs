@@ -7,6 +7,16 @@ use pmedian_study::geom::{Metric, Point};
 /// A unit vector on the sphere, or x, y and 0 in the plane.
 pub type Vector = [f64; 3];
 
+#[inline]
+pub fn dot(a: Vector, b: Vector) -> f64 {
+    (0..3).map(|k| a[k] * b[k]).sum()
+}
+
+#[inline]
+pub fn cross(a: Vector, b: Vector) -> Vector {
+    [(1, 2), (2, 0), (0, 1)].map(|(i, j)| a[i] * b[j] - a[j] * b[i])
+}
+
 /// Turns a key into a distance. A key orders pairs as their distances do, and is cheap: it is the
 /// squared chord between two [`Vector`]s, or the entry of a table.
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,7 @@
 //! The positions that have some rows within their distances: an intersection of discs.
 
 use pmedian_core::{chord_squared, project};
-use pmedian_model::{Limit, Ruler, Vector};
+use pmedian_model::{Limit, Ruler, Vector, cross, dot};
 
 /// `a + factor · b`.
 pub(crate) fn shifted(a: Vector, factor: f64, b: Vector) -> Vector {
@@ -10,14 +10,6 @@ pub(crate) fn shifted(a: Vector, factor: f64, b: Vector) -> Vector {
 
 pub(crate) fn length(vector: Vector) -> f64 {
     chord_squared(vector, [0.0; 3]).sqrt()
-}
-
-pub(crate) fn dot(a: Vector, b: Vector) -> f64 {
-    (0..3).map(|k| a[k] * b[k]).sum()
-}
-
-pub(crate) fn cross(a: Vector, b: Vector) -> Vector {
-    [(1, 2), (2, 0), (0, 1)].map(|(i, j)| a[i] * b[j] - a[j] * b[i])
 }
 
 /// The position nearest to a vector.

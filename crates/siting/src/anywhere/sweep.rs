@@ -5,11 +5,11 @@
 //! rows within a diameter.
 
 use pmedian_core::chord_squared;
-use pmedian_model::{Limit, Vector};
+use pmedian_model::{Limit, Vector, cross, dot};
 use pmedian_study::geom::SeededRng;
 use rand::seq::IndexedRandom;
 
-use super::discs::{Disc, cross, dot, heading, length};
+use super::discs::{Disc, heading, length};
 use super::spread::Spread;
 use crate::ground::Ground;
 
