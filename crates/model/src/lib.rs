@@ -17,6 +17,7 @@
 #![doc(hidden)]
 
 mod lower;
+mod merging;
 mod model;
 mod ruler;
 

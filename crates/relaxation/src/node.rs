@@ -57,6 +57,8 @@ pub(crate) struct Node {
     pub(crate) evidence: Evidence,
     /// The fixes that the tree has yet to record.
     pub(crate) fixes: Vec<Fix>,
+    /// The bound of the plans that fixes above the root have ruled out.
+    pub(crate) ruled_out: Option<f64>,
 }
 
 impl Node {
@@ -78,6 +80,13 @@ impl Node {
     pub(crate) fn apply(&mut self, fix: Fix) {
         self.decide(&fix.shut, &fix.open);
         self.fixes.push(fix);
+    }
+
+    /// The node with a fix's decisions, which are recorded elsewhere.
+    pub(crate) fn settled(&self, fix: &Fix) -> Self {
+        let mut node = self.clone();
+        node.decide(&fix.shut, &fix.open);
+        node
     }
 
     fn decide(&mut self, shut: &[u32], open: &[u32]) {

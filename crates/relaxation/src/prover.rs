@@ -72,7 +72,7 @@ impl<'a> StudyProver<'a> {
         let model = &instance.model;
         let domain = match model.rows.demand.filter(|_| !model.is_listed()) {
             Some(demand) => anywhere::domain(model, demand, &instance.points),
-            None => Box::new(Candidates),
+            None => Box::new(Candidates { settles: true }),
         };
         Self {
             instance,

@@ -250,7 +250,8 @@ impl<'a> Relaxation<'a> {
         let mut appraisal = self.prover.domain.appraise(self.task(), self.node);
         if self.node.keep_if_better(appraisal.bound) && self.node.depth == 0 {
             // The plans that a fix has ruled out have only that fix's bound.
-            let fixed = self.node.fixes.iter().map(|fix| fix.evidence.bound);
+            let fixed =
+                self.node.fixes.iter().map(|fix| fix.evidence.bound).chain(self.node.ruled_out);
             self.prover.report(self.best, fixed.fold(appraisal.bound, f64::min));
         }
         let undecided = self.node.undecided();

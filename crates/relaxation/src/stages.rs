@@ -11,18 +11,20 @@ use crate::record::{self, Names};
 use crate::zones::{self, Zoned};
 use crate::{Ending, Proof, coarse};
 
-pub(crate) fn run(prover: &StudyProver, attempt: Attempt) -> Proof {
+pub(crate) fn run<'a>(prover: &'a StudyProver<'a>, attempt: Attempt) -> Proof {
     let unserved = attempt.as_ref().err().cloned();
     let mut best = Incumbent::new(attempt.ok());
     best.split_cost = split_cost(prover, &best);
-    let mut tree = coarse::tree(prover, &mut best).unwrap_or_else(|| prover.tree(&best));
-    let mut zoned = Zoned::default();
+    let (mut tree, mut zoned) =
+        coarse::tree(prover, &mut best).unwrap_or_else(|| (prover.tree(&best), Zoned::default()));
     tree.grow(prover, &mut best, 1, 0.0);
-    if let (Some(steps), Some(root)) = (zones::steps_before(prover, &best), tree.lowest()) {
+    let root = tree.lowest().filter(|node| node.depth == 0);
+    if let (Some(steps), Some(root)) = (zones::steps_before(prover, &best), root) {
         let root = root.clone();
         tree.grow(prover, &mut best, steps, 0.0);
         if tree.bound() < prover.target(&best) && !prover.monitor.should_stop() {
-            zoned = zones::close(prover, &root, &mut best);
+            let found = zones::close(prover, &root, &mut best);
+            zoned = if found.bound < zoned.bound { zoned } else { found };
         }
     }
     tree.grow(prover, &mut best, usize::MAX, zoned.bound);

@@ -9,6 +9,7 @@ use pmedian_study::geom::Point;
 use pmedian_study::{Count, TableColumn};
 
 use crate::sides::Sides;
+use crate::sparse::ByRow;
 use crate::swap::Covers;
 use crate::tree::{Tree, corners};
 
@@ -240,6 +241,8 @@ pub(crate) struct Sites {
     pub(crate) fixed: usize,
     /// Empty with a table.
     pub(crate) tree: Tree,
+    /// Only with a sparse table.
+    pub(crate) by_row: Option<ByRow>,
     neighbours: Vec<OnceLock<Vec<usize>>>,
     covers: OnceLock<Option<Covers>>,
 }
@@ -263,7 +266,9 @@ impl Sites {
     fn new(ground: &Ground, at: Vec<Vector>, opening: Vec<f64>) -> Self {
         let tree = if ground.table.is_some() { Tree::default() } else { Tree::new(&at) };
         let neighbours = vec![OnceLock::new(); at.len()];
-        Self { at, opening, fixed: ground.model.fixed, tree, neighbours, covers: OnceLock::new() }
+        let by_row = ground.table.and_then(|columns| ByRow::new(columns, ground.rows.len()));
+        let fixed = ground.model.fixed;
+        Self { at, opening, fixed, tree, by_row, neighbours, covers: OnceLock::new() }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -304,7 +309,13 @@ impl Sites {
             let remoteness = |other: usize| {
                 rows.iter().map(|&row| columns[other].distance(row).min(2.0 * ground.longest)).sum()
             };
-            let others = (0..self.len()).filter(|&other| is_other(other));
+            let mut others: Vec<usize> = match &self.by_row {
+                Some(lists) => rows.iter().flat_map(|&row| lists.of(row)).map(|it| it.1).collect(),
+                None => (0..self.len()).collect(),
+            };
+            others.sort_unstable();
+            others.dedup();
+            let others = others.into_iter().filter(|&other| is_other(other));
             least(others.map(|other| (remoteness(other), other)), NEIGHBOURS)
         })
     }

@@ -18,7 +18,8 @@
 //! | candidates | simulated annealing over swaps, with a partition crossover (`swap`) | iterated allocation and location, on a few facilities at a time (`capacity`) |
 //! | anywhere | the same over drawn positions, polished within the discs (`anywhere`) | the same, with Weber steps |
 //!
-//! Tiers of service are priced, in a loop around those searches (`priced`).
+//! Tiers of service are priced, in a loop around those searches (`priced`). Among candidates, many
+//! rows are merged into fewer (`merged`).
 //!
 //! Each of those modules names its sources. Effort is counted in work and not in time, so a seed
 //! gives one plan on any number of threads, unless the monitor stops the search.
@@ -26,9 +27,12 @@
 mod anywhere;
 mod capacity;
 mod ground;
+#[doc(hidden)]
+pub mod merged;
 mod priced;
 mod run;
 mod sides;
+mod sparse;
 mod swap;
 mod tree;
 
@@ -121,6 +125,9 @@ impl<'a> Search<'a> {
         if let Some(search) = self.at_most.as_ref().filter(|_| self.ground.model.is_coverage()) {
             return search.attempt(start, run);
         }
+        if let Some(attempt) = self.on_merged_rows(start, run) {
+            return attempt;
+        }
         let attempt = match start {
             _ if self.ground.needs_prices() => self.with_priced_tiers(start, run),
             Some(start) => self.plan(self.facilities_from(start, run), run),
@@ -141,7 +148,7 @@ impl<'a> Search<'a> {
         };
         let ground = &self.ground;
         if ground.model.is_listed() {
-            let open = self.first_choice(first).search(first).open;
+            let open = self.searched(self.first_choice(first), first).open;
             return self.with_candidates(&open, true, run);
         }
         let least = self.terms().map_or(0, |terms| terms.least_count());
@@ -180,7 +187,7 @@ impl<'a> Search<'a> {
         if ground.model.is_listed() {
             let mut open = self.indices(start);
             if self.capacities.is_none() {
-                open = self.choice(&open).search(run).open;
+                open = self.searched(self.choice(&open), run).open;
             } else if ground.count.is_some_and(|count| count < open.len()) {
                 open = self.choice(&open).resized(&mut seeded_rng(seed, &[]), monitor).open;
             }
@@ -259,6 +266,18 @@ impl<'a> Search<'a> {
 
     fn choice(&self, open: &[usize]) -> Choice<'_> {
         Choice::new(&self.ground, &self.sites, self.ground.reach, open)
+    }
+
+    /// The best choice from a start or, if that leaves rows of a table out of reach, from a cover.
+    fn searched<'b>(&'b self, start: Choice<'b>, run: Run) -> Choice<'b> {
+        let (ground, found) = (&self.ground, start.search(run));
+        let must_reach = ground.far_weight.is_none() && !ground.model.rows.may_go_unserved();
+        let Some(columns) = ground.table.filter(|_| must_reach && found.score().breach > 0.0)
+        else {
+            return found;
+        };
+        let covering = self.choice(&sparse::greedy_cover(ground, columns)).search(run);
+        if covering.score() < found.score() { covering } else { found }
     }
 
     /// Nothing or, where candidates are dense, those nearest to the best sites anywhere.

@@ -61,6 +61,16 @@ impl<Dual: Default, Branch, Fix> Record<Dual, Branch, Fix> {
         first
     }
 
+    /// Puts a fix above the root, and returns the index that the old root then has.
+    pub(crate) fn begin_with(&mut self, fix: Fix) -> usize {
+        let moved = self.entries.len();
+        if moved > 0 {
+            self.entries.push((Entry::Fix(fix), moved));
+            self.entries.swap(0, moved);
+        }
+        moved
+    }
+
     /// The entries in preorder, each with the number of branches above it that have a multiplier.
     pub fn into_preorder(
         self,

@@ -156,6 +156,21 @@ impl<P: Prover> BranchAndBound<P> {
         BranchAndBound::of(self.record.clone(), leaves)
     }
 
+    /// The same tree below a fix that its nodes already obey. The plans which that rules out have
+    /// this bound.
+    pub fn below(mut self, bound: f64, fix: P::Fix) -> Self {
+        let root = self.record.begin_with(fix);
+        let mut open = std::mem::take(&mut self.open).into_vec();
+        let leaves = open.iter_mut().chain(self.kept.iter_mut().flatten());
+        leaves.filter(|open| open.leaf == 0).for_each(|open| open.leaf = root);
+        Self { open: open.into(), closed: self.closed.min(bound), ..self }
+    }
+
+    /// How many leaves are open, or closed and kept.
+    pub fn leaves(&self) -> usize {
+        self.open.len() + self.kept.as_ref().map_or(0, Vec::len)
+    }
+
     /// Works on the lowest leaves until none holds the whole bound down, or the tree has taken
     /// `most_steps`, or a bound that is `known` from elsewhere is enough.
     pub fn grow(&mut self, prover: &P, best: &mut P::Incumbent, most_steps: usize, known: f64) {

@@ -11,6 +11,7 @@ mod faults;
 mod judge;
 mod leeway;
 mod longest;
+mod many_rows;
 mod mix;
 mod site_counts;
 mod stopping;

@@ -13,11 +13,15 @@ use crate::domain::{Appraisal, Domain, Task};
 use crate::instance::Instance;
 use crate::node::Node;
 
-pub(crate) struct Candidates;
+pub(crate) struct Candidates {
+    /// Whether prices may settle candidates. Those of merged rows prove nothing, so they may not.
+    pub(crate) settles: bool,
+}
 
 impl Domain for Candidates {
     fn appraise(&self, task: Task, node: &mut Node) -> Appraisal {
-        pricing::appraise(task, node)
+        let appraisal = pricing::appraise(task, node);
+        Appraisal { fix: appraisal.fix.filter(|_| self.settles), ..appraisal }
     }
 
     fn round(&self, instance: &Instance, node: &Node) -> Vec<Placement> {

@@ -72,6 +72,11 @@ pub(crate) fn steps_before(prover: &StudyProver, best: &Incumbent) -> Option<usi
     }
 }
 
+/// Whether zones follow the root, or the first few branches.
+pub(crate) fn come_early(prover: &StudyProver, best: &Incumbent) -> bool {
+    steps_before(prover, best).is_some_and(|steps| steps <= FEW_STEPS)
+}
+
 /// Raises the bound of the relaxed root until it closes, or zones can do no more.
 pub(crate) fn close(prover: &StudyProver, root: &Node, best: &mut Incumbent) -> Zoned {
     let node = Node {

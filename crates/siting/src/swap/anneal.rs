@@ -208,7 +208,9 @@ impl Choice<'_> {
         if self.sites.len() == self.sites.fixed {
             return self;
         }
-        let is_limited = self.ground.limit.is_some() || !self.ground.sides.is_empty();
+        let ground = self.ground;
+        let is_limited =
+            ground.limit.is_some() || ground.table.is_some() || !ground.sides.is_empty();
         let start = (self.score().breach == 0.0 && is_limited).then(|| self.clone());
         self.settle(rng, run.monitor);
         self = start.filter(|start| start.score() < self.score()).unwrap_or(self);

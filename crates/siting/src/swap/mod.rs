@@ -219,7 +219,13 @@ impl<'a> Choice<'a> {
             }
             radius
         };
-        if self.ground.table.is_some() || self.open.len() <= FEW {
+        if let Some(lists) = &self.sites.by_row {
+            for &(key, site) in lists.of(row).iter().filter(|_| demand.has_demand()) {
+                if offer(site, key) < key {
+                    break;
+                }
+            }
+        } else if self.ground.table.is_some() || self.open.len() <= FEW {
             for &site in self.open.iter().filter(|_| demand.has_demand()) {
                 offer(site, self.ground.key(site, self.sites.at[site], demand));
             }

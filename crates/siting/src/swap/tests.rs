@@ -2,7 +2,7 @@
 
 use pmedian_model::Model;
 use pmedian_study::geom::{Demand, Metric, Point, SeededRng, Unit, Unmonitored, seeded_rng};
-use pmedian_study::{Count, Placement, Site, Study};
+use pmedian_study::{Count, DistanceTable, Placement, Site, Study, TableColumn};
 use rand::RngExt;
 
 use super::*;
@@ -32,12 +32,24 @@ fn study(rng: &mut SeededRng) -> Study {
         .unwrap()
 }
 
+/// The same study with a table of about one pair in twelve.
+fn sparse(study: &Study, rng: &mut SeededRng) -> Study {
+    let mut column = |site: usize| {
+        let rows: Vec<u32> = (0..150).filter(|_| rng.random_ratio(1, 12)).collect();
+        let distance = |&row: &u32| study.distance(Placement::Candidate(site), row as usize);
+        let distances = rows.iter().map(distance).collect();
+        TableColumn::sparse(rows, distances)
+    };
+    let table = DistanceTable::new(150, (0..120).map(&mut column).collect()).unwrap();
+    study.to_builder().table(table).build().unwrap()
+}
+
 /// The cost of a choice with its penalty.
 fn scanned(choice: &Choice) -> f64 {
     let (ground, open) = (choice.ground, &choice.open);
     let (mut cost, mut breach) =
         (open.iter().map(|&site| choice.sites.opening[site]).sum::<f64>(), 0.0);
-    for row in &ground.rows {
+    for row in ground.rows.iter().filter(|row| row.has_demand()) {
         let distance = |site: usize| ground.model.distance(Placement::Candidate(site), row.id);
         let served = open.iter().filter(|&&site| distance(site) <= ground.model.reach());
         let served = served.map(|&site| row.weight * (distance(site) + ground.surcharge(site)));
@@ -54,12 +66,15 @@ fn scanned(choice: &Choice) -> f64 {
 
 #[test]
 fn a_move_changes_the_cost_by_its_price() {
-    for seed in 0..80 {
+    for seed in 0..120 {
         let rng = &mut seeded_rng(seed, &[]);
         let count = [Count::Free, Count::Exactly(1), Count::Exactly(9), Count::Exactly(50)];
         let study = study(rng);
+        let is_sparse = seed >= 80 && study.service_level().is_none();
+        let study = if is_sparse { sparse(&study, rng) } else { study };
         let ground = Ground::new(Model::lower(&study), count[seed as usize % 4]);
         let sites = Sites::listed(&ground);
+        assert_eq!(sites.by_row.is_some(), is_sparse);
         let mut choice = Choice::new(&ground, &sites, ground.reach, &[]).resized(rng, &Unmonitored);
         for _ in 0..30 {
             let (before, best) = (scanned(&choice), choice.best_move(rng.random_range(0..120)));
