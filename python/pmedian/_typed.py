@@ -96,6 +96,7 @@ class Verifying(Reading, total=False):
     budget: float | None
     keep: str | Sequence[str] | None
     drop: str | Sequence[str] | None
+    pin: str | Sequence[str] | None
     scale: str | Sequence[str] | None
     threads: int | None
     scalar: bool

@@ -49,6 +49,8 @@ fn flag(option: &'static Definition) -> Arg {
     let flag = match option.name {
         "file" => flag,
         "p" => flag.short('p'),
+        // A western longitude starts with a dash.
+        "pin" => flag.long("pin").allow_hyphen_values(true),
         name => flag.long(name),
     };
     let checked = OsStringValueParser::new().try_map(|word| option.accept(word.into()).map(drop));

@@ -74,6 +74,26 @@ impl Input {
         }
     }
 
+    /// Every file that it is read from, a shapefile's parts too. The one to open comes first.
+    #[doc(hidden)]
+    pub fn files(&self) -> Vec<Self> {
+        let mut files: Vec<Self> = match &self.0 {
+            Origin::Path(path, _) => pmedian_tables::parts(path).map(Self::from).collect(),
+            Origin::Memory(source) => {
+                let parts =
+                    source.sidecars.iter().map(|it| Self(Origin::Memory(it.clone().into())));
+                [self.clone()].into_iter().chain(parts).collect()
+            }
+        };
+        // A part of a shapefile is listed again at the end.
+        if let [earlier @ .., last] = &files[..]
+            && earlier.contains(last)
+        {
+            files.pop();
+        }
+        files
+    }
+
     pub(crate) fn open(&self) -> Result<Source, Error> {
         match &self.0 {
             Origin::Path(path, None) => Source::open(path),

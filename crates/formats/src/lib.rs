@@ -39,6 +39,7 @@ mod options;
 mod output;
 mod own;
 mod positions;
+mod preview;
 mod rows;
 mod scale;
 mod site_table;
@@ -77,3 +78,5 @@ pub use output::{
 };
 #[doc(hidden)]
 pub use pmedian_tables::{Across, Column, Datum, Frame, Shapes};
+#[doc(hidden)]
+pub use {pmedian_tables::limits, preview::Preview};

@@ -252,9 +252,7 @@ pub fn read_study(inputs: &Inputs, options: &ReadOptions) -> Result<StudyFiles, 
         _ => input.as_ref().unwrap_or(&inputs.demand).open(),
     };
 
-    let is_demands = |input: &Option<Input>| {
-        input.as_ref().is_none_or(|own| own.path().is_some() && own.path() == inputs.demand.path())
-    };
+    let is_demands = |input: &Option<Input>| input.as_ref().is_none_or(|own| *own == inputs.demand);
     let mut job = Job { by_name, taken_sheets: &taken_sheets, ..Job::demand(options) };
     job.reads_weights &= !inputs.has_weights(options);
     job.holds_distances =

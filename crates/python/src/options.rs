@@ -45,7 +45,7 @@ type Words = Vec<(&'static str, Vec<OsString>)>;
 /// The options of a study file with their values, less those that the `overriding` ones rule out.
 #[pyfunction]
 pub(crate) fn read_study(path: PathBuf, overriding: Vec<String>) -> PyResult<Words> {
-    let mut study = Request::read_study(&path.into()).map_err(value_error)?;
+    let mut study = study_on_disk(path)?;
     let given = overriding.iter().filter_map(|name| definition(name));
     given.for_each(|option| study.make_way_for(option));
     Ok(words(&study))
@@ -54,8 +54,17 @@ pub(crate) fn read_study(path: PathBuf, overriding: Vec<String>) -> PyResult<Wor
 /// The name and the options of each scenario in a study file.
 #[pyfunction]
 pub(crate) fn read_scenarios(path: PathBuf) -> PyResult<Vec<(String, Words)>> {
-    let study = Request::read_study(&path.into()).map_err(value_error)?;
+    let study = study_on_disk(path)?;
     Ok(study.scenarios().map(|(name, changes)| (name.to_owned(), words(changes))).collect())
+}
+
+/// Keywords name files by their paths, which those within a saved study lack.
+fn study_on_disk(path: PathBuf) -> PyResult<Request> {
+    if pmedian_request::is_bundle(&path.as_path().into()) {
+        let advice = "this study holds its data; unzip it, and give the study.toml within";
+        return Err(value_error(Error::input(advice).in_file(&path)));
+    }
+    Request::read_study(&path.into()).map_err(value_error)
 }
 
 fn words(request: &Request) -> Words {

@@ -4,8 +4,8 @@ use pmedian::{Objective, Progress, Study};
 use pmedian_scenario::Scenario;
 
 use crate::numbers::{
-    DISTANCE_DIGITS, bound_text, cost_text, gap_text, given_text, share_ceiling_text, share_text,
-    short_text, text_rounded_down,
+    DISTANCE_DIGITS, bound_text, cost_text, gap_text, given_text, money_text, share_ceiling_text,
+    share_text, short_text, text_rounded_down,
 };
 
 /// What a study's plans are judged by.
@@ -66,7 +66,7 @@ impl Measure {
     }
 
     /// The heading of a value.
-    pub(crate) fn label(self) -> String {
+    pub fn label(self) -> String {
         match (self.objective, self.service_level) {
             (Objective::Coverage, _) => {
                 let limit = given_text(self.max_distance.unwrap_or_default());
@@ -76,6 +76,21 @@ impl Measure {
             (Objective::Longest, None) => "Longest distance".to_owned(),
             _ => "Cost".to_owned(),
         }
+    }
+
+    /// A value with any currency.
+    pub fn value_in(self, value: f64, currency: Option<&str>) -> String {
+        money_text(self.value(value), currency.filter(|_| self.is_cost()), f64::round)
+    }
+
+    /// How a value differs from another, such as "4.0% more". Nothing if they read the same.
+    pub fn difference(self, value: f64, other: f64) -> Option<String> {
+        let way = if value > other { "more" } else { "less" };
+        let amount = match self.objective {
+            Objective::Cost if other > 0.0 => share_text((value / other - 1.0).abs()),
+            _ => self.value((value - other).abs()),
+        };
+        (self.value(value) != self.value(other)).then(|| format!("{amount} {way}"))
     }
 
     /// The heading of a bound.

@@ -21,6 +21,12 @@ impl<'a> Report<'a> {
 
     /// One page with what is proven, a map that pans and zooms, and the tables.
     pub fn to_html(&self) -> String {
+        self.render(|map| map.to_html())
+    }
+
+    /// The same page, in any form.
+    #[doc(hidden)]
+    pub fn render<T>(&self, form: impl FnOnce(&PlanMap<'_>) -> T) -> T {
         let mut map = self.map(&self.accounts);
         if self.has_several() {
             map = map.with_table(range_table(&self.accounts, rough_gap_text));
@@ -28,10 +34,16 @@ impl<'a> Report<'a> {
         self.page(
             map,
             scope(self.scenario).into_iter().chain(self.main().next_best_words()).collect(),
+            form,
         )
     }
 
-    pub(crate) fn page(&self, map: PlanMap<'a>, notes: Vec<String>) -> String {
+    pub(crate) fn page<T>(
+        &self,
+        map: PlanMap<'a>,
+        notes: Vec<String>,
+        form: impl FnOnce(&PlanMap<'_>) -> T,
+    ) -> T {
         let point_name = |row| self.scenario.demand_file().rows.name(row).map(String::from);
         let candidate_name =
             |index| self.scenario.site_name(Placement::Candidate(index)).map(String::from);
@@ -40,7 +52,7 @@ impl<'a> Report<'a> {
             map = map.with_tiles(tiles.clone());
         }
         let maker = concat!("Made by pmedian ", env!("CARGO_PKG_VERSION"), ".");
-        notes.into_iter().fold(map, PlanMap::with_note).with_note(maker).to_html()
+        form(&notes.into_iter().fold(map, PlanMap::with_note).with_note(maker))
     }
 
     fn map(&self, accounts: &[Account<'a>]) -> PlanMap<'a> {

@@ -18,6 +18,7 @@
 //! Each option is one entry under `src/options/`, which gives its name, its type, its help and the
 //! field of the [`Task`] that it sets. Every front end is made from that list.
 
+mod bundle;
 mod definition;
 mod options;
 mod paths;
@@ -39,6 +40,7 @@ pub use task::Task;
 // For the project's own front ends. They are not promised between releases.
 #[doc(hidden)]
 pub use {
+    bundle::is_bundle,
     definition::{Definition, Kind},
     options::{definition, definitions},
     trace::Trace,

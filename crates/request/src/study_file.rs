@@ -12,6 +12,7 @@ use serde::Deserialize;
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue, ValueDeserializer};
 
+use crate::bundle::{self, is_bundle};
 use crate::options::nearest;
 use crate::scenarios::check_key;
 use crate::serial::{Given, SCENARIOS};
@@ -24,7 +25,7 @@ const FORMAT: u64 = 1;
 const OWN_KEYS: [&str; 2] = ["format", SCENARIOS];
 const SHAPE: &str = "start each scenario with a line such as [scenarios.'Keep Lyon']";
 /// A larger file is data, given by mistake.
-const MOST_BYTES: u64 = 16 << 20;
+pub(crate) const MOST_BYTES: u64 = 16 << 20;
 
 impl Request {
     /// Reads the text of a study file. Its paths are left as they are written.
@@ -45,11 +46,15 @@ impl Request {
         Ok(format!("format = {FORMAT}\n{keys}"))
     }
 
-    /// Reads a study file. If that is on disk, its paths are taken from its own folder.
+    /// Reads a study file. If that is on disk, its paths are taken from its own folder. One that
+    /// [holds its data](Self::write_with_data) names only the files within it.
     ///
     /// # Errors
     /// If it cannot be read, and as [`Self::from_toml`].
     pub fn read_study(study: &Input) -> Result<Self, Error> {
+        if is_bundle(study) {
+            return Ok(bundle::read(study).map_err(|error| error.in_file(study.name()))?);
+        }
         let read = load(study).and_then(|text| parse(&text));
         let request = read.map_err(|error| error.in_file(study.name()))?;
         let folder = study.path().and_then(Path::parent).unwrap_or(Path::new(""));
@@ -97,7 +102,7 @@ fn load(study: &Input) -> Result<String, FileError> {
     text.ok_or_else(|| FileError::invalid("a study is TOML, which must be saved as UTF-8"))
 }
 
-fn parse(text: &str) -> Result<Request, FileError> {
+pub(crate) fn parse(text: &str) -> Result<Request, FileError> {
     let mut table = DeTable::parse(text).map_err(|error| not_toml(text, &error))?.into_inner();
     if let Some(format) = table.remove("format") {
         let start = format.span().start;

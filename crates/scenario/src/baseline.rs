@@ -46,10 +46,12 @@ impl Today {
     /// The fixed sites alone, where the objective is not the cost and they reach enough for a figure.
     pub(crate) fn of_fixed(scenario: &Scenario) -> Option<Self> {
         let study = scenario.study();
-        if study.objective() == Objective::Cost || study.fixed().is_empty() {
+        let fixed = &study.fixed()[..scenario.fixed_rows()?.len().min(study.fixed().len())];
+        if study.objective() == Objective::Cost || fixed.is_empty() {
             return None;
         }
-        let study = study.to_builder().site_counts(Vec::new()).build().ok()?;
+        let study =
+            study.to_builder().fixed(fixed.to_vec()).site_counts(Vec::new()).build().ok()?;
         let unlimited = Plan::nearest(&without_limits(&study).ok()?, &[]).ok()?;
         let site = |at| (scenario.site_name(at).map(String::from), Some(at));
         let sites = (0..study.fixed().len()).map(Placement::Fixed).map(site).collect();

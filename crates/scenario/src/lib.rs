@@ -18,6 +18,7 @@
 mod baseline;
 mod error;
 mod kept;
+mod pins;
 mod question;
 mod reader;
 mod regret;

@@ -34,6 +34,15 @@ impl Reader {
         Scenario::read_with(settings, self)
     }
 
+    /// Frees whatever no scenario uses any longer.
+    #[doc(hidden)]
+    pub fn forget_unused(&mut self) {
+        self.loaded.retain(|loaded| Arc::strong_count(&loaded.origin) > 1);
+        self.placed.retain(|(_, roads)| Arc::strong_count(roads) > 1);
+        self.extracts.retain(|extract| Arc::strong_count(extract) > 1);
+        self.extracts.iter().for_each(|extract| extract.forget_unused());
+    }
+
     pub(crate) fn load(&mut self, settings: &Settings) -> Result<Arc<Loaded>, Error> {
         let Settings { inputs, reading, .. } = settings;
         let is_same = |own: &&Arc<Loaded>| own.inputs == *inputs && own.reading == *reading;

@@ -58,7 +58,8 @@ impl Regrets {
             match (own.find_map(|it| solved[it].1), solved[set]) {
                 (Some(plan), _) => Outcome::Value(plan.value()),
                 (None, (from, Some(plan))) if (sets[set], futures[future]) == (set, future) => {
-                    costed(from, plan, solved[future].0, monitor)
+                    let open = plan.facilities().iter().map(|facility| facility.placement);
+                    costed(from, &Vec::from_iter(open), solved[future].0, monitor)
                 }
                 _ => Outcome::Unknown,
             }
@@ -103,6 +104,14 @@ impl Regrets {
     }
 }
 
+impl Scenario {
+    /// How these sites do, if no others are open. They are costed as for a regret.
+    #[doc(hidden)]
+    pub fn outcome_of(&self, open: &[Placement], monitor: &dyn Monitor) -> Outcome {
+        costed(self, open, self, monitor)
+    }
+}
+
 fn same_sites(one: Solved<'_>, other: Solved<'_>) -> bool {
     let open = |plan: &Plan| Vec::from_iter(plan.facilities().iter().map(|it| it.placement));
     shares_sites(one.0, other.0) && one.1.map(open) == other.1.map(open)
@@ -112,6 +121,7 @@ fn same_sites(one: Solved<'_>, other: Solved<'_>) -> bool {
 fn shares_sites(one: &Scenario, other: &Scenario) -> bool {
     let roads = |it: &Scenario| it.roads.as_ref().map(Arc::as_ptr);
     Arc::ptr_eq(&one.origin, &other.origin)
+        && one.terms().pins == other.terms().pins
         && (one.lists_candidates() || roads(one) == roads(other))
 }
 
@@ -128,12 +138,12 @@ fn same_future(one: &Scenario, other: &Scenario) -> bool {
         && terms(one) == terms(other)
 }
 
-fn costed(from: &Scenario, plan: &Plan, under: &Scenario, monitor: &dyn Monitor) -> Outcome {
-    let Some(study) = (!monitor.should_stop()).then(|| study_of(from, plan, under)).flatten()
+fn costed(from: &Scenario, open: &[Placement], under: &Scenario, monitor: &dyn Monitor) -> Outcome {
+    let Some(study) = (!monitor.should_stop()).then(|| study_of(from, open, under)).flatten()
     else {
         return Outcome::Unknown;
     };
-    let open: Vec<_> = (0..plan.facilities().len()).map(Placement::Candidate).collect();
+    let open: Vec<_> = (0..open.len()).map(Placement::Candidate).collect();
     let found = Plan::nearest(&study, &open)
         .or_else(|_| allocate(&study, &open, monitor).map(|allocation| allocation.plan));
     match found {
@@ -143,10 +153,10 @@ fn costed(from: &Scenario, plan: &Plan, under: &Scenario, monitor: &dyn Monitor)
     }
 }
 
-/// The study of `under`, with the facilities of the plan as its only candidates.
-fn study_of(from: &Scenario, plan: &Plan, under: &Scenario) -> Option<Study> {
+/// The study of `under`, with these sites of `from` as its only candidates.
+fn study_of(from: &Scenario, open: &[Placement], under: &Scenario) -> Option<Study> {
     let study = under.study();
-    let open = plan.facilities().iter().map(|facility| facility.placement);
+    let open = open.iter().copied();
     let twins: Vec<_> = open.clone().map(|at| twin(from, at, under)).collect();
     let site = |(at, twin): (Placement, &Option<Placement>)| match *twin {
         Some(twin) => Some(study.site(twin)),

@@ -44,6 +44,12 @@ impl Extract {
             && self.map.rules() == terms.road_rules.unwrap_or_default()
     }
 
+    pub(crate) fn forget_unused(&self) {
+        if let Ok(mut networks) = self.networks.lock() {
+            networks.retain(|network| Arc::strong_count(network) > 1);
+        }
+    }
+
     /// An earlier network in place of this one, if they are equal.
     fn shared(&self, network: Network) -> Arc<Network> {
         let Ok(mut networks) = self.networks.lock() else { return network.into() };

@@ -9,7 +9,7 @@ use pmedian_crs::{Crs, LengthUnit};
 use pmedian_formats::{DemandFile, Input, Notice, Rows, SiteFile, StudyFiles, write_distances};
 
 use crate::roads::Roads;
-use crate::{Amount, Error, Reader, Settings, Terms, kept, sites};
+use crate::{Amount, Error, Reader, Settings, Terms, kept, pins, sites};
 
 /// A valid study, with the names and the rows of the files that it came from.
 pub struct Scenario {
@@ -109,6 +109,7 @@ impl Scenario {
         }
         let study = study.build()?;
         doubts.extend(kept::unpaid_rent(&files, &study, terms));
+        let study = pins::pin(study, &terms.pins, &mut doubts)?;
         Ok(Self { study, doubts, settings, files, roads, origin: loaded.origin.clone() })
     }
 
@@ -181,6 +182,11 @@ impl Scenario {
     /// The rows of the candidates, if they are the user's own.
     pub fn candidate_rows(&self) -> Option<&Rows> {
         self.files.candidates.as_ref().map(|file| &file.rows)
+    }
+
+    /// The rows of the fixed sites, if a file gives any.
+    pub fn fixed_rows(&self) -> Option<&Rows> {
+        self.files.fixed.as_ref().map(|file| &file.rows)
     }
 
     /// A fixed site's or a candidate's name in its file.

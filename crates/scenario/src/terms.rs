@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use pmedian::{Objective, Tier};
+use pmedian::{Objective, Point, Tier};
 use pmedian_formats::{Notice, Scale};
 use pmedian_roads::{RoadRules, Travel};
 
@@ -58,6 +58,8 @@ pub struct Terms {
     pub keep: Vec<String>,
     /// The names of the candidates that are shut.
     pub drop: Vec<String>,
+    /// Positions, in the system of the demand, at each of which a facility stands.
+    pub pins: Vec<Point>,
     /// Factors on the weight and the load of some rows.
     pub scale: Vec<Scale>,
 }

@@ -29,5 +29,7 @@ mod tiles;
 pub use captioned::Plan;
 pub use colours::share_colours;
 pub use map::PlanMap;
+#[doc(hidden)]
+pub use page::parts::{Frame, Parts, STYLE};
 pub use table::Table;
 pub use tiles::{Tiles, TilesError};

@@ -1,5 +1,7 @@
 //! The HTML page. Its text and tables are written here; the scripts of `web/` draw its map from JSON.
 
+pub(super) mod parts;
+
 use std::fmt::{self, Display, Formatter};
 
 use pmedian_geom::{Demand, Metric};
@@ -10,7 +12,6 @@ use super::dots::MOST_DOTS;
 use super::key::key;
 use super::layout::{Layout, MOST_CIRCLES};
 use super::page_data::{PageData, listed_rows};
-use super::projection::VIEW;
 use super::scene::Scene;
 use super::thin::Detail;
 use super::{Plan, PlanMap, share_colours};
@@ -23,6 +24,22 @@ const REACH_BYTES: usize = 1_800_000;
 const DOT_BYTES: usize = 9;
 const SITE_BYTES: usize = 600;
 const CIRCLE_BYTES: usize = 3000;
+
+const TABLES: &str = concat!(
+    include_str!("web/plans.js"),
+    include_str!("web/data.js"),
+    include_str!("web/rows.js"),
+    include_str!("web/tables.js"),
+);
+const MAP: &str = concat!(
+    include_str!("web/camera.js"),
+    include_str!("web/tiles.js"),
+    include_str!("web/ground.js"),
+    include_str!("web/labels.js"),
+    include_str!("web/draw.js"),
+    include_str!("web/details.js"),
+    include_str!("web/page.js"),
+);
 
 impl PlanMap<'_> {
     /// The page: a map that pans and zooms, with the plans' figures and tables.
@@ -88,8 +105,6 @@ impl<'a> Page<'a> {
         write!(
             out,
             include_str!("web/map.html"),
-            width = VIEW[0],
-            height = VIEW[1],
             locator = ground.locator.as_ref().map(ToString::to_string).unwrap_or_default(),
             reason = Escaped(if self.shown.is_empty() { &self.map.reason.0 } else { "" }),
             key = key(scene, &self.layouts).iter().map(|entry| entry.html()).collect::<String>(),
@@ -97,26 +112,15 @@ impl<'a> Page<'a> {
         )
     }
 
+    fn data(&self) -> PageData<'_> {
+        match &self.scene {
+            Some(scene) => PageData::new(scene, &self.layouts),
+            None => PageData::without_map(self.map, &self.layouts),
+        }
+    }
+
     fn write_scripts(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        const TABLES: &str = concat!(
-            include_str!("web/plans.js"),
-            include_str!("web/data.js"),
-            include_str!("web/rows.js"),
-            include_str!("web/tables.js"),
-        );
-        const MAP: &str = concat!(
-            include_str!("web/camera.js"),
-            include_str!("web/tiles.js"),
-            include_str!("web/ground.js"),
-            include_str!("web/labels.js"),
-            include_str!("web/draw.js"),
-            include_str!("web/details.js"),
-            include_str!("web/page.js"),
-        );
-        let (data, map) = match &self.scene {
-            Some(scene) => (PageData::new(scene, &self.layouts), MAP),
-            None => (PageData::without_map(self.map, &self.layouts), ""),
-        };
+        let (data, map) = (self.data(), if self.scene.is_some() { MAP } else { "" });
         // With no `<` left in it, the JSON cannot end its element.
         let data = serde_json::to_string(&data).map_err(|_| fmt::Error)?.replace('<', "\\u003c");
         writeln!(out, r#"<script type="application/json" id="data">{data}</script>"#)?;
@@ -191,8 +195,18 @@ impl Display for Page<'_> {
         let images = server
             .map(|server| format!("; connect-src {server}; img-src {server}"))
             .unwrap_or_default();
-        let style = include_str!("web/page.css");
+        let style = parts::STYLE;
         write!(out, include_str!("web/head.html"), title = title, images = images, style = style)?;
+        self.write_body(out)?;
+        out.write_str("</main>\n")?;
+        self.write_scripts(out)?;
+        out.write_str("</body></html>\n")
+    }
+}
+
+impl Page<'_> {
+    /// All that stands under the title.
+    fn write_body(&self, out: &mut Formatter<'_>) -> fmt::Result {
         for warning in &self.map.warnings {
             writeln!(
                 out,
@@ -230,9 +244,7 @@ impl Display for Page<'_> {
         for note in &self.map.notes {
             writeln!(out, "<p>{}</p>", Escaped(note))?;
         }
-        out.write_str("</footer></main>\n")?;
-        self.write_scripts(out)?;
-        out.write_str("</body></html>\n")
+        out.write_str("</footer>")
     }
 }
 

@@ -99,6 +99,27 @@ impl Projection {
         ]
     }
 
+    /// The position that [`Self::pixel`] draws here, unless the pixel is off the globe.
+    pub(super) fn position(&self, [right, down]: Pixel) -> Option<Point> {
+        let x = self.centre.x + (right - VIEW[0] / 2.0) / self.scale;
+        let y = self.centre.y - (down - VIEW[1] / 2.0) / self.scale;
+        let (meridian, [east, latitude]) = match self.surface {
+            Surface::Plane { middle, size } => {
+                let point = Point::new(middle.x + x * size, middle.y + y * size);
+                return (point.x.is_finite() && point.y.is_finite()).then_some(point);
+            }
+            Surface::Region { middle } => {
+                let (square, (sin, cos)) = (x * x + y * y, self.tilt);
+                let (ahead, shrink) = (1.0 - square / 2.0, (1.0 - square / 4.0).sqrt());
+                let east = libm::atan2(x * shrink, ahead * cos - y * shrink * sin);
+                (middle.x, [east, libm::asin(ahead * sin + y * shrink * cos)])
+            }
+            Surface::World { meridian } => (meridian, from_equal_earth(x, y)?),
+        };
+        let longitude = (meridian + east.to_degrees() + 180.0).rem_euclid(360.0) - 180.0;
+        (longitude + latitude).is_finite().then(|| Point::new(longitude, latitude.to_degrees()))
+    }
+
     /// The vector on the surface that points the same way.
     pub(super) fn on_surface(&self, vector: Vector) -> Vector {
         let length = match self.surface {
@@ -209,9 +230,40 @@ fn equal_earth(longitude: f64, sin_latitude: f64) -> Point {
     )
 }
 
+/// The longitude and the latitude in radians, by bisection, since y rises with the latitude.
+fn from_equal_earth(x: f64, y: f64) -> Option<[f64; 2]> {
+    let (mut low, mut high) = (-1.0, 1.0);
+    for _ in 0..60 {
+        let middle = (low + high) / 2.0;
+        if equal_earth(0.0, middle).y < y { low = middle } else { high = middle }
+    }
+    let longitude = x / equal_earth(1.0, low).x;
+    let is_on_globe = longitude.abs() <= PI && y.abs() <= equal_earth(0.0, 1.0).y;
+    is_on_globe.then(|| [longitude, libm::asin(low)])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_pixel_leads_back_to_its_position() {
+        let sphere = Metric::GreatCircle(pmedian_geom::Unit::Kilometres);
+        let maps = [
+            (Metric::Euclidean, [[3e5, 5e6], [4e5, 5.2e6], [3.3e5, 5.1e6]]),
+            (sphere, [[175.0, 70.0], [-150.0, 62.0], [179.0, 40.0]]),
+            (sphere, [[-120.0, -50.0], [10.0, 60.0], [140.0, 5.0]]),
+        ];
+        for (metric, points) in maps {
+            let points = points.map(|[x, y]| Point::new(x, y));
+            let projection = Projection::fit(metric, points.into_iter());
+            for point in points {
+                let found = projection.position(projection.pixel(point)).unwrap();
+                assert!(Metric::Euclidean.distance(found, point) < 1e-7, "{point:?}: {found:?}");
+            }
+            assert_eq!(projection.position([1e5, 0.0]).is_none(), metric == sphere);
+        }
+    }
 
     #[test]
     fn the_projections_agree_with_proj() {

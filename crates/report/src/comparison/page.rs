@@ -9,6 +9,12 @@ use crate::page::MOST_MAPS;
 impl<'a> Comparison<'a> {
     /// One offline page. It has the map of each scenario that has the base's rows.
     pub fn to_html(&self) -> String {
+        self.render(|map| map.to_html())
+    }
+
+    /// The same page, in any form.
+    #[doc(hidden)]
+    pub fn render<T>(&self, form: impl FnOnce(&PlanMap<'_>) -> T) -> T {
         let (base, mut tables) = (self.base(), self.tables());
         tables.extend((self.planned().len() > 1).then(|| self.value_table()));
         let sentences = [self.sentences(), self.without_plan()].concat();
@@ -32,7 +38,7 @@ impl<'a> Comparison<'a> {
         notes.push(
             "On the map and in its rows, the weights and the candidates are the base's.".into(),
         );
-        base.page(map, notes)
+        base.page(map, notes, form)
     }
 
     fn plotted(&self, index: usize) -> Option<Plan<'a>> {

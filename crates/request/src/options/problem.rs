@@ -1,5 +1,6 @@
 //! The options that state the problem, which `verify` must be given too.
 
+use pmedian_formats::geom::Point;
 use pmedian_scenario::{Objective, RoadRules, Scale, Terms, Tier, Travel};
 
 use crate::definition::{Field, option};
@@ -32,7 +33,8 @@ pub(super) fn files() -> Vec<Definition> {
         option("baseline", TABLE, |task| &mut task.question.baseline,
             "Today's sites: report their cost, and what the plan saves"),
         option("study", FILE, |task| &mut task.study,
-            "Take FILE and the flags from this TOML file; a flag that is given here wins"),
+            "Take FILE and the flags from this TOML file, or from a study that the app saved; a \
+             flag that is given here wins"),
         option("scenario", TEXT.shown_as("NAME"), |task| &mut task.name,
             "Take only this one of the study's scenarios; base is the study itself"),
     ]
@@ -97,10 +99,20 @@ pub(super) fn costs_and_limits() -> Vec<Definition> {
             "This candidate is open, and pays its costs; repeatable"),
         option("drop", TEXT.shown_as("NAME"), |task| &mut terms(task).drop,
             "This candidate is shut; repeatable"),
+        option("pin", Type::new(Kind::Text, "X,Y", position), |task| &mut terms(task).pins,
+            "A facility stands at this longitude and latitude, or x and y, or else at the nearest \
+             candidate; repeatable"),
         option("scale", Type::new(Kind::Text, "COLUMN=VALUE:F", parsed::<Scale>),
             |task| &mut terms(task).scale,
             "Multiply the weight and the load of these rows by F; repeatable"),
     ]
+}
+
+fn position(value: &Value) -> Result<Point, String> {
+    let number = |word: &str| word.trim().parse().ok().filter(|it: &f64| it.is_finite());
+    let pair = text(value)?.split_once(',').and_then(|(x, y)| number(x).zip(number(y)));
+    let (x, y) = pair.ok_or("give a longitude and a latitude, or x and y, as in 13.4,52.5")?;
+    Ok(Point::new(x, y))
 }
 
 fn road_rules(value: &Value) -> Result<RoadRules, String> {

@@ -8,7 +8,7 @@ use pmedian_request::{Request, Scope};
 use pmedian_roads::ExtractWriter;
 use serde_json::Value;
 
-const STUDY: &str = r#"
+pub(crate) const STUDY: &str = r#"
 file = "nowhere/shops.shp"
 weights = "nowhere/orders.csv"
 key = "NAME"
@@ -49,7 +49,7 @@ fn street() -> Vec<u8> {
     extract.to_bytes()
 }
 
-fn upload(option: &str, input: &Input) -> Result<Input, io::Error> {
+pub(crate) fn upload(option: &str, input: &Input) -> Result<Input, io::Error> {
     let bytes = match option {
         "file" => return Ok(shapefile(&input.name())),
         "roads" => street(),

@@ -1,5 +1,6 @@
 //! Requests and study files, through what is public.
 
+mod bundle;
 mod definitions;
 mod in_memory;
 mod layers;

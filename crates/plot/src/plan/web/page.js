@@ -48,6 +48,7 @@ function look([x, y], zoom) {
   showDetails(picked);
   drawScaleBar();
   document.getElementById("locator")?.classList.toggle("away", zoom > 1);
+  dispatchEvent(new Event("look"));
   redraw();
 }
 

@@ -112,6 +112,7 @@ addEventListener("pick", () => {
   if (place < firstShown || place >= firstShown + ROWS_AT_A_TIME) showRows(place);
   markPickedRows();
 });
+addEventListener("datachange", () => ([together, foldedNames] = [[], undefined]));
 addEventListener("planchange", () => {
   offerFilters(filter.value in groups() ? filter.value : "All rows");
   listRows();

@@ -1,0 +1,55 @@
+//! Facilities that the user has put at positions of their own choosing.
+
+use pmedian::{Placement, Point, SiteCount, Study};
+use pmedian_formats::Notice;
+
+use crate::{Error, Scenario};
+
+/// The study with a facility at each pin: the nearest candidate, or with none a fixed site.
+pub(crate) fn pin(study: Study, pins: &[Point], doubts: &mut Vec<Notice>) -> Result<Study, Error> {
+    if pins.is_empty() {
+        return Ok(study);
+    }
+    let (mut fixed, mut counts) = (study.fixed().to_vec(), study.site_counts().to_vec());
+    for &pin in pins {
+        match place(&study, pin)? {
+            Placement::Candidate(site) => counts.push(SiteCount::new(vec![site], 1..=1)),
+            anywhere => fixed.push(study.site(anywhere)),
+        }
+    }
+    if study.candidates().is_none() && study.anywhere().opening_cost > 0.0 {
+        doubts.push(Notice::warning(
+            "with no --candidates, a site at a --pin counts as already open, and so pays no \
+             --opening-cost",
+        ));
+    }
+    Ok(study.to_builder().fixed(fixed).site_counts(counts).build()?)
+}
+
+fn place(study: &Study, pin: Point) -> Result<Placement, Error> {
+    let no_map = || Error::input("--pin needs sites that have positions; name one with --keep");
+    let metric = study.demand().ok_or_else(no_map)?.metric();
+    let off_map = |cause| Error::input(format!("--pin is at {}, {}: {cause}", pin.x, pin.y));
+    metric.check(pin).map_err(off_map)?;
+    let Some(candidates) = study.candidates() else { return Ok(Placement::Anywhere(pin)) };
+    let placed = candidates.iter().zip(0..).filter_map(|(site, at)| Some((site.position?, at)));
+    let distances = placed.map(|(position, index)| (metric.distance(position, pin), index));
+    let (_, nearest) = distances.min_by(|a, b| a.0.total_cmp(&b.0)).ok_or_else(no_map)?;
+    Ok(Placement::Candidate(nearest))
+}
+
+#[doc(hidden)]
+impl Scenario {
+    /// Where a new facility that is put at this position stands.
+    ///
+    /// # Errors
+    /// If the position is off the globe, or the sites have none.
+    pub fn place(&self, position: Point) -> Result<Placement, Error> {
+        place(self.study(), position)
+    }
+
+    /// Whether a pin, and not a file, gives this fixed site.
+    pub fn is_pinned(&self, fixed: usize) -> bool {
+        fixed >= self.fixed_rows().map_or(0, |rows| rows.len())
+    }
+}
