@@ -4,4 +4,5 @@ import globals from "globals";
 export default [
   js.configs.recommended,
   { languageOptions: { sourceType: "script", globals: globals.browser } },
+  { files: ["app/**"], languageOptions: { sourceType: "module" } },
 ];

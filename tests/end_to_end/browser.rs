@@ -1,82 +1,14 @@
-//! Drives headless Chromium through its DevTools protocol, over a pipe.
+//! What a user does in a browser, and what they see there.
 
-use std::io::{BufRead, BufReader, Write};
-use std::os::unix::fs::MetadataExt;
-use std::process::{Child, ChildStdout, Command, Stdio};
+use serde_json::json;
 
-use serde_json::{Value, json};
-
+pub(crate) use crate::devtools::Browser;
 use crate::support::Folder;
 
-const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
-    --disable-background-networking --disable-component-update --remote-debugging-pipe \
-    --window-size=1200,1200";
-
-pub(crate) struct Browser {
-    process: Child,
-    replies: BufReader<ChildStdout>,
-    session: Option<Value>,
-    calls: u64,
-    events: Vec<Value>,
-}
-
 impl Browser {
-    /// Opens a page of the folder, and waits until it has loaded.
+    /// Opens a page of the folder.
     pub(crate) fn open(folder: &Folder, page: &str) -> Self {
-        let program = std::env::var_os("CHROMIUM").unwrap_or("chromium".into());
-        // Chromium will not start its sandbox as root.
-        let root = folder.path("").metadata().unwrap().uid() == 0;
-        let mut process = Command::new("sh")
-            // It reads commands on descriptor 3 and replies on 4.
-            .args(["-c", r#"exec "$0" "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1"#])
-            .arg(program)
-            .args(FLAGS.split_whitespace().chain(root.then_some("--no-sandbox")))
-            .arg(format!("--user-data-dir={}", folder.path("profile").display()))
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let replies = BufReader::new(process.stdout.take().unwrap());
-        let mut browser = Self { process, replies, session: None, calls: 0, events: Vec::new() };
-        let target = browser.call("Target.createTarget", json!({"url": "about:blank"}));
-        let attach = json!({"targetId": target["targetId"], "flatten": true});
-        browser.session = Some(browser.call("Target.attachToTarget", attach)["sessionId"].take());
-        for domain in ["Page", "Runtime", "Network", "Log"] {
-            browser.call(&format!("{domain}.enable"), json!({}));
-        }
-        let url = format!("file://{}", folder.path(page).display());
-        browser.call("Page.navigate", json!({"url": url}));
-        browser.evaluate("document.readyState == 'complete' || new Promise((go) => onload = go)");
-        browser
-    }
-
-    fn call(&mut self, method: &str, params: Value) -> Value {
-        self.calls += 1;
-        let mut request = json!({"id": self.calls, "method": method, "params": params});
-        if let Some(session) = &self.session {
-            request["sessionId"] = session.clone();
-        }
-        write!(self.process.stdin.as_mut().unwrap(), "{request}\0").expect("chromium is running");
-        loop {
-            let mut bytes = Vec::new();
-            self.replies.read_until(0, &mut bytes).unwrap();
-            assert_eq!(bytes.pop(), Some(0), "chromium is not installed, or has crashed");
-            let mut reply: Value = serde_json::from_slice(&bytes).unwrap();
-            if reply["id"] == self.calls {
-                assert!(reply["error"].is_null(), "{method}: {reply}");
-                return reply["result"].take();
-            }
-            self.events.push(reply);
-        }
-    }
-
-    /// The value of an expression, once the page has drawn what it had to.
-    pub(crate) fn evaluate(&mut self, expression: &str) -> Value {
-        let expression = format!("new Promise(requestAnimationFrame).then(() => ({expression}))");
-        let params = json!({"expression": expression, "awaitPromise": true, "returnByValue": true});
-        let mut reply = self.call("Runtime.evaluate", params);
-        assert!(reply["exceptionDetails"].is_null(), "{reply}");
-        reply["result"]["value"].take()
+        Self::at(&format!("file://{}", folder.path(page).display()), &folder.path(""))
     }
 
     /// The text that the reader sees in the first element to match, or none if it is hidden.
@@ -91,11 +23,6 @@ impl Browser {
         let frame = format!("document.querySelector('{selector}').getBoundingClientRect()");
         let middle = format!("((r) => [r.x + r.width / 2, r.y + r.height / 2])({frame})");
         serde_json::from_value(self.evaluate(&middle)).unwrap()
-    }
-
-    fn mouse(&mut self, kind: &str, [x, y]: [f64; 2], mut event: Value) {
-        (event["type"], event["x"], event["y"]) = (json!(kind), json!(x), json!(y));
-        self.call("Input.dispatchMouseEvent", event);
     }
 
     pub(crate) fn hover(&mut self, at: [f64; 2]) {
@@ -128,19 +55,20 @@ impl Browser {
         }
     }
 
-    /// Presses Tab, Enter, Escape or ArrowDown.
+    /// Presses Tab, Enter, Escape, an arrow, or Ctrl and Z.
     pub(crate) fn press(&mut self, key: &str) {
-        let codes = json!({"Tab": 9, "Enter": 13, "Escape": 27, "ArrowDown": 40});
+        let codes = json!({"Tab": 9, "Enter": 13, "Escape": 27, "ArrowLeft": 37, "ArrowUp": 38, "ArrowRight": 39, "ArrowDown": 40, "z": 90});
         let text = if key == "Enter" { "\r" } else { "" };
         for kind in ["keyDown", "keyUp"] {
-            let event = json!({"type": kind, "key": key, "text": text, "windowsVirtualKeyCode": codes[key]});
+            let mut event = json!({"type": kind, "key": key, "text": text, "windowsVirtualKeyCode": codes[key]});
+            event["modifiers"] = json!(if key == "z" { 2 } else { 0 });
             self.call("Input.dispatchKeyEvent", event);
         }
     }
 
     /// Presses Tab until an element that matches has the focus.
     pub(crate) fn tab_to(&mut self, selector: &str) {
-        let is_there = (0..40).any(|_| {
+        let is_there = (0..80).any(|_| {
             self.press("Tab");
             self.evaluate(&format!("document.activeElement.matches('{selector}')")) == true
         });
@@ -173,18 +101,18 @@ impl Browser {
 
     /// The page has met no error and asked for no file but itself.
     pub(crate) fn assert_clean(&self) {
+        assert_eq!(self.requests().len(), 1);
+    }
+
+    /// The address of all that the page has asked for. It must have met no error.
+    pub(crate) fn requests(&self) -> Vec<&str> {
         let named = |method| self.events.iter().filter(move |event| event["method"] == method);
         let errors =
             named("Log.entryAdded").filter(|log| log["params"]["entry"]["level"] == "error");
         let faults: Vec<_> = named("Runtime.exceptionThrown").chain(errors).collect();
         assert!(faults.is_empty(), "{faults:?}");
-        assert_eq!(named("Network.requestWillBeSent").count(), 1);
-    }
-}
-
-impl Drop for Browser {
-    fn drop(&mut self) {
-        // Waiting closes the pipe first, on which Chromium shuts down.
-        let _ = self.process.wait();
+        named("Network.requestWillBeSent")
+            .filter_map(|it| it["params"]["request"]["url"].as_str())
+            .collect()
     }
 }

@@ -1,5 +1,9 @@
 //! Runs the `pmedian` command as a user would.
 
+mod app;
+#[cfg(unix)]
+mod app_page;
+mod app_safety;
 mod bad_input;
 mod baseline;
 #[cfg(unix)]
@@ -9,6 +13,8 @@ mod cases;
 mod certificates;
 mod commands;
 mod deciding;
+#[cfg(unix)]
+mod devtools;
 mod distance_table;
 mod invariance;
 mod limits;
@@ -21,6 +27,7 @@ mod outputs;
 mod page;
 mod roads;
 mod scenarios;
+mod served;
 mod stopping;
 mod study;
 mod study_file;

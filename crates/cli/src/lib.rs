@@ -6,6 +6,7 @@
 //! assert_eq!(pmedian_cli::run(["pmedian", "generate", "-n", "3"]), ExitCode::SUCCESS);
 //! ```
 
+mod app;
 mod console;
 mod distances;
 mod flags;
@@ -28,6 +29,7 @@ const DEFAULT_SEED: u64 = 0;
 
 const EXAMPLES: &str = "\
 Examples:
+  pmedian app
   pmedian solve customers.xlsx -p 5 --fixed depots.csv --out plan.html
   pmedian solve customers.csv -p 5 --certificate proof.json
   pmedian verify customers.csv proof.json
@@ -47,6 +49,8 @@ Examples:
 enum Command {
     /// Find the best sites for a file of demand
     Solve(Box<solve::Arguments>),
+    /// Explore in the browser: drop a file, move the sites, and see each change proven
+    App(app::Arguments),
     /// Check a certificate against the files that it was made for
     Verify(Box<verify::Arguments>),
     /// Print the distance from each site to each point, as the table that --distances reads
@@ -88,6 +92,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
 fn dispatch(arguments: impl Iterator<Item = OsString>) -> anyhow::Result<ExitCode> {
     match Command::try_parse_from(arguments)? {
         Command::Solve(arguments) => return solve::run(&arguments),
+        Command::App(arguments) => app::run(&arguments)?,
         Command::Verify(arguments) => verify::run(*arguments)?,
         Command::Distances(arguments) => distances::run(&arguments)?,
         Command::Sample(arguments) => sample::run(&arguments)?,
