@@ -9,6 +9,7 @@
 //! ```
 
 mod assign;
+mod cancellation;
 mod demand;
 mod matching;
 mod metric;
@@ -17,6 +18,8 @@ mod problem;
 mod seed;
 
 pub use assign::Assignment;
+#[doc(hidden)]
+pub use cancellation::{Cancellation, checkpoint};
 pub use demand::{Demand, DemandError};
 pub use matching::match_sites;
 pub use metric::{Metric, PointError, Unit};
