@@ -1,5 +1,7 @@
 //! A road network, with the nodes at which a study's points and sites stand.
 
+mod elimination;
+mod order;
 mod paths;
 
 use std::sync::OnceLock;

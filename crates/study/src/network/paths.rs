@@ -1,48 +1,82 @@
 //! Shortest paths between a network's sites and points.
 //!
-//! Each search is Δ-stepping on one thread (Meyer and Sanders, Journal of Algorithms 49, 2003):
+//! Many sources share one [elimination](super::elimination) of the network. Otherwise each has a
+//! search by Δ-stepping on one thread (Meyer and Sanders, Journal of Algorithms 49, 2003):
 //! Dijkstra's method with buckets of nearly equal distance in place of a heap. A node may be visited
 //! again within its bucket, so the lengths are exact.
 
+use pmedian_geom::checkpoint;
 use rayon::prelude::*;
 
+use super::elimination::{BATCH, FAR, Hierarchy};
+use super::order::Allowance;
 use super::{Network, Road};
 
 /// The most buckets that one road may span.
 const MOST_BUCKETS: u64 = 1024;
-/// How many searches from points are held before they are copied into the sites' columns.
-const BATCH: usize = 64;
 const UNREACHED: u64 = u64::MAX;
+/// With fewer sources than this, searches are quicker than an elimination.
+const ELIMINATE_FROM: usize = 48;
+/// For each node and road, a search takes as long as this many steps of an elimination.
+const STEPS: u64 = 100;
+/// For each node and road, an elimination may keep this many lengths.
+const LENGTHS: u64 = 40;
 
-/// For each site, the distance to each point. The searches start from whichever are fewer.
+/// For each site, the distance to each point.
 pub(crate) fn columns(network: &Network) -> Vec<Vec<f64>> {
+    let sources = network.site_nodes().len().min(network.point_nodes().len());
+    let size = (network.nodes() + network.roads().len()) as u64;
+    let allowed = Allowance { steps: STEPS * size * sources as u64, lengths: LENGTHS * size };
+    columns_within(network, (sources >= ELIMINATE_FROM).then_some(allowed))
+}
+
+/// The paths start from the sites or the points, whichever are fewer.
+fn columns_within(network: &Network, allowed: Option<Allowance>) -> Vec<Vec<f64>> {
     let (sites, points, unit) = (network.site_nodes(), network.point_nodes(), network.unit());
-    let search = |graph: &Graph, sources: &[u32], targets: &[u32]| -> Vec<Vec<f64>> {
-        let distances = |search: &mut Search, &source: &u32| {
-            search.run(graph, source, targets);
-            let lengths = targets.iter().map(|&target| search.lengths[target as usize]);
-            lengths
-                .map(
-                    |length| if length == UNREACHED { f64::INFINITY } else { unit.convert(length) },
-                )
-                .collect()
-        };
-        sources.par_iter().map_init(Search::default, distances).collect()
-    };
-    if sites.len() <= points.len() {
-        return search(&Graph::new(network.nodes(), network.roads()), sites, points);
+    let (is_backward, mut reversed) = (sites.len() > points.len(), Vec::new());
+    if is_backward {
+        reversed.extend(network.roads().iter().map(|it| Road { from: it.to, to: it.from, ..*it }));
+        reversed.par_sort_unstable_by_key(|road| road.from);
     }
-    let reverse = |road: &Road| Road { from: road.to, to: road.from, length: road.length };
-    let mut reversed: Vec<_> = network.roads().iter().map(reverse).collect();
-    reversed.par_sort_unstable_by_key(|road| road.from);
-    let graph = Graph::new(network.nodes(), &reversed);
-    let mut columns: Vec<_> = sites.iter().map(|_| Vec::with_capacity(points.len())).collect();
-    for batch in points.chunks(BATCH) {
-        let rows = search(&graph, batch, sites);
-        let extend = |(site, column): (usize, &mut Vec<f64>)| {
-            column.extend(rows.iter().map(|row| row[site]))
+    let (roads, sources, targets) =
+        if is_backward { (&reversed[..], points, sites) } else { (network.roads(), sites, points) };
+    let graph = Graph::new(network.nodes(), roads);
+    let hierarchy =
+        allowed.and_then(|it| Hierarchy::new((network.nodes(), roads), [sources, targets], it));
+
+    let searched = |search: &mut Search, source: u32| -> Vec<f64> {
+        checkpoint();
+        search.run(&graph, source, targets);
+        let distance = |&target: &u32| match search.lengths[target as usize] {
+            UNREACHED => f64::INFINITY,
+            length => unit.convert(length),
         };
-        columns.par_iter_mut().enumerate().for_each(extend);
+        targets.iter().map(distance).collect()
+    };
+    let rows = |batch: &[usize]| -> Vec<Vec<f64>> {
+        let nodes: Vec<u32> = batch.iter().map(|&source| sources[source]).collect();
+        let swept = hierarchy.as_ref().map(|hierarchy| hierarchy.sweep(&nodes));
+        let row = |search: &mut Search, (lane, &node): (usize, &u32)| match &swept {
+            Some(swept) if swept.iter().all(|lengths| lengths.0[lane] < FAR) => {
+                swept.iter().map(|lengths| unit.convert(lengths.0[lane].into())).collect()
+            }
+            _ => searched(search, node),
+        };
+        nodes.par_iter().enumerate().map_init(Search::default, row).collect()
+    };
+    let mut order: Vec<usize> = (0..sources.len()).collect();
+    order.sort_by_key(|&source| hierarchy.as_ref().map(|it| it.rank(sources[source])));
+    let mut columns = vec![vec![0.0; if is_backward { points.len() } else { 0 }]; sites.len()];
+    // A few batches at a time, so that the table is never held twice.
+    for group in order.chunks(2 * BATCH * rayon::current_num_threads()) {
+        let found: Vec<Vec<f64>> = group.par_chunks(BATCH).flat_map_iter(rows).collect();
+        if is_backward {
+            columns.par_iter_mut().enumerate().for_each(|(site, column)| {
+                group.iter().zip(&found).for_each(|(&point, row)| column[point] = row[site]);
+            });
+        } else {
+            group.iter().zip(found).for_each(|(&site, column)| columns[site] = column);
+        }
     }
     columns
 }
@@ -133,7 +167,9 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::RoadUnit;
+    use crate::{RoadUnit, TableColumn};
+
+    const ANY: Allowance = Allowance { steps: u64::MAX, lengths: u64::MAX };
 
     fn dijkstra(network: &Network, source: u32) -> Vec<f64> {
         let mut settled = vec![None; network.nodes()];
@@ -150,7 +186,7 @@ mod tests {
     }
 
     #[test]
-    fn buckets_find_the_same_paths_as_a_heap() {
+    fn buckets_and_sweeps_find_the_same_paths_as_a_heap() {
         for seed in 0..200 {
             let mut rng = seeded_rng(seed, &[]);
             let nodes = rng.random_range(1..60);
@@ -170,7 +206,56 @@ mod tests {
                 Network::new(nodes as usize, roads, RoadUnit::Minutes, points, sites).unwrap();
             let plain: Vec<_> =
                 network.site_nodes().iter().map(|&site| dijkstra(&network, site)).collect();
-            assert_eq!(columns(&network), plain, "seed {seed}");
+            for allowed in [None, Some(Allowance { steps: 3000, ..ANY }), Some(ANY)] {
+                assert_eq!(columns_within(&network, allowed), plain, "seed {seed}");
+            }
+        }
+    }
+
+    /// A grid with one-way streets, and some long roads that make its last fronts large.
+    fn town(side: u32, sites: usize) -> Network {
+        let (mut rng, nodes) = (seeded_rng(0, &[]), side * side);
+        let mut roads = Vec::new();
+        for from in 0..nodes {
+            let steps = [1, side, nodes - side, rng.random_range(0..nodes)];
+            for step in steps.into_iter().take(3 + usize::from(from % 2 == 0)) {
+                roads.push(Road {
+                    from,
+                    to: (from + step) % nodes,
+                    length: rng.random_range(0..900),
+                });
+            }
+        }
+        let mut some = |count| (0..count).map(|_| rng.random_range(0..nodes)).collect();
+        Network::new(nodes as usize, roads, RoadUnit::Minutes, some(150), some(sites)).unwrap()
+    }
+
+    /// No length is far here, so no search stands in for a sweep that fails.
+    #[test]
+    fn sweeps_alone_find_the_paths_of_a_town() {
+        let network = town(36, BATCH);
+        let ends = [network.site_nodes(), network.point_nodes()];
+        let swept =
+            Hierarchy::new((network.nodes(), network.roads()), ends, ANY).unwrap().sweep(ends[0]);
+        for (lane, column) in columns_within(&network, None).into_iter().enumerate() {
+            let distances = swept.iter().map(|it| network.unit().convert(it.0[lane].into()));
+            assert_eq!(distances.collect::<Vec<_>>(), column);
+        }
+    }
+
+    #[test]
+    fn cancelled_paths_are_found_again_by_the_next_caller() {
+        for network in [town(8, 2), town(8, BATCH)] {
+            let cancellation = pmedian_geom::Cancellation::default();
+            cancellation.cancel();
+            let pool = rayon::ThreadPoolBuilder::new().start_handler(move |_| cancellation.bind());
+            let found = pool
+                .build()
+                .unwrap()
+                .install(|| pmedian_geom::Cancellation::catch(|| network.table()));
+            assert!(found.is_none());
+            let plain = TableColumn::dense(dijkstra(&network, network.site_nodes()[1]));
+            assert_eq!(network.table().columns()[1], plain);
         }
     }
 }
