@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use pmedian_study::Share;
+use pmedian_study::geom::Monitor;
 
 use crate::instance::Instance;
 
@@ -68,7 +69,11 @@ pub(crate) struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     /// Gives each row to the facility that is cheapest at these prices for a unit of load.
-    pub(crate) fn cheapest(instance: &'a Instance<'a>, prices: &[f64]) -> Self {
+    pub(crate) fn cheapest(
+        instance: &'a Instance<'a>,
+        prices: &[f64],
+        monitor: &dyn Monitor,
+    ) -> Self {
         let (rows, mut buffer) = (instance.loads.len(), Vec::new());
         let (mut members, mut loads) = (vec![Vec::new(); prices.len()], vec![0.0; prices.len()]);
         let piece = |(row, &load): (usize, &f64)| {
@@ -86,7 +91,12 @@ impl<'a> Flow<'a> {
             }
             Piece { row: row as u32, facility, next: NONE, share: f64::from(facility != NONE) }
         };
-        let pieces = instance.loads.iter().enumerate().map(piece).collect();
+        let loaded = instance.loads.iter().enumerate();
+        let mut pieces: Vec<_> =
+            loaded.take_while(|it| instance.goes_on(it.0, monitor)).map(piece).collect();
+        let unplaced =
+            |row: usize| Piece { row: row as u32, facility: NONE, next: NONE, share: 0.0 };
+        pieces.extend((pieces.len()..rows).map(unplaced));
         let exits = prices.iter().map(|_| Exits::default()).collect();
         let pinned = vec![false; rows];
         Self { instance, pieces, members, exits, bounds_kept: 0, pinned, buffer, loads }

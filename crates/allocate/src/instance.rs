@@ -1,6 +1,7 @@
 //! An allocation problem as bare numbers: costs, loads and capacities.
 
 use pmedian_model::ROUNDING;
+use pmedian_study::geom::Monitor;
 use rayon::prelude::*;
 
 /// Up to this many costs are kept. More are measured again at each use, to keep memory linear.
@@ -9,6 +10,11 @@ const MOST_KEPT: usize = 1 << 22;
 const CHUNK: usize = 1 << 16;
 /// How far a load may pass its capacity and count as equal to it, well within a study's rounding.
 const NOISE: f64 = ROUNDING / 100.0;
+
+/// Whether one pass over so many pairs of a row and a facility is too long to make after a stop.
+pub fn is_large(pairs: usize) -> bool {
+    pairs > MOST_KEPT
+}
 
 /// Rows with loads, facilities with capacities, and the cost of each pair.
 pub struct Instance<'a> {
@@ -57,6 +63,16 @@ impl<'a> Instance<'a> {
         buffer.clear();
         buffer.extend((0..width).map(|facility| (self.measure)(row, facility)));
         buffer
+    }
+
+    /// Whether it is large and has been stopped. Any shares that were being found may then lack rows.
+    pub fn is_abandoned(&self, monitor: &dyn Monitor) -> bool {
+        is_large(self.loads.len() * self.capacities.len()) && monitor.should_stop()
+    }
+
+    /// Whether a pass over the rows goes on to the one with this index. It seldom asks the monitor.
+    pub(crate) fn goes_on(&self, index: usize, monitor: &dyn Monitor) -> bool {
+        !(index.is_multiple_of(256) && self.is_abandoned(monitor))
     }
 
     /// The error that a facility's load may have from rounding.

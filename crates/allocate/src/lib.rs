@@ -21,6 +21,7 @@
 
 mod exhaust;
 mod flow;
+mod hasty;
 mod instance;
 mod pairs;
 mod serve;
@@ -38,7 +39,7 @@ use pmedian_study::{Placement, Plan, Study};
 pub mod internal {
     pub use crate::exhaust::{SharedLimit, exhaust};
     pub use crate::flow::Ordered;
-    pub use crate::instance::{Instance, grain, usable};
+    pub use crate::instance::{Instance, grain, is_large, usable};
     pub use crate::serve::serve;
     pub use crate::tiers::far_weights;
     pub use crate::transport::Transport;

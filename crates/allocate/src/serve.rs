@@ -4,10 +4,10 @@ use pmedian_model::{Model, Tier};
 use pmedian_study::geom::{Monitor, seeded_rng};
 use pmedian_study::{Breach, Placement, Share};
 
-use crate::instance::stretched;
+use crate::instance::{is_large, stretched};
 use crate::internal::{Breadth, Instance, Transport, exhaust, pack};
 use crate::pairs::Pairs;
-use crate::{Allocation, Unserved, tiers};
+use crate::{Allocation, Unserved, hasty, tiers};
 
 /// The search for whole rows, and the wider one that follows if it finds nothing that fits.
 const BREADTHS: [Breadth; 2] = [
@@ -37,6 +37,10 @@ pub fn serve(
         return Err(out_of_reach(model, new, rows()));
     }
     let mut pairs = Pairs::new(model, new);
+    let is_large = is_large(pairs.rows.len() * pairs.capacities.len());
+    if is_large && monitor.should_stop() {
+        return hasty::allocation(&pairs, new);
+    }
     let (mut shares, mut shadow_prices, fits) =
         solve(&pairs.instance(&[]), model.rows.split, monitor);
     if !fits && model.rows.split {
@@ -52,6 +56,7 @@ pub fn serve(
     shadow_prices.truncate(facilities);
     match plan {
         Ok(plan) => Ok(Allocation { plan, shadow_prices }),
+        Err(_) if is_large && monitor.should_stop() => hasty::allocation(&pairs, new),
         Err(Breach::ServiceLevel) => Err(beyond_tiers(&pairs, &shares)),
         Err(_) => {
             let left = left_out(&pairs.instance(&[]), shares).into_iter();

@@ -38,14 +38,14 @@ struct Label {
 
 impl<'a> Transport<'a> {
     /// Solves an instance, from these prices if there are any. Once the monitor stops it, the
-    /// shares are only mended to keep the capacities.
+    /// shares are only mended to keep the capacities, unless it is [abandoned](Instance::is_abandoned).
     pub fn solve(instance: &'a Instance<'a>, prices: &[f64], monitor: &dyn Monitor) -> Self {
         let mut potentials =
             if prices.is_empty() { first_prices(instance, monitor) } else { prices.to_vec() };
         for (price, capacity) in potentials.iter_mut().zip(&instance.capacities) {
             *price = if *capacity > instance.total_load { 0.0 } else { *price };
         }
-        let flow = Flow::cheapest(instance, &potentials);
+        let flow = Flow::cheapest(instance, &potentials, monitor);
         let drain = |(facility, &capacity): (usize, &f64)| match potentials[facility] > 0.0 {
             true => capacity,
             false => capacity.min(flow.loads[facility]),
@@ -100,16 +100,16 @@ impl<'a> Transport<'a> {
                 false => self.excess(source) > 0.0,
             } {
                 if monitor.should_stop() {
-                    return self.spill();
+                    return self.spill(monitor);
                 }
-                let Some(target) = self.shortest_path(source) else { break };
+                let Some(target) = self.shortest_path(source, monitor) else { break };
                 self.augment(source, target);
             }
         }
     }
 
     /// Finds the nearest node that can take load from the source, and raises the prices to suit.
-    fn shortest_path(&mut self, source: usize) -> Option<usize> {
+    fn shortest_path(&mut self, source: usize, monitor: &dyn Monitor) -> Option<usize> {
         let sink = self.drained.len();
         let unseen = Label { distance: f64::INFINITY, from: source, row: 0, settled: false };
         self.labels.clear();
@@ -117,6 +117,9 @@ impl<'a> Transport<'a> {
         self.labels[source].distance = 0.0;
         let (mut node, mut settled) = (source, Vec::new());
         while node == source || (node != sink && self.excess(node) >= 0.0) {
+            if self.instance.is_abandoned(monitor) {
+                return None;
+            }
             self.labels[node].settled = true;
             settled.push(node);
             self.relax(node);
@@ -219,8 +222,11 @@ impl<'a> Transport<'a> {
     }
 
     /// Moves each overload straight to facilities with room, with little regard to cost.
-    fn spill(&mut self) {
+    fn spill(&mut self, monitor: &dyn Monitor) {
         let instance = self.instance;
+        if instance.is_abandoned(monitor) {
+            return;
+        }
         let mut roomy: Vec<usize> = (0..self.drained.len()).collect();
         for from in 0..self.drained.len() {
             for row in self.flow.rows_at(from).collect::<Vec<_>>() {
@@ -239,7 +245,8 @@ impl<'a> Transport<'a> {
 /// The prices of a sample of the rows, or zeros.
 fn first_prices(instance: &Instance, monitor: &dyn Monitor) -> Vec<f64> {
     let zeros = vec![0.0; instance.capacities.len()];
-    if instance.loads.len() <= SAMPLE_FROM * zeros.len().max(1) || instance.total_load == 0.0 {
+    let is_small = instance.loads.len() <= SAMPLE_FROM * zeros.len().max(1);
+    if is_small || instance.total_load == 0.0 || instance.is_abandoned(monitor) {
         return zeros;
     }
     let loads: Vec<f64> = instance.loads.iter().copied().step_by(SAMPLE_STEP).collect();

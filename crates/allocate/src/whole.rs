@@ -36,13 +36,13 @@ impl Transport<'_> {
             (0..loads.len()).filter(|&row| loads[row] > heavy_from).collect();
         heavy.sort_by(|&a, &b| loads[b].total_cmp(&loads[a]));
         let mut room = capacities.clone();
-        for _ in 0..4 * capacities.len() {
+        for _ in (0..4 * capacities.len()).take_while(|_| !monitor.should_stop()) {
             let is_split = |&row: &usize| self.flow.parts(row).nth(1).is_some();
             let Some(position) = heavy.iter().position(is_split) else { break };
             let row = heavy.remove(position);
             let parts =
                 self.flow.parts(row).filter(|part| room[part.facility as usize] >= loads[row]);
-            if let Some(part) = largest(parts).filter(|_| !monitor.should_stop()) {
+            if let Some(part) = largest(parts) {
                 room[part.facility as usize] -= loads[row];
                 self.flow.pin(row, part.facility as usize);
                 self.balance(monitor);
@@ -66,7 +66,9 @@ pub fn pack(
     rng: &mut SeededRng,
     monitor: &dyn Monitor,
 ) -> bool {
-    let mut packing = Packing::new(instance, prices, shares, breadth);
+    let Some(mut packing) = Packing::new(instance, prices, shares, breadth, monitor) else {
+        return false;
+    };
     let mut best = (f64::INFINITY, f64::INFINITY);
     let mut record = |packing: &Packing| {
         let overload: f64 = (0..prices.len()).map(|at| packing.overload(at, 0.0)).sum();
@@ -85,6 +87,8 @@ pub fn pack(
         let (fits, has_fitted) = record(&packing);
         if has_fitted && (round >= breadth.rounds || monitor.should_stop()) {
             return true;
+        } else if instance.is_abandoned(monitor) {
+            break;
         }
         for facility in 0..prices.len() {
             if fits || packing.overload(facility, 0.0) > 0.0 {
@@ -123,12 +127,19 @@ struct Packing {
 }
 
 impl Packing {
-    fn new(instance: &Instance, prices: &[f64], shares: &[Share], breadth: Breadth) -> Self {
+    fn new(
+        instance: &Instance,
+        prices: &[f64],
+        shares: &[Share],
+        breadth: Breadth,
+        monitor: &dyn Monitor,
+    ) -> Option<Self> {
         let facilities = prices.len();
         let mut surplus: Vec<f64> =
             (0..facilities).map(|at| -instance.capacities[at] - instance.noise(at)).collect();
         let (mut buffer, mut ranked) = (Vec::new(), vec![Vec::new(); facilities]);
         for (index, share) in shares.iter().enumerate() {
+            instance.goes_on(index, monitor).then_some(())?;
             let (row, here) = (share.row as usize, share.facility as usize);
             let (load, costs) = (instance.loads[row], instance.costs(row, &mut buffer));
             let priced = |at: usize| costs[at] + prices[at] * load;
@@ -145,6 +156,7 @@ impl Packing {
         for (facility, ranked) in ranked.iter_mut().enumerate() {
             keep_least(ranked, breadth.movers);
             for &(regret, share) in ranked.iter() {
+                instance.goes_on(movers.len(), monitor).then_some(())?;
                 let row = shares[share].row as usize;
                 let (load, costs) = (instance.loads[row], instance.costs(row, &mut buffer));
                 choices.clear();
@@ -168,15 +180,8 @@ impl Packing {
             false => *regrets.select_nth_unstable_by(tenth, f64::total_cmp).1,
         };
         let penalties = prices.iter().map(|price| price + step).collect();
-        Self {
-            movers,
-            options,
-            members,
-            surplus,
-            penalties,
-            changed: vec![1; facilities],
-            clock: 1,
-        }
+        let changed = vec![1; facilities];
+        Some(Self { movers, options, members, surplus, penalties, changed, clock: 1 })
     }
 
     /// By how much a facility would be overfull with this further load.

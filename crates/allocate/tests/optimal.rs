@@ -156,3 +156,37 @@ fn a_stopped_allocation_still_keeps_the_capacities() {
         assert!(allocate(&study, &open, &Stopped).is_ok());
     }
 }
+
+/// It stops at a given count of costs, and the work that follows is counted too.
+#[test]
+fn a_large_allocation_measures_few_costs_after_a_stop() {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+    use pmedian_allocate::internal::{Breadth, Instance, Transport, pack};
+    use pmedian_allocate::study::geom::Monitor;
+
+    struct After<'a>(&'a AtomicUsize, usize);
+    impl Monitor for After<'_> {
+        fn should_stop(&self) -> bool {
+            self.0.load(Relaxed) >= self.1
+        }
+    }
+    let (rows, facilities) = (20_000, 250);
+    let (loads, pairs) = (vec![1.0; rows], rows * facilities);
+    for stop in [0, pairs / 2, 3 * pairs / 2] {
+        let measured = AtomicUsize::new(0);
+        let instance = Instance::new(&loads, vec![81.0; facilities], |row, facility| {
+            measured.fetch_add(1, Relaxed);
+            (row.isqrt() as f64 - facility as f64).abs()
+        });
+        let (monitor, rng) = (After(&measured, stop), &mut seeded_rng(0, &[]));
+        let transport = Transport::solve(&instance, &[], &monitor);
+        let (prices, mut shares) = (transport.prices(), transport.round(&monitor));
+        let breadth = Breadth { options: 5, movers: 24, rounds: 10 };
+        pack(&instance, &prices, &mut shares, breadth, rng, &monitor);
+        assert!(
+            (stop..stop + pairs / 20).contains(&measured.load(Relaxed)),
+            "{measured:?} for {stop}"
+        );
+    }
+}

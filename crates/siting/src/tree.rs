@@ -8,6 +8,8 @@ use pmedian_model::Vector;
 
 /// The points in a leaf.
 pub(crate) const LEAF: usize = 16;
+/// More points than this are sorted on several threads.
+const PARALLEL_FROM: usize = 1 << 14;
 
 /// Node 1 is the root, and node `i` has the children `2i` and `2i + 1`.
 #[derive(Clone, Default)]
@@ -30,10 +32,10 @@ pub(crate) fn corners(points: impl Iterator<Item = Vector>) -> [Vector; 2] {
 
 impl Tree {
     pub(crate) fn new(given: &[Vector]) -> Self {
-        fn fill(boxes: &mut [[Vector; 2]], node: usize, span: usize, run: &mut [(Vector, usize)]) {
-            let [low, high] = corners(run.iter().map(|point| point.0));
-            boxes[node] = [low, high];
+        /// Orders a run that has room for `span` points, by halving it along its longest side.
+        fn sort(span: usize, run: &mut [(Vector, usize)]) {
             if span > LEAF {
+                let [low, high] = corners(run.iter().map(|point| point.0));
                 let widths = [0, 1, 2].map(|k| high[k] - low[k]);
                 let axis =
                     (0..3).fold(0, |axis, k| if widths[k] > widths[axis] { k } else { axis });
@@ -41,14 +43,24 @@ impl Tree {
                     run.select_nth_unstable_by(span / 2, |a, b| a.0[axis].total_cmp(&b.0[axis]));
                 }
                 let (left, right) = run.split_at_mut(run.len().min(span / 2));
-                fill(boxes, 2 * node, span / 2, left);
-                fill(boxes, 2 * node + 1, span / 2, right);
+                if span > PARALLEL_FROM {
+                    rayon::join(|| sort(span / 2, left), || sort(span / 2, right));
+                } else {
+                    [left, right].into_iter().for_each(|half| sort(span / 2, half));
+                }
             }
         }
         let leaves = given.len().div_ceil(LEAF).next_power_of_two();
-        let mut boxes = vec![[[0.0; 3]; 2]; 2 * leaves];
         let mut run: Vec<_> = given.iter().copied().zip(0..).collect();
-        fill(&mut boxes, 1, leaves * LEAF, &mut run);
+        sort(leaves * LEAF, &mut run);
+        let mut boxes = vec![corners(std::iter::empty()); 2 * leaves];
+        for (bounds, leaf) in boxes[leaves..].iter_mut().zip(run.chunks(LEAF)) {
+            *bounds = corners(leaf.iter().map(|point| point.0));
+        }
+        for node in (1..leaves).rev() {
+            let [[a, b], [c, d]] = [boxes[2 * node], boxes[2 * node + 1]];
+            boxes[node] = [[0, 1, 2].map(|k| a[k].min(c[k])), [0, 1, 2].map(|k| b[k].max(d[k]))];
+        }
         let (points, ids): (Vec<_>, Vec<_>) = run.into_iter().unzip();
         let mut places = vec![0; ids.len()];
         ids.iter().enumerate().for_each(|(place, &id)| places[id] = place);

@@ -76,7 +76,7 @@ pub(crate) fn unlimited(ground: &Ground, least: usize, run: Run) -> Vec<Vector> 
         let (sites, transport) = plain(ground, p, run);
         (transport + opening * sites.len() as f64, p, sites)
     };
-    let first = (0..3).fold(least, guess);
+    let first = (0..3).take_while(|&done| done == 0 || !run.should_stop()).fold(least, guess);
     let mut best = solve(first);
     for step in [-1, 1].map(|sign| sign * first.div_ceil(16) as isize) {
         while best.1.cmp(&first) != 0.cmp(&step) && !run.should_stop() {
@@ -188,7 +188,7 @@ impl Spread {
         let (scale, rows) = (log_uniform([0.05, 1.5], rng), &ground.rows);
         let mut at = [&self.sites, others].concat();
         for (facility, &site) in self.sites.iter().enumerate().skip(ground.model.fixed) {
-            for _ in 0..AROUND {
+            for _ in (0..AROUND).take_while(|_| !run.should_stop()) {
                 let mut drawn = site;
                 for from in [&self.clusters[facility], &self.clusters[facility], &self.far] {
                     let step = if std::ptr::eq(from, &self.far) { 0.1 } else { 1.0 }
@@ -206,7 +206,11 @@ impl Spread {
             }
         }
         let options = at[self.sites.len()..].to_vec();
-        at.extend(self.swept(ground, rng));
+        at.extend(self.swept(ground, rng, &run));
+        let is_counted = ground.count.is_none_or(|count| count == self.sites.len());
+        if is_counted && !self.sites.is_empty() && run.should_stop() {
+            return self.clone();
+        }
         let wanted = ROWS * self.sites.len().max(ground.count.unwrap_or(0)).max(4);
         at.extend(rows.sample(rng, wanted).map(|row| row.at));
         at.extend(
@@ -237,7 +241,7 @@ impl Spread {
         run: Run,
     ) -> Option<Self> {
         sweep::priced_circles(ground).first()?;
-        let swept = self.swept(ground, &mut seeded_rng(run.seed, &[]));
+        let swept = self.swept(ground, &mut seeded_rng(run.seed, &[]), &run);
         let sites = Sites::anywhere(ground, [&self.sites, options, &swept].concat());
         let open: Vec<usize> = (0..self.sites.len()).collect();
         let choice = Choice::new(ground, &sites, ground.reach, &open).search(run);

@@ -76,6 +76,9 @@ impl Spread {
         while setbacks < 3 && !run.should_stop() {
             let mut sites = now.sites.clone();
             for (facility, site) in sites.iter_mut().enumerate().skip(ground.model.fixed) {
+                if run.should_stop() {
+                    return best;
+                }
                 if placed_for.get(facility) != Some(&now.clusters[facility]) {
                     let load = now.load(ground, facility, *site);
                     *site = load.best_or_nearest(ground.ruler, *site, tolerance);
@@ -114,7 +117,7 @@ impl Spread {
                 Limit { distance: (1.0 - shrink) * limit.distance, ..limit },
             );
             let movable = self.sites.iter_mut().zip(&self.clusters).skip(ground.model.fixed);
-            for (site, cluster) in movable {
+            for (site, cluster) in movable.take_while(|_| !run.should_stop()) {
                 let discs: Vec<_> =
                     cluster.iter().map(|&row| disc.around(ground.rows[row].at)).collect();
                 *site = compromise(ground.ruler, &discs, *site, 4);

@@ -6,7 +6,7 @@
 
 use pmedian_core::chord_squared;
 use pmedian_model::{Limit, Vector, cross, dot};
-use pmedian_study::geom::SeededRng;
+use pmedian_study::geom::{Monitor, SeededRng};
 use rand::seq::IndexedRandom;
 
 use super::discs::{Disc, heading, length};
@@ -36,17 +36,23 @@ pub(super) fn priced_circles(ground: &Ground) -> Vec<Limit> {
 
 impl Spread {
     /// For one of the priced circles, good positions near each facility, and some for one more.
-    pub(super) fn swept(&self, ground: &Ground, rng: &mut SeededRng) -> Vec<Vector> {
+    pub(super) fn swept(
+        &self,
+        ground: &Ground,
+        rng: &mut SeededRng,
+        monitor: &dyn Monitor,
+    ) -> Vec<Vector> {
         let Some(&limit) = priced_circles(ground).choose(rng) else { return Vec::new() };
         let mut sweeper = Sweeper { ground, limit, owners: vec![FREE; ground.rows.len()] };
-        for (facility, &site) in self.sites.iter().enumerate() {
+        let sites = || self.sites.iter().enumerate().take_while(|_| !monitor.should_stop());
+        for (facility, &site) in sites() {
             for row in ground.within(facility, site, limit.reach()) {
                 let owner = &mut sweeper.owners[row];
                 *owner = if *owner == FREE { facility } else { SHARED };
             }
         }
         let mut pivots = Vec::new();
-        for (facility, &site) in self.sites.iter().enumerate().skip(ground.model.fixed) {
+        for (facility, &site) in sites().skip(ground.model.fixed) {
             let mut rows = ground.within(facility, site, NEAR_RIM[1] * limit.distance);
             let inner = ground.ruler.key(NEAR_RIM[0] * limit.distance);
             rows.retain(|&row| {
@@ -64,7 +70,8 @@ impl Spread {
                 (ground.model.fixed..self.sites.len()).min_by(|a, b| away(a).total_cmp(&away(b)));
             pivots.extend(nearest.into_iter().chain([FREE]).map(|facility| (row, facility)));
         }
-        pivots.into_iter().filter_map(|(row, facility)| sweeper.turn(row, facility)).collect()
+        let pivots = pivots.into_iter().take_while(|_| !monitor.should_stop());
+        pivots.filter_map(|(row, facility)| sweeper.turn(row, facility)).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Facilities with their shares, and the alternation that improves both (Cooper, 1972).
 
-use pmedian_allocate::internal::{Breadth, Instance, Transport, exhaust, pack};
+use pmedian_allocate::internal::{Breadth, Instance, Transport, exhaust, is_large, pack};
 use pmedian_model::{ROUNDING, Vector};
 use pmedian_study::Share;
 use pmedian_study::geom::{Monitor, SeededRng};
@@ -79,6 +79,12 @@ impl<'a> Part<'a> {
             && (self.may_leave() || room * (1.0 + ROUNDING) >= self.loads.iter().sum())
     }
 
+    /// Whether the search is stopped, and too large to allocate the rows once more.
+    pub(super) fn is_abandoned(&self, depots: &[Depot]) -> bool {
+        is_large(self.rows.len() * (depots.len() + usize::from(self.may_leave())))
+            && self.monitor.should_stop()
+    }
+
     /// If rows may go unserved, that is one more facility in an allocation, after the open ones.
     fn may_leave(&self) -> bool {
         self.terms.ground.model.rows.may_go_unserved()
@@ -147,6 +153,9 @@ impl<'a> Part<'a> {
     /// The best split shares for these facilities, or their rounding. It starts from their prices.
     fn transport(&self, mut depots: Vec<Depot>, rounds: bool) -> Deployment {
         let prices = self.prices(&depots);
+        if self.is_abandoned(&depots) {
+            return Deployment::new(depots);
+        }
         let (prices, shares) = {
             let instance = self.instance(&depots);
             let start = if prices.iter().any(|&price| price > 0.0) { &prices[..] } else { &[] };
@@ -156,6 +165,9 @@ impl<'a> Part<'a> {
                 if rounds { transport.round(self.monitor) } else { transport.shares() },
             )
         };
+        if self.is_abandoned(&depots) {
+            return Deployment::new(depots);
+        }
         depots.iter_mut().zip(prices).for_each(|(depot, price)| depot.price = price);
         self.appraise(depots, shares)
     }
@@ -207,6 +219,9 @@ impl<'a> Part<'a> {
             (self.prices(&layout.depots), Breadth { options: 5, movers: 24, rounds });
         let mut depots = layout.depots.clone();
         for step in 0..50 {
+            if self.is_abandoned(&depots) {
+                break;
+            }
             let (instance, mut shares) = (self.instance(&depots), layout.shares.clone());
             if self.may_leave() {
                 shares.extend(self.unserved(&layout.shares, depots.len()));

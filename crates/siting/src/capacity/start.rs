@@ -3,6 +3,7 @@
 use pmedian_core::{Cloud, Spot};
 use pmedian_study::Share;
 use pmedian_study::geom::{Monitor, SeededRng, seeded_rng};
+use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
 use super::Capacitated;
@@ -20,6 +21,9 @@ impl<'a> Capacitated<'a> {
         let rng = &mut seeded_rng(run.seed, &[]);
         let rows = self.ground.rows.iter().copied().filter(Row::has_demand).collect();
         let fine = Part::new(self, rows, run.monitor);
+        if fine.is_abandoned(&start) {
+            return Deployment::new(fine.resized(start, rng));
+        }
         let wanted = (COARSE[0] * start.len()).max(COARSE[1]);
         let is_large =
             self.ground.table.is_none() && fine.rows.len() > 4 * wanted && run.effort > 0.0;
@@ -35,9 +39,8 @@ impl<'a> Capacitated<'a> {
         let begin = |part: &Part, starts: Vec<Vec<Depot>>| {
             let begin = |depots| part.begun(depots, &mut seeded_rng(run.seed, &[]));
             let begun: Vec<Deployment> = starts.into_par_iter().map(begin).collect();
-            begun
-                .into_iter()
-                .fold(Deployment::new(Vec::new()), |a, b| if b.score() < a.score() { b } else { a })
+            let best = begun.into_iter().reduce(|a, b| if b.score() < a.score() { b } else { a });
+            best.unwrap_or(Deployment::new(Vec::new()))
         };
         if let Some(coarse) = &coarse {
             let found = coarse.search(begin(coarse, starts.clone()), run.quiet(0.7)).depots;
@@ -124,10 +127,16 @@ impl Part<'_> {
                 share: 1.0,
             })
         };
-        Deployment {
-            shares: (0..).zip(&self.rows).filter_map(share).collect(),
-            ..Deployment::new(depots)
-        }
+        let rows =
+            (0..).zip(&self.rows).take_while(|it| it.0 % 256 != 0 || !self.is_abandoned(&depots));
+        Deployment { shares: rows.filter_map(share).collect(), ..Deployment::new(depots) }
+    }
+
+    fn beside_any_row(&self, depots: &[Depot], rng: &mut SeededRng) -> Option<Depot> {
+        let (terms, row) = (self.terms, self.rows.choose(rng)?);
+        let free =
+            || terms.sites.near(terms.ground, row, 1, |site| self.is_free(depots, site)).pop();
+        Some(if terms.is_anywhere() { terms.placed(row.at) } else { terms.listed(free()?) })
     }
 
     /// The right number of facilities, with room for the load if any have.
@@ -146,7 +155,11 @@ impl Part<'_> {
                 (layout, stale) = (self.nearest(depots.clone()), 0);
             }
             let samples = if self.monitor.should_stop() { 1 } else { 8 };
-            let Some(depot) = self.newcomer(&layout, &depots, samples, rng) else { break };
+            let depot = match self.is_abandoned(&depots) {
+                true => self.beside_any_row(&depots, rng),
+                false => self.newcomer(&layout, &depots, samples, rng),
+            };
+            let Some(depot) = depot else { break };
             depots.push(depot);
             stale = stale.saturating_add(1);
         }

@@ -123,6 +123,11 @@ impl Choice<'_> {
         offers
     }
 
+    /// How many sites are offered between two looks at the monitor.
+    fn offers_per_look(&self) -> usize {
+        if self.links.len() > 1 << 15 { 1 } else { 16 }
+    }
+
     /// Makes this site's best move if it is accepted.
     fn offer(&mut self, site: usize, accepts: impl FnOnce(f64) -> bool) -> bool {
         let best = self.best_move(site);
@@ -141,7 +146,9 @@ impl Choice<'_> {
             let penalties = self.penalty * before.breach + self.side_penalty() * excess;
             let noise = 1e-13 * (before.cost + penalties);
             for (index, &site) in offers.iter().enumerate() {
-                if idle >= offers.len() || (index % 16 == 0 && monitor.should_stop()) {
+                if idle >= offers.len()
+                    || (index % self.offers_per_look() == 0 && monitor.should_stop())
+                {
                     return self.add_up();
                 }
                 idle = if self.offer(site, |change| change < -noise) { 0 } else { idle + 1 };
@@ -189,7 +196,7 @@ impl Choice<'_> {
         for sweep in 0..sweeps {
             let temperature = first * libm::pow(COOLING, sweep as f64 / sweeps as f64);
             for (index, site) in self.offers(rng).into_iter().enumerate() {
-                if index % 16 == 0 && monitor.should_stop() {
+                if index % self.offers_per_look() == 0 && monitor.should_stop() {
                     return self.add_up();
                 }
                 self.offer(site, |change| accepts(change, temperature, rng));
