@@ -29,7 +29,7 @@ pub(crate) struct Known<'a> {
 }
 
 /// A radius that reaches all that the limit allows, and whose claim is beyond the limit.
-fn limit_radius(ground: &Ground) -> f64 {
+pub(crate) fn limit_radius(ground: &Ground) -> f64 {
     let Some(limit) = ground.model.costs.limit else { return f64::INFINITY };
     let mut radius = ground.radius_of(limit.reach().next_up());
     let mut step = 1e-13 * radius.max(1e-290);

@@ -25,6 +25,7 @@ mod boxes;
 mod circles;
 mod effort;
 mod family;
+mod fewest;
 mod ground;
 mod lane;
 mod plan;
@@ -43,6 +44,7 @@ use pmedian_model::study::Placement;
 use pmedian_model::study::geom::{Monitor, Point};
 
 use effort::Effort;
+pub use fewest::{Fewest, fewest};
 use ground::{Ground, Spot};
 use plan::Sites;
 

@@ -10,7 +10,7 @@ use crate::plan::Sites;
 use crate::{Aim, Settings};
 
 /// The work of the first turn, and of the longest. The lanes share what they found after each.
-const TURNS: [u64; 2] = [100_000, 40_000_000];
+pub(crate) const TURNS: [u64; 2] = [100_000, 40_000_000];
 
 /// Looks for better plans, in strides that shorten as they fail.
 struct Descent {

@@ -57,6 +57,8 @@ pub struct Target {
     pub reached: bool,
     /// Whether it does, and a bound shows that no fewer facilities can.
     pub proven_least: bool,
+    /// Bounds show that no fewer facilities can meet it. From here up to the plan's, each p is still open.
+    pub fewest_possible: usize,
 }
 
 /// Why a study has no plan. Each remedy has been tried, and is enough on its own unless

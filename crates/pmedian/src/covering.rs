@@ -1,11 +1,17 @@
 //! What the method of covering adds to a study that must serve every row within a distance.
 
 use pmedian_certificate::StudyCertificate;
-use pmedian_cover::{Aim, Settings, cover};
+use pmedian_cover::{Aim, Fewest, Settings, cover};
 use pmedian_geom::{Monitor, Quiet};
 use pmedian_model::Model;
 use pmedian_siting::{Attempt, Search};
-use pmedian_study::{Count, Plan, Study};
+use pmedian_study::{Count, Objective, Plan, Study};
+
+use crate::clock::{Clock, OVERTIME};
+use crate::{Method, Options};
+
+/// A guess at a number of facilities, which sets the work of a search for it.
+const USUAL_COUNT: usize = 30;
 
 /// How a search for a first plan is run.
 #[derive(Clone, Copy)]
@@ -65,4 +71,30 @@ pub(crate) fn searched(
     monitor: &dyn Monitor,
 ) -> Option<Attempt> {
     first_attempt((study, count), &Search::new(study, count), how, monitor).ok()
+}
+
+/// The fewest sites found to reach every row, if all must be reached, and how many are too few.
+/// Unless that settles the study, it is only a short try for the sake of the bound.
+pub(crate) fn fewest_to_cover(
+    study: &Study,
+    settles: bool,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Option<Fewest> {
+    let proves = options.method == Method::Auto;
+    let must_cover = study.limit().is_some()
+        && !study.may_leave_unserved()
+        && study.objective() == Objective::Cost;
+    if !must_cover || !(proves || settles && options.method == Method::Search) {
+        return None;
+    }
+    let work = match settles {
+        true if proves => u64::MAX,
+        true => work(study, USUAL_COUNT, 2.0),
+        false => work(study, USUAL_COUNT, 0.3),
+    };
+    let settings = Settings { aim: Aim::WithinLimit, seed: options.seed, proves, work };
+    let limit = options.time_limit.map(|limit| limit.max(OVERTIME));
+    let clock = Clock::start(options.clone().with_time_limit(limit).limit(), monitor);
+    rayon::scope(|_| pmedian_cover::fewest(&Model::lower(study), settings, &clock))
 }

@@ -5,13 +5,19 @@ use pmedian_geom::{Monitor, Quiet};
 use pmedian_relaxation::FIRST_EFFORT;
 use pmedian_study::{Count, Objective, Plan, Site, SiteCount, Study, StudyError};
 
-use crate::least::{MeanDistance, Trial, first_p, least_p};
-use crate::one_count::solve_count;
+use crate::clock::{Clock, least_time};
+use crate::covering::{fewest_to_cover, is_pure};
+use crate::least::{Counts, MeanDistance, Trial, least_p};
+use crate::one_count::{solve_count, solve_count_from, unproven};
 use crate::solve::proof_options;
 use crate::{Answer, Error, HowMany, Method, Options, Status, Target, obstacle, solve_study};
 
 /// The searches for a cheaper plan that reaches the mean distance, each at four times the rate.
 const TRADE_OFFS: i32 = 6;
+/// The share of a total time for finding p, where a solve for the cost is to follow.
+const COUNT_SHARE: f64 = 0.75;
+/// The share for a cover that only bounds p.
+const BOUND_SHARE: f64 = 0.15;
 
 pub(crate) fn fewest(
     study: &Study,
@@ -20,6 +26,7 @@ pub(crate) fn fewest(
     monitor: &dyn Monitor,
 ) -> Result<Answer, Error> {
     proof_options(options)?;
+    let clock = Clock::start(options.total_time, monitor);
     if mean_distance.is_some()
         && (study.objective() != Objective::Cost || study.may_leave_unserved())
     {
@@ -36,8 +43,9 @@ pub(crate) fn fewest(
     let reaches = |answer: &Answer| {
         answer.plan.as_ref().is_some_and(|plan| mean.is_reached_by(plan.mean_distance()))
     };
-    let solve = |p: usize, options: &Options| {
-        let answer = solve_count(tried, Count::Exactly(p), options, effort, monitor)?;
+    let solve = |p: usize, start: Option<&Answer>, options: &Options| {
+        let start = start.and_then(|answer| answer.plan.as_ref());
+        let answer = solve_count_from(tried, (Count::Exactly(p), start), options, effort, monitor)?;
         let opening = tried.anywhere().opening_cost * (p - tried.fixed().len()) as f64;
         // Candidates keep their opening costs only under a budget.
         let opening =
@@ -50,26 +58,63 @@ pub(crate) fn fewest(
             answer.status == Status::Infeasible || answer.lower_bound.is_some_and(rules_out);
         Ok(Trial { p, reaches: reaches(&answer), is_too_few, result: answer })
     };
-    let mut target = Target { mean_distance, reached: false, proven_least: false };
-    let mut answer = None;
+    let (mut answer, mut possible) = (None, 1);
     if !obstacle::has_no_plan_at_any_p(study) {
-        let counts = obstacle::useful_counts(study);
-        let (best, proven_least) = match may_favour_fewer(study) {
-            true => first_p(counts, options, monitor, solve)?,
-            false => least_p(counts, options, monitor, solve)?,
-        };
-        target.proven_least = proven_least;
-        answer = match (&best.result.plan, &free) {
-            (None, _) => None,
-            (Some(_), None) => Some(best.result),
-            (Some(nearest), Some(_)) => Some(costed(study, nearest, mean, options, monitor)?),
-        };
+        let (fewest, most) = obstacle::useful_counts(study).into_inner();
+        let settles = mean_distance.is_none() && is_pure(study);
+        let share = if settles { COUNT_SHARE } else { BOUND_SHARE };
+        let cover = fewest_to_cover(study, settles, &clock.allot(options, share), monitor);
+        possible = fewest.max(cover.as_ref().map_or(0, |cover| study.fixed().len() + cover.least));
+        let plan =
+            cover.filter(|_| settles).and_then(|cover| Plan::nearest(study, &cover.sites).ok());
+        if let Some(plan) = plan.filter(|plan| plan.facilities().len() <= most) {
+            answer = Some(cheapened(study, plan, options, (&clock, monitor))?);
+        } else {
+            let counts = Counts {
+                range: possible.min(most)..=most,
+                more_may_spoil: may_favour_fewer(study),
+            };
+            let options = &clock.allot(options, if free.is_some() { COUNT_SHARE } else { 1.0 });
+            let best;
+            (best, possible) = least_p(counts, options, monitor, solve)?;
+            answer = match best.result {
+                Answer { plan: None, .. } => None,
+                Answer { plan: Some(nearest), .. } if free.is_some() => {
+                    Some(costed(study, &nearest, mean, options, (&clock, monitor))?)
+                }
+                Answer { plan: Some(plan), status: Status::Heuristic, p, .. } => {
+                    Some(Answer { p, ..unproven(study, plan, options, monitor) })
+                }
+                answer => Some(answer),
+            };
+        }
     }
     // That no number of facilities will do is a claim about all of them at once.
-    let answer =
-        answer.map_or_else(|| solve_study(study, HowMany::Cheapest, options, monitor), Ok)?;
-    target.reached = reaches(&answer);
+    let at_any_p = || solve_study(study, HowMany::Cheapest, &clock.allot(options, 1.0), monitor);
+    let answer = answer.map_or_else(at_any_p, Ok)?;
+    let reached = reaches(&answer);
+    let proven_least = reached && answer.p.is_some_and(|p| p <= possible);
+    let target = Target { mean_distance, reached, proven_least, fewest_possible: possible };
     Ok(Answer { target: Some(target), ..answer })
+}
+
+/// Whether it is too late to start one more solve.
+fn is_late(study: &Study, clock: &Clock) -> bool {
+    clock.with_overtime().sparing(least_time(study)).should_stop()
+}
+
+/// The answer for as many facilities as a plan has.
+fn cheapened(
+    study: &Study,
+    plan: Plan,
+    options: &Options,
+    (clock, monitor): (&Clock, &dyn Monitor),
+) -> Result<Answer, Error> {
+    if is_late(study, clock) {
+        return Ok(unproven(study, plan, options, monitor));
+    }
+    let from = (Count::Exactly(plan.facilities().len()), Some(&plan));
+    solve_count_from(study, from, &clock.allot(options, 1.0), 1.0, monitor)
 }
 
 /// Whether a plan may leave no room for one more site: no money, or no place in a group.
@@ -110,17 +155,21 @@ fn costed(
     nearest: &Plan,
     mean: MeanDistance,
     options: &Options,
-    monitor: &dyn Monitor,
+    (clock, monitor): (&Clock, &dyn Monitor),
 ) -> Result<Answer, Error> {
+    if is_late(study, clock) {
+        return Ok(unproven(study, recosted(study, nearest), options, monitor));
+    }
     let count = Count::Exactly(nearest.facilities().len());
-    let cheapest = solve_count(study, count, options, 1.0, monitor)?;
+    let cheapest = solve_count(study, count, &clock.allot(options, COUNT_SHARE), 1.0, monitor)?;
     let reaches = |plan: &Plan| mean.is_reached_by(plan.mean_distance());
     if cheapest.plan.as_ref().is_some_and(reaches) {
         return Ok(cheapest);
     }
     let mut plan = recosted(study, nearest);
     let quick = options.clone().with_method(Method::Search).with_certificate(false);
-    for step in (1..=TRADE_OFFS).take_while(|_| !monitor.should_stop()) {
+    for step in (1..=TRADE_OFFS).take_while(|_| !is_late(study, clock)) {
+        let quick = clock.allot(&quick, 1.0 / f64::from(TRADE_OFFS - step + 1));
         let rate = study.rate() * 4f64.powi(step);
         let Ok(hurried) = study.to_builder().rate(rate).build() else { break };
         let found = solve_count(&hurried, count, &quick, FIRST_EFFORT, &Quiet(monitor))?.plan;
@@ -135,8 +184,7 @@ fn costed(
     answer.status = match (answer.gap(), answer.status) {
         (None, _) => Status::Heuristic,
         (Some(gap), _) if gap <= options.gap => Status::Optimal,
-        (_, Status::NoPlan) if monitor.should_stop() => Status::Interrupted,
-        (_, Status::NoPlan) => Status::TimeLimit,
+        (_, Status::NoPlan) => Status::stopped(monitor),
         (_, Status::Optimal) => Status::BoundLimit,
         (_, status) => status,
     };

@@ -4,7 +4,16 @@ use std::ops::RangeInclusive;
 
 use pmedian_geom::Monitor;
 
+use crate::clock::Clock;
 use crate::{Error, Method, Options};
+
+/// The shares of what is left of a total time: for a quick solve, for the proof that one facility
+/// fewer is too few, and for any other p that is not the answer.
+const QUICK_SHARE: f64 = 0.1;
+const DECISIVE_SHARE: f64 = 0.4;
+const OTHER_SHARE: f64 = 0.2;
+/// While there is no plan, steps grow by a factor that rises to this as the total time runs out.
+const MOST_GROWTH: f64 = 64.0;
 
 /// A mean distance to reach. A plan that meets it exactly may seem to miss it by rounding.
 #[derive(Clone, Copy)]
@@ -40,69 +49,79 @@ pub(crate) struct Trial<T> {
     pub(crate) result: T,
 }
 
-/// The trial of the least p found to reach the target, or else of the last p tried, and whether
-/// that p is proven least. No p below the range can reach it.
-///
-/// Quick solves close in on p; then the method asked for solves the p below, and then that p.
-pub(crate) fn least_p<T>(
-    range: RangeInclusive<usize>,
-    options: &Options,
-    monitor: &dyn Monitor,
-    solve: impl Fn(usize, &Options) -> Result<Trial<T>, Error>,
-) -> Result<(Trial<T>, bool), Error> {
-    let (fewest, most) = range.into_inner();
-    let quick_method = if options.method == Method::Auto { Method::Search } else { options.method };
-    let quick = options.clone().with_method(quick_method).with_certificate(false);
-
-    let (mut too_few, mut best) = (fewest - 1, solve(fewest, &quick)?);
-    while !best.reaches && best.p < most && !monitor.should_stop() {
-        too_few = best.p;
-        best = solve((2 * best.p - fewest + 1).min(most), &quick)?;
-    }
-    while best.reaches && too_few + 1 < best.p && !monitor.should_stop() {
-        let middle = solve(too_few.midpoint(best.p), &quick)?;
-        if middle.reaches { best = middle } else { too_few = middle.p }
-    }
-
-    let mut is_ruled_out = false;
-    if options.method == Method::Auto && !monitor.should_stop() {
-        // The proof starts from the same search, so it is worse only if it is cut short.
-        let prove = |best: Trial<T>| {
-            solve(best.p, options)
-                .map(|proven| if proven.reaches || !best.reaches { proven } else { best })
-        };
-        let mut is_proven = !best.reaches;
-        if is_proven {
-            best = prove(best)?;
-        }
-        while best.reaches && best.p > fewest && !monitor.should_stop() {
-            let fewer = solve(best.p - 1, options)?;
-            if !fewer.reaches {
-                is_ruled_out = fewer.is_too_few;
-                break;
-            }
-            (best, is_proven) = (fewer, true);
-        }
-        if !is_proven && !monitor.should_stop() {
-            best = prove(best)?;
-        }
-    }
-    let is_least = best.reaches && (is_ruled_out || best.p == fewest);
-    Ok((best, is_least))
+/// The numbers of facilities to try. No p below the range can reach the target.
+pub(crate) struct Counts {
+    pub(crate) range: RangeInclusive<usize>,
+    /// Whether a facility more may spoil a plan, so that each p must be ruled out on its own.
+    pub(crate) more_may_spoil: bool,
 }
 
-/// The same, where a facility more may spoil a plan, so that every p is tried in turn.
-pub(crate) fn first_p<T>(
-    range: RangeInclusive<usize>,
+/// The trial of the least p found to reach the target, or else of the last p tried, and the least p
+/// that is not ruled out. `solve` may be given a result for the same p to start from.
+///
+/// Quick solves find a plan and close in on p. Then the method asked for solves the p below, and
+/// last that p. If the work is stopped before then, the result is a quick one.
+pub(crate) fn least_p<T>(
+    Counts { range, more_may_spoil }: Counts,
     options: &Options,
     monitor: &dyn Monitor,
-    solve: impl Fn(usize, &Options) -> Result<Trial<T>, Error>,
-) -> Result<(Trial<T>, bool), Error> {
-    let (mut trial, mut are_too_few) = (solve(*range.start(), options)?, true);
-    while !trial.reaches && trial.p < *range.end() && !monitor.should_stop() {
-        are_too_few &= trial.is_too_few;
-        trial = solve(trial.p + 1, options)?;
+    solve: impl Fn(usize, Option<&T>, &Options) -> Result<Trial<T>, Error>,
+) -> Result<(Trial<T>, usize), Error> {
+    let (clock, proves) =
+        (Clock::start(options.total_time, monitor), options.method == Method::Auto);
+    let quick_method = if proves { Method::Search } else { options.method };
+    let quick = options.clone().with_method(quick_method).with_certificate(false);
+    let quickly = |p| solve(p, None, &clock.allot(&quick, QUICK_SHARE));
+    let fully = |p, share| solve(p, None, &clock.allot(options, share));
+
+    let (fewest, most) = range.into_inner();
+    let (mut failed, mut best) = (fewest - 1, quickly(fewest)?);
+    while !best.reaches && best.p < most && !clock.with_overtime().should_stop() {
+        let haste = options
+            .total_time
+            .zip(clock.left())
+            .map_or(1.0, |(all, left)| all.div_duration_f64(left));
+        let step = (2.0 * haste).min(MOST_GROWTH) as usize * (best.p - fewest + 1);
+        (failed, best) = (best.p, quickly((fewest + step - 1).min(most))?);
     }
-    let is_least = trial.reaches && are_too_few;
-    Ok((trial, is_least))
+    while best.reaches && failed + 1 < best.p && !clock.should_stop() {
+        let middle = quickly(failed.midpoint(best.p))?;
+        if middle.reaches { best = middle } else { failed = middle.p }
+    }
+
+    let (mut possible, mut is_quick) = (fewest, true);
+    if more_may_spoil {
+        let last = if best.reaches { best.p - 1 } else { most };
+        for p in (fewest..=last).take_while(|_| !clock.should_stop()) {
+            let trial = fully(p, OTHER_SHARE)?;
+            possible += usize::from(trial.is_too_few && p == possible);
+            if trial.reaches {
+                (best, is_quick) = (trial, false);
+                break;
+            }
+        }
+    } else if proves {
+        if !best.reaches && !clock.should_stop() {
+            (best, is_quick) = (fully(best.p, DECISIVE_SHARE)?, false);
+            possible = if best.is_too_few { best.p + 1 } else { possible };
+        }
+        // A smaller p is easier to rule out. Without a total time, each try would add a time limit.
+        let mut step = 1;
+        while best.reaches && best.p >= possible + step && !clock.should_stop() {
+            let fewer = fully(best.p - step, if step == 1 { DECISIVE_SHARE } else { OTHER_SHARE })?;
+            if fewer.reaches {
+                (best, is_quick, step) = (fewer, false, 1);
+            } else if fewer.is_too_few || options.total_time.is_none() {
+                possible = if fewer.is_too_few { fewer.p + 1 } else { possible };
+                break;
+            } else {
+                step *= 3;
+            }
+        }
+    }
+    if proves && is_quick && !clock.should_stop() {
+        let proven = solve(best.p, Some(&best.result), &clock.allot(options, 1.0))?;
+        best = if proven.reaches || !best.reaches { proven } else { best };
+    }
+    Ok((best, possible))
 }

@@ -59,8 +59,10 @@ pub mod stored;
 mod study;
 
 pub use answer::{Answer, Cause, Obstacle, Target};
+#[doc(hidden)]
+pub use clock::Clock;
 pub use how_many::{LeastP, solve_for_mean_distance, solve_range};
-pub use leeway::{Leeway, leeway};
+pub use leeway::{Leeway, leeway, leeway_monitored};
 pub use next_best::next_best;
 pub use options::{Method, Options};
 pub use outcome::{Error, Outcome, Status};
@@ -68,6 +70,8 @@ pub use pmedian_certificate::{
     AnyCertificate, Certificate, ReadError, Rejection, StudyCertificate, Verified, VerifiedStudy,
     verify, verify_study,
 };
+#[doc(hidden)]
+pub use pmedian_geom::Cancellation;
 pub use pmedian_geom::{
     Assignment, Bounds, Demand, DemandError, Metric, Monitor, Point, PointError, Problem,
     ProblemError, Progress, Solution, Unit, Unmonitored, force_scalar,

@@ -3,6 +3,7 @@
 use pmedian_geom::{Monitor, Quiet};
 use pmedian_study::{Count, Placement, Plan, Study, StudyError};
 
+use crate::clock::Clock;
 use crate::one_count::solve_count;
 use crate::{Answer, Error, HowMany, Options, Status};
 
@@ -10,8 +11,9 @@ use crate::{Answer, Error, HowMany, Options, Status};
 ///
 /// Under [`HowMany::Cheapest`] they are of any size, and otherwise of the size of `best`. Each
 /// answer's bound and status are about the sets that have not come before it, and none has a
-/// certificate. The time limit is for each. The list is shorter if there are no more sets. If a solve
-/// ends with no plan and no proof of that, its answer is the last.
+/// certificate. The time limit is for each, and they share any total time. The list is shorter if there
+/// are no more sets, or the work is stopped. If a solve ends with no plan and no proof of that, its
+/// answer is the last.
 ///
 /// # Errors
 /// If the study has no candidates, or an option is out of range.
@@ -32,7 +34,9 @@ pub fn next_best(
     };
     let options = options.clone().with_certificate(false);
     let (mut rest, mut answers) = (without(study, best)?, Vec::new());
-    while answers.len() < count && !monitor.should_stop() {
+    let clock = Clock::start(options.total_time, monitor);
+    while answers.len() < count && !clock.with_overtime().should_stop() {
+        let options = clock.allot(&options, 1.0 / (count - answers.len()) as f64);
         let answer = solve_count(&rest, size, &options, 1.0, &Quiet(monitor))?;
         let Some(plan) = &answer.plan else {
             answers.extend(Some(answer).filter(|answer| answer.status != Status::Infeasible));

@@ -1,7 +1,5 @@
 //! One solve of a study, for a set number of facilities or a free one.
 
-use std::time::Duration;
-
 use pmedian_certificate::{AnyCertificate, StudyCertificate};
 use pmedian_geom::{Demand, Monitor, Problem, Progress};
 use pmedian_relaxation::{Ending, FIRST_EFFORT, Settings, prove_from};
@@ -10,11 +8,8 @@ use pmedian_study::{Count, Objective, Plan, Study, StudyError};
 
 use crate::clock::Clock;
 use crate::covering::{Try, first_attempt, searched};
-use crate::solve::proof_options;
-use crate::{Answer, Error, Method, Options, Status, coverage, longest, solve_monitored};
-
-/// A cheap plan among those of equal value is sought for this long, after the time limit.
-pub(crate) const CHEAPENING_TIME: Duration = Duration::from_millis(500);
+use crate::solve::{proof_options, solve_from};
+use crate::{Answer, Error, Method, Options, Status, coverage, longest};
 
 /// The answer, less its target and its obstacle. The effort is that of [`Method::Search`].
 pub(crate) fn solve_count(
@@ -24,11 +19,22 @@ pub(crate) fn solve_count(
     effort: f64,
     monitor: &dyn Monitor,
 ) -> Result<Answer, Error> {
+    solve_count_from(study, (count, None), options, effort, monitor)
+}
+
+/// The same, perhaps from a plan of that size. Under the objective of cost it ends with none worse.
+pub(crate) fn solve_count_from(
+    study: &Study,
+    (count, start): (Count, Option<&Plan>),
+    options: &Options,
+    effort: f64,
+    monitor: &dyn Monitor,
+) -> Result<Answer, Error> {
     study.check_count(count)?;
     tracing::info!("solve: {count:?} facilities for {} rows", study.weights().len());
     let answer = match (study.demand(), count) {
         (Some(demand), Count::Exactly(p)) if study.is_plain() => {
-            plain(study, demand, p, options, monitor)?
+            plain(study, demand, (p, start), options, monitor)?
         }
         _ if matches!(options.method, Method::Altern | Method::Gsrs) => {
             proof_options(options)?;
@@ -40,7 +46,7 @@ pub(crate) fn solve_count(
             proof_options(options)?;
             rayon::scope(|_| longest::solve(study, count, options, effort, monitor))
         }
-        _ => general(study, count, options, effort, monitor)?,
+        _ => general(study, (count, start), options, effort, monitor)?,
     };
     // Where fewer facilities serve everyone on the spot, only those are paid for and claimed.
     let open = answer.plan.as_ref().map(|plan| plan.facilities().len());
@@ -85,7 +91,7 @@ impl Monitor for Priced<'_> {
 fn plain(
     study: &Study,
     demand: &Demand,
-    p: usize,
+    (p, start): (usize, Option<&Plan>),
     options: &Options,
     caller: &dyn Monitor,
 ) -> Result<Answer, Error> {
@@ -94,7 +100,9 @@ fn plain(
     let opening_cost = study.anywhere().opening_cost * problem.new_site_count() as f64;
     let constant = opening_cost + study.anywhere().handling_cost * study.total_weight();
     let priced = Priced { study, constant, caller };
-    let outcome = solve_monitored(&problem, options, &priced)?;
+    let new = start.iter().flat_map(|plan| &plan.facilities()[fixed.len()..]);
+    let start: Vec<_> = new.filter_map(|facility| facility.position).collect();
+    let outcome = solve_from(&problem, &start, options, &priced)?;
     let plan = Plan::from_solution(study, &outcome.solution).expect("there is no limit to break");
 
     let is_unpriced = study.rate() == 1.0
@@ -123,24 +131,32 @@ fn plain(
 
 fn general(
     study: &Study,
-    count: Count,
+    (count, start): (Count, Option<&Plan>),
     options: &Options,
     effort: f64,
     caller: &dyn Monitor,
 ) -> Result<Answer, Error> {
     proof_options(options)?;
-    let clock = Clock::start(options.time_limit, caller);
+    let clock = Clock::start(options.limit(), caller);
     let settings =
         Settings { gap: options.gap, seed: options.seed, certificate: options.certificate };
+    let improved = |search: &Search, start: &Plan, effort| {
+        let found = search.improve(&start.new_placements(), options.seed, effort, &clock).ok();
+        found.filter(|found| found.loss() <= start.loss()).unwrap_or_else(|| start.clone())
+    };
     // From inside the pool, each of the many short parallel steps starts without a wake-up.
     let mut too_far = None;
     let (plan, proof) = rayon::scope(|_| {
         if options.method != Method::Auto {
             let how = Try { seed: options.seed, effort, persists: false };
-            return (searched(study, count, how, &clock).and_then(Result::ok), None);
+            let plan = start.map(|start| improved(&Search::new(study, count), start, effort));
+            return (plan.or_else(|| searched(study, count, how, &clock)?.ok()), None);
         }
         let how = Try { seed: options.seed, effort: FIRST_EFFORT, persists: true };
         let first = |search: &Search| {
+            if let Some(start) = start {
+                return Some(Ok(improved(search, start, FIRST_EFFORT)));
+            }
             let attempt = first_attempt((study, count), search, how, &clock);
             attempt.map_err(|proof| too_far = Some(proof)).ok()
         };
@@ -158,17 +174,12 @@ fn general(
         Some(Ending::Optimal) => Status::Optimal,
         Some(Ending::PrecisionLimit) => Status::PrecisionLimit,
         Some(Ending::BoundLimit) => Status::BoundLimit,
-        Some(Ending::Stopped) if caller.should_stop() => Status::Interrupted,
-        Some(Ending::Stopped) => Status::TimeLimit,
+        Some(Ending::Stopped) => Status::stopped(caller),
     };
     let covers = study.objective() == Objective::Coverage;
-    let plan = plan.map(|plan| match covers {
-        true => {
-            let grace = Clock::start(Some(CHEAPENING_TIME), caller);
-            let clock = if clock.should_stop() { &grace } else { &clock };
-            rayon::scope(|_| coverage::cheapened(study, count, plan, clock))
-        }
-        false => plan,
+    let plan = plan.map(|plan| match covers.then(|| clock.for_polishing(study)).flatten() {
+        Some(clock) => rayon::scope(|_| coverage::cheapened(study, count, plan, &clock)),
+        None => plan,
     });
     let p = match count {
         Count::Exactly(p) => Some(p),
@@ -182,4 +193,31 @@ fn general(
         too_far.unwrap_or_else(own).into()
     });
     Ok(Answer { p, plan, lower_bound, bound, status, certificate, target: None, obstacle: None })
+}
+
+/// The answer for a plan that was found with no time left to bound it.
+pub(crate) fn unproven(
+    study: &Study,
+    plan: Plan,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Answer {
+    let (p, proves) = (plan.facilities().len(), options.method == Method::Auto);
+    let (count, objective) = (Count::Exactly(p), study.objective());
+    let bound = proves
+        .then(|| if objective == Objective::Coverage { coverage::bound(study, 0.0) } else { 0.0 });
+    let certificate = options.certificate.then(|| match objective {
+        Objective::Longest => StudyCertificate::of_longest(study, count, Some(&plan), 0.0).into(),
+        _ => StudyCertificate::new(study, count, Some(&plan), 0.0, Vec::new()).into(),
+    });
+    Answer {
+        p: Some(p),
+        plan: Some(plan),
+        lower_bound: bound.filter(|_| objective == Objective::Cost),
+        bound,
+        status: if proves { Status::stopped(monitor) } else { Status::Heuristic },
+        certificate,
+        target: None,
+        obstacle: None,
+    }
 }

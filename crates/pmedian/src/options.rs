@@ -30,6 +30,9 @@ pub struct Options {
     pub gap: f64,
     /// When to settle for the best solution and bound so far: 30 seconds by default.
     pub time_limit: Option<Duration>,
+    /// The same for a whole call, however many p it tries: none by default. The parts of the work
+    /// share it, and [`Self::time_limit`] still holds for each.
+    pub total_time: Option<Duration>,
     /// Decides every random choice.
     pub seed: u64,
     /// Whether to return a certificate. It needs [`Method::Auto`].
@@ -53,6 +56,7 @@ impl Default for Options {
             method: Method::Auto,
             gap: 1e-6,
             time_limit: Some(Duration::from_secs(30)),
+            total_time: None,
             seed: 0,
             certificate: false,
             strata: None,
@@ -77,6 +81,16 @@ impl Options {
     /// Sets [`Self::time_limit`] to a duration, or to `None`.
     pub fn with_time_limit(self, time_limit: impl Into<Option<Duration>>) -> Self {
         Self { time_limit: time_limit.into(), ..self }
+    }
+
+    /// Sets [`Self::total_time`] to a duration, or to `None`.
+    pub fn with_total_time(self, total_time: impl Into<Option<Duration>>) -> Self {
+        Self { total_time: total_time.into(), ..self }
+    }
+
+    /// The time for one p.
+    pub(crate) fn limit(&self) -> Option<Duration> {
+        self.time_limit.into_iter().chain(self.total_time).min()
     }
 
     /// Sets [`Self::seed`].

@@ -4,7 +4,7 @@ use std::fmt;
 
 use pmedian_certificate::Certificate;
 use pmedian_exact::ProofError;
-use pmedian_geom::{ProblemError, Progress, Solution};
+use pmedian_geom::{Monitor, ProblemError, Progress, Solution};
 use pmedian_study::StudyError;
 
 /// How a solve ended.
@@ -31,6 +31,11 @@ pub enum Status {
 }
 
 impl Status {
+    /// That of a proof that was cut short, by the caller's monitor or else by the clock.
+    pub(crate) fn stopped(caller: &dyn Monitor) -> Self {
+        if caller.should_stop() { Self::Interrupted } else { Self::TimeLimit }
+    }
+
     /// The variant's name in lower case, such as `optimal` or `time_limit`.
     pub fn name(self) -> &'static str {
         match self {

@@ -1,13 +1,15 @@
 //! What would give a plan to a study that has none. A plan has been found for each remedy.
 
+use std::time::Duration;
+
 use pmedian_geom::{Monitor, Quiet};
 use pmedian_relaxation::FIRST_EFFORT;
 use pmedian_siting::{Attempt, Search};
 use pmedian_study::{Count, Objective, Plan, Site, Study, StudyBuilder};
 
-use crate::clock::Clock;
+use crate::clock::{Clock, least_time};
 use crate::covering::{Try, searched};
-use crate::least::{Trial, least_p};
+use crate::least::{Counts, Trial, least_p};
 use crate::longest::Longest;
 use crate::obstacle::{has_no_plan_at_any_p, useful_counts};
 use crate::{Method, Options};
@@ -17,6 +19,9 @@ const HALVINGS: usize = 7;
 /// A distance is given to four digits, so it is proven to this share of it.
 const DISTANCE_GAP: f64 = 1e-4;
 
+/// A search that ends within this time is made even after the clock has run out.
+const NO_TIME: Duration = Duration::from_millis(20);
+
 /// Looks for looser limits under which a plan is found.
 pub(crate) struct Adviser<'a> {
     pub(crate) count: Count,
@@ -24,9 +29,13 @@ pub(crate) struct Adviser<'a> {
 }
 
 impl Adviser<'_> {
+    fn has_time_for(&self, study: &Study) -> bool {
+        least_time(study) <= NO_TIME || !self.clock.should_stop()
+    }
+
     fn attempt(&self, study: &Study, count: Count) -> Option<Attempt> {
         let how = Try { seed: 0, effort: FIRST_EFFORT, persists: false };
-        searched(study, count, how, &Quiet(&self.clock))
+        self.has_time_for(study).then(|| searched(study, count, how, &Quiet(&self.clock)))?
     }
 
     pub(crate) fn plan(&self, study: StudyBuilder) -> Option<Plan> {
@@ -36,6 +45,9 @@ impl Adviser<'_> {
 
     /// The rows that a good try cannot serve.
     pub(crate) fn left_out(&self, study: &Study) -> Vec<usize> {
+        if !self.has_time_for(study) {
+            return Vec::new();
+        }
         let attempt = Search::new(study, self.count).find(0, FIRST_EFFORT, &Quiet(&self.clock));
         attempt.err().map(|unserved| unserved.rows).unwrap_or_default()
     }
@@ -48,7 +60,8 @@ impl Adviser<'_> {
 
     /// A maximum distance that would do, and whether it is proven to be the least.
     pub(crate) fn distance(&self, study: &Study) -> Option<(f64, bool)> {
-        let (limit, unlimited) = (study.max_distance()?, study.to_builder().max_distance(None));
+        let limit = study.max_distance().filter(|_| self.has_time_for(study))?;
+        let unlimited = study.to_builder().max_distance(None);
         if study.may_leave_unserved() {
             let serving = unlimited.objective(Objective::Cost).unserved_costs(None);
             let longest = self.plan(serving.service_level(None))?.max_distance();
@@ -90,12 +103,13 @@ impl Adviser<'_> {
         if range.is_empty() || has_no_plan_at_any_p(study) {
             return None;
         }
-        let try_p = |p, _: &Options| {
+        let try_p = |p, _: Option<&()>, _: &Options| {
             let reaches = self.attempt(study, Count::Exactly(p)).is_some_and(|it| it.is_ok());
             Ok(Trial { p, reaches, is_too_few: false, result: () })
         };
         let quick = Options::default().with_method(Method::Search);
-        let (best, _) = least_p(range, &quick, &self.clock, try_p).ok()?;
+        let (best, _) =
+            least_p(Counts { range, more_may_spoil: false }, &quick, &self.clock, try_p).ok()?;
         best.reaches.then_some(best.p)
     }
 }

@@ -2,7 +2,7 @@
 
 use pmedian_altern::altern_monitored;
 use pmedian_exact::{ProofOptions, prove};
-use pmedian_geom::{Monitor, Problem, Unmonitored};
+use pmedian_geom::{Monitor, Point, Problem, Unmonitored};
 use pmedian_search::{SearchOptions, search};
 
 use crate::clock::Clock;
@@ -26,13 +26,23 @@ pub fn solve_monitored(
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Outcome, Error> {
+    solve_from(problem, &[], options, monitor)
+}
+
+/// A proof starts from these new sites, if there is one for each facility.
+pub(crate) fn solve_from(
+    problem: &Problem,
+    start: &[Point],
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Outcome, Error> {
     let proof_options = proof_options(options)?;
-    let clock = Clock::start(options.time_limit, monitor);
+    let clock = Clock::start(options.limit(), monitor);
     // From inside the pool, each of the many short parallel steps starts without a wake-up.
     rayon::scope(|_| {
         let seed = options.seed;
         let solution = match options.method {
-            Method::Auto => return proven(problem, &proof_options, &clock, monitor),
+            Method::Auto => return proven(problem, start, &proof_options, &clock, monitor),
             Method::Search => search(problem, &SearchOptions::default().with_seed(seed), &clock),
             Method::Altern => {
                 altern_monitored(problem, &start::given_or_random(problem, options)?, &clock)?
@@ -67,16 +77,16 @@ pub(crate) fn proof_options(options: &Options) -> Result<ProofOptions, Error> {
 
 fn proven(
     problem: &Problem,
+    start: &[Point],
     options: &ProofOptions,
     clock: &Clock,
     caller: &dyn Monitor,
 ) -> Result<Outcome, Error> {
-    let proof = prove(problem, &[], options, clock)?;
+    let proof = prove(problem, start, options, clock)?;
     let status = match proof.status {
         pmedian_exact::Status::Optimal => Status::Optimal,
         pmedian_exact::Status::PrecisionLimit => Status::PrecisionLimit,
-        _ if caller.should_stop() => Status::Interrupted,
-        _ => Status::TimeLimit,
+        _ => Status::stopped(caller),
     };
     Ok(Outcome {
         p: problem.p(),

@@ -20,6 +20,8 @@ pub struct StoredAnswer {
     plan: Option<StoredPlan>,
     certificate: Option<String>,
     target: Option<(Option<f64>, bool, bool)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    fewest_possible: Option<usize>,
     obstacle: Option<Obstacle>,
 }
 
@@ -61,16 +63,29 @@ impl StoredAnswer {
             bound: bound.filter(|_| lower_bound.is_none()),
             plan: plan.as_ref().map(|plan| StoredPlan::of(plan, is_nearest(plan))),
             certificate: certificate.as_ref().map(text).transpose()?,
-            target: target.map(|Target { mean_distance, reached, proven_least }| {
-                (mean_distance, reached, proven_least)
-            }),
+            fewest_possible: target.map(|target| target.fewest_possible),
+            target: target.map(
+                |Target { mean_distance, reached, proven_least, fewest_possible: _ }| {
+                    (mean_distance, reached, proven_least)
+                },
+            ),
             obstacle: obstacle.clone(),
         })
     }
 
     /// The answer, unless it does not fit this study.
     pub fn restore(self, study: &Study) -> Option<Answer> {
-        let Self { p, status, lower_bound, bound, plan, certificate, target, obstacle } = self;
+        let Self {
+            p,
+            status,
+            lower_bound,
+            bound,
+            plan,
+            certificate,
+            target,
+            fewest_possible,
+            obstacle,
+        } = self;
         let bound = bound.or(lower_bound);
         let plan = plan.map(|plan| plan.restore(study).ok_or(())).transpose().ok()?;
         let certificate = certificate.map(|json| AnyCertificate::read_json(json.as_bytes()));
@@ -79,6 +94,7 @@ impl StoredAnswer {
             mean_distance,
             reached,
             proven_least,
+            fewest_possible: fewest_possible.or(p.filter(|_| proven_least)).unwrap_or(1),
         });
         let mut rows = obstacle.iter().flat_map(|obstacle| &obstacle.rows);
         let fits = rows.all(|&row| row < study.weights().len());

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use pmedian_geom::Monitor;
 use pmedian_study::{Count, Study};
 
-use crate::clock::Clock;
+use crate::clock::{Clock, least_time};
 use crate::fewest::fewest;
 use crate::one_count::solve_count;
 use crate::{Answer, Error, Obstacle, Options, obstacle};
@@ -52,7 +52,7 @@ pub fn solve_study(
         answer,
         study,
         count,
-        options.time_limit.map(|all| all.saturating_sub(start.elapsed())),
+        options.limit().map(|all| all.saturating_sub(start.elapsed())),
         monitor,
     ))
 }
@@ -66,7 +66,7 @@ fn explained(
     monitor: &dyn Monitor,
 ) -> Answer {
     let time = time_left.unwrap_or(Duration::MAX).clamp(LEAST_ADVICE_TIME, MOST_ADVICE_TIME);
-    let clock = Clock::start(Some(time), monitor);
+    let clock = Clock::start(Some(time), monitor).sparing(least_time(study));
     let ended_by_itself = time_left != Some(Duration::ZERO) && !monitor.should_stop();
     let find = || Obstacle { ended_by_itself, ..obstacle::find(study, count, &clock) };
     let obstacle = answer.plan.is_none().then(|| rayon::scope(|_| find()));
@@ -75,7 +75,7 @@ fn explained(
 
 /// Solves a study for each p of the range. The time limit is for each.
 ///
-/// If the monitor stops it, the list ends with the p that was being solved.
+/// If the monitor or the total time stops it, the list ends with the p that was being solved.
 ///
 /// # Errors
 /// As [`solve_study`], and if the range is empty.
@@ -89,12 +89,6 @@ pub fn solve_study_range(
         return Err(Error::EmptyRange(*range.start(), *range.end()));
     }
     study.check_count(Count::Exactly(*range.end()))?;
-    let mut answers = Vec::new();
-    for p in range {
-        answers.push(solve_study(study, HowMany::Exactly(p), options, monitor)?);
-        if monitor.should_stop() {
-            break;
-        }
-    }
-    Ok(answers)
+    let solve = |p, options: &Options| solve_study(study, HowMany::Exactly(p), options, monitor);
+    Clock::start(options.total_time, monitor).each(*range.start()..range.end() + 1, options, solve)
 }

@@ -1,5 +1,6 @@
 //! Whether a plan with one facility moved keeps its limits and a cost, from the nearby rows alone.
 
+use pmedian_geom::Monitor;
 use pmedian_study::{Plan, Study};
 use rayon::prelude::*;
 
@@ -78,7 +79,7 @@ impl<'a> Costing<'a> {
         self.extra_cost / (self.study.rate() * self.factor * self.study.total_weight())
     }
 
-    pub(super) fn best_for_each_row(&self) -> Way {
+    pub(super) fn best_for_each_row(&self, monitor: &dyn Monitor) -> Way {
         let part = |row: usize| {
             let (mut taken, mut next) = (self.unserved(row), NO_OFFER);
             for (facility, open) in self.plan.facilities().iter().enumerate() {
@@ -91,7 +92,8 @@ impl<'a> Costing<'a> {
             }
             Part { row, share: 1.0, taken, next }
         };
-        let rows = (0..self.study.weights().len()).into_par_iter();
+        let rows =
+            (0..self.study.weights().len()).into_par_iter().filter(|_| !monitor.should_stop());
         self.way(rows.filter(|&row| self.study.has_demand(row)).map(part).collect(), true)
     }
 

@@ -4,7 +4,7 @@ mod costing;
 
 use std::f64::consts::{PI, TAU};
 
-use pmedian_geom::{Metric, Point};
+use pmedian_geom::{Metric, Monitor, Point, Unmonitored};
 use pmedian_study::{Distances, Objective, Placement, Plan, Study};
 use rayon::prelude::*;
 
@@ -54,32 +54,46 @@ pub struct Leeway {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn leeway(study: &Study, plan: &Plan, percent: f64) -> Option<Vec<Leeway>> {
+    leeway_monitored(study, plan, percent, &Unmonitored)
+}
+
+/// [`leeway`], or none if the monitor stops it.
+pub fn leeway_monitored(
+    study: &Study,
+    plan: &Plan,
+    percent: f64,
+    monitor: &dyn Monitor,
+) -> Option<Vec<Leeway>> {
     let (demand, &Distances::Straight(factor)) = (study.demand()?, study.distances()) else {
         return None;
     };
     let is_suited = study.candidates().is_none() && study.objective() == Objective::Cost;
-    if !is_suited || !(0.0..f64::INFINITY).contains(&percent) {
+    if !is_suited || !(0.0..f64::INFINITY).contains(&percent) || monitor.should_stop() {
         return None;
     }
     let metric = demand.metric();
     let rows = demand.points().iter().map(|&point| vector(metric, point)).collect();
     let costing = Costing::new(study, plan, percent, factor);
-    let ways = [costing.best_for_each_row(), costing.as_planned()];
+    let ways = [costing.best_for_each_row(monitor), costing.as_planned()];
     let ways = &ways[..if study.shares_may_pay() { 2 } else { 1 }];
-    let ground = Ground { metric, rows };
+    let ground = Ground { metric, rows, monitor };
     let area = |(facility, open): (usize, &pmedian_study::Facility)| match open.placement {
-        Placement::Anywhere(home) => ground.area(&costing, ways, facility, home),
+        Placement::Anywhere(home) if !monitor.should_stop() => {
+            ground.area(&costing, ways, facility, home)
+        }
         _ => Leeway::default(),
     };
     Some(plan.facilities().par_iter().enumerate().map(area).collect())
+        .filter(|_| !monitor.should_stop())
 }
 
-struct Ground {
+struct Ground<'a> {
     metric: Metric,
     rows: Vec<[f64; 3]>,
+    monitor: &'a dyn Monitor,
 }
 
-impl Ground {
+impl Ground<'_> {
     fn area(&self, costing: &Costing<'_>, ways: &[Way], facility: usize, home: Point) -> Leeway {
         let centre = vector(self.metric, home);
         let from_home = |row: usize| self.distance(centre, row);
@@ -97,7 +111,8 @@ impl Ground {
         let ray = |angle: f64| {
             let is_inside = |radius: f64| {
                 let at = vector(self.metric, travel(self.metric, home, angle, radius));
-                moves.iter().any(|way| way.is_allowed(radius, |row| self.distance(at, row)))
+                !self.monitor.should_stop()
+                    && moves.iter().any(|way| way.is_allowed(radius, |row| self.distance(at, row)))
             };
             (angle, first_exit(first, last, is_inside))
         };

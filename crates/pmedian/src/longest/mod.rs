@@ -14,7 +14,7 @@ use pmedian_study::{Count, Objective, Placement, Plan, Study, Tier};
 
 use crate::clock::Clock;
 use crate::covering::{is_pure, work};
-use crate::one_count::CHEAPENING_TIME;
+
 use crate::{Answer, Method, Options, Status};
 
 /// The best plan so far, and what is proven.
@@ -43,12 +43,11 @@ pub(crate) fn solve(
     effort: f64,
     caller: &dyn Monitor,
 ) -> Answer {
-    let clock = Clock::start(options.time_limit, caller);
+    let clock = Clock::start(options.limit(), caller);
     let mut longest = Longest::search(study, count, options, effort, &clock);
     let was_stopped = clock.should_stop();
-    if !caller.should_stop() {
-        let grace = Clock::start(Some(CHEAPENING_TIME), caller);
-        longest.cheapen(if was_stopped { &grace } else { &clock });
+    if let Some(clock) = clock.for_polishing(study) {
+        longest.cheapen(&clock);
     }
     let proves = options.method == Method::Auto;
     let status = match &longest.plan {
@@ -56,8 +55,7 @@ pub(crate) fn solve(
         None => Status::NoPlan,
         Some(_) if !proves => Status::Heuristic,
         Some(_) if longest.is_proven() => Status::Optimal,
-        Some(_) if caller.should_stop() => Status::Interrupted,
-        Some(_) if was_stopped => Status::TimeLimit,
+        Some(_) if was_stopped || caller.should_stop() => Status::stopped(caller),
         Some(_) if longest.is_out_of_reach => Status::BoundLimit,
         Some(_) => Status::PrecisionLimit,
     };

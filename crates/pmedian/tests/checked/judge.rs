@@ -53,10 +53,6 @@ pub(crate) fn judge(case: &Case) -> Answer {
     let watch = Watch::new(patience);
     let options = Options::default().with_certificate(true).with_gap(gap).with_seed(seed);
     let answer = solve_study(study, how_many, &options, &watch).unwrap();
-    // The search for the fewest starts with solves that prove nothing.
-    if how_many == HowMany::Fewest && answer.certificate.is_none() && watch.should_stop() {
-        return answer;
-    }
     let verified = verified(case, &answer);
     assert_no_spoilt_plan_passes(study, &written(&answer));
     if !case.is_tiny() {
@@ -87,10 +83,13 @@ pub(crate) fn judge(case: &Case) -> Answer {
             assert_no_higher_claim_passes(study, written(&answer), cost);
         }
     }
-    if let (Some(p), true) = (answer.p, answer.target.is_some_and(|target| target.proven_least))
-        && p > study.fixed().len().max(1)
-    {
-        assert_eq!(cheapest(study, Count::Exactly(p - 1)), None, "{p} is said to be the least");
+    let possible = answer.target.map_or(0, |target| target.fewest_possible);
+    if possible > study.fixed().len().max(1) {
+        assert_eq!(
+            cheapest(study, Count::Exactly(possible - 1)),
+            None,
+            "{possible} are said to be needed"
+        );
     }
     answer
 }
