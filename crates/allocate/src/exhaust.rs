@@ -28,8 +28,8 @@ pub fn exhaust(
     rows.sort_by(|&a, &b| loads[b].total_cmp(&loads[a]));
     let room: Vec<f64> =
         (0..prices.len()).map(|at| instance.capacities[at] + instance.noise(at)).collect();
-    let priced = prices.iter().zip(&room).filter(|(price, _)| **price > 0.0);
-    let mut bound = -priced.map(|(price, room)| price * room).sum::<f64>();
+    let limit = |at: usize| if prices[at] > 0.0 { room[at] } else { instance.min_loads[at] };
+    let mut bound = -(0..prices.len()).map(|at| prices[at] * limit(at)).sum::<f64>();
     let options = |&row: &usize| {
         let priced = |at: usize| (instance.cost(row, at) + prices[at] * loads[row], at);
         let mut options: Vec<_> = (0..prices.len()).map(priced).collect();
@@ -43,8 +43,17 @@ pub fn exhaust(
     let cost =
         shares.iter().map(|share| instance.cost(share.row as usize, share.facility as usize));
     let least = if fits { cost.sum() } else { f64::INFINITY };
-    let mut tree =
-        Tree { instance, room, shared, path: shares.to_vec(), best: shares, least, nodes: 0 };
+    let short = (0..prices.len()).map(|at| instance.min_loads[at] - instance.noise(at)).collect();
+    let mut tree = Tree {
+        instance,
+        room,
+        short,
+        shared,
+        path: shares.to_vec(),
+        best: shares,
+        least,
+        nodes: 0,
+    };
     tree.visit(&levels, &shared.iter().map(|limit| limit.0).collect::<Vec<_>>(), bound, 0.0);
     tree.least.is_finite()
 }
@@ -52,6 +61,8 @@ pub fn exhaust(
 struct Tree<'a> {
     instance: &'a Instance<'a>,
     room: Vec<f64>,
+    /// What each facility lacks of its least load.
+    short: Vec<f64>,
     shared: &'a [SharedLimit<'a>],
     path: Vec<Share>,
     best: &'a mut [Share],
@@ -69,6 +80,10 @@ impl Tree<'_> {
         cost: f64,
     ) {
         self.nodes += 1;
+        let short: f64 = self.short.iter().filter(|&&short| short > 0.0).sum();
+        if short > 0.0 && short > levels.iter().map(|level| self.instance.loads[level.0]).sum() {
+            return;
+        }
         let Some((&(row, ref options), deeper)) = levels.split_first() else {
             if cost < self.least {
                 self.least = cost;
@@ -80,15 +95,16 @@ impl Tree<'_> {
             if bound + reduced_cost >= self.least || self.nodes > MOST_NODES {
                 break;
             }
-            let room = self.room[facility];
+            let (room, short) = (self.room[facility], self.short[facility]);
             let uses = self.shared.iter().zip(shared_room);
             let left: Vec<f64> = uses.map(|((_, uses), room)| room - uses(row, facility)).collect();
             if self.instance.loads[row] <= room && left.iter().all(|&left| left >= 0.0) {
                 self.room[facility] -= self.instance.loads[row];
+                self.short[facility] -= self.instance.loads[row];
                 self.path[row].facility = facility as u32;
                 let cost = cost + self.instance.cost(row, facility);
                 self.visit(deeper, &left, bound + reduced_cost, cost);
-                self.room[facility] = room;
+                (self.room[facility], self.short[facility]) = (room, short);
             }
         }
     }

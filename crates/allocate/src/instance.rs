@@ -23,6 +23,7 @@ pub struct Instance<'a> {
     kept: Vec<f64>,
     pub(crate) loads: &'a [f64],
     pub(crate) capacities: Vec<f64>,
+    pub(crate) min_loads: Vec<f64>,
     pub(crate) total_load: f64,
 }
 
@@ -43,7 +44,15 @@ impl<'a> Instance<'a> {
         } else {
             kept.par_chunks_mut(width).with_min_len(CHUNK / width).enumerate().for_each(fill);
         }
-        Self { measure: Box::new(cost), kept, loads, capacities, total_load: loads.iter().sum() }
+        let (min_loads, total_load) = (vec![0.0; capacities.len()], loads.iter().sum());
+        Self { measure: Box::new(cost), kept, loads, capacities, min_loads, total_load }
+    }
+
+    /// Gives the first facilities these least loads.
+    #[must_use]
+    pub fn with_min_loads(mut self, min_loads: impl IntoIterator<Item = f64>) -> Self {
+        self.min_loads.iter_mut().zip(min_loads).for_each(|(own, least)| *own = least);
+        self
     }
 
     /// The cost of a pair.
@@ -101,4 +110,9 @@ pub fn usable(capacity: f64, grain: f64) -> f64 {
 /// A capacity with as much of the study's rounding as is safe to use.
 pub(crate) fn stretched(capacity: f64) -> f64 {
     capacity * (1.0 + ROUNDING - 2.0 * NOISE)
+}
+
+/// A least load with as much of the study's rounding as is safe to use.
+pub fn eased(min_load: f64) -> f64 {
+    min_load * (1.0 - 0.5 * ROUNDING)
 }

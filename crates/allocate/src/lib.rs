@@ -25,8 +25,10 @@ mod hasty;
 mod instance;
 mod pairs;
 mod serve;
+mod supply;
 mod tiers;
 mod transport;
+mod transship;
 mod whole;
 
 use pmedian_model::Model;
@@ -39,10 +41,12 @@ use pmedian_study::{Placement, Plan, Study};
 pub mod internal {
     pub use crate::exhaust::{SharedLimit, exhaust};
     pub use crate::flow::Ordered;
-    pub use crate::instance::{Instance, grain, is_large, usable};
+    pub use crate::instance::{Instance, eased, grain, is_large, usable};
     pub use crate::serve::serve;
+    pub use crate::supply::{serve_from, supplied};
     pub use crate::tiers::far_weights;
     pub use crate::transport::Transport;
+    pub use crate::transship::{Routing, Stages};
     pub use crate::whole::{Breadth, keep_least, pack};
 }
 
@@ -53,7 +57,7 @@ pub struct Allocation {
     /// The facilities with their rows.
     pub plan: Plan,
     /// For each of the plan's facilities, what a further unit of capacity would save if rows
-    /// could be split.
+    /// could be split. Below 0, it is what a further unit of its least load would cost.
     pub shadow_prices: Vec<f64>,
 }
 
@@ -78,7 +82,8 @@ impl Unserved {
 ///
 /// # Errors
 /// If no way was found to serve every row within the limits. That proves that there is none, unless
-/// rows go whole under a capacity or a tier, or the monitor stopped it. A facility at a site that the study
+/// rows go whole under a capacity or a tier, or the monitor stopped it. Which sources with opening costs to use is
+/// only searched for. A facility at a site that the study
 /// does not allow leaves every row unserved.
 pub fn allocate(
     study: &Study,

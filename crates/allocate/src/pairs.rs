@@ -4,7 +4,7 @@ use pmedian_core::chord_squared;
 use pmedian_model::{Model, Vector};
 use pmedian_study::{Placement, Share};
 
-use crate::instance::{Instance, grain, usable};
+use crate::instance::{Instance, eased, grain, usable};
 
 /// Rows are counted among those with demand. Where they may go unserved, that is one more facility
 /// after the open ones.
@@ -14,6 +14,11 @@ pub(crate) struct Pairs<'a> {
     pub(crate) rows: Vec<usize>,
     pub(crate) loads: Vec<f64>,
     pub(crate) capacities: Vec<f64>,
+    pub(crate) min_loads: Vec<f64>,
+    /// The open sources, if they are shared and have not been charged for.
+    pub(crate) sources: Vec<usize>,
+    /// For each facility, what a unit of weight from each of those costs beyond its surcharge.
+    pub(crate) premiums: Vec<Vec<f64>>,
     surcharges: Vec<f64>,
     reaches: Vec<f64>,
     /// Those of the rows and of the facilities, if distances are straight.
@@ -40,7 +45,52 @@ impl<'a> Pairs<'a> {
         });
         let surcharges = sites().map(|site| site.surcharge).collect();
         let reaches = model.band_reaches().into_iter().map(|reach| reach.min(f64::MAX)).collect();
-        Self { model, open, rows, loads, capacities, surcharges, reaches, vectors }
+        let min_loads = sites()
+            .map(|site| if model.rows.split { site.min_load } else { eased(site.min_load) })
+            .collect();
+        let (sources, premiums) = (Vec::new(), Vec::new());
+        Self {
+            model,
+            open,
+            rows,
+            loads,
+            capacities,
+            min_loads,
+            sources,
+            premiums,
+            surcharges,
+            reaches,
+            vectors,
+        }
+    }
+
+    pub(crate) fn with_sources(self, sources: &[usize]) -> Self {
+        let premiums = |&at: &Placement| {
+            let all = self.model.supply.premiums(at);
+            sources.iter().map(|&source| all[source]).collect()
+        };
+        Self {
+            sources: sources.to_vec(),
+            premiums: self.open.iter().map(premiums).collect(),
+            ..self
+        }
+    }
+
+    /// Each facility's cheapest open source at these prices on their capacities, and what that costs.
+    pub(crate) fn cheapest_sources(&self, prices: &[f64]) -> Vec<(usize, f64)> {
+        let cheapest = |premiums: &Vec<f64>| {
+            let offers = premiums.iter().zip(prices).map(|(premium, price)| premium + price);
+            offers.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, f64::INFINITY))
+        };
+        self.premiums.iter().map(cheapest).collect()
+    }
+
+    /// Makes that a part of each facility's surcharge, which leaves a problem with no sources.
+    pub(crate) fn charge_for(&mut self, prices: &[f64]) {
+        for (at, (_, charge)) in self.cheapest_sources(prices).into_iter().enumerate() {
+            self.surcharges[at] += charge;
+        }
+        (self.sources, self.premiums) = (Vec::new(), Vec::new());
     }
 
     /// It is infinite for a row that goes unserved.
@@ -56,13 +106,17 @@ impl<'a> Pairs<'a> {
 
     /// The cost of a pair, or infinity, with a price on the weight beyond each tier.
     pub(crate) fn cost(&self, index: usize, facility: usize, far_prices: &[f64]) -> f64 {
-        let Model { rows, costs, tiers, .. } = self.model;
+        let Model { rows, tiers, .. } = self.model;
         let (distance, row) = (self.distance(index, facility), self.rows[index]);
         let weight = rows.rate * rows.weights[row];
         let cost = match self.surcharges.get(facility) {
             None => rows.unserved_cost(row),
             Some(_) if distance > self.reaches[tiers.len()] => f64::INFINITY,
-            Some(surcharge) => weight * (costs.slope * distance + surcharge),
+            Some(surcharge) => match self.model.paid(self.open[facility], row, distance) {
+                f64::INFINITY => f64::INFINITY,
+                _ if weight == 0.0 => 0.0,
+                paid => weight * (paid + surcharge),
+            },
         };
         let passed = far_prices.iter().zip(&self.reaches).filter(|(_, reach)| distance > **reach);
         passed.fold(cost, |cost, (price, _)| cost + price * weight)
@@ -85,9 +139,15 @@ impl<'a> Pairs<'a> {
     }
 
     pub(crate) fn instance<'b>(&'b self, far_prices: &'b [f64]) -> Instance<'b> {
-        Instance::new(&self.loads, self.capacities.clone(), move |index, facility| {
-            self.cost(index, facility, far_prices)
-        })
+        self.instance_with(move |index, facility| self.cost(index, facility, far_prices))
+    }
+
+    pub(crate) fn instance_with<'b>(
+        &'b self,
+        cost: impl Fn(usize, usize) -> f64 + Sync + 'b,
+    ) -> Instance<'b> {
+        Instance::new(&self.loads, self.capacities.clone(), cost)
+            .with_min_loads(self.min_loads.iter().copied())
     }
 
     /// The shares as a plan has them.

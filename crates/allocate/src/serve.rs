@@ -4,10 +4,10 @@ use pmedian_model::{Model, Tier};
 use pmedian_study::geom::{Monitor, seeded_rng};
 use pmedian_study::{Breach, Placement, Share};
 
-use crate::instance::{is_large, stretched};
+use crate::instance::{eased, is_large, stretched};
 use crate::internal::{Breadth, Instance, Transport, exhaust, pack};
 use crate::pairs::Pairs;
-use crate::{Allocation, Unserved, hasty, tiers};
+use crate::{Allocation, Unserved, hasty, supply, tiers};
 
 /// The search for whole rows, and the wider one that follows if it finds nothing that fits.
 const BREADTHS: [Breadth; 2] = [
@@ -24,12 +24,19 @@ pub fn serve(
     new: &[Placement],
     monitor: &dyn Monitor,
 ) -> Result<Allocation, Unserved> {
+    if model.supply.is_shared {
+        return supply::serve_from_best(model, new, monitor);
+    }
     let facilities = model.fixed + new.len();
     let rows = || (0..model.rows.count()).filter(|&row| model.rows.has_demand(row)).collect();
     match model.nearest(new) {
         Ok(plan) => return Ok(Allocation { plan, shadow_prices: vec![0.0; facilities] }),
         Err(
-            Breach::Distance(_) | Breach::Shares(_) | Breach::ServiceLevel | Breach::Capacity(_),
+            Breach::Distance(_)
+            | Breach::Shares(_)
+            | Breach::ServiceLevel
+            | Breach::Capacity(_)
+            | Breach::MinLoad(_),
         ) => {}
         Err(_) => return Err(Unserved { rows: rows() }),
     }
@@ -46,6 +53,7 @@ pub fn serve(
     if !fits && model.rows.split {
         // The rounding is a last resort, since using it would cut slivers off rows.
         pairs.capacities.iter_mut().for_each(|limit| *limit = stretched(*limit));
+        pairs.min_loads.iter_mut().for_each(|least| *least = eased(*least));
         (shares, shadow_prices, _) = solve(&pairs.instance(&[]), true, monitor);
     }
     let mut plan = model.plan(new, &pairs.named(&shares));

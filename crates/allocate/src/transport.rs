@@ -4,7 +4,7 @@
 //! cheapest for it at those prices. Load passes from an overfull facility along a shortest path to
 //! one with room, and the prices rise by Dijkstra's labels. With the rows left out of the graph, a
 //! path takes O(k²) for k facilities (after Tokuyama and Nakano, 1995). Any prices will do as a
-//! start, and good ones leave few paths to find.
+//! start, and good ones leave few paths to find. A facility at its least load may have a price below 0.
 
 use pmedian_study::Share;
 use pmedian_study::geom::Monitor;
@@ -22,7 +22,8 @@ pub struct Transport<'a> {
     pub(crate) flow: Flow<'a>,
     /// For each facility, and last for the sink, into which every load drains.
     potentials: Vec<f64>,
-    /// What each facility passes to the sink: its capacity, if it is dearer than the sink.
+    /// What each facility passes to the sink: its capacity if it is dearer than the sink, and its
+    /// least load if it is cheaper.
     drained: Vec<f64>,
     labels: Vec<Label>,
 }
@@ -42,13 +43,16 @@ impl<'a> Transport<'a> {
     pub fn solve(instance: &'a Instance<'a>, prices: &[f64], monitor: &dyn Monitor) -> Self {
         let mut potentials =
             if prices.is_empty() { first_prices(instance, monitor) } else { prices.to_vec() };
-        for (price, capacity) in potentials.iter_mut().zip(&instance.capacities) {
-            *price = if *capacity > instance.total_load { 0.0 } else { *price };
+        for (facility, price) in potentials.iter_mut().enumerate() {
+            let can_fill = instance.capacities[facility] <= instance.total_load;
+            let binds = if *price > 0.0 { can_fill } else { instance.min_loads[facility] > 0.0 };
+            *price = if binds { *price } else { 0.0 };
         }
         let flow = Flow::cheapest(instance, &potentials, monitor);
-        let drain = |(facility, &capacity): (usize, &f64)| match potentials[facility] > 0.0 {
-            true => capacity,
-            false => capacity.min(flow.loads[facility]),
+        let drain = |(facility, &capacity): (usize, &f64)| match potentials[facility] {
+            0.0 => capacity.min(flow.loads[facility]).max(instance.min_loads[facility]),
+            ..0.0 => instance.min_loads[facility],
+            _ => capacity,
         };
         let drained = instance.capacities.iter().enumerate().map(drain).collect();
         potentials.push(0.0);
@@ -57,10 +61,14 @@ impl<'a> Transport<'a> {
         transport
     }
 
-    /// What a further unit of each facility's capacity would save.
+    /// What a further unit of each facility's capacity would save, or below 0, what one more of its
+    /// least load would cost.
     pub fn prices(&self) -> Vec<f64> {
         let sink = self.drained.len();
-        self.potentials[..sink].iter().map(|own| (own - self.potentials[sink]).max(0.0)).collect()
+        let price = |(own, &least): (&f64, &f64)| {
+            (own - self.potentials[sink]).max(if least > 0.0 { f64::MIN } else { 0.0 })
+        };
+        self.potentials.iter().zip(&self.instance.min_loads).map(price).collect()
     }
 
     /// Who serves whom, by row. A row that no facility can serve has no share.
@@ -75,10 +83,26 @@ impl<'a> Transport<'a> {
         shares
     }
 
-    /// Whether every capacity is kept.
+    /// Whether every capacity and least load is kept.
     pub fn fits(&self) -> bool {
-        (0..self.drained.len())
-            .all(|facility| self.room(facility) >= -self.instance.noise(facility))
+        self.misfit() == 0.0
+    }
+
+    /// The load by which they are not, in all.
+    pub fn misfit(&self) -> f64 {
+        let misfit = |facility: usize| -self.room(facility).min(self.spare(facility));
+        let broken = (0..self.drained.len()).filter(|&at| misfit(at) > self.instance.noise(at));
+        broken.fold(0.0, |sum, facility| sum + misfit(facility))
+    }
+
+    /// The load that a facility has beyond its least.
+    fn spare(&self, facility: usize) -> f64 {
+        self.flow.loads[facility] - self.instance.min_loads[facility]
+    }
+
+    /// What a facility could drain less.
+    fn returnable(&self, facility: usize) -> f64 {
+        self.drained[facility] - self.instance.min_loads[facility]
     }
 
     fn room(&self, facility: usize) -> f64 {
@@ -100,7 +124,8 @@ impl<'a> Transport<'a> {
                 false => self.excess(source) > 0.0,
             } {
                 if monitor.should_stop() {
-                    return self.spill(monitor);
+                    self.spill(monitor);
+                    return self.top_up();
                 }
                 let Some(target) = self.shortest_path(source, monitor) else { break };
                 self.augment(source, target);
@@ -149,7 +174,9 @@ impl<'a> Transport<'a> {
             }
         };
         if from == sink {
-            (0..sink).filter(|&to| self.drained[to] > 0.0).for_each(|to| offer(to, 0.0));
+            (0..sink)
+                .filter(|&to| self.drained[to] > self.instance.min_loads[to])
+                .for_each(|to| offer(to, 0.0));
         } else {
             self.flow.bounds(from).iter().enumerate().for_each(|(to, &cost)| offer(to, cost));
         }
@@ -181,7 +208,7 @@ impl<'a> Transport<'a> {
             self.labels[node].distance = f64::INFINITY;
             for &from in settled {
                 let cost = match from == sink {
-                    true if self.drained[node] > 0.0 => 0.0,
+                    true if self.returnable(node) > 0.0 => 0.0,
                     true => f64::INFINITY,
                     false => self.flow.bounds(from)[node],
                 };
@@ -204,7 +231,7 @@ impl<'a> Transport<'a> {
         for step in path.windows(2) {
             let (from, to, row) = (step[0], step[1], self.labels[step[1]].row);
             if from == sink {
-                amount = amount.min(self.drained[to]);
+                amount = amount.min(self.returnable(to));
             } else if to == sink {
                 amount = amount.min(self.instance.capacities[from] - self.drained[from]);
             } else if arriving.replace(row) != Some(row) {
@@ -214,7 +241,9 @@ impl<'a> Transport<'a> {
         }
         for step in path.windows(2) {
             match (step[0], step[1]) {
-                (from, to) if from == sink => self.drained[to] -= amount,
+                (from, to) if from == sink => {
+                    self.drained[to] = self.instance.min_loads[to] + (self.returnable(to) - amount);
+                }
                 (from, to) if to == sink => self.drained[from] += amount,
                 (from, to) => self.flow.pass(self.labels[to].row, from, to, amount),
             }
@@ -240,6 +269,24 @@ impl<'a> Transport<'a> {
             }
         }
     }
+
+    /// Brings each facility up to its least load from those that can spare some, likewise.
+    fn top_up(&mut self) {
+        let (instance, facilities) = (self.instance, self.drained.len());
+        for to in (0..facilities).filter(|&to| instance.min_loads[to] > 0.0) {
+            for from in (0..facilities).filter(|&from| from != to) {
+                if self.spare(to) >= 0.0 {
+                    break;
+                }
+                for row in self.flow.rows_at(from).collect::<Vec<_>>() {
+                    let amount = self.spare(from).min(-self.spare(to));
+                    if amount > 0.0 && instance.cost(row, to).is_finite() {
+                        self.flow.pass(row, from, to, amount);
+                    }
+                }
+            }
+        }
+    }
 }
 
 /// The prices of a sample of the rows, or zeros.
@@ -253,7 +300,8 @@ fn first_prices(instance: &Instance, monitor: &dyn Monitor) -> Vec<f64> {
     let part = loads.iter().sum::<f64>().max(f64::MIN_POSITIVE) / instance.total_load;
     let capacities = instance.capacities.iter().map(|capacity| capacity * part).collect();
     let cost = |row: usize, facility| instance.cost(row * SAMPLE_STEP, facility);
-    let sample = Instance::new(&loads, capacities, cost);
+    let sample = Instance::new(&loads, capacities, cost)
+        .with_min_loads(instance.min_loads.iter().map(|least| least * part));
     let transport = Transport::solve(&sample, &[], monitor);
     if transport.fits() { transport.prices() } else { zeros }
 }

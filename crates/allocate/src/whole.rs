@@ -120,6 +120,8 @@ struct Packing {
     members: Vec<Vec<usize>>,
     /// Each facility's load less its capacity.
     surplus: Vec<f64>,
+    /// The surplus at each one's least load. Empty if none has any.
+    least_surplus: Vec<f64>,
     penalties: Vec<f64>,
     /// When each facility last changed.
     changed: Vec<u64>,
@@ -135,8 +137,14 @@ impl Packing {
         monitor: &dyn Monitor,
     ) -> Option<Self> {
         let facilities = prices.len();
+        let room = |at: usize| {
+            instance.capacities[at].min(2.0 * instance.total_load.max(instance.min_loads[at]))
+        };
         let mut surplus: Vec<f64> =
-            (0..facilities).map(|at| -instance.capacities[at] - instance.noise(at)).collect();
+            (0..facilities).map(|at| -room(at) - instance.noise(at)).collect();
+        let at_least = |at: usize| surplus[at] + instance.min_loads[at] - instance.noise(at);
+        let has_min_load = instance.min_loads.iter().any(|&least| least > 0.0);
+        let least_surplus = (0..facilities).filter(|_| has_min_load).map(at_least).collect();
         let (mut buffer, mut ranked) = (Vec::new(), vec![Vec::new(); facilities]);
         for (index, share) in shares.iter().enumerate() {
             instance.goes_on(index, monitor).then_some(())?;
@@ -176,19 +184,32 @@ impl Packing {
         // A penalty starts a little above the shadow price, by what a cheap move costs.
         let tenth = regrets.len() / 10;
         let step = match regrets.is_empty() {
-            true => prices.iter().copied().fold(1e-9, f64::max),
+            true => prices.iter().fold(1e-9, |most, price| price.abs().max(most)),
             false => *regrets.select_nth_unstable_by(tenth, f64::total_cmp).1,
         };
-        let penalties = prices.iter().map(|price| price + step).collect();
+        let penalties = prices.iter().map(|price| price.abs() + step).collect();
         let changed = vec![1; facilities];
-        Some(Self { movers, options, members, surplus, penalties, changed, clock: 1 })
+        Some(Self {
+            movers,
+            options,
+            members,
+            surplus,
+            least_surplus,
+            penalties,
+            changed,
+            clock: 1,
+        })
     }
 
-    /// By how much a facility would be overfull with this further load.
+    /// By how much a facility would be overfull, or short of its least load, with this further load.
     #[inline]
     fn overload(&self, facility: usize, load: f64) -> f64 {
         let surplus = self.surplus[facility] + load;
-        if surplus > 0.0 { surplus } else { 0.0 }
+        match self.least_surplus.get(facility) {
+            _ if surplus > 0.0 => surplus,
+            Some(&least) if surplus < least => least - surplus,
+            _ => 0.0,
+        }
     }
 
     /// What this further load would add to a facility's penalty.
@@ -223,7 +244,8 @@ impl Packing {
         let (mut best, mut least) = (None, -1e-12 * (mover.cost - relief));
         for &(cost, to) in &self.options[mover.options.clone()] {
             let step = cost - mover.cost;
-            if step + relief >= 0.0 {
+            // A facility that is short of load may gain by taking the row.
+            if step + relief >= 0.0 && self.least_surplus.is_empty() {
                 break;
             }
             if to == from || self.changed[from].max(self.changed[to]) <= mover.checked {
@@ -233,11 +255,11 @@ impl Packing {
             if step + relief + charge < least {
                 (best, least) = (Some(((cost, to), None)), step + relief + charge);
             }
-            for &ejected in self.members[to].iter().filter(|_| charge > 0.0) {
+            for &ejected in self.members[to].iter().filter(|_| charge > 0.0 || relief > 0.0) {
                 let other = &self.movers[ejected];
                 let so_far = step + self.charge(to, load - other.load) - other.cost;
                 for &(next_cost, next) in &self.options[other.options.clone()] {
-                    if so_far + relief + next_cost >= least {
+                    if so_far + relief.min(0.0) + next_cost >= least {
                         break;
                     }
                     let ends = match next == from {

@@ -20,7 +20,10 @@ mod lower;
 mod merging;
 mod model;
 mod ruler;
+mod supply;
+mod variants;
 
 pub use model::{Costs, Limit, Model, ROOM, ROUNDING, Rows, Side, SiteOption, Tier, Unserved};
 pub use pmedian_study as study;
 pub use ruler::{Ruler, Vector, cross, dot};
+pub use supply::{SourceOption, Supply};

@@ -23,17 +23,30 @@ impl Model<'_> {
             shares_may_pay: _,
             has_whole_costs: _,
             study: _,
+            // These are ruled out below, but for sources that are not shared.
+            closing_cost: _,
+            supply: _,
+            has_min_load: _,
         } = self;
-        let SiteOption { position: _, opening_cost: _, surcharge: _, capacity: _ } =
+        let SiteOption { position: _, opening_cost: _, surcharge: _, capacity: _, min_load: _ } =
             self.new_site();
         let Rows { demand, weights: _, total_weight: _, loads: _, rate: _, split: _, unserved: _ } =
             rows;
-        let Costs { table, limit, follows_map: _, factor: _, round_down: _, ruler: _, slope: _ } =
-            costs;
+        let Costs {
+            table,
+            limit,
+            follows_map: _,
+            factor: _,
+            round_down: _,
+            ruler: _,
+            slope: _,
+            has_lanes: _,
+        } = costs;
         // A site anywhere would go to the very rim of a merged row's circle.
         demand.is_some()
             && table.is_none()
             && tiers.is_empty()
+            && !self.has_network_terms()
             && (anywhere.is_none() || limit.is_none())
     }
 }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use pmedian_study::geom::{Demand, Point};
-use pmedian_study::{Breach, Count, DistanceTable, Placement, Plan, Share, Study};
+use pmedian_study::{Breach, Count, DistanceTable, Flow, Placement, Plan, Share, Study};
 
-use crate::Ruler;
+use crate::{Ruler, Supply};
 
 /// The fraction by which a plan may pass a capacity, a tier's allowance or a side constraint.
 pub const ROUNDING: f64 = Study::ROUNDING;
@@ -22,11 +22,16 @@ pub struct Model<'a> {
     pub sites: Vec<SiteOption>,
     /// How many of those are fixed.
     pub fixed: usize,
-    /// A new facility, if there are no candidates.
+    /// A new facility anywhere, less its supply. Any candidates beside it are today's sites.
     pub anywhere: Option<SiteOption>,
     /// The most of those that a plan may have.
     pub most_anywhere: Option<usize>,
+    /// What it costs to close all of today's sites. A site that stays open takes its part off again.
+    pub closing_cost: f64,
+    pub supply: Supply<'a>,
+    /// Whether some site limits its load, from above or from below.
     pub has_capacity: bool,
+    pub has_min_load: bool,
     /// If not, each row takes its own best among the open facilities.
     pub shares_may_pay: bool,
     /// Whether whole distances give every plan of whole rows a whole cost.
@@ -66,8 +71,10 @@ pub enum Unserved<'a> {
 pub struct SiteOption {
     /// It matters only where distances are straight.
     pub position: Point,
+    /// Less any closing cost, so it may be below 0.
     pub opening_cost: f64,
-    /// What a unit of weight costs there, as a distance that would cost the same.
+    pub min_load: f64,
+    /// What a unit of weight costs to supply and to handle there, as a distance that would cost the same.
     pub surcharge: f64,
     /// Infinite if there is no limit.
     pub capacity: f64,
@@ -78,6 +85,8 @@ pub struct SiteOption {
 pub struct Costs<'a> {
     /// A column for each site, unless distances are straight.
     pub table: Option<&'a DistanceTable>,
+    /// Whether the table holds the costs of lanes. Tiers then go by [`Model::distance`].
+    pub has_lanes: bool,
     /// Whether rows that are near on the map are near by this measure.
     pub follows_map: bool,
     /// What the metric's distances are multiplied by, before they are rounded down.
@@ -109,6 +118,8 @@ pub struct Tier {
 pub struct Side {
     /// Candidates in ascending order, with their coefficients, which are about 1 in size.
     pub members: Arc<[(u32, f64)]>,
+    /// The coefficient of a facility anywhere.
+    pub anywhere: f64,
     pub limit: f64,
     /// What the study's own figures were divided by.
     pub unit: f64,
@@ -174,6 +185,20 @@ impl<'a> Model<'a> {
         self.anywhere.is_none()
     }
 
+    /// Whether today's sites may stay or close, beside new ones anywhere.
+    pub fn is_mixed(&self) -> bool {
+        self.anywhere.is_some() && self.sites.len() > self.fixed
+    }
+
+    /// Whether the model has a term that a part of it, or a coarser copy, does not carry over.
+    pub fn has_network_terms(&self) -> bool {
+        self.closing_cost > 0.0
+            || self.has_min_load
+            || self.supply.is_shared
+            || self.study.lane_costs().is_some()
+            || self.is_mixed()
+    }
+
     /// The rows' positions, if distances are measured between those.
     pub fn straight(&self) -> Option<&'a Demand> {
         self.rows.demand.filter(|_| self.costs.table.is_none())
@@ -184,7 +209,7 @@ impl<'a> Model<'a> {
         self.anywhere.unwrap_or(SiteOption { capacity: f64::INFINITY, ..SiteOption::default() })
     }
 
-    /// The least and the greatest surcharge.
+    /// The least and the greatest surcharge, with no supply counted for a facility anywhere.
     pub fn surcharges(&self) -> [f64; 2] {
         let all = self.sites.iter().chain(&self.anywhere).map(|site| site.surcharge);
         all.fold([f64::INFINITY, 0.0], |[least, most], next| [least.min(next), most.max(next)])
@@ -194,7 +219,10 @@ impl<'a> Model<'a> {
         match placement {
             Placement::Fixed(index) => self.sites[index],
             Placement::Candidate(index) => self.candidates()[index],
-            Placement::Anywhere(position) => SiteOption { position, ..self.new_site() },
+            Placement::Anywhere(position) => {
+                let surcharge = self.new_site().surcharge + self.supply.surcharge(placement);
+                SiteOption { position, surcharge, ..self.new_site() }
+            }
         }
     }
 
@@ -227,9 +255,29 @@ impl<'a> Model<'a> {
         if self.is_coverage() { loss - gap * self.value(loss) } else { loss * (1.0 - gap) }
     }
 
-    /// Whether even the cheapest set of so many facilities passes the budget.
+    /// Whether even the cheapest set of so many facilities passes the budget, or the most new ones.
     pub fn is_over_budget(&self, count: Count) -> bool {
         self.study.budget().is_some_and(|most| self.study.least_opening_cost(count) > most * ROOM)
+            || self.study.needs_too_many_new(count)
+    }
+
+    /// The listed site of this number.
+    pub fn placement(&self, site: usize) -> Placement {
+        self.study.placement(site)
+    }
+
+    /// What a unit of weight pays for a pair that is this far apart, as a distance; or infinity.
+    pub fn paid(&self, placement: Placement, row: usize, distance: f64) -> f64 {
+        let lane = self.costs.table.filter(|_| self.study.lane_costs().is_some()).map(|table| {
+            let site = match placement {
+                Placement::Fixed(index) => index,
+                Placement::Candidate(index) => self.fixed + index,
+                Placement::Anywhere(_) => unreachable!("lanes need candidates"),
+            };
+            table.columns()[site].distance(row)
+        });
+        let entry = lane.unwrap_or(distance);
+        if entry.is_finite() { self.costs.slope * entry } else { entry }
     }
 
     /// The distance from a facility to a row, or infinity.
@@ -258,25 +306,16 @@ impl<'a> Model<'a> {
         Plan::new(self.study, new, shares)
     }
 
-    /// The same problem, but that rows may be split.
-    pub fn with_split_rows(&self) -> Option<Study> {
-        self.study.to_builder().split(true).build().ok()
-    }
-
-    /// The same problem on merged rows, which may be split. `totals` adds up a figure of the rows
-    /// for each of the merged ones.
-    pub fn with_merged_rows(
+    /// The same with these flows.
+    ///
+    /// # Errors
+    /// If they break a limit.
+    pub fn supplied(
         &self,
-        centres: Vec<Point>,
-        totals: impl Fn(&dyn Fn(usize) -> f64) -> Vec<f64>,
-    ) -> Option<Study> {
-        let weights = totals(&|row| self.rows.weights[row]);
-        let unserved_costs = self.rows.may_go_unserved().then(|| {
-            let costs = totals(&|row| self.rows.unserved_cost(row)).into_iter().zip(&weights);
-            costs.map(|(cost, weight)| cost / weight.max(f64::MIN_POSITIVE)).collect::<Vec<_>>()
-        });
-        let demand = Demand::new(self.rows.demand?.metric(), centres, weights).ok()?;
-        let merged = self.study.to_builder().rows(demand, totals(&|row| self.rows.loads[row]));
-        merged.unserved_costs(unserved_costs).split(self.has_capacity).build().ok()
+        new: &[Placement],
+        shares: &[Share],
+        flows: &[Flow],
+    ) -> Result<Plan, Breach> {
+        Plan::supplied(self.study, new, shares, flows)
     }
 }

@@ -35,12 +35,17 @@ enum Keys {
 }
 
 impl Ruler {
-    pub(crate) fn new(distances: &Distances, metric: Option<Metric>, round_down: bool) -> Self {
+    /// With no `distances`, the keys are the costs of lanes.
+    pub(crate) fn new(
+        distances: Option<&Distances>,
+        metric: Option<Metric>,
+        round_down: bool,
+    ) -> Self {
         let (keys, scale) = match (distances, metric) {
-            (Distances::Straight(factor), Some(Metric::GreatCircle(unit))) => {
+            (Some(Distances::Straight(factor)), Some(Metric::GreatCircle(unit))) => {
                 (Keys::Sphere, factor * unit.earth_radius())
             }
-            (Distances::Straight(factor), _) => (Keys::Plane, *factor),
+            (Some(Distances::Straight(factor)), _) => (Keys::Plane, *factor),
             _ => (Keys::Table, 1.0),
         };
         Self { keys, scale, round_down }

@@ -83,6 +83,15 @@ pub struct Obstacle {
     pub covered_share: Option<f64>,
     /// A capacity that would do, if every facility that has one had at least this.
     pub enough_capacity: Option<f64>,
+    /// A least load that would do, if no facility's were more than this.
+    #[serde(default)]
+    pub enough_min_load: Option<f64>,
+    /// A number of new facilities that would do.
+    #[serde(default)]
+    pub enough_max_new: Option<usize>,
+    /// A capacity that would do, if every source that has one had at least this.
+    #[serde(default)]
+    pub enough_source_capacity: Option<f64>,
     /// Whether that distance and that capacity would do only together.
     pub needs_both: bool,
     /// Whether the solve ended before its time was up, so that more time would not help.
@@ -116,6 +125,12 @@ pub enum Cause {
     Budget,
     /// The candidates that are kept or shut leave no plan.
     SiteCounts,
+    /// The facilities cannot all have their least loads.
+    MinLoad,
+    /// Too few facilities may be new.
+    MaxNew,
+    /// The sources cannot send all the weight to the facilities.
+    SourceCapacity,
 }
 
 impl Cause {
@@ -130,6 +145,9 @@ impl Cause {
             Self::Packing => "packing",
             Self::Budget => "budget",
             Self::SiteCounts => "site_counts",
+            Self::MinLoad => "min_load",
+            Self::MaxNew => "max_new",
+            Self::SourceCapacity => "source_capacity",
         }
     }
 }

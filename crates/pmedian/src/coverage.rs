@@ -21,7 +21,7 @@ pub(crate) fn cheapened(study: &Study, count: Count, plan: Plan, monitor: &dyn M
         // The new sites may happen to reach more.
         let nearest = Plan::nearest(study, &new).ok();
         let nearest = nearest.filter(|nearest| nearest.unserved_weight() < found.unserved_weight());
-        nearest.or_else(|| Plan::new(study, &new, &found.shares()).ok())
+        nearest.or_else(|| Plan::supplied(study, &new, &found.shares(), found.flows()).ok())
     });
     let rank = |plan: &Plan| (plan.unserved_weight(), plan.cost());
     found.filter(|found| rank(found) < rank(&plan) && !monitor.should_stop()).unwrap_or(plan)

@@ -5,7 +5,7 @@ use pmedian_cover::{Aim, Fewest, Settings, cover};
 use pmedian_geom::{Monitor, Quiet};
 use pmedian_model::Model;
 use pmedian_siting::{Attempt, Search};
-use pmedian_study::{Count, Objective, Plan, Study};
+use pmedian_study::{Count, Objective, Placement, Plan, Study};
 
 use crate::clock::{Clock, OVERTIME};
 use crate::{Method, Options};
@@ -24,7 +24,14 @@ pub(crate) struct Try {
 
 /// Whether any sites that reach the rows make a plan.
 pub(crate) fn is_pure(study: &Study) -> bool {
-    !study.has_capacity() && !study.limits_sites() && study.allowances().is_empty()
+    let has_loads = study.has_capacity() || study.has_min_load() || study.sources_are_shared();
+    suits(study) && !has_loads && !study.limits_sites() && study.allowances().is_empty()
+}
+
+/// Whether the method knows the study's sites and distances: not lanes, nor today's sites beside
+/// sites anywhere.
+pub(crate) fn suits(study: &Study) -> bool {
+    study.lane_costs().is_none() && !(study.places_anywhere() && study.candidates().is_some())
 }
 
 /// The work of a short try at covering: a second or two on a large map, at an effort of 1.
@@ -46,7 +53,7 @@ pub(crate) fn first_attempt(
     let (Err(_), Count::Exactly(p), Some(limit)) = (&attempt, count, study.limit()) else {
         return Ok(attempt);
     };
-    if study.may_leave_unserved() || monitor.should_stop() {
+    if study.may_leave_unserved() || !suits(study) || monitor.should_stop() {
         return Ok(attempt);
     }
     let work = if persists && is_pure(study) { u64::MAX } else { work(study, p, effort.max(0.5)) };
@@ -60,7 +67,14 @@ pub(crate) fn first_attempt(
         return Ok(attempt);
     }
     let improved = search.improve(&found.sites, seed, effort, monitor);
-    Ok(improved.or_else(|_| Plan::nearest(study, &found.sites).or(attempt)))
+    Ok(improved.or_else(|_| plan_of_cover(study, p, &found.sites).map_or(attempt, Ok)))
+}
+
+/// A cover may need fewer than p facilities. Idle ones make up the number, unless they need a load.
+pub(crate) fn plan_of_cover(study: &Study, p: usize, sites: &[Placement]) -> Option<Plan> {
+    Plan::nearest(study, sites)
+        .ok()
+        .filter(|it| it.facilities().len() == p || !study.has_min_load())
 }
 
 /// A plan, if a short search finds one, or else the rows that its best try left out.

@@ -3,12 +3,13 @@
 use pmedian_certificate::AnyCertificate;
 use pmedian_geom::{Monitor, Quiet};
 use pmedian_relaxation::FIRST_EFFORT;
-use pmedian_study::{Count, Objective, Plan, Site, SiteCount, Study, StudyError};
+use pmedian_study::{Count, Objective, Plan, SiteCount, Study, StudyError};
 
 use crate::clock::{Clock, least_time};
 use crate::covering::{fewest_to_cover, is_pure};
 use crate::least::{Counts, MeanDistance, Trial, least_p};
 use crate::one_count::{solve_count, solve_count_from, unproven};
+use crate::remedies::with_sites;
 use crate::solve::proof_options;
 use crate::{Answer, Error, HowMany, Method, Options, Status, Target, obstacle, solve_study};
 
@@ -117,31 +118,37 @@ fn cheapened(
     solve_count_from(study, from, &clock.allot(options, 1.0), 1.0, monitor)
 }
 
-/// Whether a plan may leave no room for one more site: no money, or no place in a group.
+/// Whether a plan may leave no room for one more site: no money, no place in a group, or no load.
 fn may_favour_fewer(study: &Study) -> bool {
     let sites = study.candidates().unwrap_or_default();
     let costs_differ = sites.iter().any(|it| it.opening_cost != sites[0].opening_cost);
     let is_group = |it: &SiteCount| (1..it.candidates.len()).contains(it.open.end());
-    (study.budget().is_some() && costs_differ) || study.site_counts().iter().any(is_group)
+    (study.budget().is_some() && costs_differ)
+        || study.site_counts().iter().any(is_group)
+        || study.has_min_load()
 }
 
 /// The study in which only transport counts, if its sites have other costs that differ. A budget
 /// needs the opening costs, so a high rate makes them negligible.
 fn without_site_costs(study: &Study, mean_distance: f64) -> Result<Option<Study>, Error> {
+    if study.lane_costs().is_some() {
+        return Err(StudyError::Conflict("a mean distance to reach takes no costs of lanes").into());
+    }
     let is_costed = study.candidates().is_some() && study.has_opening_cost();
-    if !is_costed && !study.has_handling_cost() && study.budget().is_none() {
+    let has_others =
+        study.has_handling_cost() || study.has_closing_cost() || !study.sources().is_empty();
+    if !is_costed && !has_others && study.budget().is_none() {
         return Ok(None);
     }
-    let free = |sites: &[Site]| {
-        let opening_cost = |site: &Site| study.budget().map_or(0.0, |_| site.opening_cost);
-        sites
-            .iter()
-            .map(|it| it.with_opening_cost(opening_cost(it)).with_handling_cost(0.0))
-            .collect()
-    };
-    let mut builder = study.to_builder().fixed(free(study.fixed())).handling_cost(0.0);
-    if let Some(candidates) = study.candidates() {
-        builder = builder.candidates(free(candidates));
+    let keeps_opening = study.budget().is_some() || study.candidates().is_none();
+    let mut builder = with_sites(study, |mut site| {
+        site.closing_cost = site.closing_cost.map(|_| 0.0);
+        site.with_opening_cost(if keeps_opening { site.opening_cost } else { 0.0 })
+            .with_handling_cost(0.0)
+    });
+    if !study.sources().is_empty() {
+        let free = study.sources().iter().map(|it| it.with_unit_cost(0.0).with_opening_cost(0.0));
+        builder = builder.sources(free.collect()).inbound_rate(0.0);
     }
     let rate = 1e5 * study.budget().unwrap_or(0.0) / (mean_distance * study.total_weight());
     let hurried = builder.clone().rate(rate.max(study.rate())).build();
@@ -193,5 +200,6 @@ fn costed(
 
 /// A plan of another study that has the same limits, at this one's costs.
 fn recosted(study: &Study, plan: &Plan) -> Plan {
-    Plan::new(study, &plan.new_placements(), &plan.shares()).expect("the limits are the same")
+    Plan::supplied(study, &plan.new_placements(), &plan.shares(), plan.flows())
+        .expect("the limits are the same")
 }

@@ -78,8 +78,9 @@ pub use pmedian_geom::{
 };
 pub use pmedian_search::Tessellation;
 pub use pmedian_study::{
-    Breach, Count, DistanceTable, Distances, Facility, Network, Objective, Placement, Plan, Road,
-    RoadUnit, Service, Share, Site, SiteCount, Study, StudyBuilder, StudyError, TableColumn, Tier,
+    Breach, Count, DistanceTable, Distances, Facility, Flow, Network, Objective, Placement, Plan,
+    Road, RoadUnit, Service, Share, Site, SiteCount, Source, Study, StudyBuilder, StudyError,
+    TableColumn, Tier,
 };
 pub use solve::{solve, solve_monitored};
 pub use study::{HowMany, solve_study, solve_study_range};

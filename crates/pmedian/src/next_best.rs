@@ -25,7 +25,7 @@ pub fn next_best(
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Vec<Answer>, Error> {
-    if study.candidates().is_none() {
+    if study.places_anywhere() {
         return Err(StudyError::Conflict("the next best sets of sites need candidates").into());
     }
     let size = match how_many {
@@ -49,8 +49,5 @@ pub fn next_best(
 }
 
 fn without(study: &Study, plan: &Plan) -> Result<Study, StudyError> {
-    let index = |at| if let Placement::Candidate(index) = at { Some(index) } else { None };
-    let mut open: Vec<usize> = plan.new_placements().into_iter().filter_map(index).collect();
-    open.sort_unstable();
-    study.to_builder().excluding(open).build()
+    study.to_builder().excluding(Placement::candidate_set(&plan.new_placements())).build()
 }

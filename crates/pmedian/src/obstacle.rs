@@ -21,6 +21,13 @@ pub(crate) fn find(study: &Study, count: Count, clock: &Clock) -> Obstacle {
     } else {
         (study.budget().is_some() && does(study.to_builder().budget(None))).then_some(Cause::Budget)
     };
+    let enough_min_load = adviser(0.4).min_load(study);
+    let enough_max_new = adviser(0.4).max_new(study);
+    let enough_source_capacity = adviser(0.4).source_capacity(study);
+    let of_sites = (enough_min_load.map(|_| Cause::MinLoad))
+        .or(enough_max_new.map(|_| Cause::MaxNew))
+        .or(enough_source_capacity.map(|_| Cause::SourceCapacity))
+        .or(of_sites);
     let covering = adviser(0.3).covering(study);
     let (mut distance, mut enough_capacity) =
         (adviser(0.5).distance(study), adviser(0.5).capacity(study));
@@ -37,6 +44,7 @@ pub(crate) fn find(study: &Study, count: Count, clock: &Clock) -> Obstacle {
             Some(_) => Cause::MaxDistance,
 
             None if study.has_capacity() => Cause::Packing,
+            None if study.has_min_load() => Cause::MinLoad,
             None if has_level && study.tiers().is_empty() => Cause::Unreachable,
             None if has_level => Cause::ServiceLevel,
             None if study.limit().is_some() => Cause::MaxDistance,
@@ -64,6 +72,9 @@ pub(crate) fn find(study: &Study, count: Count, clock: &Clock) -> Obstacle {
         is_least_distance: distance.is_some_and(|(_, is_least)| is_least),
         covered_share: covering.map(|plan| (plan.served_weight() / study.total_weight()).min(1.0)),
         enough_capacity,
+        enough_min_load,
+        enough_max_new,
+        enough_source_capacity,
         needs_both: both.is_some(),
         ended_by_itself: false,
     }
@@ -78,10 +89,12 @@ pub(crate) fn has_no_plan_at_any_p(study: &Study) -> bool {
 pub(crate) fn useful_counts(study: &Study) -> RangeInclusive<usize> {
     let fixed = study.fixed().len();
     let (kept, shut) = kept_and_shut(study);
-    let most = study.candidates().map_or(Problem::MAX_P, |all| fixed + all.len() - shut);
+    let listed = study.candidates().filter(|_| !study.places_anywhere());
+    let most = listed.map_or(Problem::MAX_P, |all| fixed + all.len() - shut);
     let fewest = (fixed + kept).max(1);
     let most = most.min(Problem::MAX_P).max(fewest);
-    let most = first_not(fewest + 1, most + 1, |p| !is_over_budget(study, Count::Exactly(p))) - 1;
+    let most =
+        first_not(fewest + 1, most + 1, |p| too_many(study, Count::Exactly(p)).is_none()) - 1;
     first_not(fewest, most, |p| is_overloaded(study, Count::Exactly(p)))..=most
 }
 
@@ -103,9 +116,18 @@ fn first_not(mut low: usize, mut high: usize, holds: impl Fn(usize) -> bool) -> 
     low
 }
 
-fn is_over_budget(study: &Study, count: Count) -> bool {
-    let allowed = |budget: f64| budget * (1.0 + Study::ROUNDING);
-    study.budget().is_some_and(|budget| study.least_opening_cost(count) > allowed(budget))
+/// What plainly rules out so many facilities, and any more.
+fn too_many(study: &Study, count: Count) -> Option<Cause> {
+    let passes = |amount: f64, limit: f64| amount > limit * (1.0 + Study::ROUNDING);
+    let load = || study.loads().iter().sum::<f64>() * (1.0 + Study::ROUNDING);
+    if study.budget().is_some_and(|budget| passes(study.least_opening_cost(count), budget)) {
+        Some(Cause::Budget)
+    } else if study.needs_too_many_new(count) {
+        Some(Cause::MaxNew)
+    } else {
+        (study.has_min_load() && passes(study.least_total_load(count), load()))
+            .then_some(Cause::MinLoad)
+    }
 }
 
 fn is_overloaded(study: &Study, count: Count) -> bool {
@@ -116,12 +138,17 @@ fn is_overloaded(study: &Study, count: Count) -> bool {
 /// A cause that needs no search: too small a budget, rows that no site can serve, or too little
 /// capacity in all.
 fn evident_cause(study: &Study, count: Count) -> Option<(Cause, Vec<usize>)> {
-    if is_over_budget(study, count) {
-        return Some((Cause::Budget, Vec::new()));
+    let sent: f64 = study.sources().iter().map(|it| it.capacity.unwrap_or(f64::INFINITY)).sum();
+    let is_short = !study.sources().is_empty()
+        && !study.may_leave_unserved()
+        && study.total_weight() > sent * (1.0 + 2.0 * Study::ROUNDING);
+    if let Some(cause) = too_many(study, count).or(is_short.then_some(Cause::SourceCapacity)) {
+        return Some((cause, Vec::new()));
     }
     if let (Count::Exactly(p), Some(all)) = (count, study.candidates()) {
         let (kept, shut) = kept_and_shut(study);
-        if !(kept..=all.len() - shut).contains(&(p - study.fixed().len())) {
+        let most = if study.places_anywhere() { usize::MAX } else { all.len() - shut };
+        if !(kept..=most).contains(&(p - study.fixed().len())) {
             return Some((Cause::SiteCounts, Vec::new()));
         }
     }
@@ -129,7 +156,7 @@ fn evident_cause(study: &Study, count: Count) -> Option<(Cause, Vec<usize>)> {
     let candidates = study.candidates().filter(|_| may_open).unwrap_or_default();
     let fixed = (0..study.fixed().len()).map(Placement::Fixed);
     let sites = fixed.chain((0..candidates.len()).map(Placement::Candidate));
-    let goes_anywhere = may_open && study.candidates().is_none();
+    let goes_anywhere = may_open && study.places_anywhere() && study.max_new() != Some(0);
     let nearest = if goes_anywhere {
         vec![0.0; study.weights().len()]
     } else {

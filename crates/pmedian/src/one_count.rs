@@ -51,10 +51,14 @@ pub(crate) fn solve_count_from(
     // Where fewer facilities serve everyone on the spot, only those are paid for and claimed.
     let open = answer.plan.as_ref().map(|plan| plan.facilities().len());
     match (open, count) {
-        (Some(open), Count::Exactly(p)) if open < p && study.has_opening_cost() => Ok(Answer {
-            p: Some(p),
-            ..solve_count(study, Count::Exactly(open), options, effort, monitor)?
-        }),
+        (Some(open), Count::Exactly(p))
+            if open < p && (study.has_opening_cost() || study.max_new().is_some()) =>
+        {
+            Ok(Answer {
+                p: Some(p),
+                ..solve_count(study, Count::Exactly(open), options, effort, monitor)?
+            })
+        }
         _ => Ok(answer),
     }
 }

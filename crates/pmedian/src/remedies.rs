@@ -5,7 +5,7 @@ use std::time::Duration;
 use pmedian_geom::{Monitor, Quiet};
 use pmedian_relaxation::FIRST_EFFORT;
 use pmedian_siting::{Attempt, Search};
-use pmedian_study::{Count, Objective, Plan, Site, Study, StudyBuilder};
+use pmedian_study::{Count, Objective, Placement, Plan, Site, Study, StudyBuilder};
 
 use crate::clock::{Clock, least_time};
 use crate::covering::{Try, searched};
@@ -90,6 +90,43 @@ impl Adviser<'_> {
         Some(least_enough(even.min(heaviest) * 0.999, heaviest, does))
     }
 
+    /// The most that the least loads may be.
+    pub(crate) fn min_load(&self, study: &Study) -> Option<f64> {
+        let capped =
+            |most: f64| with_sites(study, |site| site.with_min_load(site.min_load.min(most)));
+        study.has_min_load().then(|| self.plan(capped(0.0)))??;
+        let sites = study.candidates().unwrap_or_default().iter();
+        let (mut low, mut high) =
+            (0.0, sites.fold(study.anywhere().min_load, |most, it| it.min_load.max(most)));
+        high = high.min(2.0 * study.load_and_capacity(self.count).0);
+        for _ in 0..HALVINGS {
+            let middle = rounded_up(f64::midpoint(low, high));
+            if self.plan(capped(middle)).is_some() { low = middle } else { high = middle }
+        }
+        Some(low)
+    }
+
+    pub(crate) fn max_new(&self, study: &Study) -> Option<usize> {
+        let given = study.max_new()?;
+        let plan = self.plan(study.to_builder().max_new(None))?;
+        let is_new = |at: &Placement| study.site(*at).closing_cost.is_none();
+        let enough = plan.new_placements().into_iter().filter(is_new).count();
+        let does = |&most: &usize| self.plan(study.to_builder().max_new(most)).is_some();
+        (given.saturating_add(1)..enough).take(HALVINGS).find(does).or(Some(enough))
+    }
+
+    pub(crate) fn source_capacity(&self, study: &Study) -> Option<f64> {
+        let least = study.sources().iter().filter_map(|source| source.capacity).reduce(f64::min)?;
+        let does = |least: f64| {
+            let raised = study
+                .sources()
+                .iter()
+                .map(|it| it.with_capacity(it.capacity.map(|own| own.max(least))));
+            self.plan(study.to_builder().sources(raised.collect())).is_some()
+        };
+        does(study.total_weight()).then(|| least_enough(least, study.total_weight(), does))
+    }
+
     pub(crate) fn distance_and_capacity(&self, study: &Study) -> Option<(f64, f64)> {
         study.max_distance()?;
         let capacity = self.capacity(&study.to_builder().max_distance(None).build().ok()?)?;
@@ -116,15 +153,22 @@ impl Adviser<'_> {
 
 /// The study in which every capacity is at least this.
 fn with_least_capacity(study: &Study, least: f64) -> StudyBuilder {
-    let raise = |capacity: Option<f64>| capacity.map(|capacity| capacity.max(least));
-    let raised = |sites: &[Site]| {
-        sites.iter().map(|site| site.with_capacity(raise(site.capacity))).collect()
-    };
-    let builder = study.to_builder().fixed(raised(study.fixed()));
-    match study.candidates() {
-        Some(candidates) => builder.candidates(raised(candidates)),
-        None => builder.capacity(raise(study.anywhere().capacity)),
+    with_sites(study, |site| site.with_capacity(site.capacity.map(|capacity| capacity.max(least))))
+}
+
+/// The study with a change to each fixed site, to each candidate, and to a facility anywhere.
+pub(crate) fn with_sites(study: &Study, change: impl Fn(Site) -> Site) -> StudyBuilder {
+    let changed = |sites: &[Site]| sites.iter().copied().map(&change).collect();
+    let mut builder = study.to_builder().fixed(changed(study.fixed()));
+    if let Some(candidates) = study.candidates() {
+        builder = builder.candidates(changed(candidates));
     }
+    let Site { opening_cost, capacity, handling_cost, min_load, .. } = change(study.anywhere());
+    builder
+        .opening_cost(opening_cost)
+        .capacity(capacity)
+        .handling_cost(handling_cost)
+        .min_load(min_load)
 }
 
 /// A short number, as near `low` as a few tries find, for which a plan exists. One does at `high`.

@@ -4,7 +4,7 @@
 
 use pmedian_certificate::AnyCertificate;
 use pmedian_geom::Point;
-use pmedian_study::{Placement, Plan, Share, Study};
+use pmedian_study::{Flow, Placement, Plan, Share, Study};
 use serde::{Deserialize, Serialize};
 
 use crate::{Answer, Obstacle, Status, Target};
@@ -30,6 +30,9 @@ pub struct StoredPlan {
     new: Vec<StoredPlacement>,
     /// Each row, facility and share. There are none if each row goes to its nearest.
     shares: Option<Vec<(u32, u32, f64)>>,
+    /// Each source, facility and weight, unless each row goes to its nearest.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    flows: Vec<(u32, u32, f64)>,
     transport_cost: f64,
     mean_distance: f64,
 }
@@ -48,8 +51,9 @@ impl StoredAnswer {
         // With no `..`, a new field does not compile until it is stored.
         let Answer { p, plan, lower_bound, bound, status, certificate, target, obstacle } = answer;
         let is_nearest = |plan: &Plan| {
-            Plan::nearest(study, &plan.new_placements())
-                .is_ok_and(|nearest| nearest.services() == plan.services())
+            Plan::nearest(study, &plan.new_placements()).is_ok_and(|nearest| {
+                nearest.services() == plan.services() && nearest.flows() == plan.flows()
+            })
         };
         let text = |certificate: &AnyCertificate| {
             let mut json = Vec::new();
@@ -122,6 +126,12 @@ impl StoredPlan {
         Self {
             new: new.collect(),
             shares: (!is_nearest).then(|| shares.collect()),
+            flows: plan
+                .flows()
+                .iter()
+                .filter(|_| !is_nearest)
+                .map(|it| (it.source, it.facility, it.weight))
+                .collect(),
             transport_cost: plan.transport_cost(),
             mean_distance: plan.mean_distance(),
         }
@@ -134,8 +144,15 @@ impl StoredPlan {
         };
         let new: Vec<_> = self.new.into_iter().map(placement).collect();
         let share = |(row, facility, share)| Share { row, facility, share };
+        let flows: Vec<_> = self
+            .flows
+            .into_iter()
+            .map(|(source, to, weight)| Flow::new(source, to, weight))
+            .collect();
         let plan = match self.shares {
-            Some(shares) => Plan::new(study, &new, &Vec::from_iter(shares.into_iter().map(share))),
+            Some(shares) => {
+                Plan::supplied(study, &new, &Vec::from_iter(shares.into_iter().map(share)), &flows)
+            }
             None => Plan::nearest(study, &new),
         };
         plan.ok()?.with_totals(self.transport_cost, self.mean_distance)

@@ -14,11 +14,17 @@ pub(crate) enum Region {
     Rectangle(Rect),
     /// These candidates, in order.
     Among(Arc<[u32]>),
-    /// These candidates, in order, each of which counts for so many.
-    Weighted(Arc<[(u32, f64)]>),
+    /// These candidates, in order, each of which counts for so many; and what a facility anywhere does.
+    Weighted(Arc<[(u32, f64)]>, f64),
+    /// No facilities, but these sources, in order.
+    Sources(Arc<[u32]>),
 }
 
 impl Region {
+    pub(crate) fn has_source(&self, source: usize) -> bool {
+        matches!(self, Self::Sources(sources) if sources.binary_search(&(source as u32)).is_ok())
+    }
+
     /// How many facilities one at this site counts for.
     pub(crate) fn coefficient(&self, site: Placement) -> f64 {
         match (self, site) {
@@ -26,7 +32,8 @@ impl Region {
             (Self::Among(sites), Placement::Candidate(index)) => {
                 f64::from(sites.binary_search(&(index as u32)).is_ok())
             }
-            (Self::Weighted(sites), Placement::Candidate(index)) => sites
+            (Self::Weighted(_, anywhere), Placement::Anywhere(_)) => *anywhere,
+            (Self::Weighted(sites, _), Placement::Candidate(index)) => sites
                 .binary_search_by_key(&(index as u32), |site| site.0)
                 .map_or(0.0, |found| sites[found].1),
             _ => 0.0,
@@ -40,6 +47,8 @@ pub(crate) enum Branch {
     Count(Region, usize),
     /// The candidate is shut, or open.
     Site(usize),
+    /// The source is shut, or open.
+    Source(usize),
     /// The point is not served by the site, or by no other.
     Service(usize, Placement),
 }
@@ -57,7 +66,7 @@ impl Quota {
     /// plan has some.
     pub(crate) fn sides(model: &Model, count: Count) -> Vec<Self> {
         let quota = |side: &Side| Self {
-            region: Region::Weighted(side.members.clone()),
+            region: Region::Weighted(side.members.clone(), side.anywhere),
             sign: -1.0,
             count: side.limit + (ROOM - 1.0) * side.limit.abs(),
         };
@@ -65,6 +74,9 @@ impl Quota {
             count == Count::Free && model.fixed == 0 && model.rows.may_go_unserved();
         let some = may_open_none.then(|| match model.is_listed() {
             true => Region::Among((0..model.sites.len() as u32).collect()),
+            false if model.is_mixed() => {
+                Region::Weighted((0..model.sites.len() as u32).map(|it| (it, 1.0)).collect(), 1.0)
+            }
             false => Region::Rectangle(EVERYWHERE),
         });
         model.sides.iter().map(quota).chain(some.map(|all| Self::new(&all, 0, true))).collect()

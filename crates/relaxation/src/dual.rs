@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 
 use pmedian_core::Quad;
+use pmedian_study::Placement;
 
 use crate::branch::Quota;
 use crate::instance::Instance;
+use crate::knapsack::Room;
 
 /// The multipliers of the relaxed constraints. Missing ones are zero.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +21,11 @@ pub(crate) struct Dual {
     pub(crate) level: f64,
     /// Whether a site's knapsack takes its points whole.
     pub(crate) whole: bool,
+    /// Under least loads, what every unit of load pays, and an open site for any that it lacks. The
+    /// prices include it, so none need be negative.
+    pub(crate) load_price: f64,
+    /// For each site of the model, as a distance, if the sources are shared.
+    pub(crate) premiums: Vec<f64>,
 }
 
 impl Dual {
@@ -36,11 +43,31 @@ impl Dual {
         prices
     }
 
-    /// The prices, and the constants of the tiers and the quotas; and their sizes' sum.
+    /// What a site costs to open, with the price of its least load, and its room.
+    pub(crate) fn terms(&self, instance: &Instance, site: Placement) -> (f64, Room) {
+        let (terms, load_price) = (instance.terms(site), self.load_price);
+        let room = Room { capacity: terms.capacity, min_load: terms.min_load, load_price };
+        (terms.opening_cost + load_price * terms.min_load, room)
+    }
+
+    /// Raises the price of load, and each point's with it. No bound falls by that.
+    pub(crate) fn raise_load_price(&mut self, instance: &Instance, rise: f64) {
+        self.load_price += rise;
+        let prices = self.prices.as_flattened_mut().iter_mut();
+        prices
+            .zip(instance.points.loads.as_flattened())
+            .for_each(|(price, load)| *price += rise * load);
+    }
+
+    /// The prices, the closing costs, and the constants of the load, the tiers and the quotas; and their sizes' sum.
     pub(crate) fn constant(&self, instance: &Instance, quotas: &[Quota]) -> (f64, f64) {
         let prices: f64 = self.prices.iter().map(|quad| quad.iter().sum::<f64>()).sum();
         let tiers = self.far_prices.iter().zip(&instance.far_allowances);
         let far = tiers.fold(0.0, |sum, (price, allowance)| sum + price * allowance);
+        let (prices, far) = (
+            prices + instance.model.closing_cost * instance.scale,
+            far + self.load_price * instance.total_load,
+        );
         let terms = quotas.iter().zip(&self.multipliers).map(|(q, mu)| q.sign * mu * q.count);
         (prices - far + terms.clone().sum::<f64>(), prices + far + terms.map(f64::abs).sum::<f64>())
     }

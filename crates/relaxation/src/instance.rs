@@ -1,7 +1,6 @@
 //! A model as the bound sees it: its points, and its costs scaled to about 1.
 
-use pmedian_core::geom::Bounds;
-use pmedian_core::{Quad, Surface};
+use pmedian_core::Quad;
 use pmedian_model::{Model, ROOM, Tier};
 use pmedian_study::{Count, Placement, Plan};
 
@@ -9,8 +8,10 @@ use crate::branch::Quota;
 use crate::links::Links;
 use crate::points::Points;
 use crate::ruler::{self, Ruler};
+use crate::sources::Sources;
 
-/// Under tiers of service, the rows that go unserved are served by this site, from beyond them all.
+/// Where more than a price limit is needed, the rows that go unserved are served by this site, from
+/// beyond every tier.
 pub(crate) const NOBODY: Placement = Placement::Fixed(usize::MAX);
 
 /// What it costs to open a site, in working units, and how much load it takes.
@@ -19,6 +20,7 @@ pub(crate) struct SiteCosts {
     pub(crate) opening_cost: f64,
     /// Infinite if there is no limit.
     pub(crate) capacity: f64,
+    pub(crate) min_load: f64,
 }
 
 pub(crate) struct Instance<'a> {
@@ -45,6 +47,8 @@ pub(crate) struct Instance<'a> {
     /// The part of each term's size that is taken off for rounding.
     pub(crate) margin_rate: f64,
     pub(crate) heaviest_load: f64,
+    pub(crate) total_load: f64,
+    pub(crate) sources: Sources,
     /// Whether rows go whole but have equal loads, so that a capacity is a number of rows. Shares
     /// then gain nothing over whole rows, and the fractional knapsack is exact.
     pub(crate) counts_rows: bool,
@@ -54,8 +58,9 @@ impl<'a> Instance<'a> {
     /// A `plan` helps to order the rows and to scale the costs.
     pub(crate) fn new(model: Model<'a>, count: Count, plan: Option<&Plan>) -> Self {
         let (longest, whole_distances) = survey_distances(&model);
+        let carried = model.costs.slope * longest.max(model.dearest_lane());
         let transport =
-            model.rows.total_rate() * (model.costs.slope * longest + model.surcharges()[1]);
+            model.rows.total_rate() * (carried + model.surcharges()[1] + model.dearest_supply());
         let dearest = transport + model.rows.total_unserved_cost() + most_opening(&model, count);
         let reference = plan.filter(|_| !model.is_coverage()).map_or(dearest, Plan::loss);
         let exponent = if reference > 0.0 { libm::ilogb(reference).clamp(-600, 600) } else { 0 };
@@ -72,8 +77,8 @@ impl<'a> Instance<'a> {
             !model.rows.split && model.rows.weights.iter().all(|weight| weight.fract() == 0.0);
         let usable = |weight: f64| if is_whole { (weight * ROOM).floor() } else { weight };
         let far_rate = |tier: &Tier| usable(tier.far_weight) * model.rows.rate * scale * ROOM;
-        let leaves_beyond_tiers = model.rows.may_go_unserved() && !model.tiers.is_empty();
-        let nobody = leaves_beyond_tiers.then_some(NOBODY);
+        let is_coupled = !model.tiers.is_empty() || model.has_min_load || model.supply.is_shared;
+        let nobody = (model.rows.may_go_unserved() && is_coupled).then_some(NOBODY);
         let mut instance = Self {
             count,
             ruler: ruler::of(&model, &points),
@@ -88,6 +93,8 @@ impl<'a> Instance<'a> {
             unit: unit.then_some(scale),
             margin_rate: 2e-10 + 8.0 * model.rows.count() as f64 * f64::EPSILON,
             heaviest_load: model.rows.loads.iter().copied().fold(0.0, f64::max),
+            total_load: model.rows.loads.iter().sum(),
+            sources: Sources::new(&model, scale),
             counts_rows: counts_rows(&model),
             points,
             model,
@@ -124,6 +131,15 @@ impl<'a> Instance<'a> {
         fixed.map_or(Placement::Candidate(site), |index| self.earning_fixed[index])
     }
 
+    /// A listed site's index in the model.
+    pub(crate) fn number(&self, site: Placement) -> Option<usize> {
+        match site {
+            Placement::Fixed(index) if site != NOBODY => Some(index),
+            Placement::Candidate(index) => Some(self.model.fixed + index),
+            _ => None,
+        }
+    }
+
     /// The number of new facilities, unless it is free.
     pub(crate) fn new_sites(&self) -> Option<usize> {
         match self.count {
@@ -134,30 +150,35 @@ impl<'a> Instance<'a> {
 
     /// With sites anywhere, the most new facilities that a plan cheaper than `cost` can need.
     pub(crate) fn most_new_sites(&self, cost: f64) -> f64 {
-        let SiteCosts { opening_cost, capacity } = self.terms(Placement::Anywhere(<_>::default()));
+        let (site, scale) = (self.model.new_site(), self.scale);
+        let (opening_cost, capacity) = (site.opening_cost * scale, site.capacity);
         let shares_rows = self.model.rows.split && capacity.is_finite();
         let useful = if shares_rows { f64::INFINITY } else { self.model.rows.count() as f64 };
         let affordable = (cost / opening_cost * (1.0 + 1e-12)).floor();
         let allowed = self.model.most_anywhere.map_or(f64::INFINITY, |most| most as f64);
-        self.new_sites().map_or(affordable.min(useful).min(allowed), |new| new as f64)
+        self.new_sites().map_or(affordable.min(useful).min(allowed), |new| allowed.min(new as f64))
     }
 
     pub(crate) fn terms(&self, placement: Placement) -> SiteCosts {
         if placement == NOBODY {
-            return SiteCosts { opening_cost: 0.0, capacity: f64::INFINITY };
+            return SiteCosts { opening_cost: 0.0, capacity: f64::INFINITY, min_load: 0.0 };
         }
-        let site = self.model.site(placement);
+        let site = self.number(placement).map_or(self.model.new_site(), |it| self.model.sites[it]);
         let capacity = site.capacity * ROOM;
         let capacity = match self.counts_rows {
             true => (capacity / self.heaviest_load).floor() * self.heaviest_load * ROOM,
             false => capacity,
         };
-        SiteCosts { opening_cost: site.opening_cost * self.scale, capacity }
+        SiteCosts {
+            opening_cost: site.opening_cost * self.scale,
+            capacity,
+            min_load: site.min_load / ROOM,
+        }
     }
 
-    /// Whether each row is served with no regard to the others: no capacity and no tier.
+    /// Whether each row is served with no regard to the others: no limit on a load or a source, and no tier.
     pub(crate) fn is_uncoupled(&self) -> bool {
-        !self.model.has_capacity && self.far_allowances.is_empty()
+        !self.model.has_capacity && self.far_allowances.is_empty() && !self.model.supply.is_shared
     }
 
     /// The masters' variable for each tier is its price times this, so that its slope is about 1.
@@ -180,7 +201,13 @@ impl<'a> Instance<'a> {
 
     /// Whether rows go whole, and that may cost more than shares.
     pub(crate) fn packs(&self) -> bool {
-        self.model.shares_may_pay && !self.model.rows.split && !self.counts_rows
+        self.model.shares_may_pay && !self.model.rows.split && !self.counts_rows && !self.tears()
+    }
+
+    /// The same where a site's knapsack cannot take them whole, and only [branches](crate::torn) do.
+    pub(crate) fn tears(&self) -> bool {
+        let model = &self.model;
+        model.is_listed() && !model.rows.split && (model.has_min_load || model.supply.is_shared)
     }
 
     /// How many sites' passes over their points make a task worth a thread.
@@ -197,6 +224,8 @@ fn counts_rows(model: &Model) -> bool {
         && model.has_capacity
         && !model.rows.split
         && model.tiers.is_empty()
+        && !model.has_min_load
+        && !model.supply.is_shared
 }
 
 fn sizes(model: &Model, rows: &[u32]) -> Vec<f64> {
@@ -222,15 +251,7 @@ fn survey_distances(model: &Model) -> (f64, bool) {
                 (distance.max(longest), whole && distance == distance as u64 as f64)
             })
         }
-        (None, Some(demand)) => {
-            let corners = [demand.bounds().min, demand.bounds().max];
-            let around = Bounds::of(model.sites.iter().map(|site| site.position).chain(corners));
-            let diameter = match (demand.metric().surface(), around) {
-                (Surface::Sphere { radius }, _) => std::f64::consts::PI * radius,
-                (Surface::Plane, around) => around.map_or(0.0, |b| b.width().hypot(b.height())),
-            };
-            (model.costs.finish(diameter) + f64::from(u8::from(model.costs.round_down)), false)
-        }
+        (None, Some(_)) => (model.diameter() + f64::from(u8::from(model.costs.round_down)), false),
         (None, None) => (0.0, false),
     };
     (
@@ -245,5 +266,6 @@ fn most_opening(model: &Model, count: Count) -> f64 {
         Count::Free => model.rows.count(),
     };
     let listed: f64 = model.candidates().iter().map(|site| site.opening_cost).sum();
-    listed + model.new_site().opening_cost * facilities as f64
+    let sources: f64 = model.supply.sources.iter().map(|source| source.opening_cost).sum();
+    listed + 2.0 * model.closing_cost + sources + model.new_site().opening_cost * facilities as f64
 }

@@ -13,6 +13,54 @@ pub(crate) struct Ceiling {
     pub(crate) shadow_price: f64,
 }
 
+/// What a site can take. Each unit beyond its least load costs the load price.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Room {
+    pub(crate) capacity: f64,
+    pub(crate) min_load: f64,
+    pub(crate) load_price: f64,
+}
+
+impl Room {
+    /// Whether a point's surplus is all that a site gains from it.
+    pub(crate) fn is_free(self) -> bool {
+        self.capacity.is_infinite() && self.load_price == 0.0
+    }
+
+    /// The limit that binds if so much load is worth the load price, and what the load up to that
+    /// limit pays.
+    #[inline(always)]
+    pub(crate) fn binding(self, load: f64) -> Option<(f64, f64)> {
+        match load {
+            _ if load > self.capacity => {
+                Some((self.capacity, self.load_price * (self.capacity - self.min_load)))
+            }
+            _ if load < self.min_load => Some((self.min_load, 0.0)),
+            _ => None,
+        }
+    }
+
+    /// [`fractional`], in this room.
+    pub(crate) fn ceiling(
+        self,
+        surpluses: &[Quad],
+        loads: &[Quad],
+        guess: f64,
+        enough: f64,
+    ) -> Ceiling {
+        let Self { capacity, min_load, load_price } = self;
+        if load_price == 0.0 {
+            return fractional(surpluses, loads, capacity, guess, enough);
+        }
+        let (gain, load) = vectorized!(simd => taken(simd, surpluses, loads, load_price));
+        let Some((limit, paid)) = self.binding(load) else {
+            return Ceiling { value: gain + load_price * min_load, shadow_price: load_price };
+        };
+        let ceiling = fractional(surpluses, loads, limit, guess, enough + paid);
+        Ceiling { value: ceiling.value - paid, ..ceiling }
+    }
+}
+
 /// The least over ν ≥ 0 of `ν · capacity + Σ max(0, surplus − ν · load)`, or any value of that
 /// which is at most `enough`. It starts from the guess `shadow_price`.
 ///

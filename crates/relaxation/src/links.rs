@@ -32,6 +32,14 @@ impl Links {
         self.blocks.iter().zip(&self.costs).flat_map(lanes)
     }
 
+    /// Makes each point pay so much more for each unit of its rate.
+    pub(crate) fn add_costs(&mut self, charge: f64, rates: &[Quad]) {
+        for (&block, costs) in self.blocks.iter().zip(&mut self.costs) {
+            let rates = rates[block as usize % rates.len()];
+            costs.iter_mut().zip(rates).for_each(|(cost, rate)| *cost += charge * rate);
+        }
+    }
+
     /// What the listed blocks' prices exceed their costs by.
     pub(crate) fn surplus_blocks(&self, prices: &[Quad]) -> Vec<Quad> {
         let surplus = |(&block, cost): (&u32, &Quad)| -> Quad {

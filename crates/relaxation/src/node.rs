@@ -41,6 +41,9 @@ pub(crate) struct Fix {
 pub(crate) struct Node {
     /// One for each candidate.
     pub(crate) states: Vec<State>,
+    /// One for each source if they are shared, and how much of it the fractional solution has.
+    pub(crate) sources: Vec<State>,
+    pub(crate) source_shares: Vec<f64>,
     pub(crate) quotas: Vec<Quota>,
     pub(crate) bans: Vec<Ban>,
     pub(crate) depth: usize,
@@ -72,6 +75,9 @@ impl Node {
             }
             Branch::Site(site) if second => child.decide(&[], &[site as u32]),
             Branch::Site(site) => child.decide(&[site as u32], &[]),
+            Branch::Source(source) => {
+                child.sources[source] = if second { State::Open } else { State::Shut }
+            }
             Branch::Service(point, site) => child.bans.push(Ban { point, site, others: second }),
         }
         child

@@ -118,8 +118,19 @@ impl<'a> StudyProver<'a> {
 
     /// Descends from these sites.
     pub(crate) fn descend(&self, start: &[Placement], best: &mut Incumbent) {
+        self.descend_supplied(start, &[], best);
+    }
+
+    /// The same, with these sources in use.
+    pub(crate) fn descend_supplied(
+        &self,
+        start: &[Placement],
+        sources: &[usize],
+        best: &mut Incumbent,
+    ) {
         let seed = self.settings.seed;
-        let found = self.search.improve(start, seed, 0.0, &Quiet(self.monitor)).ok();
+        let found =
+            self.search.improve_supplied((start, sources), seed, 0.0, &Quiet(self.monitor)).ok();
         let found = match (&best.plan, found) {
             (Some(plan), Some(found)) => Some(self.search.combine(plan, &found)),
             (_, found) => found,

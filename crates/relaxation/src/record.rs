@@ -68,9 +68,12 @@ pub(crate) fn user_dual(instance: &Instance, dual: &Dual, quotas: usize) -> cert
         .with_far_prices((0..model.tiers.len()).map(far_price).collect())
         .with_side_prices((0..sides).map(side_price).collect())
         .with_whole(dual.whole || instance.counts_rows)
+        .with_load_price(dual.load_price / instance.scale)
+        .with_premiums(dual.premiums.iter().map(|premium| premium * model.rows.rate).collect())
 }
 
 fn user_branch(instance: &Instance, branch: Branch, names: &Names) -> StudyNode {
+    let first_source = names.candidates.len() as u32;
     let corner = |[x, y]: [f64; 2]| Point::new(x, y);
     match branch {
         Branch::Count(Region::Rectangle(rect), count) => {
@@ -79,7 +82,13 @@ fn user_branch(instance: &Instance, branch: Branch, names: &Names) -> StudyNode 
         Branch::Count(Region::Among(sites), count) => {
             StudyNode::count_among(names.of_candidates(&sites), count)
         }
-        Branch::Count(Region::Weighted(_), _) => unreachable!("only a side constraint is weighted"),
+        Branch::Count(Region::Sources(sources), count) => {
+            StudyNode::count_among(sources.iter().map(|it| first_source + it).collect(), count)
+        }
+        Branch::Source(source) => StudyNode::site(first_source + source as u32),
+        Branch::Count(Region::Weighted(..), _) => {
+            unreachable!("only a side constraint is weighted")
+        }
         Branch::Site(site) => StudyNode::site(names.candidates[site]),
         Branch::Service(point, site) => {
             let site = match site {

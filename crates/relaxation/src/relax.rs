@@ -10,6 +10,8 @@ use crate::instance::NOBODY;
 use crate::master::{self, Mastered};
 use crate::node::Node;
 use crate::prover::{Incumbent, StudyProver};
+use crate::sources;
+use crate::torn::Torn;
 
 /// A node branches once its bound is known to within this part of what it falls short by.
 const SURE: f64 = 0.3;
@@ -25,6 +27,8 @@ const MOST_ROWS: f64 = 1000.0;
 /// With so few points, a node that is stuck starts again from this smoothing, with a patient master.
 const FEW_POINTS: usize = 200;
 const PATIENT_EPSILON: f64 = 1e-4;
+/// A row is torn if the other sites take this much of it: at first, and as a last resort.
+const TORN: [f64; 2] = [0.02, 1e-6];
 /// The service branches that are offered.
 const SERVICES: usize = 4;
 
@@ -49,7 +53,8 @@ impl<'a> Relaxation<'a> {
         let rows_each = task.instance.points.len() as f64 / task.smoothing.facilities;
         let is_stuck = matches!(verdict, Verdict::Stuck(Stuck::Relaxation));
         let most_rows = if is_stuck { MOST_ROWS } else { FEW_ROWS };
-        let packs = task.instance.packs() && !self.node.states.is_empty() && rows_each <= most_rows;
+        let packs =
+            task.instance.packs() && task.instance.model.is_listed() && rows_each <= most_rows;
         if !packs || matches!(verdict, Verdict::Done | Verdict::Paused) {
             return verdict;
         }
@@ -91,6 +96,12 @@ impl<'a> Relaxation<'a> {
             if mastered.estimate < self.task().target && (self.searches || is_whole) {
                 self.search();
             }
+            if is_whole && self.prover.instance.tears() {
+                let (instance, domain) = (&self.prover.instance, &self.prover.domain);
+                let plan =
+                    mastered.torn.plan(instance, self.node, domain.round(instance, self.node));
+                self.prover.offer(self.best, plan);
+            }
             let (task, bound) = (self.task(), self.node.evidence.bound);
             let shortfall = task.target - bound;
             if shortfall <= 0.0 {
@@ -102,8 +113,12 @@ impl<'a> Relaxation<'a> {
             let is_sharp = smoothing.is_sharp(self.prover.settings.gap.min(1e-4));
             if is_out_of_reach(self) || is_sharp {
                 appraisal.fix.into_iter().for_each(|fix| self.node.apply(fix));
-                let branches =
+                let mut branches =
                     self.prover.domain.branches(task, self.node, self.best.plan.as_deref());
+                branches.extend(sources::branches(task.instance, self.node, false));
+                if branches.is_empty() {
+                    branches = mastered.torn.branches(task.instance, self.node, TORN[0]);
+                }
                 if !branches.is_empty() {
                     return Verdict::Branch(branches);
                 }
@@ -112,7 +127,7 @@ impl<'a> Relaxation<'a> {
                     || (task.instance.packs() && doubt(bound) < 0.01 * shortfall)
                     || self.node.epsilon <= LEAST_EPSILON;
                 if is_final && !self.is_done() {
-                    return self.last_resort(appraisal.margin);
+                    return self.last_resort(appraisal.margin, &mastered.torn);
                 }
             }
             self.node.epsilon *= SHARPENING;
@@ -128,7 +143,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// What is left to try once no share is clearly fractional.
-    fn last_resort(&mut self, margin: f64) -> Verdict {
+    fn last_resort(&mut self, margin: f64, torn: &Torn) -> Verdict {
         self.raise_prices();
         if self.is_done() {
             return Verdict::Done;
@@ -144,7 +159,9 @@ impl<'a> Relaxation<'a> {
             (self.node.is_patient, self.node.epsilon) = (true, PATIENT_EPSILON);
             return Verdict::Paused;
         }
-        let branches = self.prover.domain.fine_branches(task, self.node);
+        let mut branches = torn.branches(task.instance, self.node, TORN[1]);
+        branches.extend(sources::branches(task.instance, self.node, true));
+        branches.extend(self.prover.domain.fine_branches(task, self.node));
         match branches.is_empty() || task.instance.packs() {
             true => Verdict::Stuck(Stuck::Relaxation),
             false => Verdict::Branch(branches),
@@ -166,6 +183,19 @@ impl<'a> Relaxation<'a> {
                 }
             });
         }
+        if instance.model.has_min_load {
+            let step = self.node.dual.load_price;
+            self.double(step, |dual, rise| dual.load_price += rise);
+            self.double(step, |dual, rise| dual.raise_load_price(instance, rise));
+        }
+        if instance.model.supply.is_shared {
+            let rates = instance.points.rates.as_flattened();
+            self.double(target / rates.iter().sum::<f64>(), |dual, rise| {
+                dual.premiums.iter_mut().for_each(|premium| *premium += rise);
+                let prices = dual.prices.as_flattened_mut().iter_mut().zip(rates);
+                prices.for_each(|(price, rate)| *price += rise * rate);
+            });
+        }
         for side in 0..instance.sides.len() {
             self.double(target, |dual, rise| dual.multipliers[side] += rise);
         }
@@ -173,7 +203,11 @@ impl<'a> Relaxation<'a> {
             let limits = instance.price_limits.as_flattened();
             let prices = dual.prices.as_flattened_mut().iter_mut().zip(limits);
             prices.for_each(|(price, &limit)| *price = (2.0 * *price).min(limit));
-            dual.far_prices.iter_mut().chain(&mut dual.multipliers).for_each(|price| *price *= 2.0);
+            let others = dual.far_prices.iter_mut().chain(&mut dual.multipliers);
+            others
+                .chain(&mut dual.premiums)
+                .chain([&mut dual.load_price])
+                .for_each(|price| *price *= 2.0);
         });
     }
 
@@ -268,7 +302,7 @@ impl<'a> Relaxation<'a> {
         let traded = self.prover.search.trade(&start, &pool, self.prover.monitor);
         // Trading keeps the number of facilities.
         if traded.is_none() || self.prover.instance.new_sites().is_none() {
-            self.prover.descend(&start, self.best);
+            self.prover.descend_supplied(&start, &sources::round(self.node), self.best);
         }
         self.prover.offer(self.best, traded);
     }

@@ -159,7 +159,10 @@ impl Stored {
             let mut blocks = Vec::new();
             for (row, distance) in table.columns()[site].iter() {
                 let distance = model.costs.finish(distance);
-                let band = reaches.iter().position(|&reach| distance <= reach);
+                let is_apart = model.costs.has_lanes && reaches.len() > 1;
+                let length =
+                    if is_apart { model.distance(model.placement(site), row) } else { distance };
+                let band = reaches.iter().position(|&reach| length <= reach);
                 if let (Some::<usize>(point), Some(band)) = (point_of[row], band) {
                     let block = (point + band * rates.len()) / LANES;
                     if costs[block] == [BARRED; LANES] {

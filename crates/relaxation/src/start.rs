@@ -13,15 +13,20 @@ use crate::node::{Column, Node};
 use crate::prover::{Incumbent, StudyProver};
 use pmedian_core::proof::FIRST_EPSILON;
 
+/// At the first load price, all the load pays this part of a plan's cost.
+const LOAD_PRICE: f64 = 0.25;
+
 pub(crate) fn root(prover: &StudyProver, best: &Incumbent) -> Node {
     let instance = &prover.instance;
     let mut root = Node {
         states: vec![State::Undecided; instance.model.candidates().len()],
+        sources: instance.sources.first_states(),
         pool: instance.earning_fixed.iter().map(|&site| Column::from(site)).collect(),
         quotas: instance.sides.clone(),
         dual: Dual {
             far_prices: vec![0.0; instance.far_allowances.len()],
             multipliers: vec![0.0; instance.sides.len()],
+            premiums: instance.sources.first_premiums(),
             ..Dual::default()
         },
         streaks: vec![0; instance.points.len()],
@@ -36,6 +41,13 @@ pub(crate) fn root(prover: &StudyProver, best: &Incumbent) -> Node {
         }
         None => instance.points.quads(|point| task.price_scale(point, 0.0)),
     }];
+    let premium = root.dual.premiums.iter().copied().reduce(f64::min).unwrap_or(0.0);
+    let rates = instance.points.rates.as_flattened();
+    starts[0]
+        .as_flattened_mut()
+        .iter_mut()
+        .zip(rates)
+        .for_each(|(price, rate)| *price = price.max(0.0) + premium * rate);
     starts.extend(overload(task));
     for mut prices in starts.into_iter().rev() {
         let limits = instance.price_limits.as_flattened();
@@ -48,6 +60,14 @@ pub(crate) fn root(prover: &StudyProver, best: &Incumbent) -> Node {
         let bound = prover.domain.appraise(task, &mut root).bound;
         root.keep_if_better(bound);
     }
+    if instance.model.has_min_load {
+        let least =
+            instance.model.sites.iter().chain(&instance.model.anywhere).map(|it| it.min_load);
+        root.dual.raise_load_price(
+            instance,
+            LOAD_PRICE * task.smoothing.cost / least.fold(instance.total_load, f64::max),
+        );
+    }
     root
 }
 
@@ -56,16 +76,18 @@ pub(crate) fn root(prover: &StudyProver, best: &Incumbent) -> Node {
 fn between_nearest(task: Task, plan: &Plan) -> Vec<Quad> {
     let Task { instance, smoothing, .. } = task;
     let (model, points) = (&instance.model, &instance.points);
-    let allocated = model.has_capacity.then(|| serve(model, &plan.new_placements(), task.monitor));
+    let allocated = (model.has_capacity && !model.supply.is_shared)
+        .then(|| serve(model, &plan.new_placements(), task.monitor));
     let shadow_prices = allocated.and_then(Result::ok).map(|allocation| allocation.shadow_prices);
-    let shadow_price =
-        |facility: usize| shadow_prices.as_ref().map_or(0.0, |all| all[facility] * instance.scale);
+    let shadow_price = |facility: usize| {
+        shadow_prices.as_ref().map_or(0.0, |all| all[facility].max(0.0) * instance.scale)
+    };
 
     let mut paid = vec![0.0; model.rows.count()];
-    for service in plan.services() {
+    for service in plan.services().iter().filter(|it| model.rows.has_demand(it.row as usize)) {
         let (row, facility) = (service.row as usize, &plan.facilities()[service.facility as usize]);
-        let distance =
-            model.costs.slope * service.distance + model.site(facility.placement).surcharge;
+        let distance = model.paid(facility.placement, row, service.distance)
+            + model.site(facility.placement).surcharge;
         let transport = model.rows.rate * instance.scale * model.rows.weights[row] * distance;
         let opening = facility.opening_cost * instance.scale / facility.points as f64;
         let room = shadow_price(service.facility as usize) * model.rows.loads[row];

@@ -99,7 +99,12 @@ impl Prover for StudyProver<'_> {
         };
         let (effort, monitor) = (effort * (steps as f64).sqrt(), &Quiet(self.monitor));
         let found = match &best.plan {
-            Some(plan) => self.search.improve(&plan.new_placements(), seed, effort, monitor),
+            Some(plan) => self.search.improve_supplied(
+                (&plan.new_placements(), &plan.sources_used()),
+                seed,
+                effort,
+                monitor,
+            ),
             None => self.search.find(seed, effort, monitor),
         };
         self.offer(best, found.ok());

@@ -10,11 +10,13 @@ use pmedian_core::{LANES, Quad, vectorized};
 use pmedian_study::Placement;
 
 use crate::instance::Instance;
-use crate::knapsack::{self, Item, Packer};
+use crate::knapsack::{Item, Packer};
 use crate::linker::Linker;
 use crate::links::Links;
 use crate::node::Node;
 use crate::points::own_block;
+use crate::ruler::LOWERED;
+use crate::sources;
 
 /// Works out true earnings under a node's dual.
 pub(crate) struct Valuer<'a> {
@@ -45,32 +47,35 @@ impl<'a> Valuer<'a> {
         (constant - margin - f64::MIN_POSITIVE * 4.0, margin)
     }
 
-    /// The same, less what the fixed sites earn.
+    /// The same, less what the fixed sites and the sources earn.
     pub(crate) fn income(&self) -> (f64, f64) {
         let ((constant, margin), mut scratch) = (self.constant(), Scratch::default());
         let fixed =
             self.instance.earning_fixed.iter().map(|&site| self.earnings(site, &mut scratch));
-        (constant - fixed.sum::<f64>(), margin)
+        (constant - fixed.sum::<f64>() - sources::earnings(self.instance, self.node), margin)
     }
 
     /// A ceiling on what a site earns from the points and the quotas, less its opening cost.
     pub(crate) fn earnings(&self, site: Placement, scratch: &mut Scratch) -> f64 {
-        let (terms, Scratch { links, loads, packer }) = (self.instance.terms(site), scratch);
+        let Scratch { links, loads, packer } = scratch;
+        let (opening_cost, room) = self.node.dual.terms(self.instance, site);
         let points = &self.instance.points;
         self.linker.link(site, links);
+        let premium = self.instance.number(site).and_then(|site| self.node.dual.premiums.get(site));
+        premium.into_iter().for_each(|premium| links.add_costs(premium * LOWERED, &points.rates));
         let (mut value, mut size) =
             vectorized!(simd => gain(simd, links, &self.prices, points.blocks()));
-        if terms.capacity.is_finite() && self.node.dual.whole {
+        if room.capacity.is_finite() && self.node.dual.whole {
             let load = |point: usize| points.loads_of((point / LANES) as u32)[point % LANES];
             let item = |(point, surplus)| Item { point, surplus, load: load(point) };
             packer.items.clear();
             packer.items.extend(links.surpluses(&self.prices).map(item));
-            value = packer.pack(terms.capacity);
-        } else if terms.capacity.is_finite() {
+            value = packer.pack(room.capacity);
+        } else if !room.is_free() {
             loads.clear();
             loads.extend(links.blocks.iter().map(|&block| points.loads_of(block)));
             let surpluses = links.surplus_blocks(&self.prices);
-            value = knapsack::fractional(&surpluses, loads, terms.capacity, 0.0, 0.0).value;
+            value = room.ceiling(&surpluses, loads, 0.0, 0.0).value;
         }
         for (quota, mu) in self.node.quotas.iter().zip(&self.node.dual.multipliers) {
             if *mu > 0.0 {
@@ -78,7 +83,9 @@ impl<'a> Valuer<'a> {
                 (value, size) = (value + bonus, size + bonus.abs());
             }
         }
-        value - terms.opening_cost + self.instance.margin_rate * (size + terms.opening_cost)
+        value - opening_cost
+            + self.instance.margin_rate
+                * (size + opening_cost.abs() + room.load_price * room.min_load)
     }
 }
 

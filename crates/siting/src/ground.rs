@@ -97,7 +97,8 @@ impl<'a> Ground<'a> {
             level.map(|tier| model.rows.rate * tier.far_weight * (1.0 + 0.5 * ROUNDING));
         let longest = if far_weight.is_some() { longest } else { longest.min(reach) };
         let count = if let Count::Exactly(p) = count { Some(p) } else { None };
-        let surcharges = model.surcharges();
+        let mut surcharges = model.surcharges();
+        surcharges[1] += if model.is_listed() { 0.0 } else { model.dearest_supply() };
         let is_linear = surcharges[1] == 0.0
             && !model.rows.may_go_unserved()
             && (model.tiers.is_empty() || level.is_some());
@@ -150,7 +151,10 @@ impl<'a> Ground<'a> {
     /// More than any choice of sites can save, with this for the dearest to open.
     pub(crate) fn most_saved(&self, opening_cost: f64) -> f64 {
         let unserved = self.rows.iter().map(|row| row.unserved).filter(|cost| cost.is_finite());
-        unserved.fold(self.model.rows.total_rate() * self.dearest() + opening_cost, |a, b| a + b)
+        unserved.fold(
+            self.model.rows.total_rate() * self.dearest() + opening_cost + self.model.closing_cost,
+            |a, b| a + b,
+        )
     }
 
     /// Whether a row's cheapest site may be another than its nearest.
@@ -177,10 +181,32 @@ impl<'a> Ground<'a> {
         Self { rows, tree, far_weight: None, longest, ..self.clone() }
     }
 
-    /// That of a listed site, or past those of a facility anywhere.
-    #[inline(always)]
-    pub(crate) fn surcharge(&self, site: usize) -> f64 {
-        self.model.sites.get(site).or(self.model.anywhere.as_ref()).map_or(0.0, |it| it.surcharge)
+    /// That of a listed site, or past those of a facility anywhere, which is at this position.
+    pub(crate) fn surcharge(&self, site: usize, at: Vector) -> f64 {
+        match self.model.sites.get(site) {
+            Some(site) => site.surcharge,
+            None => {
+                self.model.new_site().surcharge
+                    + self.model.supply.blend(|source| self.supply(source, at))
+            }
+        }
+    }
+
+    fn supply(&self, source: usize, at: Vector) -> f64 {
+        let (supply, source) = (&self.model.supply, self.model.supply.sources[source]);
+        let distance = self.ruler.distance(chord_squared(self.ruler.vector(source.position), at));
+        supply.slope * distance + source.surcharge
+    }
+
+    /// The sources that a facility here draws from, each with its pull for a unit of the rows' weight.
+    pub(crate) fn pulls(&self, at: Vector) -> impl Iterator<Item = (Vector, f64)> {
+        let supply = &self.model.supply;
+        let charges = (0..supply.sources.len()).map(|source| (self.supply(source, at), source));
+        let cheapest = charges.min_by(|a, b| a.0.total_cmp(&b.0)).map(|least| least.1);
+        supply.sources.iter().enumerate().map(move |(index, source)| {
+            let share = source.share.unwrap_or(f64::from(cheapest == Some(index)));
+            (self.ruler.vector(source.position), supply.slope * share)
+        })
     }
 
     /// The key from a site, which is at this position, to a row.
@@ -237,6 +263,7 @@ impl<'a> Ground<'a> {
 pub(crate) struct Sites {
     pub(crate) at: Vec<Vector>,
     pub(crate) opening: Vec<f64>,
+    pub(crate) surcharges: Vec<f64>,
 
     pub(crate) fixed: usize,
     /// Empty with a table.
@@ -267,8 +294,10 @@ impl Sites {
         let tree = if ground.table.is_some() { Tree::default() } else { Tree::new(&at) };
         let neighbours = vec![OnceLock::new(); at.len()];
         let by_row = ground.table.and_then(|columns| ByRow::new(columns, ground.rows.len()));
+        let surcharges =
+            at.iter().enumerate().map(|(site, &at)| ground.surcharge(site, at)).collect();
         let fixed = ground.model.fixed;
-        Self { at, opening, fixed, tree, by_row, neighbours, covers: OnceLock::new() }
+        Self { at, opening, surcharges, fixed, tree, by_row, neighbours, covers: OnceLock::new() }
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -19,7 +19,8 @@
 //! | anywhere | the same over drawn positions, polished within the discs (`anywhere`) | the same, with Weber steps |
 //!
 //! Tiers of service are priced, in a loop around those searches (`priced`). Among candidates, many
-//! rows are merged into fewer (`merged`).
+//! rows are merged into fewer (`merged`). Today's sites beside sites anywhere take two searches in turn
+//! (`today`). Sources with capacities or opening costs have a walk of their own (`stages`).
 //!
 //! Each of those modules names its sources. Effort is counted in work and not in time, so a seed
 //! gives one plan on any number of threads, unless the monitor stops the search.
@@ -33,11 +34,13 @@ mod priced;
 mod run;
 mod sides;
 mod sparse;
+mod stages;
 mod swap;
+mod today;
 mod tree;
 
 pub use pmedian_allocate::Unserved;
-use pmedian_allocate::internal::serve;
+use pmedian_allocate::internal::{serve, serve_from};
 use pmedian_core::Grace;
 use pmedian_model::{Model, Vector};
 pub use pmedian_study as study;
@@ -85,7 +88,11 @@ impl<'a> Search<'a> {
     #[doc(hidden)]
     pub fn lowered(model: Model<'a>, count: Count) -> Self {
         let most = model.most_anywhere.filter(|&most| {
-            count == Count::Free && model.fixed + most <= Problem::MAX_P && model.fixed + most > 0
+            count == Count::Free
+                && !model.is_mixed()
+                && most <= Problem::MAX_P
+                && model.fixed + most <= Problem::MAX_P
+                && model.fixed + most > 0
         });
         let at_most = most
             .map(|most| Box::new(Self::lowered(model.clone(), Count::Exactly(model.fixed + most))));
@@ -121,6 +128,9 @@ impl<'a> Search<'a> {
 
     /// The plan that a search finds from these facilities, or from nothing.
     fn attempt(&self, start: Option<&[Placement]>, run: Run) -> Attempt {
+        if self.ground.model.is_mixed() {
+            return self.with_todays_sites(start, run);
+        }
         // Under coverage no facility costs anything, so the budget is there to be spent.
         if let Some(search) = self.at_most.as_ref().filter(|_| self.ground.model.is_coverage()) {
             return search.attempt(start, run);
@@ -130,6 +140,7 @@ impl<'a> Search<'a> {
         }
         let attempt = match start {
             _ if self.ground.needs_prices() => self.with_priced_tiers(start, run),
+            _ if self.ground.model.supply.is_shared => self.with_shared_sources(start, &[], run),
             Some(start) => self.plan(self.facilities_from(start, run), run),
             None => self.plan(self.facilities(run), run),
         };
@@ -158,8 +169,9 @@ impl<'a> Search<'a> {
         {
             sites = anywhere::search(ground, sites, first);
         } else if self.capacities.is_none() {
-            // The plain search has done most of the work.
-            sites = anywhere::search(ground, sites, Run { effort: 0.2 * run.effort, ..run });
+            // The plain search has done most of the work, unless sources draw the facilities away.
+            let part = if ground.model.supply.sources.is_empty() { 0.2 } else { 1.0 };
+            sites = anywhere::search(ground, sites, Run { effort: part * run.effort, ..run });
         }
         self.with_positions(&sites, true, run)
     }
@@ -180,6 +192,32 @@ impl<'a> Search<'a> {
             Some(start),
             Run { seed, effort: effort.max(0.0), monitor, report: &|_, _| () },
         )
+    }
+
+    /// [`Self::improve`], with these sources in use at the start.
+    ///
+    /// # Errors
+    /// As that method.
+    #[doc(hidden)]
+    pub fn improve_supplied(
+        &self,
+        (start, sources): (&[Placement], &[usize]),
+        seed: u64,
+        effort: f64,
+        monitor: &dyn Monitor,
+    ) -> Attempt {
+        let (model, run) = (&self.ground.model, Run { seed, effort, monitor, report: &|_, _| () });
+        if !model.supply.is_shared {
+            return self.attempt(Some(start), run);
+        } else if !self.ground.needs_prices() {
+            return self.with_shared_sources(Some(start), sources, run);
+        }
+        let given = self.ground.count.is_none_or(|p| p == model.fixed + start.len());
+        let given = given.then(|| serve_from(model, start, sources, monitor).ok()).flatten();
+        match (self.attempt(Some(start), run), given) {
+            (Ok(found), Some(given)) if found.loss() < given.plan.loss() => Ok(found),
+            (found, given) => given.map_or(found, |given| Ok(given.plan)),
+        }
     }
 
     fn facilities_from(&self, start: &[Placement], run: Run) -> Found {
@@ -220,7 +258,11 @@ impl<'a> Search<'a> {
         }
         let (ground, run) =
             (&self.ground, Run { seed: 0, effort: 0.0, monitor, report: &|_, _| () });
-        if ground.needs_prices() || ground.model.is_listed() || self.capacities.is_some() {
+        if ground.needs_prices()
+            || !ground.model.candidates().is_empty()
+            || ground.model.is_listed()
+            || self.capacities.is_some()
+        {
             return None;
         }
         let sites = [self.sites.at.clone(), self.vectors(start)].concat();
@@ -247,6 +289,10 @@ impl<'a> Search<'a> {
             .flatten()
             .filter(|plan| plan.loss() < cheaper.loss())
             .unwrap_or_else(|| cheaper.clone())
+    }
+
+    fn count(&self) -> Count {
+        self.ground.count.map_or(Count::Free, Count::Exactly)
     }
 
     /// The positions of the facilities that are anywhere.
@@ -335,7 +381,8 @@ impl<'a> Search<'a> {
         let model = &self.ground.model;
         let given = (!shares.is_empty()).then(|| model.plan(&new, &shares).ok()).flatten();
         let plan = given.map_or_else(|| serve(model, &new, &run).map(|found| found.plan), Ok)?;
-        if model.is_listed() || plan.transport_cost() > 0.0 || plan.unserved_weight() > 0.0 {
+        let needs_all = model.is_listed() || model.has_min_load;
+        if needs_all || plan.transport_cost() > 0.0 || plan.unserved_weight() > 0.0 {
             return Ok(plan);
         }
         // Every row has a facility on it, so any that serves nothing is not opened.

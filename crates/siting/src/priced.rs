@@ -46,6 +46,7 @@ impl Search<'_> {
         let mut best =
             start.filter(is_counted).map(|new| serve(model, new, &run).map(|it| it.plan));
         let price = |distance: f64| {
+            let distance = if model.costs.has_lanes { 0.1 * ground.dearest() } else { distance };
             let value =
                 if model.is_coverage() { 1.0 } else { distance.max(0.01 * ground.dearest()) };
             Price { value: value.max(f64::MIN_POSITIVE), factor: FACTORS[0], is_rising: None }
@@ -62,9 +63,13 @@ impl Search<'_> {
             priced.ground.set_prices(&values);
             let part =
                 Run { seed: derive_seed(run.seed, &[round]), ..run.quiet(3.0 / rounds as f64) };
+            // The searches know of no distance but a lane's cost, so that takes in the prices.
+            let lanes = model.costs.has_lanes.then(|| model.with_priced_lanes(&values)).flatten();
+            let on_lanes = lanes.as_ref().map(|study| Search::new(study, self.count()));
+            let search = on_lanes.as_ref().unwrap_or(&priced);
             let new = match &latest {
-                Some(start) => priced.facilities_from(start, part).0,
-                None => priced.facilities(part).0,
+                Some(start) => search.facilities_from(start, part).0,
+                None => search.facilities(part).0,
             };
             let found = serve(model, &new, &run).map(|allocation| allocation.plan);
             // A round that was cut short is dropped, so that a later stop never does worse.

@@ -1,19 +1,21 @@
 //! A study in the making.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use pmedian_geom::{Demand, Metric, Unit};
+use pmedian_geom::{Demand, Unit};
 
+use crate::checks::{check_lengths, check_numbers, check_positions, conflict};
 use crate::terms::{Rows, Terms};
 use crate::{
-    DistanceTable, Distances, Network, Objective, Site, SiteCount, Study, StudyError, Tier,
+    DistanceTable, Distances, Network, Objective, Site, SiteCount, Source, Study, StudyError, Tier,
 };
 
 /// Gathers the parts of a [`Study`], in any order. [`Self::build`] checks them.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct StudyBuilder {
-    terms: Terms,
+    pub(crate) terms: Terms,
+    costs_are_per_row: bool,
     detour: Option<f64>,
     unit_scale: f64,
 }
@@ -31,7 +33,7 @@ impl Study {
 
     /// Starts a variation of this study.
     pub fn to_builder(&self) -> StudyBuilder {
-        StudyBuilder { terms: self.terms.clone(), detour: None, unit_scale: 1.0 }
+        StudyBuilder::of(self.terms.clone())
     }
 }
 
@@ -56,8 +58,18 @@ impl StudyBuilder {
             budget: None,
             site_counts: Vec::new(),
             excluded: Vec::new(),
+            also_anywhere: false,
+            max_new: None,
+            sources: Vec::new(),
+            inbound_rate: None,
+            inbound: None,
+            lane_costs: None,
         };
-        Self { terms, detour: None, unit_scale: 1.0 }
+        Self::of(terms)
+    }
+
+    fn of(terms: Terms) -> Self {
+        Self { terms, costs_are_per_row: false, detour: None, unit_scale: 1.0 }
     }
 
     /// Other rows in place of the study's, which stand in for them.
@@ -67,9 +79,10 @@ impl StudyBuilder {
         self.loads(loads)
     }
 
-    /// The sites that are already open. Their opening costs are ignored.
+    /// The sites that are already open. Their opening costs, closing costs and least loads are ignored.
     pub fn fixed(mut self, sites: Vec<Site>) -> Self {
-        self.terms.fixed = sites.into_iter().map(|site| site.with_opening_cost(0.0)).collect();
+        let open = |site| Site { opening_cost: 0.0, min_load: 0.0, closing_cost: None, ..site };
+        self.terms.fixed = sites.into_iter().map(open).collect();
         self
     }
 
@@ -79,19 +92,38 @@ impl StudyBuilder {
         self
     }
 
-    /// The opening cost of each new facility, where there are no candidates.
+    /// New facilities go anywhere, beside the candidates, which must all be
+    /// [open today](Site::open_today).
+    pub fn also_anywhere(mut self, also_anywhere: bool) -> Self {
+        self.terms.also_anywhere = also_anywhere;
+        self
+    }
+
+    /// At most this many facilities are neither fixed nor [open today](Site::open_today).
+    pub fn max_new(mut self, most: impl Into<Option<usize>>) -> Self {
+        self.terms.max_new = most.into();
+        self
+    }
+
+    /// The least load of each new facility anywhere.
+    pub fn min_load(mut self, load: f64) -> Self {
+        self.terms.anywhere.min_load = load;
+        self
+    }
+
+    /// The opening cost of each new facility anywhere.
     pub fn opening_cost(mut self, cost: f64) -> Self {
         self.terms.anywhere.opening_cost = cost;
         self
     }
 
-    /// What each new facility costs for a unit of weight, where there are no candidates.
+    /// What each new facility anywhere costs for a unit of weight.
     pub fn handling_cost(mut self, cost: f64) -> Self {
         self.terms.anywhere.handling_cost = cost;
         self
     }
 
-    /// The capacity of each new facility, where there are no candidates.
+    /// The capacity of each new facility anywhere.
     pub fn capacity(mut self, capacity: impl Into<Option<f64>>) -> Self {
         self.terms.anywhere.capacity = capacity.into();
         self
@@ -135,6 +167,43 @@ impl StudyBuilder {
     /// The cost of a unit of weight over a unit of distance; 1 by default.
     pub fn rate(mut self, rate: f64) -> Self {
         self.terms.rate = rate;
+        self
+    }
+
+    /// The cost of a unit of weight on each lane, in place of the rate times its distance, with
+    /// columns as for [`Self::table`]. A lane that it lacks cannot be used.
+    pub fn lane_costs(mut self, costs: impl Into<Arc<DistanceTable>>) -> Self {
+        self.terms.lane_costs = Some(costs.into());
+        self
+    }
+
+    /// Those costs are for a row's whole weight. The study keeps them divided by it.
+    pub fn lane_costs_per_row(self, costs_are_per_row: bool) -> Self {
+        Self { costs_are_per_row, ..self }
+    }
+
+    /// Each facility draws the weight that it serves from these.
+    pub fn sources(mut self, sources: Vec<Source>) -> Self {
+        self.terms.sources = sources;
+        self
+    }
+
+    /// The rate from a source to a facility; by default that from a facility to a row.
+    pub fn inbound_rate(mut self, rate: impl Into<Option<f64>>) -> Self {
+        self.terms.inbound_rate = rate.into();
+        self
+    }
+
+    /// Takes inbound distances from a table with a column for each source. Its points are the fixed
+    /// sites, and then the candidates.
+    pub fn inbound_table(mut self, table: impl Into<Arc<DistanceTable>>) -> Self {
+        self.terms.inbound = Some(Distances::Table(table.into()));
+        self
+    }
+
+    /// Measures them along a network whose sites are the sources, with the same points.
+    pub fn inbound_roads(mut self, network: impl Into<Arc<Network>>) -> Self {
+        self.terms.inbound = Some(Distances::Roads(network.into()));
         self
     }
 
@@ -208,8 +277,10 @@ impl StudyBuilder {
     /// # Errors
     /// If a number is out of range, two parts differ in length, or one contradicts another.
     pub fn build(self) -> Result<Study, StudyError> {
-        let Self { terms, detour, unit_scale } = self;
-        let mut study = Study { terms };
+        let Self { mut terms, costs_are_per_row, detour, unit_scale } = self;
+        terms.candidates.take_if(|sites| terms.also_anywhere && sites.is_empty());
+        terms.also_anywhere &= terms.candidates.is_some();
+        let mut study = Study { terms, usable_lanes: OnceLock::new() };
         StudyError::check_factor("the detour", detour.unwrap_or(1.0))?;
         StudyError::check_factor("the scale of the unit", unit_scale)?;
         match &mut study.terms.distances {
@@ -227,111 +298,9 @@ impl StudyBuilder {
         let given_level = study.terms.service_level;
         study.terms.service_level =
             given_level.filter(|&percent| percent < 100.0 || study.may_leave_unserved());
-        conflict(&study, given_level).map_or(Ok(study), |fault| Err(StudyError::Conflict(fault)))
+        conflict(&study, given_level).map_or(Ok(()), |fault| Err(StudyError::Conflict(fault)))?;
+        study.settle_lanes(costs_are_per_row)?;
+        study.check_supply()?;
+        Ok(study)
     }
-}
-
-fn check_numbers(study: &Study) -> Result<(), StudyError> {
-    let check = StudyError::check_amount;
-    StudyError::check_factor("the rate", study.terms.rate)?;
-    if study.demand().is_none() {
-        study.weights().iter().try_for_each(|&weight| check("a weight", weight))?;
-        if study.total_weight() < 1e-100 {
-            let (name, range) = ("the total weight", "at least 1e-100");
-            return Err(StudyError::Range { name, value: study.total_weight(), range });
-        }
-    }
-    study
-        .terms
-        .loads
-        .iter()
-        .flat_map(|loads| loads.iter())
-        .try_for_each(|&load| check("a load", load))?;
-    for site in study
-        .terms
-        .fixed
-        .iter()
-        .chain(study.terms.candidates.iter().flatten())
-        .chain([&study.terms.anywhere])
-    {
-        check("an opening cost", site.opening_cost)?;
-        check("a handling cost", site.handling_cost)?;
-        check("a capacity", site.capacity.unwrap_or(0.0))?;
-    }
-    check("the maximum distance", study.terms.max_distance.unwrap_or(0.0))?;
-    check("the budget", study.budget().unwrap_or(0.0))?;
-    let unserved_costs = study.unserved_costs().unwrap_or_default();
-    unserved_costs.iter().try_for_each(|&cost| check("an unserved cost", cost))?;
-    study.tiers().iter().try_for_each(|tier| check("the distance of a tier", tier.distance))?;
-    let mut levels = study.tiers().iter().map(|tier| tier.percent).chain(study.service_level());
-    match levels.find(|value| !(0.0..=100.0).contains(value)) {
-        Some(value) => {
-            Err(StudyError::Range { name: "the service level", value, range: "from 0 to 100" })
-        }
-        None => Ok(()),
-    }
-}
-
-fn check_lengths(study: &Study) -> Result<(), StudyError> {
-    let rows = study.weights().len();
-    StudyError::check_length("loads", study.loads().len(), rows)?;
-    StudyError::check_length(
-        "unserved costs",
-        study.unserved_costs().map_or(rows, <[_]>::len),
-        rows,
-    )?;
-    let (points_measured, sites_measured) = match &study.terms.distances {
-        Distances::Straight(_) => return Ok(()),
-        Distances::Table(table) => (table.points(), table.columns().len()),
-        Distances::Roads(network) => (network.point_nodes().len(), network.site_nodes().len()),
-    };
-    let sites = study.terms.fixed.len() + study.candidates().map_or(0, <[Site]>::len);
-    StudyError::check_length("points with distances", points_measured, rows)?;
-    StudyError::check_length("sites with distances", sites_measured, sites)
-}
-
-fn check_positions(study: &Study) -> Result<(), StudyError> {
-    let metric = study.demand().map_or(Metric::Euclidean, Demand::metric);
-    let lists = [("fixed site", study.fixed()), ("candidate", study.candidates().unwrap_or(&[]))];
-    for (kind, sites) in lists {
-        for (index, site) in sites.iter().enumerate() {
-            let checked = site.position.map_or(Ok(()), |position| metric.check(position));
-            checked.map_err(|cause| StudyError::Position { kind, index, cause })?;
-        }
-    }
-    Ok(())
-}
-
-fn conflict(study: &Study, given_level: Option<f64>) -> Option<&'static str> {
-    let straight = matches!(study.terms.distances, Distances::Straight(_));
-    let mut sites = study.terms.fixed.iter().chain(study.terms.candidates.iter().flatten());
-    let located = study.demand().is_some() && sites.all(|site| site.position.is_some());
-    let listed = study.terms.candidates.as_ref();
-    let objective = study.objective();
-    let faults = [
-        (study.terms.anywhere.capacity == Some(0.0), "new facilities need a capacity above 0"),
-        (straight && !located, "straight distances need a position for every row and site"),
-        (!straight && listed.is_none(), "a table or a network needs candidates"),
-        (study.terms.round_down && listed.is_none(), "rounding distances down needs candidates"),
-        (listed.is_some_and(Vec::is_empty) && study.terms.fixed.is_empty(), "there are no sites"),
-        (
-            listed.is_some() && study.terms.anywhere != Site::default(),
-            "with candidates, each has its own opening cost and capacity, and its own handling cost",
-        ),
-        (
-            given_level.is_some()
-                && study.max_distance().is_none()
-                && objective != Objective::Longest,
-            "a service level needs a maximum distance",
-        ),
-        (
-            objective == Objective::Coverage && study.max_distance().is_none(),
-            "the objective coverage needs a maximum distance",
-        ),
-        (
-            objective == Objective::Longest && study.unserved_costs().is_some(),
-            "the objective longest serves every row, so it takes no unserved cost",
-        ),
-    ];
-    faults.into_iter().find_map(|(holds, fault)| holds.then_some(fault))
 }

@@ -29,12 +29,20 @@ pub enum StudyError {
     /// A site is no position under the demand's metric.
     #[error("{kind} {}: {cause}", index + 1)]
     Position {
-        /// `fixed site` or `candidate`.
+        /// `fixed site`, `candidate` or `source`.
         kind: &'static str,
         /// Which one.
         index: usize,
         /// What is wrong with it.
         cause: PointError,
+    },
+    /// A site has no inbound distance from any source, or from one that has a share.
+    #[error("{kind} {} has no inbound distance from a source that it could draw from", index + 1)]
+    Unsupplied {
+        /// `fixed site` or `candidate`.
+        kind: &'static str,
+        /// Which one.
+        index: usize,
     },
     /// A column of a table does not fit its points.
     #[error("the distances of site {} do not list some of the {points} points in order", site + 1)]
@@ -145,4 +153,16 @@ pub enum Breach {
     /// Too few or too many of some candidates are open.
     #[error("too few or too many of some candidates are open")]
     SiteCount,
+    /// A facility has less than its least load.
+    #[error("facility {} has less than its least load", .0 + 1)]
+    MinLoad(usize),
+    /// Too many facilities are new.
+    #[error("too many facilities are new")]
+    MaxNew,
+    /// A facility does not draw the weight that it serves, or not in the sources' shares.
+    #[error("facility {} does not draw its weight from the sources as it must", .0 + 1)]
+    Flows(usize),
+    /// A source sends more than its capacity.
+    #[error("source {} sends more than its capacity", .0 + 1)]
+    SourceCapacity(usize),
 }

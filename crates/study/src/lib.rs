@@ -13,7 +13,9 @@
 //! ```
 
 mod builder;
+mod checks;
 mod error;
+mod lanes;
 mod limits;
 mod network;
 mod objective;
@@ -21,18 +23,21 @@ mod plan;
 mod site;
 mod site_count;
 mod study;
+mod supply;
 mod table;
 #[doc(hidden)]
 pub mod terms;
+mod today;
 
 pub use builder::StudyBuilder;
 pub use error::{Breach, StudyError};
 pub use limits::Tier;
 pub use network::{Network, Road, RoadUnit};
 pub use objective::Objective;
-pub use plan::{Facility, Plan, Service, Share};
+pub use plan::{Facility, Flow, Plan, Service, Share};
 pub use pmedian_geom as geom;
 pub use site::{Placement, Site};
 pub use site_count::SiteCount;
 pub use study::{Count, Distances, Study};
+pub use supply::Source;
 pub use table::{DistanceTable, TableColumn};

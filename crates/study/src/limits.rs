@@ -126,8 +126,11 @@ impl Study {
     /// each row takes its own best.
     #[doc(hidden)]
     pub fn shares_may_pay(&self) -> bool {
-        let has_choice = self.unserved_costs().is_some() || self.handling_costs_differ();
+        let has_choice = self.unserved_costs().is_some() || self.cheapest_may_be_farther();
         let is_costed = self.objective() != Objective::Coverage;
-        self.has_capacity() || (has_choice && is_costed && !self.allowances().is_empty())
+        self.has_capacity()
+            || self.has_min_load()
+            || self.sources_are_shared()
+            || (has_choice && is_costed && !self.allowances().is_empty())
     }
 }

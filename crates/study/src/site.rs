@@ -14,6 +14,10 @@ pub struct Site {
     pub capacity: Option<f64>,
     /// What it costs for each unit of weight that it serves. A fixed site pays this too.
     pub handling_cost: f64,
+    /// The least load that it takes if it is open. A fixed site has none.
+    pub min_load: f64,
+    /// For a candidate that is open today, what a plan pays if it does not keep it.
+    pub closing_cost: Option<f64>,
 }
 
 impl Site {
@@ -32,6 +36,16 @@ impl Site {
         Self { handling_cost, ..self }
     }
 
+    /// Sets [`Self::min_load`].
+    pub fn with_min_load(self, min_load: f64) -> Self {
+        Self { min_load, ..self }
+    }
+
+    /// Marks a candidate as open today. It then counts as no new facility, and costs this to close.
+    pub fn open_today(self, closing_cost: f64) -> Self {
+        Self { closing_cost: Some(closing_cost), ..self }
+    }
+
     /// Sets [`Self::capacity`].
     pub fn with_capacity(self, capacity: impl Into<Option<f64>>) -> Self {
         Self { capacity: capacity.into(), ..self }
@@ -45,6 +59,23 @@ pub enum Placement {
     Fixed(usize),
     /// At this one of the study's candidates.
     Candidate(usize),
-    /// At this position, in a study that has no candidates.
+    /// At this position, in a study that [places facilities anywhere](crate::Study::places_anywhere).
     Anywhere(Point),
+}
+
+impl Placement {
+    /// The candidates among these, in their order.
+    #[doc(hidden)]
+    pub fn candidates(placements: &[Self]) -> Vec<usize> {
+        let index = |at: &Self| if let Self::Candidate(index) = *at { Some(index) } else { None };
+        placements.iter().filter_map(index).collect()
+    }
+
+    /// The same in ascending order.
+    #[doc(hidden)]
+    pub fn candidate_set(placements: &[Self]) -> Vec<usize> {
+        let mut candidates = Self::candidates(placements);
+        candidates.sort_unstable();
+        candidates
+    }
 }

@@ -35,15 +35,15 @@ impl Study {
     /// Whether anything but their number limits which sites may be open together.
     #[doc(hidden)]
     pub fn limits_sites(&self) -> bool {
-        self.budget().is_some() || !self.site_counts().is_empty() || !self.terms.excluded.is_empty()
+        self.budget().is_some()
+            || self.max_new().is_some()
+            || !self.site_counts().is_empty()
+            || !self.terms.excluded.is_empty()
     }
 
     /// Whether these facilities keep each count, and are no set that is excluded.
     pub(crate) fn allows_together(&self, placements: &[Placement]) -> bool {
-        let index =
-            |at: &Placement| if let Placement::Candidate(index) = *at { Some(index) } else { None };
-        let mut open: Vec<usize> = placements.iter().filter_map(index).collect();
-        open.sort_unstable();
+        let open = Placement::candidate_set(placements);
         let holds = |rule: &SiteCount| {
             let members = rule.candidates.iter().filter(|site| open.binary_search(site).is_ok());
             rule.open.contains(&members.count())

@@ -1,6 +1,6 @@
 //! What is asked: demand, sites, distances, costs and limits.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use pmedian_geom::{Demand, Metric, Problem, Unit};
 
@@ -9,11 +9,12 @@ use crate::{DistanceTable, Network, Objective, Placement, Site, StudyError};
 
 /// A facility location problem, less the number of facilities. One that exists is valid.
 ///
-/// A plan costs the rate times the sum of weight times distance, plus its new facilities' opening
-/// costs, the handling costs and the cost of what is not served. Clones share the demand and the distances.
+/// A plan costs the rate times the sum of weight times distance, plus the costs of opening, closing,
+/// handling, supply and what is not served. Clones share the demand and the distances.
 #[derive(Clone, Debug)]
 pub struct Study {
     pub(crate) terms: Terms,
+    pub(crate) usable_lanes: OnceLock<Arc<DistanceTable>>,
 }
 
 /// How distance is measured.
@@ -77,12 +78,13 @@ impl Study {
         &self.terms.fixed
     }
 
-    /// Where new facilities may go, one at most on each. `None` means anywhere.
+    /// Where new facilities may go, one at most on each. `None` means anywhere, and see
+    /// [`Self::places_anywhere`].
     pub fn candidates(&self) -> Option<&[Site]> {
         self.terms.candidates.as_deref()
     }
 
-    /// The opening cost and the capacity of a new facility where there are no candidates.
+    /// The terms of a new facility anywhere.
     pub fn anywhere(&self) -> Site {
         self.terms.anywhere
     }
@@ -97,6 +99,22 @@ impl Study {
             Placement::Candidate(index) => self.candidates().unwrap_or_default()[index],
             Placement::Anywhere(point) => Site { position: Some(point), ..self.terms.anywhere },
         }
+    }
+
+    /// A listed site's place among the fixed sites and then the candidates.
+    pub(crate) fn site_number(&self, placement: Placement) -> Option<usize> {
+        match placement {
+            Placement::Fixed(index) => Some(index),
+            Placement::Candidate(index) => Some(self.terms.fixed.len() + index),
+            Placement::Anywhere(_) => None,
+        }
+    }
+
+    /// The listed site of such a number.
+    #[doc(hidden)]
+    pub fn placement(&self, site: usize) -> Placement {
+        site.checked_sub(self.terms.fixed.len())
+            .map_or(Placement::Fixed(site), Placement::Candidate)
     }
 
     /// How distance is measured, before [`Self::rounds_down`].
@@ -202,12 +220,33 @@ impl Study {
     pub fn least_opening_cost(&self, count: Count) -> f64 {
         let fixed = self.terms.fixed.len();
         let new = if let Count::Exactly(p) = count { p } else { 1 }.saturating_sub(fixed);
-        let Some(candidates) = self.candidates() else {
-            return new as f64 * self.terms.anywhere.opening_cost;
-        };
-        let mut costs: Vec<f64> = candidates.iter().map(|site| site.opening_cost).collect();
-        costs.sort_by(f64::total_cmp);
-        costs.iter().take(new).fold(0.0, |sum, cost| sum + cost)
+        self.least_sum(new, |site| site.opening_cost)
+    }
+
+    /// The least that so many facilities which are not fixed can add up to, or all if they are fewer.
+    fn least_sum(&self, count: usize, of: impl Fn(&Site) -> f64) -> f64 {
+        let copies = if self.places_anywhere() { self.max_new().unwrap_or(count) } else { 0 };
+        let listed = self.candidates().unwrap_or_default().iter().map(|site| (of(site), 1));
+        let mut kinds: Vec<_> = listed.chain([(of(&self.terms.anywhere), copies)]).collect();
+        kinds.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut sum, mut left) = (0.0, count);
+        for (each, copies) in kinds {
+            let taken = copies.min(left);
+            sum += if taken > 0 { taken as f64 * each } else { 0.0 };
+            left -= taken;
+        }
+        sum
+    }
+
+    /// The least that the least loads of so many facilities add up to.
+    pub fn least_total_load(&self, count: Count) -> f64 {
+        let new = if let Count::Exactly(p) = count { p } else { 1 };
+        self.least_sum(new.saturating_sub(self.terms.fixed.len()), |site| site.min_load)
+    }
+
+    /// Whether some facility has a least load.
+    pub fn has_min_load(&self) -> bool {
+        self.sites().any(|site| site.min_load > 0.0)
     }
 
     /// Whether some site has a capacity.
@@ -226,9 +265,12 @@ impl Study {
     }
 
     /// Whether a row's cheapest facility may be another than its nearest.
-    pub(crate) fn handling_costs_differ(&self) -> bool {
+    #[doc(hidden)]
+    pub fn cheapest_may_be_farther(&self) -> bool {
         let mut costs = self.sites().map(|site| site.handling_cost);
         costs.next().is_some_and(|first| costs.any(|cost| cost != first))
+            || !self.sources().is_empty()
+            || self.lane_costs().is_some()
     }
 
     /// The sum of the loads, and the most that so many facilities could hold, which may be infinite.
@@ -238,24 +280,18 @@ impl Study {
             Count::Exactly(p) => p.saturating_sub(self.terms.fixed.len()),
             Count::Free => usize::MAX,
         };
-        let new_room = match self.candidates() {
-            Some(candidates) => {
-                let mut rooms: Vec<f64> = candidates.iter().map(room).collect();
-                rooms.sort_by(|a, b| b.total_cmp(a));
-                rooms.iter().take(new).sum()
-            }
-            None if new == 0 => 0.0,
-            None if count == Count::Free => f64::INFINITY,
-            None => new as f64 * room(&self.terms.anywhere),
-        };
+        let is_endless = count == Count::Free && self.places_anywhere() && self.max_new().is_none();
+        let new_room =
+            if is_endless { f64::INFINITY } else { 0.0 - self.least_sum(new, |it| -room(it)) };
         (self.loads().iter().sum(), self.terms.fixed.iter().map(room).sum::<f64>() + new_room)
     }
 
+    pub(crate) fn listed_sites(&self) -> impl Iterator<Item = &Site> {
+        self.terms.fixed.iter().chain(self.candidates().unwrap_or_default())
+    }
+
     fn sites(&self) -> impl Iterator<Item = &Site> {
-        self.terms
-            .fixed
-            .iter()
-            .chain(self.candidates().unwrap_or(std::slice::from_ref(&self.terms.anywhere)))
+        self.listed_sites().chain(self.places_anywhere().then_some(&self.terms.anywhere))
     }
 
     /// Checks that the study can have this many facilities.
@@ -266,15 +302,17 @@ impl Study {
     pub fn check_count(&self, count: Count) -> Result<(), StudyError> {
         let (Count::Exactly(p), fixed) = (count, self.terms.fixed.len()) else {
             let (load, capacity) = self.load_and_capacity(Count::Exactly(Problem::MAX_P));
-            let is_too_much =
-                self.terms.candidates.is_none() && self.terms.split && load > capacity;
+            let is_too_much = self.places_anywhere()
+                && self.max_new().is_none()
+                && self.terms.split
+                && load > capacity;
             return if is_too_much {
                 Err(StudyError::TooMuchLoad { load, capacity })
             } else {
                 Ok(())
             };
         };
-        match self.candidates().map(<[Site]>::len) {
+        match self.candidates().filter(|_| !self.places_anywhere()).map(<[Site]>::len) {
             _ if !(1..=Problem::MAX_P).contains(&p) => Err(StudyError::P(p)),
             _ if p < fixed => Err(StudyError::TooManyFixed { p, fixed }),
             Some(candidates) if p > fixed + candidates => {

@@ -72,6 +72,31 @@ impl DistanceTable {
         Ok(Self { points, columns })
     }
 
+    /// The table with `change(site, row, entry)` for each pair that this one has. Each must be
+    /// an entry that [`Self::new`] accepts.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn mapped(&self, change: impl Fn(usize, usize, f64) -> f64) -> Self {
+        let column = |(site, column): (usize, &TableColumn)| {
+            let entry = |(index, &entry): (usize, &f64)| {
+                let row = column.rows.as_ref().map_or(index, |rows| rows[index] as usize);
+                if entry.is_finite() { change(site, row, entry) } else { entry }
+            };
+            let distances = column.distances.iter().enumerate().map(entry).collect();
+            TableColumn { rows: column.rows.clone(), distances }
+        };
+        Self { points: self.points, columns: self.columns.iter().enumerate().map(column).collect() }
+    }
+
+    /// The greatest entry, or 0.
+    #[doc(hidden)]
+    pub fn greatest(&self) -> f64 {
+        self.columns
+            .iter()
+            .flat_map(TableColumn::iter)
+            .fold(0.0, |most, (_, entry)| entry.max(most))
+    }
+
     /// The number of points.
     pub fn points(&self) -> usize {
         self.points

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use pmedian_geom::{Demand, Point, Unit};
 
 pub use crate::limits::Allowance;
-use crate::{Distances, Objective, Site, SiteCount, Study, Tier};
+use crate::{DistanceTable, Distances, Objective, Site, SiteCount, Source, Study, Tier};
 
 #[derive(Clone, Debug)]
 pub struct Terms {
@@ -15,7 +15,9 @@ pub struct Terms {
     pub loads: Option<Arc<[f64]>>,
     pub fixed: Vec<Site>,
     pub candidates: Option<Vec<Site>>,
-    /// The terms of a new facility where there are no candidates.
+    /// Whether new facilities may go anywhere, though there are candidates.
+    pub also_anywhere: bool,
+    /// The terms of a new facility anywhere.
     pub anywhere: Site,
     pub distances: Distances,
     pub plane_unit: Option<Unit>,
@@ -32,6 +34,13 @@ pub struct Terms {
     pub site_counts: Vec<SiteCount>,
     /// Sets of candidates, each in ascending order, that are not to be the open ones.
     pub excluded: Vec<Vec<usize>>,
+    pub max_new: Option<usize>,
+    pub sources: Vec<Source>,
+    pub inbound_rate: Option<f64>,
+    /// From each source to each site, unless they are measured as the demand's are.
+    pub inbound: Option<Distances>,
+    /// For a unit of weight.
+    pub lane_costs: Option<Arc<DistanceTable>>,
 }
 
 #[derive(Clone, Debug)]
@@ -46,13 +55,32 @@ pub struct SiteTerms {
     pub opening_cost: f64,
     pub capacity: Option<f64>,
     pub handling_cost: f64,
+    pub min_load: f64,
+    pub closing_cost: Option<f64>,
 }
 
 #[doc(hidden)]
 impl Site {
     pub fn terms(self) -> SiteTerms {
-        let Self { position, opening_cost, capacity, handling_cost } = self;
-        SiteTerms { position, opening_cost, capacity, handling_cost }
+        let Self { position, opening_cost, capacity, handling_cost, min_load, closing_cost } = self;
+        SiteTerms { position, opening_cost, capacity, handling_cost, min_load, closing_cost }
+    }
+}
+
+/// A [`Source`], likewise.
+pub struct SourceTerms {
+    pub position: Option<Point>,
+    pub unit_cost: f64,
+    pub capacity: Option<f64>,
+    pub opening_cost: f64,
+    pub share: Option<f64>,
+}
+
+#[doc(hidden)]
+impl Source {
+    pub fn terms(self) -> SourceTerms {
+        let Self { position, unit_cost, capacity, opening_cost, share } = self;
+        SourceTerms { position, unit_cost, capacity, opening_cost, share }
     }
 }
 
@@ -73,7 +101,13 @@ impl Study {
             objective,
             unserved_costs,
             budget,
-            // These need candidates or a limit.
+            max_new,
+            sources,
+            // These need candidates, sources or a limit.
+            also_anywhere: _,
+            inbound: _,
+            inbound_rate: _,
+            lane_costs: _,
             distances: _,
             round_down: _,
             loads: _,
@@ -87,8 +121,15 @@ impl Study {
             rate: _,
         } = &self.terms;
         let is_plain = |site: &Site| {
-            let SiteTerms { capacity, handling_cost, position: _, opening_cost: _ } = site.terms();
-            capacity.is_none() && handling_cost == anywhere.handling_cost
+            let SiteTerms {
+                capacity,
+                handling_cost,
+                min_load,
+                position: _,
+                opening_cost: _,
+                closing_cost: _,
+            } = site.terms();
+            capacity.is_none() && min_load == 0.0 && handling_cost == anywhere.handling_cost
         };
         candidates.is_none()
             && max_distance.is_none()
@@ -96,6 +137,8 @@ impl Study {
             && *objective == Objective::Cost
             && unserved_costs.is_none()
             && budget.is_none()
+            && max_new.is_none()
+            && sources.is_empty()
             && fixed.iter().chain([anywhere]).all(is_plain)
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! The weight beyond each tier gets a price, which leaves the problem with no tiers. Split rows get
 //! the exact optimum, as a mixture of its solutions. Whole rows get its solution at prices that are
-//! raised until the tiers hold, and then use up what is left of each allowance.
+//! raised until the tiers hold, and then use up what is left of each allowance. The capacities
+//! of sources can be priced in the same way.
 
 mod mixture;
 
@@ -32,35 +33,77 @@ pub fn far_weights(
 
 /// The best shares found, which may still break a tier, and the shadow prices of the capacities.
 pub(crate) fn solve(pairs: &Pairs, monitor: &dyn Monitor) -> (Vec<Share>, Vec<f64>) {
-    let model = pairs.model;
-    let (total_weight, mut shadow_prices) = (model.rows.total_weight, Vec::new());
-    let mut cheapest = |far_prices: &[f64]| {
-        let instance = pairs.instance(far_prices);
-        let transport = Transport::solve(&instance, &shadow_prices, monitor);
-        shadow_prices = transport.prices();
-        transport.shares()
-    };
-    let first = cheapest(&[]);
-    // A typical cost for a unit of weight, as a distance.
-    let distance = model.tiers.iter().map(|tier| model.costs.slope * tier.limit.distance);
-    let typical = distance.fold(pairs.totals(&first).0 / model.rows.total_rate(), f64::max);
-    let typical = if typical > 0.0 { typical } else { 1.0 };
-    let column = |solution: Vec<Share>| {
-        let (cost, far) = pairs.totals(&solution);
-        let uses = far.into_iter().map(|weight| weight / total_weight).collect();
-        Column { solution, cost: cost / (typical * model.rows.total_rate()), uses }
-    };
-    let as_distances = |prices: &[f64]| prices.iter().map(|it| it * typical).collect::<Vec<_>>();
-    let limits: Vec<f64> = model.tiers.iter().map(|tier| tier.far_weight / total_weight).collect();
-    let Mixture { parts, prices } = mix(&limits, column(first), |prices| {
-        (!monitor.should_stop()).then(|| column(cheapest(&as_distances(prices))))
-    });
-    let split = blend(parts);
-    let shares = match model.rows.split || !broken(pairs, &split).is_empty() {
-        true => largest_unless(model.rows.split, split),
-        false => whole(pairs, as_distances(&prices), typical, monitor),
+    let Mixed { shares, shadow_prices, prices, typical } = mixed(pairs, monitor);
+    let shares = match pairs.model.rows.split || !broken(pairs, &shares).is_empty() {
+        true => largest_unless(pairs.model.rows.split, shares),
+        false => whole(pairs, prices, typical, monitor),
     };
     (shares, shadow_prices)
+}
+
+/// The best split shares, with the shadow prices of the facilities and of the sources.
+pub(crate) fn split(pairs: &Pairs, monitor: &dyn Monitor) -> (Vec<Share>, Vec<f64>, Vec<f64>) {
+    let Mixed { shares, shadow_prices, mut prices, .. } = mixed(pairs, monitor);
+    (shares, shadow_prices, prices.split_off(pairs.model.tiers.len()))
+}
+
+/// The optimum with split rows.
+struct Mixed {
+    shares: Vec<Share>,
+    shadow_prices: Vec<f64>,
+    /// As distances: those of the tiers, and then those of the sources.
+    prices: Vec<f64>,
+    /// A typical cost for a unit of weight, as a distance.
+    typical: f64,
+}
+
+fn mixed(pairs: &Pairs, monitor: &dyn Monitor) -> Mixed {
+    let Model { rows, tiers, supply, costs, .. } = pairs.model;
+    let weight = |index: usize| rows.weights[pairs.rows[index]];
+    let mut shadow_prices = Vec::new();
+    let mut cheapest = |prices: &[f64]| {
+        let (far_prices, source_prices) = prices.split_at(tiers.len());
+        let sources = pairs.cheapest_sources(source_prices);
+        let instance = pairs.instance_with(|index, at| match sources.get(at) {
+            Some(&(_, charge)) if weight(index) > 0.0 => {
+                pairs.cost(index, at, far_prices) + rows.rate * weight(index) * charge
+            }
+            _ => pairs.cost(index, at, far_prices),
+        });
+        let transport = Transport::solve(&instance, &shadow_prices, monitor);
+        shadow_prices = transport.prices();
+        let solution = transport.shares();
+        let (mut cost, mut uses) = pairs.totals(&solution);
+        uses.resize(prices.len(), 0.0);
+        for share in solution.iter().filter(|share| weight(share.row as usize) > 0.0) {
+            let Some(&(source, _)) = sources.get(share.facility as usize) else { continue };
+            let sent = share.share * weight(share.row as usize);
+            uses[tiers.len() + source] += sent;
+            cost += rows.rate * sent * pairs.premiums[share.facility as usize][source];
+        }
+        Column { solution, cost, uses }
+    };
+    let capacities = pairs
+        .sources
+        .iter()
+        .map(|&source| supply.sources[source].capacity.min(2.0 * rows.total_weight));
+    let limits = tiers.iter().map(|tier| tier.far_weight).chain(capacities);
+    let limits: Vec<f64> = limits.map(|weight| weight / rows.total_weight).collect();
+    let first = cheapest(&vec![0.0; limits.len()]);
+    let distances =
+        tiers.iter().filter(|_| !costs.has_lanes).map(|tier| costs.slope * tier.limit.distance);
+    let premiums = pairs.premiums.iter().flatten().copied().filter(|premium| premium.is_finite());
+    let typical = distances.chain(premiums).fold(first.cost / rows.total_rate(), f64::max);
+    let typical = if typical > 0.0 { typical } else { 1.0 };
+    let scaled = |Column { solution, cost, uses }: Column<Vec<Share>>| {
+        let uses = uses.into_iter().map(|weight| weight / rows.total_weight).collect();
+        Column { solution, cost: cost / (typical * rows.total_rate()), uses }
+    };
+    let as_distances = |prices: &[f64]| prices.iter().map(|it| it * typical).collect::<Vec<_>>();
+    let Mixture { parts, prices } = mix(&limits, scaled(first), |prices| {
+        (!monitor.should_stop()).then(|| scaled(cheapest(&as_distances(prices))))
+    });
+    Mixed { shares: blend(parts), shadow_prices, prices: as_distances(&prices), typical }
 }
 
 fn blend(parts: Vec<(Vec<Share>, f64)>) -> Vec<Share> {
@@ -139,10 +182,11 @@ fn whole(
 /// allowances that they use.
 fn use_allowances(pairs: &Pairs, far_prices: &[f64], shares: &mut [Share]) {
     let mut room = pairs.capacities.clone();
-    let mut shifts = Vec::new();
+    let (mut loads, mut shifts) = (vec![0.0; room.len()], Vec::new());
     for (place, share) in shares.iter().enumerate() {
         let (row, from) = (share.row as usize, share.facility as usize);
         room[from] -= pairs.loads[row];
+        loads[from] += pairs.loads[row];
         let [cost, priced] = [&[], far_prices].map(|prices| pairs.cost(row, from, prices));
         for to in 0..room.len() {
             let saving = cost - pairs.cost(row, to, &[]);
@@ -159,12 +203,16 @@ fn use_allowances(pairs: &Pairs, far_prices: &[f64], shares: &mut [Share]) {
             far[tier] + (pairs.far_weight(row, to, tier) - pairs.far_weight(row, from, tier))
         };
         let after: Vec<f64> = (0..far.len()).map(after).collect();
+        let spare = pairs.min_loads.get(from).map_or(f64::INFINITY, |least| loads[from] - least);
         if pairs.loads[row] <= room[to]
+            && (pairs.loads[row] <= spare || spare == loads[from])
             && pairs.cost(row, to, &[]) < pairs.cost(row, from, &[])
             && after.iter().enumerate().all(|(tier, &far)| far <= allowed(pairs, tier))
         {
             room[from] += pairs.loads[row];
             room[to] -= pairs.loads[row];
+            loads[from] -= pairs.loads[row];
+            loads[to] += pairs.loads[row];
             (far, shares[place].facility) = (after, to as u32);
         }
     }

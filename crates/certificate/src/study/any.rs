@@ -8,7 +8,7 @@ use serde::de::{IgnoredAny, MapAccess, Visitor};
 
 use super::certificate::StudyCertificate;
 use super::covering;
-use super::sketch::{FORMAT, WITH_MORE_TERMS};
+use super::sketch::{FORMAT, WITH_MORE_TERMS, WITH_NETWORK};
 use crate::{Certificate, ReadError, json};
 
 /// A certificate of either format.
@@ -17,7 +17,7 @@ use crate::{Certificate, ReadError, json};
 pub enum AnyCertificate {
     /// Format 1 or 3, for the plain problem.
     Plain(Certificate),
-    /// Format 2, 4 or 5, for any study.
+    /// Format 2, 4, 5 or 6, for any study.
     Study(StudyCertificate),
 }
 
@@ -49,11 +49,11 @@ impl AnyCertificate {
             None | Some(json::PLAIN | json::WITH_CUTS) => {
                 Certificate::read_json(whole).map(Self::Plain)
             }
-            Some(FORMAT | WITH_MORE_TERMS | covering::FORMAT) => {
+            Some(FORMAT | WITH_MORE_TERMS | covering::FORMAT | WITH_NETWORK) => {
                 json::read(whole).map(|claims| StudyCertificate(claims).into())
             }
             Some(other) => Err(ReadError::Malformed(format!(
-                "this version reads formats 1 to 5, but the format is {other}"
+                "this version reads formats 1 to 6, but the format is {other}"
             ))),
         }
     }

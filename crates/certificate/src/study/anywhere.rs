@@ -3,6 +3,7 @@
 use pmedian_geom::{Bounds, Demand, Metric};
 use pmedian_study::Study;
 
+use super::choices::{Choice, Choices};
 use super::knapsack::Knapsack;
 use super::loss::{self, handling, rate};
 use super::node::Step;
@@ -13,7 +14,7 @@ use super::tree::{check_cases, fault};
 use super::value::{Row, Value};
 use crate::Rejection;
 use crate::cells::Search;
-use crate::rounding::{add_down, add_up, mul_down, widen};
+use crate::rounding::{add_down, add_up, mul_down, mul_up, widen};
 use crate::space::Space;
 
 /// Checks that no plan costs less than `claim`.
@@ -28,30 +29,41 @@ pub(super) fn check<S: Space>(
     let target = if loss::is_whole(study, || false) { loss::whole_target(claim) } else { claim };
     // A plan with more facilities than this costs more than the claim, or can do without some.
     let most = || (claim / opening_cost).floor().min(most_facilities(study));
-    let count = relaxation.new.map_or_else(most, |new| new as f64);
+
+    // Beside today's sites the number of facilities is priced, so fewer may go anywhere.
+    let is_exact = relaxation.new.is_some() && study.candidates().is_none();
+    let allowed = if is_exact { f64::INFINITY } else { most_allowed(study) };
+    let count = relaxation.new.map_or_else(most, |new| (new as f64).min(allowed));
     let domain = domain(space, study, demand);
     check_cases(nodes, study.weights().len(), |case| {
         let (priced, node) = (relaxation.priced(case)?, case.node);
         let needs_candidates = |node| fault(node, "this kind of node needs candidates");
         let Step::Leaf(_) = case.step else { return Err(needs_candidates(node)) };
-        let (mut surplus, mut bonuses) =
-            (add_down(priced.base(&<_>::default()), -target), Vec::new());
+        let level = case.dual.level;
+        let mut today = Choices::undecided(study, &priced, level);
+        let levelled = mul_up(level, relaxation.new.unwrap_or(0) as f64);
+        let terms = [today.descend(case, study)?, -levelled, -target];
+        let allowance = terms.into_iter().fold(priced.base(&<_>::default()), add_down);
+        let values = today.0.iter().map(|site| match site.choice {
+            Choice::Shut => 0.0,
+            _ => priced.value(study.fixed().len() + site.index as usize),
+        });
+        let (values, mut bonuses) = (values.collect::<Vec<_>>(), Vec::new());
+        let mut surplus = today.spend(&values, allowance);
         for &(turn, multiplier) in &case.path {
-            let Step::Branch { rectangle, k } = *turn.step else {
-                return Err(needs_candidates(turn.node));
-            };
+            let Step::Branch { rectangle, k } = *turn.step else { continue };
             let (sign, k) = turn.side(k)?;
             surplus = add_down(surplus, mul_down(sign * multiplier, k));
             bonuses.push((rectangle.load(), sign * multiplier));
         }
         // A plan with no new facility earns nothing.
-        if surplus < 0.0 && (count == 0.0 || relaxation.new.is_none()) {
+        if surplus < 0.0 && (count == 0.0 || !is_exact) {
             return Err(Rejection::Bound { node, at: None });
         } else if count == 0.0 {
             return Ok(());
         }
         // The least normal number outweighs any underflow in the gains.
-        let each = add_down((surplus / count).next_down(), -f64::MIN_POSITIVE);
+        let each = add_down(add_down((surplus / count).next_down(), -f64::MIN_POSITIVE), level);
         Search::new(space, value(relaxation, demand, &priced))
             .with_bonuses(domain, &bonuses, add_down(each, -priced.credit(study.anywhere(), None)))
             .map_err(|failure| failure.of_node(node))
@@ -62,16 +74,23 @@ pub(super) fn check<S: Space>(
 pub(super) fn most_facilities(study: &Study) -> f64 {
     let shares_rows = study.splits() && study.anywhere().capacity.is_some();
     let useful = if shares_rows { f64::INFINITY } else { study.weights().len() as f64 };
+    useful.min(most_allowed(study))
+}
+
+/// No plan has more facilities anywhere than this.
+fn most_allowed(study: &Study) -> f64 {
     let cost = study.anywhere().opening_cost;
     let budget = study.budget().filter(|_| cost > 0.0);
-    budget.map_or(useful, |budget| (most_spent(budget) / cost).floor().min(useful))
+    let affordable = budget.map_or(f64::INFINITY, |budget| (most_spent(budget) / cost).floor());
+    study.max_new().map_or(affordable, |most| affordable.min(most as f64))
 }
 
 /// A closed box that holds every new facility of some cheapest plan. In the plane, a facility comes
-/// no farther from any row with demand when it moves onto the box around them.
+/// no farther from any source or row with demand when it moves onto the box around them.
 fn domain<S: Space>(space: &S, study: &Study, demand: &Demand) -> Bounds {
     let served = demand.points().iter().enumerate().filter(|&(row, _)| study.has_demand(row));
-    let around = Bounds::of(served.map(|(_, &point)| point));
+    let sources = study.sources().iter().filter_map(|source| source.position);
+    let around = Bounds::of(served.map(|(_, &point)| point).chain(sources));
     around.filter(|_| demand.metric() == Metric::Euclidean).unwrap_or_else(|| space.domain(demand))
 }
 
@@ -94,7 +113,14 @@ fn value<'a, S: Space>(
     Value {
         space,
         rows: demand.points().iter().zip(&priced.prices).enumerate().map(row).collect(),
-        knapsack: Knapsack::at(study.anywhere(), study),
+        study,
+        sources: study
+            .sources()
+            .iter()
+            .filter_map(|it| it.position)
+            .map(|at| space.place(at))
+            .collect(),
+        knapsack: Knapsack::at(study.anywhere(), study, priced.load_price),
         circles: circles.map(|(radius, price)| (widen(radius / factor(study), 2), price)).collect(),
     }
 }

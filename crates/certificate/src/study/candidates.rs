@@ -10,7 +10,7 @@ use super::node::{Prices, Step, ZoneProof};
 use super::relaxation::{Priced, Relaxation, Rules};
 use super::tree::{Case, check_cases, fault};
 use crate::Rejection;
-use crate::rounding::{LARGEST, add_down, add_up, mul_up};
+use crate::rounding::{LARGEST, add_down, mul_up};
 use crate::space::Space;
 
 /// Checks that no plan costs less than `claim`.
@@ -23,18 +23,21 @@ pub(super) fn check<S: Space>(
     let target = if costs_are_whole(relaxation) { loss::whole_target(claim) } else { claim };
     check_cases(nodes, study.weights().len(), |case| {
         let (priced, level) = (relaxation.priced(case)?, case.dual.level);
-        let sites = study.candidates().unwrap_or_default().iter().zip(0..);
-        let undecided = sites.map(|(site, index)| Candidate {
-            index,
-            choice: Choice::Undecided,
-            credit: add_up(priced.credit(*site, Some(index as usize)), -level),
-        });
-        let mut choices = Choices(undecided.collect());
-        let counted = choices.descend(case, !study.splits())?;
+        let mut choices = Choices::undecided(study, &priced, level);
+        let candidates = choices.0.len();
+        let sources = if study.sources_are_shared() { study.sources() } else { &[] };
+        choices.0.extend(sources.iter().zip(candidates as u32..).map(|(source, index)| {
+            let credit = if loss::is_coverage(study) { 0.0 } else { -source.opening_cost };
+            Candidate { index, choice: Choice::Undecided, credit }
+        }));
+        let counted = choices.descend(case, study)?;
         let levelled = mul_up(level, relaxation.new.unwrap_or(0) as f64);
         let base = priced.base(&zoned_fixed(case, study.fixed().len())?);
         let mut allowance = [counted, -levelled, -target].into_iter().fold(base, add_down);
         if let Step::Zones { zones, .. } = case.step {
+            if !sources.is_empty() {
+                return Err(fault(case.node, "zones take no shared sources"));
+            }
             let parts = take_zones(&mut choices, zones, case.node)?;
             let check = |(index, (zone, part))| {
                 let failure = check_zone(relaxation, &priced, case.dual, zone, &part).err()?;
@@ -47,7 +50,10 @@ pub(super) fn check<S: Space>(
             Choice::Shut => 0.0,
             _ => priced.value(study.fixed().len() + candidate.index as usize),
         };
-        let values: Vec<f64> = choices.0.par_iter().map(value).collect();
+        let mut values: Vec<f64> = choices.0[..candidates].par_iter().map(value).collect();
+        if !sources.is_empty() {
+            values.extend(relaxation.supply.values(&priced.supply_prices));
+        }
         choices.settle(case, &values, allowance)
     })
 }
@@ -140,7 +146,9 @@ fn check_zone<S: Space>(
             (!inherits(dual.level, outer.level), "it changes the level"),
             (!inherits(dual.far_price, outer.far_price), "it changes the far price"),
             (
-                !(dual.outer_far_prices.is_empty() && dual.side_prices.is_empty()),
+                !(dual.outer_far_prices.is_empty() && dual.side_prices.is_empty())
+                    || dual.load_price != 0.0
+                    || !dual.premiums.is_empty(),
                 "it sets prices that a zone inherits",
             ),
             (dual.whole && study.splits(), "whole rows need a study with no splitting"),
@@ -154,7 +162,7 @@ fn check_zone<S: Space>(
             }
         }
         let mut choices = choices.clone();
-        let mut allowance = add_down(zone.earnings, choices.descend(case, !study.splits())?);
+        let mut allowance = add_down(zone.earnings, choices.descend(case, study)?);
         let mut prices = priced.prices.clone();
         for (&row, &own) in zone.rows.iter().zip(&dual.prices) {
             let price = &mut prices[row as usize];

@@ -56,6 +56,9 @@ pub(super) struct Facility {
     /// One for each of `rows`, or none if it serves them all whole.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) shares: Vec<f64>,
+    /// Each of its sources, with the part of its weight that comes from there.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) draws: Vec<(usize, f64)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -160,12 +163,17 @@ impl ClaimedPlan {
             cost: open.transport_cost,
             rows: Vec::new(),
             shares: Vec::new(),
+            draws: Vec::new(),
         };
         let mut facilities: Vec<Facility> = plan.facilities().iter().map(idle).collect();
         for service in plan.services().iter().filter(|it| study.has_demand(it.row as usize)) {
             let facility = &mut facilities[service.facility as usize];
             facility.rows.push(service.row);
             facility.shares.push(service.share);
+        }
+        for flow in plan.flows() {
+            let facility = &mut facilities[flow.facility as usize];
+            facility.draws.push((flow.source as usize, flow.weight / facility.weight));
         }
         for facility in &mut facilities {
             if facility.shares.iter().all(|&share| share == 1.0) {

@@ -1,9 +1,12 @@
 //! What the nodes above a case have decided about the candidates, and what those can then earn.
 
 use super::node::Step;
+use super::relaxation::Priced;
 use super::tree::{Case, fault};
 use crate::Rejection;
 use crate::rounding::{add_down, add_up, mul_down};
+use crate::space::Space;
+use pmedian_study::Study;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Choice {
@@ -25,6 +28,17 @@ pub(super) struct Candidate {
 pub(super) struct Choices(pub(super) Vec<Candidate>);
 
 impl Choices {
+    /// The study's candidates at these prices and this level, before any node has decided them.
+    pub(super) fn undecided<S: Space>(study: &Study, priced: &Priced<S>, level: f64) -> Self {
+        let sites = study.candidates().unwrap_or_default().iter().zip(0..);
+        let undecided = sites.map(|(site, index)| Candidate {
+            index,
+            choice: Choice::Undecided,
+            credit: add_up(priced.credit(*site, Some(index as usize)), -level),
+        });
+        Self(undecided.collect())
+    }
+
     pub(super) fn find(&mut self, index: u32, node: usize) -> Result<&mut Candidate, Rejection> {
         match self.0.binary_search_by_key(&index, |candidate| candidate.index) {
             Ok(found) => Ok(&mut self.0[found]),
@@ -42,7 +56,7 @@ impl Choices {
     }
 
     /// Applies the nodes above a case, and returns at most its `Σ s·μ·k`.
-    pub(super) fn descend(&mut self, case: &Case, allows_service: bool) -> Result<f64, Rejection> {
+    pub(super) fn descend(&mut self, case: &Case, study: &Study) -> Result<f64, Rejection> {
         let mut counted = 0.0;
         for &(turn, multiplier) in &case.path {
             let node = turn.node;
@@ -63,7 +77,11 @@ impl Choices {
                     shut.iter().try_for_each(|&index| self.decide(index, Choice::Shut, node))?;
                     open.iter().try_for_each(|&index| self.decide(index, Choice::Open, node))?;
                 }
-                Step::Service { .. } if allows_service => {}
+                Step::Branch { .. } if study.places_anywhere() => {}
+                Step::Service { .. } if study.places_anywhere() => {
+                    return Err(fault(node, "this kind of node needs candidates"));
+                }
+                Step::Service { .. } if !study.splits() => {}
                 Step::Service { .. } => {
                     return Err(fault(node, "who serves a row is no branch where rows are split"));
                 }
@@ -75,14 +93,8 @@ impl Choices {
         Ok(counted)
     }
 
-    /// Checks that what the candidates earn, with these ceilings on their values, stays within the
-    /// allowance: as they stand for a leaf, and with each other choice for a fix.
-    pub(super) fn settle(
-        mut self,
-        case: &Case,
-        values: &[f64],
-        allowance: f64,
-    ) -> Result<(), Rejection> {
+    /// At most what the candidates leave of an allowance, with these ceilings on their values.
+    pub(super) fn spend(&mut self, values: &[f64], allowance: f64) -> f64 {
         let mut surplus = allowance;
         for (candidate, &value) in self.0.iter_mut().zip(values) {
             candidate.credit = add_up(candidate.credit, value);
@@ -94,7 +106,17 @@ impl Choices {
                 surplus = add_down(surplus, -candidate.credit);
             }
         }
-        let node = case.node;
+        surplus
+    }
+
+    /// Checks that they stay within it: as they stand for a leaf, and with each other choice for a fix.
+    pub(super) fn settle(
+        mut self,
+        case: &Case,
+        values: &[f64],
+        allowance: f64,
+    ) -> Result<(), Rejection> {
+        let (surplus, node) = (self.spend(values, allowance), case.node);
         let Step::Fix { shut, open, .. } = case.step else {
             return if surplus >= 0.0 { Ok(()) } else { Err(Rejection::Bound { node, at: None }) };
         };

@@ -19,7 +19,7 @@ pub(super) fn site(study: &Study, number: usize) -> Site {
 }
 
 /// The study's distance for one from its metric, table or network.
-fn finish(study: &Study, measured: f64) -> f64 {
+pub(super) fn finish(study: &Study, measured: f64) -> f64 {
     let distance = factor(study) * measured;
     if study.rounds_down() { distance.floor() } else { distance }
 }

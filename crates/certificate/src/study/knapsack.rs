@@ -1,8 +1,8 @@
 //! The most that one site can gain from the rows that it may serve.
 
-use pmedian_study::{Site, Study};
+use pmedian_study::{Site, Source, Study};
 
-use crate::rounding::{mul_down, mul_up, widen};
+use crate::rounding::{add_up, mul_down, mul_up, widen};
 
 /// With more partial fillings than this, a 0–1 knapsack settles for its fractional ceiling.
 const MOST_FILLINGS: usize = 1 << 20;
@@ -20,16 +20,27 @@ pub(super) struct Item {
 pub(super) struct Knapsack {
     room: f64,
     split: bool,
+    /// Each unit of load beyond `least` costs `load_price`.
+    least: f64,
+    load_price: f64,
 }
 
 impl Knapsack {
-    pub(super) fn at(site: Site, study: &Study) -> Self {
-        let room = site.capacity.map(|capacity| widen(capacity * (1.0 + Study::ROUNDING), 2));
-        Self { room: room.unwrap_or(f64::INFINITY), split: study.splits() }
+    fn new(capacity: Option<f64>, split: bool) -> Self {
+        let room = capacity.map(|capacity| widen(capacity * (1.0 + Study::ROUNDING), 2));
+        Self { room: room.unwrap_or(f64::INFINITY), split, least: 0.0, load_price: 0.0 }
+    }
+
+    pub(super) fn at(site: Site, study: &Study, load_price: f64) -> Self {
+        Self { least: least_load(site), load_price, ..Self::new(site.capacity, study.splits()) }
+    }
+
+    pub(super) fn of_source(source: &Source) -> Self {
+        Self::new(source.capacity, true)
     }
 
     pub(super) fn is_limited(self) -> bool {
-        self.room.is_finite()
+        self.room.is_finite() || self.load_price > 0.0
     }
 
     /// A ceiling on the gain, from whole items or from any shares of them.
@@ -40,12 +51,18 @@ impl Knapsack {
         }
         let mut items: Vec<_> = items.map(|item| (item.gain / item.load, item)).collect();
         // Any price on load gives a ceiling, so its own rounding does not matter.
-        let price = widen(critical_ratio(&mut items, self.room), 4).min(f64::MAX);
+        let mut filling = |room: f64| widen(critical_ratio(&mut items, room), 4).min(f64::MAX);
+        let price = match self.load_price {
+            0.0 => filling(self.room),
+            own => filling(self.least).min(own).max(filling(self.room)),
+        };
+        let for_least = mul_up(price.min(self.load_price), self.least);
+        let for_rest = mul_up(add_up(price, -self.load_price).max(0.0), self.room);
         let beyond_price =
             |item: &Item| (item.gain.next_up() - mul_down(price, item.load)).max(0.0);
         let surpluses = items.iter().map(|(_, item)| beyond_price(item));
-        let fractional = sum_up(surpluses.chain([mul_up(price, self.room)]));
-        if !whole || price == 0.0 {
+        let fractional = sum_up(surpluses.chain([add_up(for_least, for_rest)]));
+        if !whole || price == 0.0 || self.load_price > 0.0 {
             return fractional;
         }
         // Of equal loads a set number fit, and the best are taken. Some load is above 0 here.
@@ -67,6 +84,11 @@ impl Knapsack {
         let best = best_filling(&items, room, price, &to_come);
         best.map_or(fractional, |best| widen(best, 4 * (items.len() + 4)))
     }
+}
+
+/// At most the load that an open site takes.
+pub(super) fn least_load(site: Site) -> f64 {
+    mul_down(site.min_load, (1.0 - Study::ROUNDING).next_down()).max(0.0)
 }
 
 fn sum_up(terms: impl Iterator<Item = f64>) -> f64 {
@@ -149,6 +171,18 @@ mod tests {
     }
 
     #[test]
+    fn load_beyond_the_least_pays_its_price() {
+        let items = [(9.0, 1.0), (4.0, 2.0), (1.0, 1.0)].map(|(gain, load)| Item { gain, load });
+        for (least, room, expected) in
+            [(0.0, 9.0, 6.0), (2.0, 9.0, 11.0), (7.0, 9.0, 14.0), (0.0, 0.5, 3.0)]
+        {
+            let knapsack = Knapsack { room, split: true, least, load_price: 3.0 };
+            let found = knapsack.ceiling(items.into_iter(), false);
+            assert!((expected..expected + 1e-12).contains(&found), "{least}, {room}: {found}");
+        }
+    }
+
+    #[test]
     fn ceilings_are_true_and_tight() {
         let mut rng = seeded_rng(2, &[]);
         for round in 0..3000 {
@@ -162,7 +196,8 @@ mod tests {
             let (room, split) = (f64::from(rng.random_range(0..30)), rng.random());
             let (whole, shared) = by_every_subset(&items, room, split);
             for (expected, whole) in [(whole, true), (shared, false)] {
-                let found = Knapsack { room, split }.ceiling(items.iter().copied(), whole);
+                let found = Knapsack { room, ..Knapsack::new(None, split) }
+                    .ceiling(items.iter().copied(), whole);
                 let close = expected..=expected * (1.0 + 1e-12);
                 assert!(close.contains(&found), "{found}, not {expected}: {items:?} in {room}");
             }

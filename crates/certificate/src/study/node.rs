@@ -46,6 +46,10 @@ pub(super) struct Prices {
     pub(super) side_prices: Vec<f64>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) whole: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) load_price: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) premiums: Vec<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -76,7 +80,8 @@ impl StudyNode {
         Self(Step::Count { candidates, k })
     }
 
-    /// Splits on an undecided candidate: shut in the first child, open in the second.
+    /// Splits on an undecided candidate: shut in the first child, open in the second. Sources with
+    /// capacities or opening costs are numbered after the candidates, here and in a count.
     pub fn site(candidate: u32) -> Self {
         Self(Step::Site { candidate })
     }
@@ -135,6 +140,20 @@ impl Dual {
     #[must_use]
     pub fn with_side_prices(self, side_prices: Vec<f64>) -> Self {
         Self(Prices { side_prices, ..self.0 })
+    }
+
+    /// What every unit of load pays, served or not. An open site pays it for its least load too, if
+    /// it takes less. Each row's price includes it, which keeps that from being negative.
+    #[must_use]
+    pub fn with_load_price(self, load_price: f64) -> Self {
+        Self(Prices { load_price, ..self.0 })
+    }
+
+    /// For each fixed site and then each candidate, what it pays for a unit of weight beyond the
+    /// cost from its cheapest source. The sources earn that.
+    #[must_use]
+    pub fn with_premiums(self, premiums: Vec<f64>) -> Self {
+        Self(Prices { premiums, ..self.0 })
     }
 
     /// Whether a site fills its capacity with whole rows: a 0–1 knapsack, not a fractional one.

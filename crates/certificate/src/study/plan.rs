@@ -8,6 +8,7 @@ use pmedian_study::{Objective, Site, Study};
 
 use super::certificate::{ClaimedPlan, Facility, Stand};
 use super::distances::{Origin, measure, site};
+use super::flows;
 use super::sides::Side;
 use super::sketch::factor;
 use crate::Rejection;
@@ -45,7 +46,8 @@ pub(super) fn check<S: Space>(
     let agrees = |claimed: f64, actual: f64, absolute: f64| {
         (claimed - actual).abs() <= (TOLERANCE + rounding) * actual + absolute
     };
-    let noise = 2.0 * space.error(0.0) * factor(study) * study.rate() * study.total_weight();
+    let rates = study.rate() + if study.sources().is_empty() { 0.0 } else { study.inbound_rate() };
+    let noise = 2.0 * space.error(0.0) * factor(study) * rates * study.total_weight();
     let reach_of = |distance: f64| distance + 3.0 * study.slack_at(distance);
     let reach = study.limit().map_or(f64::MAX, reach_of);
     let unserved_weight = unserved.iter().fold(0.0, |sum, weight| sum + weight);
@@ -60,7 +62,9 @@ pub(super) fn check<S: Space>(
             |fault: String| Err(Rejection::Plan(format!("facility {} {fault}", index + 1)));
         let (mut weight, mut load, mut cost) = (0.0, 0.0, 0.0);
         for ((row, share), &distance) in facility.served().zip(&distances[index]) {
-            if distance.is_infinite() {
+            let lanes = study.lane_costs().zip(origins[index].number);
+            let lane = lanes.map(|(lanes, number)| lanes.columns()[number].distance(row));
+            if distance.is_infinite() || lane == Some(f64::INFINITY) {
                 return reject(format!("cannot reach row {}", row + 1));
             } else if distance > reach {
                 return reject(format!("is {distance:?} from row {}, which is too far", row + 1));
@@ -70,10 +74,15 @@ pub(super) fn check<S: Space>(
             }
             weight += share * study.weights()[row];
             load += share * study.loads()[row];
-            cost += share * (study.rate() * study.weights()[row]) * distance;
+            let (rate, length) = lane.map_or((study.rate(), distance), |cost| (1.0, cost));
+            cost += share * (rate * study.weights()[row]) * length;
         }
         if let Some(capacity) = sites[index].capacity.filter(|&capacity| !fits(load, capacity)) {
             return reject(format!("has a load of {load:?}, above its capacity of {capacity:?}"));
+        }
+        let least = sites[index].min_load;
+        if load < least * (1.0 - Study::ROUNDING - 2.0 * rounding) {
+            return reject(format!("has a load of {load:?}, below its least load of {least:?}"));
         }
         for (name, claimed, actual, absolute) in [
             ("weight", facility.weight, weight, 0.0),
@@ -89,6 +98,11 @@ pub(super) fn check<S: Space>(
         total += cost + sites[index].opening_cost + sites[index].handling_cost * weight;
         served_weight += weight;
     }
+    total += flows::cost(space, study, facilities, &origins, fits).map_err(Rejection::Plan)?;
+    let kept: HashSet<usize> = origins.iter().filter_map(|origin| origin.number).collect();
+    let closed = study.candidates().unwrap_or_default().iter().zip(study.fixed().len()..);
+    let closed = closed.filter(|(_, number)| !kept.contains(number));
+    total = closed.filter_map(|(site, _)| site.closing_cost).fold(total, |sum, cost| sum + cost);
     let spent: f64 = sites.iter().map(|site| site.opening_cost).sum();
     if let Some(budget) = study.budget().filter(|&budget| !fits(spent, budget)) {
         return Err(Rejection::Plan(format!(
@@ -138,7 +152,12 @@ fn sites<'a>(
     let counts = Side::on_candidates(study);
     // Idle facilities that cost nothing would make up the number.
     if p.is_some_and(|p| {
-        count > p || (count < p && (study.has_opening_cost() || !counts.is_empty()))
+        count > p
+            || (count < p
+                && (study.has_opening_cost()
+                    || study.has_min_load()
+                    || study.max_new().is_some()
+                    || !counts.is_empty()))
     }) {
         return Err(format!("it has {count} facilities, but p is {}", p.unwrap_or_default()));
     }
@@ -151,8 +170,8 @@ fn sites<'a>(
         let (number, site) = match (facility.site, study.candidates(), study.demand()) {
             (Stand::Fixed(number), ..) if number < fixed => listed(number),
             (Stand::Candidate(at), Some(all), _) if at < all.len() => listed(fixed + at),
-            (Stand::Position([x, y]), None, Some(demand))
-                if demand.metric().check(Point::new(x, y)).is_ok() =>
+            (Stand::Position([x, y]), _, Some(demand))
+                if study.places_anywhere() && demand.metric().check(Point::new(x, y)).is_ok() =>
             {
                 let mut site = study.anywhere();
                 site.position = Some(Point::new(x, y));
@@ -172,6 +191,11 @@ fn sites<'a>(
     };
     if counts.iter().any(|side| sum(side) > side.limit()) {
         return Err("it opens too few or too many of some candidates".to_owned());
+    }
+    let new =
+        found.0.iter().filter(|site| site.closing_cost.is_none()).count().saturating_sub(fixed);
+    if let Some(most) = study.max_new().filter(|&most| new > most) {
+        return Err(format!("it has {new} new facilities, but may have {most}"));
     }
     match (0..fixed).find(|number| !taken.contains(number)) {
         Some(number) => Err(format!("it leaves out fixed site {}", number + 1)),

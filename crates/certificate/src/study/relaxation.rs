@@ -8,10 +8,11 @@ use pmedian_study::{Site, Study};
 use rayon::prelude::*;
 
 use super::distances::{Pairs, site};
-use super::knapsack::{Item, Knapsack};
+use super::knapsack::{Item, Knapsack, least_load};
 use super::loss::{self, handling, rate};
 use super::node::Step;
 use super::sides::Side;
+use super::supply::{self, Supply};
 use super::tree::{Case, Turn, fault};
 use crate::Rejection;
 use crate::rounding::{add_down, add_up, mul_down, mul_up, widen};
@@ -24,6 +25,7 @@ pub(super) struct Relaxation<'a, S: Space> {
     /// How many new facilities a plan has, unless that is free.
     pub(super) new: Option<usize>,
     pub(super) pairs: Pairs<'a, S>,
+    pub(super) supply: Supply<'a, S>,
     /// The distance that holds for all, or infinity.
     pub(super) limit: f64,
     tiers: Vec<Allowance>,
@@ -32,7 +34,8 @@ pub(super) struct Relaxation<'a, S: Space> {
 
 /// How far a row can be served for less than this price.
 fn radius(study: &Study, farthest: f64, row: usize, price: f64) -> f64 {
-    if price > 0.0 { widen(price / rate(study, row), 2).min(farthest) } else { 0.0 }
+    let rate = if study.lane_costs().is_some() { 0.0 } else { rate(study, row) };
+    if price > 0.0 { widen(price / rate, 2).min(farthest) } else { 0.0 }
 }
 
 impl<'a, S: Space> Relaxation<'a, S> {
@@ -58,6 +61,7 @@ impl<'a, S: Space> Relaxation<'a, S> {
             study,
             new,
             pairs,
+            supply: Supply::new(space, study),
             limit,
             tiers: study.allowances(),
             sides: Side::all(study, new),
@@ -68,10 +72,15 @@ impl<'a, S: Space> Relaxation<'a, S> {
     pub(super) fn priced<'b>(&'b self, case: &Case<'b>) -> Result<Priced<'b, S>, Rejection> {
         let (study, dual) = (self.study, case.dual);
         let has_level = self.new.is_some() && study.candidates().is_some();
-        let can_be_whole = !study.splits() && study.candidates().is_some();
+        let can_be_whole = !study.splits() && !study.places_anywhere();
+        let premiums = if study.sources_are_shared() { supply::listed(study) } else { 0 };
         for (misplaced, text) in [
             (dual.level != 0.0 && !has_level, "a level needs candidates and a given p"),
             (dual.whole && !can_be_whole, "whole rows need candidates and no splitting"),
+            (
+                ![0, premiums].contains(&dual.premiums.len()),
+                "premiums need shared sources, and are for every site",
+            ),
             (dual.far_price != 0.0 && self.tiers.is_empty(), "a far price needs a service level"),
             (
                 dual.outer_far_prices.len() >= self.tiers.len().max(1),
@@ -100,6 +109,8 @@ impl<'a, S: Space> Relaxation<'a, S> {
                 .collect(),
             sides: self.sides.iter().copied().zip(dual.side_prices.iter().copied()).collect(),
             whole: dual.whole,
+            load_price: dual.load_price,
+            supply_prices: self.supply.prices(&dual.premiums),
             sieve,
             rules: Rules::above(case),
         })
@@ -115,6 +126,9 @@ pub(super) struct Priced<'a, S: Space> {
     pub(super) tiers: Vec<(Allowance, f64)>,
     sides: Vec<(Side<'a>, f64)>,
     whole: bool,
+    pub(super) load_price: f64,
+    /// What each listed site pays for a unit of weight.
+    pub(super) supply_prices: Vec<f64>,
     sieve: Vec<f64>,
     rules: Rules<'a>,
 }
@@ -152,7 +166,7 @@ impl<'a> Rules<'a> {
 pub(super) type Charge = (usize, f64);
 
 impl<S: Space> Priced<'_, S> {
-    /// At most the prices, less the constants of the tiers and the side constraints, less what
+    /// At most the closing costs and the prices, less the price of all the load, less the constants of the tiers and the side constraints, less what
     /// leaving rows unserved earns, less the value of each fixed site that is not in a zone.
     pub(super) fn base(&self, zoned: &HashSet<u32>) -> f64 {
         let study = self.relaxation.study;
@@ -169,7 +183,14 @@ impl<S: Space> Priced<'_, S> {
         let fixed: Vec<f64> = outside.map(|site| -self.value(site)).collect();
         let paid =
             self.prices.iter().enumerate().map(|(row, &price)| price.min(self.unserved(row)));
-        tiers.chain(sides).chain(paid).chain(fixed).fold(0.0, add_down)
+        let load = -mul_up(self.load_price, study.loads().iter().copied().fold(0.0, add_up));
+        tiers
+            .chain(sides)
+            .chain(paid)
+            .chain(fixed)
+            .chain(loss::closing(study))
+            .chain([load])
+            .fold(0.0, add_down)
     }
 
     /// At most what a row pays if it goes unserved; infinity if it may not.
@@ -178,7 +199,8 @@ impl<S: Space> Priced<'_, S> {
         let cost = loss::unserved(study, row).filter(|_| !self.rules.must_serve(row));
         cost.map_or(f64::INFINITY, |cost| {
             let cost = mul_down(cost, study.weights()[row]).max(0.0);
-            add_down(cost, self.far_charge(row, f64::INFINITY))
+            let load = mul_down(self.load_price, study.loads()[row]).max(0.0);
+            add_down(add_down(cost, load), self.far_charge(row, f64::INFINITY))
         })
     }
 
@@ -189,14 +211,15 @@ impl<S: Space> Priced<'_, S> {
         passed.map(|&(_, price)| mul_down(price, weight).max(0.0)).fold(0.0, add_down)
     }
 
-    /// At least what a new facility earns beside its value: less its opening cost, and less its
-    /// part in each side constraint.
+    /// At least what a new facility earns beside its value: less its opening cost, the price of its
+    /// least load, and its part in each side constraint.
     pub(super) fn credit(&self, site: Site, candidate: Option<usize>) -> f64 {
         let sides = self
             .sides
             .iter()
             .map(|&(side, price)| mul_up(price, -side.coefficient(site, candidate)));
-        sides.fold(-loss::opening(self.relaxation.study, site), add_up)
+        let least = mul_down(self.load_price, least_load(site)).max(0.0);
+        sides.fold(-add_down(loss::opening(self.relaxation.study, site), least), add_up)
     }
 
     /// The rows that a site may serve for less than their prices.
@@ -204,9 +227,10 @@ impl<S: Space> Priced<'_, S> {
         let &Relaxation { study, ref pairs, limit, .. } = self.relaxation;
         let (at, mut charges) = (self::site(study, site), Vec::new());
         pairs.visit(site, &self.sieve, |row, distance| {
-            let transport = mul_down(rate(study, row), distance).max(0.0);
+            let transport = loss::transport(study, site, row, distance);
+            let supply = mul_down(self.supply_prices[site], study.weights()[row]).max(0.0);
             let on_top = add_down(handling(study, at, row), self.far_charge(row, distance));
-            let cost = add_down(transport, on_top);
+            let cost = add_down(transport, add_down(on_top, supply));
             if distance <= limit && cost < self.prices[row] {
                 charges.push((row, cost));
             }
@@ -230,6 +254,7 @@ impl<S: Space> Priced<'_, S> {
         let study = self.relaxation.study;
         let item =
             |&(row, cost): &Charge| Item { gain: prices[row] - cost, load: study.loads()[row] };
-        Knapsack::at(site(study, number), study).ceiling(charges.iter().map(item), whole)
+        Knapsack::at(site(study, number), study, self.load_price)
+            .ceiling(charges.iter().map(item), whole)
     }
 }

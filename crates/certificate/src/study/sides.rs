@@ -2,6 +2,7 @@
 
 use pmedian_study::{Site, Study};
 
+use super::supply;
 use crate::rounding::{add_down, widen};
 
 /// The open facilities' coefficients add up to at most the limit.
@@ -13,17 +14,21 @@ pub(super) enum Side<'a> {
     AtLeast(&'a [usize], usize),
     /// These candidates are not the open ones.
     OtherThan(&'a [usize]),
+    /// At most so many facilities are not open today.
+    New(usize),
     /// A plan has at least one facility.
     SomeFacility,
 }
 
 impl<'a> Side<'a> {
-    /// In the order of their prices. With sites anywhere, a budget limits their number outright.
+    /// In the order of their prices. With sites anywhere, their number is limited outright.
     pub(super) fn all(study: &'a Study, new: Option<usize>) -> Vec<Self> {
         let budget = study.budget().filter(|_| study.candidates().is_some()).map(Self::Budget);
         let may_open_none = new.is_none() && study.fixed().is_empty() && study.may_leave_unserved();
         let some = may_open_none.then_some(Self::SomeFacility);
-        budget.into_iter().chain(Self::on_candidates(study)).chain(some).collect()
+        let most_new = study.max_new().filter(|_| !study.places_anywhere());
+        let most_new = most_new.map(|most| Self::New(most.min(supply::listed(study))));
+        budget.into_iter().chain(Self::on_candidates(study)).chain(most_new).chain(some).collect()
     }
 
     /// Those that count candidates.
@@ -48,6 +53,7 @@ impl<'a> Side<'a> {
             Self::AtMost(sites, _) => is_in(sites),
             Self::AtLeast(sites, _) => -is_in(sites),
             Self::OtherThan(sites) => 2.0 * is_in(sites) - 1.0,
+            Self::New(_) => f64::from(site.closing_cost.is_none()),
             Self::SomeFacility => -1.0,
         }
     }
@@ -56,7 +62,7 @@ impl<'a> Side<'a> {
     pub(super) fn limit(self) -> f64 {
         match self {
             Self::Budget(budget) => most_spent(budget),
-            Self::AtMost(_, most) => most as f64,
+            Self::AtMost(_, most) | Self::New(most) => most as f64,
             Self::AtLeast(_, least) => -(least as f64),
             Self::OtherThan(sites) => sites.len() as f64 - 1.0,
             Self::SomeFacility => -1.0,
@@ -69,14 +75,19 @@ pub(super) fn most_spent(budget: f64) -> f64 {
     widen(budget * (1.0 + Study::ROUNDING), 2)
 }
 
-/// Whether the cheapest sites that a plan could have pass the budget.
+/// Whether the cheapest sites that a plan could have pass the budget, or too many would be new.
 pub(super) fn is_over_budget(study: &Study, new: Option<usize>) -> bool {
-    let Some(budget) = study.budget() else { return false };
     let new = new.unwrap_or(usize::from(study.fixed().is_empty()));
-    let mut costs: Vec<f64> = match study.candidates() {
-        Some(sites) => sites.iter().map(|site| site.opening_cost).collect(),
-        None => vec![study.anywhere().opening_cost; new],
-    };
+    let listed = study.candidates().unwrap_or_default();
+    let today = listed.iter().filter(|site| site.closing_cost.is_some()).count();
+    let most_new = study.max_new().unwrap_or(new);
+    if new.saturating_sub(today) > most_new {
+        return true;
+    }
+    let Some(budget) = study.budget() else { return false };
+    let anywhere = if study.places_anywhere() { new.min(most_new) } else { 0 };
+    let mut costs = vec![study.anywhere().opening_cost; anywhere];
+    costs.extend(listed.iter().map(|site| site.opening_cost));
     costs.sort_by(f64::total_cmp);
     costs.into_iter().take(new).fold(0.0, add_down) > most_spent(budget)
 }

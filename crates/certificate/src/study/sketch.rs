@@ -3,8 +3,8 @@
 //! No proof rests on it. It lets the checker name the option that differs. Every term of a study
 //! passes through here, so a new one cannot compile until the checker knows of it.
 
-use pmedian_study::terms::{SiteTerms, Terms};
-use pmedian_study::{Distances, Objective, Site, Study};
+use pmedian_study::terms::{SiteTerms, SourceTerms, Terms};
+use pmedian_study::{Distances, Objective, Site, Source, Study};
 use serde::{Deserialize, Serialize};
 
 use super::node::is_default;
@@ -13,6 +13,8 @@ use crate::Rejection;
 pub(super) const FORMAT: u64 = 2;
 /// The same with the terms that format 2 lacks. Only a study that has one of them gets it.
 pub(super) const WITH_MORE_TERMS: u64 = 4;
+/// The same with the terms of a network: today's sites, least loads, sources and lanes.
+pub(super) const WITH_NETWORK: u64 = 6;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "the terms of a study")]
@@ -55,6 +57,25 @@ pub(super) struct Sketch {
     /// The edition of the rules that made the roads, if it is not the first.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) road_rules: Option<u32>,
+    // The terms below are those of format 6.
+    #[serde(default, skip_serializing_if = "is_default")]
+    min_load: f64,
+    /// Summed over today's sites, if there are any.
+    #[serde(default, skip_serializing_if = "is_default")]
+    closing_cost: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    max_new: Option<usize>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    also_anywhere: bool,
+    /// Each has its unit cost, capacity, opening cost and share.
+    #[serde(default, skip_serializing_if = "is_default")]
+    sources: Vec<(f64, Option<f64>, f64, Option<f64>)>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    inbound_rate: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    given_inbound_distances: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    lane_costs: bool,
 }
 
 impl Sketch {
@@ -74,13 +95,26 @@ impl Sketch {
             budget,
             ref site_counts,
             ref excluded,
+            max_new,
+            also_anywhere,
+            ref sources,
+            ref inbound,
+            ref lane_costs,
+            // It is read through the study, which knows its default.
+            inbound_rate: _,
             // These are data, from which every claim is worked out afresh.
             rows: _,
             loads: _,
             distances: _,
             plane_unit: _,
         } = study.terms();
-        let new = Totals::of(candidates.as_deref().unwrap_or(&[anywhere]));
+        let anywhere = study.places_anywhere().then_some(&anywhere);
+        let new = Totals::of(candidates.iter().flatten().chain(anywhere));
+        let source = |source: &Source| {
+            let SourceTerms { position: _, unit_cost, capacity, opening_cost, share } =
+                source.terms();
+            (unit_cost, capacity, opening_cost, share)
+        };
         Self {
             metric: study.metric_name().to_owned(),
             units: study.units().map(str::to_owned),
@@ -106,6 +140,14 @@ impl Sketch {
                 .map(|it| (it.candidates.clone(), *it.open.start(), *it.open.end()))
                 .collect(),
             excluded_sets: excluded.clone(),
+            min_load: new.min_load,
+            closing_cost: new.closing_cost,
+            max_new,
+            also_anywhere,
+            sources: sources.iter().map(source).collect(),
+            inbound_rate: (!sources.is_empty()).then(|| study.inbound_rate()),
+            given_inbound_distances: inbound.is_some(),
+            lane_costs: lane_costs.is_some(),
             road_rules: match study.distances() {
                 Distances::Roads(network) => Some(network.rules()).filter(|&rules| rules > 1),
                 _ => None,
@@ -124,7 +166,18 @@ impl Sketch {
                 && self.excluded_sets.is_empty())
             || self.road_rules.is_some()
             || (self.service_level.is_some() && has_capacity);
-        if has_more { WITH_MORE_TERMS } else { FORMAT }
+        let has_network = self.min_load > 0.0
+            || self.closing_cost.is_some()
+            || self.max_new.is_some()
+            || !self.sources.is_empty()
+            || self.lane_costs;
+        if has_network {
+            WITH_NETWORK
+        } else if has_more {
+            WITH_MORE_TERMS
+        } else {
+            FORMAT
+        }
     }
 
     /// The terms of the plain problem on this study's demand and fixed sites.
@@ -156,13 +209,25 @@ struct Totals {
     opening_cost: f64,
     handling_cost: f64,
     capacity: Option<f64>,
+    min_load: f64,
+    closing_cost: Option<f64>,
 }
 
 impl Totals {
-    fn of(sites: &[Site]) -> Self {
+    fn of<'a>(sites: impl IntoIterator<Item = &'a Site>) -> Self {
         let mut totals = Self::default();
         for site in sites {
-            let SiteTerms { position: _, opening_cost, capacity, handling_cost } = site.terms();
+            let SiteTerms {
+                position: _,
+                opening_cost,
+                capacity,
+                handling_cost,
+                min_load,
+                closing_cost,
+            } = site.terms();
+            totals.min_load += min_load;
+            totals.closing_cost =
+                totals.closing_cost.into_iter().chain(closing_cost).reduce(|a, b| a + b);
             totals.handling_cost += handling_cost;
             totals.opening_cost += opening_cost;
             totals.capacity = totals.capacity.into_iter().chain(capacity).reduce(|a, b| a + b);

@@ -99,6 +99,8 @@ impl Prices {
             ("far price", &[self.far_price], 1, ""),
             ("far price", &self.outer_far_prices[..], self.outer_far_prices.len(), ""),
             ("side price", &self.side_prices[..], self.side_prices.len(), ""),
+            ("load price", &[self.load_price], 1, ""),
+            ("premium", &self.premiums[..], self.premiums.len(), ""),
             ("level", &[self.level.abs()], 1, ""),
         ] {
             if values.len() != expected {

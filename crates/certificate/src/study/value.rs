@@ -4,13 +4,18 @@
 //! the value is convex, even under a capacity. A row's circle that crosses the cell is replaced by
 //! its tangent: the row is near only where its floor is within the circle. The sides of the few
 //! tangents that matter most are tried in turn, and the other rows count as near. Of a row's
-//! circles that cross the cell, only the innermost counts.
+//! circles that cross the cell, only the innermost counts. The cost of supply is a mean or the least
+//! of such floors, so it leaves the value convex too.
+
+use pmedian_study::Study;
 
 use super::knapsack::{Item, Knapsack};
 use super::polygon::{Corners, Polygon};
+use super::sketch::factor;
+use super::supply;
 use crate::cells::{Estimate, Surface};
 use crate::rounding::{add_up, mul_down, widen};
-use crate::space::{Cell, Space};
+use crate::space::{Cell, Floor, Space};
 
 /// The most tangents whose sides are tried in a cell.
 const TANGENTS: usize = 8;
@@ -37,6 +42,8 @@ impl<Place> Row<Place> {
 /// The value of a new facility, as a function of its position.
 pub(super) struct Value<'a, S: Space> {
     pub(super) space: &'a S,
+    pub(super) study: &'a Study,
+    pub(super) sources: Vec<S::Place>,
     pub(super) rows: Vec<Row<S::Place>>,
     pub(super) knapsack: Knapsack,
     /// From the inside out: each radius in the metric's own units, and what a unit of weight pays
@@ -53,6 +60,23 @@ struct Crossing {
     load: f64,
 }
 
+impl<S: Space> Value<'_, S> {
+    /// At most what a unit of weight costs to supply, at the corners and at the centre.
+    fn supply(&self, floor_of: impl Fn(S::Place) -> Floor) -> (Corners, f64) {
+        let floors: Vec<Floor> = self.sources.iter().map(|&place| floor_of(place)).collect();
+        let cost = |distance: &dyn Fn(&Floor) -> f64| {
+            let length = |source: usize| mul_down(factor(self.study), distance(&floors[source]));
+            supply::blend(self.study, |source| {
+                supply::unit_cost(self.study, source, length(source))
+            })
+        };
+        let is_negative = |floor: &Floor| floor.corners.iter().any(|&distance| distance < 0.0);
+        let at_corner =
+            |k: usize| cost(&|floor| if is_negative(floor) { 0.0 } else { floor.corners[k] });
+        (std::array::from_fn(at_corner), cost(&|floor| floor.centre.max(0.0)))
+    }
+}
+
 impl<S: Space> Surface for Value<'_, S> {
     const ROWS_IN_GROUP: usize = 1;
 
@@ -62,6 +86,7 @@ impl<S: Space> Surface for Value<'_, S> {
 
     fn estimate(&self, cell: Cell, listed: &[u32], ceiling: f64) -> Estimate {
         let floor_of = self.space.floors(cell);
+        let (supply, supply_at_centre) = self.supply(&floor_of);
         let (mut settled, mut centre) = (Gains::new(self.knapsack), Gains::new(self.knapsack));
         let (mut crossings, mut kept) = (Vec::new(), Vec::with_capacity(listed.len()));
         for &index in listed {
@@ -79,13 +104,18 @@ impl<S: Space> Surface for Value<'_, S> {
             // Zero is a floor too, and keeps a heavy row near the cell from gaining above its price.
             let negative = floor.corners.iter().any(|&distance| distance < 0.0);
             let distances = if negative { [0.0; 4] } else { floor.corners };
-            let gain = |price: f64, distance: f64| (price - rate * distance).max(0.0);
-            let near = distances.map(|distance| gain(price, distance));
+            let gain = |price: f64, distance: f64, supply: f64| {
+                let left =
+                    if supply > 0.0 { add_up(price, -mul_down(supply, row.weight)) } else { price };
+                (left - rate * distance).max(0.0)
+            };
+            let gains = |price: f64| std::array::from_fn(|k| gain(price, distances[k], supply[k]));
+            let near: Corners = gains(price);
             if near == [0.0; 4] {
                 continue;
             }
             let far = match beyond.iter().any(|&excess| excess > 0.0) {
-                true => distances.map(|distance| gain(row.beyond(price, charge), distance)),
+                true => gains(row.beyond(price, charge)),
                 false => near,
             };
             if far == near {
@@ -93,7 +123,10 @@ impl<S: Space> Surface for Value<'_, S> {
             } else {
                 crossings.push(Crossing { beyond, near, far, load });
             }
-            centre.add([gain(passing(floor.centre).0, floor.centre.max(0.0))], load);
+            centre.add(
+                [gain(passing(floor.centre).0, floor.centre.max(0.0), supply_at_centre)],
+                load,
+            );
             kept.push(index);
         }
         let [at_centre] = centre.ceilings(std::iter::empty());
@@ -185,7 +218,7 @@ impl Sides<'_> {
 
 #[cfg(test)]
 mod tests {
-    use pmedian_study::{Site, Study};
+    use pmedian_study::Site;
 
     use super::*;
 
@@ -193,7 +226,7 @@ mod tests {
     fn summed_gains_make_up_for_the_terms_that_rounding_drops() {
         let demand = pmedian_geom::Demand::from_rows(pmedian_geom::Metric::Euclidean, [[1.0; 3]]);
         let study = Study::builder(demand.unwrap()).build().unwrap();
-        let mut gains = Gains::new(Knapsack::at(Site::default(), &study));
+        let mut gains = Gains::new(Knapsack::at(Site::default(), &study, 0.0));
         gains.add([1.0], 0.0);
         (0..100).for_each(|_| gains.add([0.5 * f64::EPSILON], 0.0));
         assert!(gains.ceilings(std::iter::empty())[0] >= 1.0 + 50.0 * f64::EPSILON);

@@ -156,7 +156,7 @@ fn verify_in(
     }
     // To say that there is no plan takes the longest distance, and so all of them.
     let relaxation = Relaxation::new(space, study, new, cost.map(|_| &nodes[..]));
-    match study.demand().filter(|_| study.candidates().is_none()) {
+    match study.demand().filter(|_| study.places_anywhere()) {
         Some(demand) => anywhere::check(&relaxation, demand, nodes, lower_bound)?,
         None => candidates::check(&relaxation, nodes, lower_bound)?,
     }
@@ -179,26 +179,32 @@ fn dearest<S: Space>(relaxation: &Relaxation<S>) -> f64 {
         (None, None) => f64::INFINITY,
     };
     longest = longest.min(relaxation.limit);
-    let opening = match (study.candidates(), relaxation.new) {
-        (Some(sites), _) => sites.iter().map(|site| site.opening_cost).fold(0.0, add_up),
-        (None, Some(new)) => mul_up(study.anywhere().opening_cost, new as f64),
-        (None, None) => mul_up(study.anywhere().opening_cost, anywhere::most_facilities(study)),
-    };
-    let weight = widen(study.rate() * study.total_weight(), study.weights().len() + 8);
+    let listed = study.candidates().unwrap_or_default().iter().map(|site| site.opening_cost);
+    let most = relaxation.new.map_or_else(|| anywhere::most_facilities(study), |new| new as f64);
+    let opening = listed
+        .chain(loss::closing(study))
+        .fold(mul_up(study.anywhere().opening_cost, most), add_up);
+    let lanes = study.lane_costs().into_iter().flat_map(|lanes| lanes.columns());
+    let lanes = lanes.flat_map(|column| column.iter()).map(|(_, cost)| cost).reduce(f64::max);
+    let farthest = study.demand().map_or(0.0, |demand| factor(study) * diameter(study, demand));
+    let supply = relaxation.supply.dearest(farthest);
+    let (rate, longest) = lanes.map_or((study.rate(), longest), |dearest| (1.0, dearest));
+    let weight = widen(rate * study.total_weight(), study.weights().len() + 8);
     let anywhere = study.anywhere();
     let sites = study.fixed().iter().chain(study.candidates().unwrap_or_default());
     let handling = sites.chain([&anywhere]).map(|site| site.handling_cost).fold(0.0, f64::max);
     let handling = widen(handling * study.total_weight(), study.weights().len() + 8);
-    [handling, opening, unserved].into_iter().fold(mul_up(weight, longest), add_up)
+    [handling, opening, unserved, supply].into_iter().fold(mul_up(weight, longest), add_up)
 }
 
-/// How far apart a row and a site can be. In the plane no facility need leave the rows' box.
+/// How far apart a site can be from a row or a source. In the plane no facility need leave their box.
 fn diameter(study: &Study, demand: &Demand) -> f64 {
     if let Metric::GreatCircle(unit) = demand.metric() {
         return std::f64::consts::PI * unit.earth_radius();
     }
     let sites = study.fixed().iter().chain(study.candidates().unwrap_or_default());
     let points = sites.filter_map(|site| site.position).chain(demand.points().iter().copied());
+    let points = points.chain(study.sources().iter().filter_map(|source| source.position));
     Bounds::of(points).map_or(0.0, |around| libm::hypot(around.width(), around.height()))
 }
 

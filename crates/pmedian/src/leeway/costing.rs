@@ -62,7 +62,7 @@ impl<'a> Costing<'a> {
         let far = allowances.iter().map(|tier| tier.far_weight);
         let loads = plan.facilities().iter().map(|open| open.capacity.unwrap_or(f64::INFINITY));
         let limits = far.chain(loads).map(|limit| limit * (1.0 + Study::ROUNDING));
-        let cost = plan.cost() - plan.opening_cost() + extra_cost;
+        let cost = plan.cost() - plan.opening_cost() - plan.closing_cost() + extra_cost;
         Self {
             study,
             plan,

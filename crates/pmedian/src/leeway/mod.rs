@@ -67,7 +67,10 @@ pub fn leeway_monitored(
     let (demand, &Distances::Straight(factor)) = (study.demand()?, study.distances()) else {
         return None;
     };
-    let is_suited = study.candidates().is_none() && study.objective() == Objective::Cost;
+    let is_suited = study.places_anywhere()
+        && study.objective() == Objective::Cost
+        && study.sources().is_empty()
+        && !study.has_min_load();
     if !is_suited || !(0.0..f64::INFINITY).contains(&percent) || monitor.should_stop() {
         return None;
     }

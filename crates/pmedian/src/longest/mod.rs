@@ -13,8 +13,7 @@ use pmedian_siting::Search;
 use pmedian_study::{Count, Objective, Placement, Plan, Study, Tier};
 
 use crate::clock::Clock;
-use crate::covering::{is_pure, work};
-
+use crate::covering::{is_pure, plan_of_cover, suits, work};
 use crate::{Answer, Method, Options, Status};
 
 /// The best plan so far, and what is proven.
@@ -97,7 +96,7 @@ impl<'a> Longest<'a> {
         };
         let is_for_all = study.service_level().is_none();
         let mut start = Vec::new();
-        if let (Count::Exactly(p), true) = (count, is_for_all) {
+        if let (Count::Exactly(p), true) = (count, is_for_all && suits(study)) {
             let proves = options.method == Method::Auto;
             let is_all = is_pure(study);
             let work = if proves && is_all { u64::MAX } else { work(study, p, effort) };
@@ -109,9 +108,10 @@ impl<'a> Longest<'a> {
             let is_beyond = study.limit().is_some_and(|limit| found.bound > limit);
             longest.bound = if is_beyond { f64::MAX } else { found.bound };
             longest.evidence = found.proof.map(|proof| Evidence::Cover(found.bound, proof));
-            // Handling costs would draw a row away from its nearest facility.
-            let near = longest.within(Some(found.longest).filter(|_| study.has_handling_cost()));
-            longest.offer(near.and_then(|near| Plan::nearest(&near, &found.sites).ok()));
+            // Costs that differ by site would draw a row away from its nearest facility.
+            let near =
+                longest.within(Some(found.longest).filter(|_| study.cheapest_may_be_farther()));
+            longest.offer(near.and_then(|near| plan_of_cover(&near, p, &found.sites)));
             if is_all || is_beyond {
                 return longest;
             }
@@ -144,7 +144,7 @@ impl<'a> Longest<'a> {
 
     /// A plan of another study with the same rows and sites, as one of this study.
     fn adopted(&self, new: &[Placement], plan: &Plan) -> Option<Plan> {
-        Plan::new(self.study, new, &plan.shares()).ok()
+        Plan::supplied(self.study, new, &plan.shares(), plan.flows()).ok()
     }
 
     /// Takes a plan of [`Self::within`] if it is better, and says whether it is.
@@ -157,7 +157,7 @@ impl<'a> Longest<'a> {
     /// Looks for a cheaper plan of the same value, by one descent.
     fn cheapen(&mut self, monitor: &dyn Monitor) {
         let Some(plan) = &self.plan else { return };
-        if plan.value() == 0.0 && self.study.candidates().is_none() {
+        if plan.value() == 0.0 && self.study.places_anywhere() {
             return;
         }
         let cheaper = self.within(Some(plan.value())).and_then(|within| {

@@ -177,7 +177,7 @@ impl Longest<'_> {
 
     /// Moves each facility that may go anywhere to the middle of the rows that set the plan's value.
     fn centre(&mut self) {
-        let Some(plan) = self.plan.as_ref().filter(|_| self.study.candidates().is_none()) else {
+        let Some(plan) = self.plan.as_ref().filter(|_| self.study.places_anywhere()) else {
             return;
         };
         let mut rows = vec![Vec::new(); plan.facilities().len()];
@@ -188,7 +188,11 @@ impl Longest<'_> {
         }
         let model = Model::lower(self.study);
         let moved = |(site, rows): (Placement, &Vec<u32>)| {
-            pmedian_cover::middle(&model, rows).map_or(site, Placement::Anywhere)
+            let is_free = matches!(site, Placement::Anywhere(_));
+            is_free
+                .then(|| pmedian_cover::middle(&model, rows))
+                .flatten()
+                .map_or(site, Placement::Anywhere)
         };
         let new: Vec<_> =
             plan.new_placements().into_iter().zip(&rows[model.fixed..]).map(moved).collect();

@@ -13,17 +13,20 @@ const MOST_NEW: usize = 4;
 pub(crate) fn cheapest(study: &Study, count: Count) -> Option<f64> {
     let allows =
         |new: usize| count == Count::Free || count == Count::Exactly(study.fixed().len() + new);
-    let least = match study.candidates() {
-        Some(sites) => subsets(sites.len())
-            .filter(|set| allows(set.len()))
-            .map(|set| cost(study, &set.into_iter().map(Placement::Candidate).collect::<Vec<_>>()))
-            .fold(f64::INFINITY, f64::min),
-        None => {
-            let spots = spots(study);
-            let counts = (0..=MOST_NEW).filter(|&new| allows(new));
-            counts.map(|new| anywhere(study, &spots, new)).fold(f64::INFINITY, f64::min)
+    let spots = if study.places_anywhere() { spots(study) } else { Vec::new() };
+    let most_new =
+        if study.places_anywhere() { study.max_new().unwrap_or(MOST_NEW).min(MOST_NEW) } else { 0 };
+    let mut least = f64::INFINITY;
+    for set in subsets(study.candidates().map_or(0, <[_]>::len)) {
+        let kept: Vec<_> = set.into_iter().map(Placement::Candidate).collect();
+        for new in (0..=most_new).filter(|&new| allows(kept.len() + new)) {
+            least = least.min(if new == 0 {
+                cost(study, &kept)
+            } else {
+                anywhere(study, &spots, &kept, new)
+            });
         }
-    };
+    }
     least.is_finite().then_some(least)
 }
 
@@ -85,7 +88,8 @@ fn spots(study: &Study) -> Vec<Point> {
 }
 
 /// Tries every division of the rows among the new facilities, and then moves each of those.
-fn anywhere(study: &Study, spots: &[Point], new: usize) -> f64 {
+fn anywhere(study: &Study, spots: &[Point], kept: &[Placement], new: usize) -> f64 {
+    let cost = |study: &Study, sites: &[Placement]| cost(study, &[kept, sites].concat());
     let rows = study.weights().len();
     let division = |code: usize| {
         let mut sets = vec![0; new + 1];

@@ -13,6 +13,7 @@ mod leeway;
 mod longest;
 mod many_rows;
 mod mix;
+mod network;
 mod on_time;
 mod site_counts;
 mod stopping;

@@ -14,7 +14,7 @@ use crate::studies::{Case, max_distance, pick};
 pub(crate) const MIXES: u64 = 36;
 
 /// A distance that is typical of the study.
-fn length(study: &Study) -> f64 {
+pub(crate) fn length(study: &Study) -> f64 {
     let site = match study.candidates() {
         Some(_) => Placement::Candidate(0),
         None => Placement::Anywhere(study.demand().unwrap().points()[0]),
@@ -25,7 +25,7 @@ fn length(study: &Study) -> f64 {
 }
 
 /// So much, or in half of the cases the whole number above.
-fn perhaps_whole(rng: &mut impl Rng, amount: f64) -> f64 {
+pub(crate) fn perhaps_whole(rng: &mut impl Rng, amount: f64) -> f64 {
     if amount > 0.1 && rng.random() { amount.ceil() } else { amount }
 }
 
@@ -127,12 +127,12 @@ fn every_claim_under_the_further_terms_is_accepted_and_true() {
 }
 
 /// Rows along a line, as positions and weights.
-fn line(rows: &[[f64; 2]]) -> StudyBuilder {
+pub(crate) fn line(rows: &[[f64; 2]]) -> StudyBuilder {
     let rows = rows.iter().map(|&[x, weight]| [x, 0.0, weight]);
     Study::builder(Demand::from_rows(Metric::Euclidean, rows).unwrap())
 }
 
-fn proven(study: StudyBuilder, how_many: HowMany) -> Plan {
+pub(crate) fn proven(study: StudyBuilder, how_many: HowMany) -> Plan {
     let answer = judge(&Case::patient(study.build().unwrap(), how_many));
     assert_eq!(answer.status, Status::Optimal);
     answer.plan.unwrap()

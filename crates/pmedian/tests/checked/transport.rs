@@ -1,6 +1,8 @@
 //! The least cost of serving a tiny study's rows from given facilities.
 
-use pmedian::{Objective, Placement, SiteCount, Study};
+use pmedian::{Objective, Placement, SiteCount, Source, Study};
+
+use crate::brute_force::subsets;
 
 /// What rounding may add to a load or a far weight here. The study allows far more.
 const ROOM: f64 = 1.0 + 1e-12;
@@ -15,7 +17,8 @@ struct Row {
 }
 
 /// The cost of a plan with these new facilities, or infinity. Under coverage it is the weight left
-/// out. It is the least there is, unless split rows could do better than whole ones under tiers.
+/// out. It is the least there is, unless split rows could do better than whole ones under
+/// tiers, least loads or shared sources.
 pub(crate) fn cost(study: &Study, new: &[Placement]) -> f64 {
     let open: Vec<_> =
         (0..study.fixed().len()).map(Placement::Fixed).chain(new.iter().copied()).collect();
@@ -25,7 +28,12 @@ pub(crate) fn cost(study: &Study, new: &[Placement]) -> f64 {
             rule.candidates.iter().filter(|&&site| new.contains(&Placement::Candidate(site)));
         !rule.open.contains(&open.count())
     };
+    let candidates = study.candidates().unwrap_or_default().iter().enumerate();
+    let closed = candidates.filter(|&(index, _)| !new.contains(&Placement::Candidate(index)));
+    let closing_cost: f64 = closed.filter_map(|(_, site)| site.closing_cost).sum();
+    let built = new.iter().filter(|&&at| study.site(at).closing_cost.is_none()).count();
     if open.is_empty()
+        || study.max_new().is_some_and(|most| built > most)
         || study.site_counts().iter().any(breaks)
         || study.budget().is_some_and(|budget| opening_cost > budget * ROOM)
     {
@@ -41,12 +49,64 @@ pub(crate) fn cost(study: &Study, new: &[Placement]) -> f64 {
     let tiers = tiers.chain(study.service_level().zip(study.max_distance()));
     let allowed = |percent: f64| (100.0 - percent) / 100.0 * study.total_weight() * ROOM;
     let tiers: Vec<_> = tiers.map(|(percent, distance)| (distance, allowed(percent))).collect();
+    let is_free = tiers.is_empty() && !study.has_min_load() && !study.sources_are_shared();
     let serving = match (study.has_capacity(), study.splits()) {
-        (false, _) if tiers.is_empty() => rows.iter().map(Row::cheapest).sum(),
-        (true, true) if tiers.is_empty() => split(&rows, rooms),
-        _ => whole(&rows, &mut rooms, &tiers, f64::INFINITY),
+        (false, _) if is_free => rows.iter().map(Row::cheapest).sum(),
+        (true, true) if is_free => split(&rows, rooms),
+        _ => {
+            let last = |served: &[[f64; 2]]| beyond_the_rows(study, &open, served);
+            let mut served = vec![[0.0; 2]; rooms.len()];
+            whole(&rows, (&mut rooms, &mut served), &tiers, f64::INFINITY, &last)
+        }
     };
-    serving + if covers { 0.0 } else { opening_cost }
+    serving + if covers { 0.0 } else { opening_cost + closing_cost }
+}
+
+/// What a unit of weight costs from each source.
+fn supply_costs(study: &Study, at: Placement) -> Vec<f64> {
+    let counts = f64::from(study.objective() != Objective::Coverage);
+    let cost = |(index, source): (usize, &Source)| match study.inbound_distance(index, at) {
+        f64::INFINITY => f64::INFINITY,
+        distance => counts * (study.inbound_rate() * distance + source.unit_cost),
+    };
+    study.sources().iter().enumerate().map(cost).collect()
+}
+
+/// The same from the cheapest, or by the shares.
+fn supply_cost(study: &Study, at: Placement) -> f64 {
+    let (costs, shares) =
+        (supply_costs(study, at), study.sources().iter().filter_map(|it| it.share));
+    match shares.clone().sum::<f64>() {
+        0.0 => costs.into_iter().reduce(f64::min).unwrap_or(0.0),
+        total => shares
+            .zip(costs)
+            .filter(|it| it.0 > 0.0)
+            .map(|(share, cost)| share / total * cost)
+            .sum(),
+    }
+}
+
+/// Infinity if a facility with this weight and load lacks its least load, and otherwise what the
+/// best set of sources costs beyond each facility's cheapest.
+fn beyond_the_rows(study: &Study, open: &[Placement], served: &[[f64; 2]]) -> f64 {
+    if open.iter().zip(served).any(|(&at, served)| served[1] * ROOM < study.site(at).min_load) {
+        return f64::INFINITY;
+    } else if !study.sources_are_shared() {
+        return 0.0;
+    }
+    let (sources, counts) = (study.sources(), f64::from(study.objective() != Objective::Coverage));
+    let cost = |set: Vec<usize>| {
+        let row = |(&at, &[weight, _]): (&Placement, &[f64; 2])| {
+            let (costs, least) = (supply_costs(study, at), supply_cost(study, at));
+            let costs = set.iter().map(|&source| weight * (costs[source] - least)).collect();
+            Row { weight, load: weight, distances: Vec::new(), costs }
+        };
+        let rows: Vec<Row> = open.iter().zip(served).filter(|it| it.1[0] > 0.0).map(row).collect();
+        let rooms = set.iter().map(|&it| sources[it].capacity.unwrap_or(f64::INFINITY) * ROOM);
+        split(&rows, rooms.collect())
+            + counts * set.iter().map(|&it| sources[it].opening_cost).sum::<f64>()
+    };
+    subsets(sources.len()).map(cost).fold(f64::INFINITY, f64::min)
 }
 
 impl Row {
@@ -59,10 +119,23 @@ impl Row {
             whole.map(|tier| tier.distance).chain(study.max_distance().filter(|_| is_for_all));
         let limit = limits.fold(f64::MAX, f64::min);
         let mut distances: Vec<f64> = open.iter().map(|&at| study.distance(at, row)).collect();
-        let cost = |(&at, &distance): (&Placement, &f64)| match distance <= limit {
-            true if covers => 0.0,
-            true => study.rate() * weight * distance + study.site(at).handling_cost * weight,
-            false => f64::INFINITY,
+        let cost = |(&at, &distance): (&Placement, &f64)| {
+            let lane = study.lane_costs().map(|lanes| match at {
+                Placement::Fixed(index) => lanes.columns()[index].distance(row),
+                Placement::Candidate(index) => {
+                    lanes.columns()[study.fixed().len() + index].distance(row)
+                }
+                Placement::Anywhere(_) => f64::INFINITY,
+            });
+            let at_site = study.site(at).handling_cost + supply_cost(study, at);
+            match distance <= limit && lane != Some(f64::INFINITY) {
+                true if covers => 0.0,
+                true => {
+                    lane.map_or(study.rate() * weight * distance, |it| it * weight)
+                        + at_site * weight
+                }
+                false => f64::INFINITY,
+            }
         };
         let mut costs: Vec<f64> = open.iter().zip(&distances).map(cost).collect();
         let unserved = if covers { Some(1.0) } else { study.unserved_costs().map(|all| all[row]) };
@@ -77,9 +150,15 @@ impl Row {
 }
 
 /// Tries every assignment that may cost less than `budget`. Each tier is a distance, and the weight
-/// that may still be beyond it.
-fn whole(rows: &[Row], rooms: &mut [f64], tiers: &[(f64, f64)], budget: f64) -> f64 {
-    let Some((row, rest)) = rows.split_first() else { return 0.0 };
+/// that may still be beyond it. `last` costs what each facility then serves, in weight and in load.
+fn whole(
+    rows: &[Row],
+    (rooms, served): (&mut [f64], &mut [[f64; 2]]),
+    tiers: &[(f64, f64)],
+    budget: f64,
+    last: &dyn Fn(&[[f64; 2]]) -> f64,
+) -> f64 {
+    let Some((row, rest)) = rows.split_first() else { return last(served) };
     let (mut best, floor) = (f64::INFINITY, rest.iter().map(Row::cheapest).sum::<f64>());
     for (site, &cost) in row.costs.iter().enumerate() {
         let (room, budget) = (rooms[site], budget.min(best));
@@ -88,11 +167,12 @@ fn whole(rows: &[Row], rooms: &mut [f64], tiers: &[(f64, f64)], budget: f64) -> 
                 (limit, left - row.weight * f64::from(row.distances[site] > limit))
             };
             let tiers: Vec<_> = tiers.iter().map(after).collect();
-            rooms[site] = room - row.load;
+            let [weight, load] = served[site];
+            (rooms[site], served[site]) = (room - row.load, [weight + row.weight, load + row.load]);
             if tiers.iter().all(|tier| tier.1 >= 0.0) {
-                best = best.min(cost + whole(rest, rooms, &tiers, budget - cost));
+                best = best.min(cost + whole(rest, (rooms, served), &tiers, budget - cost, last));
             }
-            rooms[site] = room;
+            (rooms[site], served[site]) = (room, [weight, load]);
         }
     }
     best

@@ -13,8 +13,10 @@ use pmedian_core::{Gains, LANES, Quad, Rect, Shape, Site, Terrain, chord_squared
 
 use pmedian_study::Placement;
 
+use super::inbound::Inbound;
+use crate::dual::Dual;
 use crate::instance::Instance;
-use crate::knapsack;
+use crate::knapsack::Room;
 use crate::ruler::{LOWERED, Straight};
 
 /// The cell is cut along the discs with the largest jumps; the others count in full.
@@ -28,7 +30,8 @@ pub(super) struct Earnings<'a, const D: usize> {
     /// Less the surcharge. A row that no facility can take whole has none.
     prices: Vec<Quad>,
     loads: &'a [Quad],
-    capacity: f64,
+    room: Room,
+    inbound: Option<Inbound<'a, D>>,
     /// What a point of rate 1 pays for a unit of distance between positions.
     slope: f64,
     /// From the inside out, each tier's and the limit's distance between positions, and what a
@@ -116,13 +119,13 @@ impl<'a, const D: usize> Earnings<'a, D> {
         instance: &'a Instance,
         straight: &'a Straight<D>,
         prices: &[Quad],
-        far_prices: &[f64],
+        dual: &Dual,
     ) -> Self {
         let model = &instance.model;
         let reaches = model.band_reaches().into_iter().filter(|reach| reach.is_finite());
-        let charges = far_prices.iter().copied().chain([f64::INFINITY]);
+        let charges = dual.far_prices.iter().copied().chain([f64::INFINITY]);
         let circles = reaches.map(|reach| reach / straight.length()).zip(charges).collect();
-        let capacity = instance.terms(Placement::Anywhere(<_>::default())).capacity;
+        let room = dual.terms(instance, Placement::Anywhere(<_>::default())).1;
         let surcharge = instance.model.new_site().surcharge * LOWERED;
         let net = |(price, rate): (&Quad, &Quad)| -> Quad {
             std::array::from_fn(|lane| (price[lane] - surcharge * rate[lane]).max(0.0))
@@ -131,13 +134,14 @@ impl<'a, const D: usize> Earnings<'a, D> {
         if instance.packs() {
             let rows =
                 prices.as_flattened_mut().iter_mut().zip(instance.points.loads.as_flattened());
-            rows.filter(|row| *row.1 > capacity).for_each(|(price, _)| *price = 0.0);
+            rows.filter(|row| *row.1 > room.capacity).for_each(|(price, _)| *price = 0.0);
         }
         Self {
             straight,
             prices,
             loads: &instance.points.loads,
-            capacity,
+            room,
+            inbound: Inbound::new(&model.supply, straight.length()),
             slope: model.costs.slope * straight.length(),
             circles,
         }
@@ -146,7 +150,7 @@ impl<'a, const D: usize> Earnings<'a, D> {
     /// Sets the slopes over a cell from the listed blocks, which must include all that earn there.
     fn survey(&self, shape: &Shape<D>, listed: &[u32], slopes: &mut Slopes) {
         vectorized!(simd => self.survey_with(simd, shape, listed, slopes));
-        if self.capacity.is_finite() {
+        if !self.room.is_free() {
             slopes.loads.clear();
             slopes.loads.extend(slopes.blocks.iter().map(|&block| self.loads[block as usize]));
         }
@@ -159,11 +163,15 @@ impl<'a, const D: usize> Earnings<'a, D> {
         slopes.affine.resize(listed.len(), <_>::default());
         slopes.centre.resize(listed.len(), <_>::default());
         slopes.discs.clear();
+        let supply = self.inbound.as_ref().map(|inbound| inbound.floor(simd, shape));
         for &index in listed {
             let block = &self.straight.cloud.blocks()[index as usize];
             let weight = f64x4::load_array_ref(simd, &block.weight);
             let rate = weight * self.slope;
-            let price = f64x4::load_array_ref(simd, &self.prices[index as usize]);
+            let mut price = f64x4::load_array_ref(simd, &self.prices[index as usize]);
+            if let Some(supply) = supply {
+                price -= weight * supply.least();
+            }
             let floor = shape.floor(simd, block, zero + 1.0);
             let (mut price_in_cell, mut price_at_centre) = (price, price);
             for &(reach, charge) in &self.circles {
@@ -193,6 +201,23 @@ impl<'a, const D: usize> Earnings<'a, D> {
         slopes.blocks.truncate(kept);
         slopes.affine.truncate(kept);
         slopes.centre.truncate(kept);
+        // What the supply costs beyond its least in the cell.
+        let Some(supply) = supply else { return };
+        let rises = [
+            supply.least() - supply.level,
+            supply.rising,
+            supply.falling,
+            supply.least() - supply.centre,
+        ];
+        for ((&block, affine), centre) in
+            slopes.blocks.iter().zip(&mut slopes.affine).zip(&mut slopes.centre)
+        {
+            let weight =
+                f64x4::load_array_ref(simd, &self.straight.cloud.blocks()[block as usize].weight);
+            for (term, rise) in affine.iter_mut().chain([centre]).zip(rises) {
+                (f64x4::load_array_ref(simd, term) + weight * rise).store_array(term);
+            }
+        }
     }
 
     /// The earnings at the centre of the surveyed cell.
@@ -267,14 +292,9 @@ impl<'a, const D: usize> Earnings<'a, D> {
     }
 
     fn earnings(&self, slopes: &mut Slopes, enough: f64) -> f64 {
-        if self.capacity.is_finite() {
-            let ceiling = knapsack::fractional(
-                &slopes.surpluses,
-                &slopes.loads,
-                self.capacity,
-                slopes.shadow_price,
-                enough,
-            );
+        if !self.room.is_free() {
+            let ceiling =
+                self.room.ceiling(&slopes.surpluses, &slopes.loads, slopes.shadow_price, enough);
             slopes.shadow_price = ceiling.shadow_price;
             return ceiling.value;
         }

@@ -2,8 +2,10 @@
 //! share a place, so the bound pays for the highest earnings once for each.
 
 mod cell;
+mod inbound;
 mod pricing;
 mod shave;
+mod today;
 
 use std::collections::HashSet;
 
@@ -45,7 +47,9 @@ pub(crate) fn domain(model: &Model, demand: &Demand, points: &Points) -> Box<dyn
 
 fn boxed<const D: usize>(model: &Model, demand: &Demand, points: &Points) -> Box<dyn Domain> {
     // A facility that moves onto the box around the demand comes no farther from any of it.
-    let around = Bounds::of(points.rows.iter().map(|&row| demand.points()[row as usize]));
+    let sources = model.supply.sources.iter().map(|source| source.position);
+    let around =
+        Bounds::of(points.rows.iter().map(|&row| demand.points()[row as usize]).chain(sources));
     let globe = Bounds { min: Point::new(-180.0, -90.0), max: Point::new(180.0, 90.0) };
     let rect = Rect::covering(around.filter(|_| D == PLANE).unwrap_or(globe));
     Box::new(Anywhere::<D> { straight: Straight::new(model, demand, points), rect })
@@ -80,7 +84,10 @@ impl<const D: usize> Domain for Anywhere<D> {
             clump.share -= 1.0;
             Some(Placement::Anywhere(fractions[clump.leader].chart))
         };
-        (0..instance.new_sites().unwrap_or(total.round() as usize)).filter_map(heaviest).collect()
+        let mut new = today::round(instance, node);
+        let count = instance.new_sites().map_or(total.round() as usize, |all| all - new.len());
+        new.extend((0..count).filter_map(heaviest));
+        new
     }
 
     fn branches(&self, task: Task, node: &Node, _: Option<&Plan>) -> Vec<Branch> {
@@ -88,7 +95,8 @@ impl<const D: usize> Domain for Anywhere<D> {
         let total = fractions.iter().map(|fraction| fraction.share).sum();
         round_noise(&mut fractions);
         let found = splits(&fractions, &in_force(node), task.monitor);
-        count_branches(task, node, &found, total, 0.05)
+        [today::branches(task, node, 0.05), count_branches(task, node, &found, total, 0.05)]
+            .concat()
     }
 
     fn fine_branches(&self, task: Task, node: &Node) -> Vec<Branch> {
@@ -100,24 +108,26 @@ impl<const D: usize> Domain for Anywhere<D> {
         let found = Some(split(&magnified))
             .filter(|found| !found.is_empty())
             .unwrap_or_else(|| split(&fractions));
-        count_branches(task, node, &found, total, LEAST_FRACTION)
+        let counts = count_branches(task, node, &found, total, LEAST_FRACTION);
+        [today::branches(task, node, -1.0), counts].concat()
     }
 }
 
 impl<const D: usize> Anywhere<D> {
     /// Sites this close differ in value by about τ, unless a kink or a circle lies between.
     fn grain(&self, Task { instance, smoothing, .. }: Task) -> f64 {
+        let surcharge = instance.model.new_site().surcharge;
         let mean_distance =
-            self.distance(instance, smoothing.cost, self.straight.cloud.total_weight());
+            self.distance(instance, smoothing.cost, self.straight.cloud.total_weight(), surcharge);
         1.5 * smoothing.epsilon.sqrt() * mean_distance
     }
 
     /// About how far apart positions are where points with this rate pay so much.
-    fn distance(&self, instance: &Instance, paid: f64, rate: f64) -> f64 {
+    fn distance(&self, instance: &Instance, paid: f64, rate: f64, surcharge: f64) -> f64 {
         let model = &instance.model;
         let distance = match model.is_coverage() {
             true => MEAN_RADIUS * model.reach(),
-            false => paid / rate - model.new_site().surcharge,
+            false => paid / rate - surcharge,
         };
         distance.max(0.0) / self.straight.length()
     }
@@ -136,7 +146,8 @@ impl<const D: usize> Anywhere<D> {
                 paid += prices.as_flattened()[point] - surplus;
                 rate += rates[point % rates.len()];
             }
-            let spread = self.distance(instance, paid, rate);
+            let spread =
+                self.distance(instance, paid, rate, instance.model.site(column.site).surcharge);
             Some(Fraction { at: site_at(chart), chart, share: column.share, spread })
         });
         let mut fractions: Vec<_> = fractions.collect();

@@ -8,8 +8,11 @@ use rayon::prelude::*;
 
 use super::cell::Earnings;
 use super::shave::shaved;
+use super::today::{self, Today};
 use super::{Anywhere, grid_cell, in_force};
+use crate::branch::Region;
 use crate::domain::{Appraisal, Task};
+use crate::dual::Dual;
 use crate::node::{Column, Node};
 use crate::valuer::{Scratch, Valuer};
 
@@ -25,7 +28,8 @@ pub(super) fn appraise<const D: usize>(
 ) -> Appraisal {
     let Task { instance, smoothing, .. } = task;
     let sites = instance.most_new_sites(task.cost);
-    let terms = instance.terms(Placement::Anywhere(<_>::default()));
+    let (in_rectangles, cost) = (in_force(node), cost_anywhere(task, node));
+    today::pool(node);
     if node.pool.iter().all(|column| !matches!(column.site, Placement::Anywhere(_))) {
         let rows = instance
             .points
@@ -38,15 +42,22 @@ pub(super) fn appraise<const D: usize>(
     }
     let valuer = Valuer::new(instance, node);
     let (income, margin) = valuer.income();
+    let today = instance.model.is_mixed().then(|| Today::priced(instance, node, &valuer));
     if sites == 0.0 {
-        return Appraisal { bound: income, pool_bound: income, margin, fix: None };
+        let (earned, level) = today.map_or((0.0, 0.0), |it| it.most_earnings(instance, 0.0, 0.0));
+        node.dual.level = level;
+        return Appraisal {
+            bound: income - earned,
+            pool_bound: income - earned,
+            margin,
+            fix: None,
+        };
     }
-    // Values here are earnings before the opening cost. Where fewer sites will do, none earns less
-    // than that cost.
-    let least = if instance.count == Count::Free { terms.opening_cost } else { f64::NEG_INFINITY };
+    // Values here are earnings before that cost. Where fewer sites will do, none earns less than it.
+    let least = if instance.count == Count::Free { cost } else { f64::NEG_INFINITY };
     let value = |scratch: &mut Scratch, column: &Column| match column.site {
         Placement::Anywhere(chart) => {
-            let value = valuer.earnings(column.site, scratch) + terms.opening_cost;
+            let value = valuer.earnings(column.site, scratch) + cost;
             Some(Peak { at: site_at(chart), chart, value })
         }
         _ => None,
@@ -56,26 +67,30 @@ pub(super) fn appraise<const D: usize>(
     let floor = known.iter().map(|peak| peak.value).fold(least, f64::max);
 
     // The margin of the income stands once more for the rounding of the sites' sums of prices.
-    let size = terms.opening_cost + node.dual.multipliers.iter().sum::<f64>();
-    let bound = |income: f64, top: f64| {
+    let size = cost.abs() + node.dual.multipliers.iter().sum::<f64>();
+    let earned = |top: f64| {
         let top = top.max(least);
-        income
-            - margin
-            - sites * (top - terms.opening_cost + instance.margin_rate * (top.abs() + size))
+        let each = top - cost + instance.margin_rate * (top.abs() + size);
+        today
+            .as_ref()
+            .map_or((sites * each, 0.0), |today| today.most_earnings(instance, each, sites))
     };
+    let bound = |income: f64, top: f64| income - margin - earned(top).0;
     let focus = |income: f64| Focus {
         floor,
         tolerance: TOLERANCE * smoothing.tau,
         enough: floor + (bound(income, floor) - task.target) / sites * 0.99,
         keep_from: floor - 2.0 * smoothing.tau,
     };
-    let constraints = in_force(node);
-    let (far_prices, multipliers) = (node.dual.far_prices.clone(), node.dual.multipliers.clone());
+    let quotas = node.quotas.iter().zip(&node.dual.multipliers);
+    let on_map = quotas.filter(|(quota, _)| matches!(quota.region, Region::Rectangle(_)));
+    let multipliers: Vec<f64> = on_map.map(|(_, &multiplier)| multiplier).collect();
+    let others = Dual { prices: Vec::new(), ..node.dual.clone() };
     let quadtree = |prices: &[Quad]| Quadtree {
-        terrain: Earnings::new(instance, &anywhere.straight, prices, &far_prices),
+        terrain: Earnings::new(instance, &anywhere.straight, prices, &others),
         domain: anywhere.rect,
         embedding: &Embedding::STANDARD,
-        constraints: &constraints,
+        constraints: &in_rectangles,
         multipliers: &multipliers,
     };
 
@@ -85,9 +100,10 @@ pub(super) fn appraise<const D: usize>(
     let mut appraisal = Appraisal {
         bound: bound(income, priced.upper()),
         pool_bound,
-        margin: income - sites * (floor - terms.opening_cost) - pool_bound + margin,
+        margin: 2.0 * margin + sites * instance.margin_rate * (floor.abs() + size),
         fix: None,
     };
+    let mut level = earned(priced.upper()).1;
     let (mut peaks, mut attainable) = (priced.peaks.clone(), pool_bound);
     for _ in 0..MOST_SHAVES {
         let loss = attainable - appraisal.bound;
@@ -109,10 +125,26 @@ pub(super) fn appraise<const D: usize>(
             break;
         }
         appraisal.bound = bound(income, priced.upper());
+        level = earned(priced.upper()).1;
         peaks.extend(&priced.peaks);
     }
+    node.dual.level = level;
     renew_pool(anywhere, task, node, &known, peaks);
+    today::pool(node);
     appraisal
+}
+
+/// What a facility costs wherever it goes: to open, for its least load, and in the side constraints.
+fn cost_anywhere(task: Task, node: &Node) -> f64 {
+    let site = Placement::Anywhere(<_>::default());
+    let sides = node
+        .quotas
+        .iter()
+        .zip(&node.dual.multipliers)
+        .filter(|it| matches!(it.0.region, Region::Weighted(..)));
+    let bonus: f64 =
+        sides.map(|(quota, mu)| quota.sign * mu * quota.region.coefficient(site)).sum();
+    node.dual.terms(task.instance, site).0 - bonus
 }
 
 /// Drops the sites that have long had no share, and adds the peaks that differ from the rest.

@@ -9,7 +9,7 @@ use pmedian_study::Placement;
 
 use crate::dual::Dual;
 use crate::instance::Instance;
-use crate::knapsack;
+
 use crate::linker::Linker;
 use crate::links::Links;
 
@@ -31,19 +31,15 @@ pub(super) fn shaved<const D: usize>(
         let surpluses = links.surplus_blocks(&prices);
         let load = |&block: &u32| instance.points.loads_of(block);
         let loads: Vec<Quad> = links.blocks.iter().map(load).collect();
-        let capacity = instance.terms(site).capacity;
-        let (shadow_price, for_capacity) = if capacity.is_finite() {
-            let price = knapsack::fractional(&surpluses, &loads, capacity, 0.0, 0.0).shadow_price;
-            (price, price * capacity)
-        } else {
-            (0.0, 0.0)
-        };
+        let room = dual.terms(instance, site).1;
+        let ceiling = (!room.is_free()).then(|| room.ceiling(&surpluses, &loads, 0.0, 0.0));
+        let shadow_price = ceiling.map_or(0.0, |ceiling| ceiling.shadow_price);
         let net = |(surplus, load): (&Quad, &Quad)| -> Quad {
             std::array::from_fn(|lane| (surplus[lane] - shadow_price * load[lane]).max(0.0))
         };
         let gains: Vec<Quad> = surpluses.iter().zip(&loads).map(net).collect();
         let gain: f64 = gains.as_flattened().iter().sum();
-        let excess = gain + for_capacity + bonus(peak.chart) - level;
+        let excess = ceiling.map_or(gain, |ceiling| ceiling.value) + bonus(peak.chart) - level;
         if excess > 0.0 && gain > 0.0 {
             // The nearest points give most, since they count all over the hill.
             let fraction = (excess / gain).min(1.0);

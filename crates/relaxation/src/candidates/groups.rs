@@ -122,7 +122,7 @@ fn support(task: Task, node: &Node, prices: &[Quad]) -> Vec<Supported> {
 /// Sites that tie also get fractions, but hold none of the gap, and no branch on them raises the bound.
 fn weigh(task: Task, node: &Node, plan: &Plan, support: &mut [Supported]) {
     let open: Vec<Vec<usize>> =
-        slack::opened(&plan.new_placements()).into_iter().map(|site| vec![site]).collect();
+        Placement::candidates(&plan.new_placements()).into_iter().map(|site| vec![site]).collect();
     let cost =
         |site| task.instance.terms(Placement::Candidate(site)).opening_cost + node.dual.level;
     // A quota's bonus is left out, so with any of those a site's loss says nothing.

@@ -119,7 +119,8 @@ fn renew_pool(
     priced.retain(|priced| !pooled[priced.site]);
     priced.sort_unstable_by(|a, b| b.earnings.total_cmp(&a.earnings).then(a.site.cmp(&b.site)));
     // The master needs more sites than it must choose, even after a branch has shut one.
-    let lacking = match node.dual.whole {
+    // The premium of a site outside the pool would be 0, at which it would always look promising.
+    let lacking = match node.dual.whole || !node.sources.is_empty() {
         true => priced.len(),
         false => (count.unwrap_or(0) + 2).saturating_sub(undecided).min(priced.len()),
     };

@@ -51,10 +51,3 @@ pub(crate) fn by_point(
         .for_each(|(slack, (paid, price))| *slack += paid - price);
     slack
 }
-
-/// The candidates that a plan opens.
-pub(crate) fn opened(placements: &[Placement]) -> Vec<usize> {
-    let index =
-        |site: &Placement| if let Placement::Candidate(index) = *site { Some(index) } else { None };
-    placements.iter().filter_map(index).collect()
-}

@@ -9,6 +9,7 @@ use std::ops::Range;
 use fearless_simd::{f64x4, prelude::*};
 use pmedian_core::Quad;
 
+use crate::knapsack::Room;
 use crate::links::Links;
 
 /// A block's prices as `price / width + ½`, and their widths.
@@ -31,7 +32,9 @@ pub(super) struct Market<'a> {
 pub(super) struct Hinges {
     blocks: Vec<u32>,
     costs: Vec<Quad>,
-    pub(super) capacity: f64,
+    room: Room,
+    /// What the costs include for each unit of a point's rate.
+    premium: f64,
     pub(super) shadow_price: f64,
 }
 
@@ -46,7 +49,7 @@ impl Hinges {
     pub(super) fn new(
         links: &Links,
         inverse_widths: &[Quad],
-        capacity: f64,
+        room: Room,
         shadow_price: f64,
     ) -> Self {
         let scaled = |(&block, cost): (&u32, &Quad)| -> Quad {
@@ -55,18 +58,39 @@ impl Hinges {
             std::array::from_fn(|lane| (cost[lane] * inverse[lane]).min(1e100))
         };
         let costs = links.blocks.iter().zip(&links.costs).map(scaled).collect();
-        Self { blocks: links.blocks.clone(), costs, capacity, shadow_price }
+        Self { blocks: links.blocks.clone(), costs, room, premium: 0.0, shadow_price }
     }
 
     pub(super) fn len(&self) -> usize {
         self.blocks.len()
     }
 
+    /// `rates` are the points', each over its width.
+    pub(super) fn set_premium(&mut self, premium: f64, rates: &[Quad]) {
+        let rise = premium - std::mem::replace(&mut self.premium, premium);
+        for (&block, costs) in self.blocks.iter().zip(&mut self.costs).take_while(|_| rise != 0.0) {
+            costs
+                .iter_mut()
+                .zip(rates[block as usize])
+                .for_each(|(cost, rate)| *cost += rise * rate);
+        }
+    }
+
     /// The smooth value. Under a capacity it may be any ceiling on that which is below `idle`.
     #[inline(always)]
     pub(super) fn value<S: Simd>(&mut self, simd: S, market: Market, idle: f64) -> f64 {
-        if self.capacity.is_finite() {
-            return self.knapsack(simd, market, idle);
+        if !self.room.is_free() {
+            let (Room { min_load, load_price, .. }, guess) = (self.room, self.shadow_price);
+            let mut limit = (self.room.capacity, 0.0);
+            if load_price > 0.0 {
+                self.shadow_price = load_price;
+                let Take { gain, load, .. } = self.take(simd, market);
+                let Some(binding) = self.room.binding(load) else {
+                    return gain + load_price * min_load;
+                };
+                (limit, self.shadow_price) = (binding, guess);
+            }
+            return self.knapsack(simd, market, limit.0, idle + limit.1) - limit.1;
         }
         let [mut sum, mut waiting] = [f64x4::splat(simd, 0.0); 2];
         for (&block, cost) in self.blocks.iter().zip(&self.costs) {
@@ -82,15 +106,15 @@ impl Hinges {
     /// Moves the shadow price to where the site is just full, by Newton steps while they stay
     /// within the bracket, and otherwise to where the tangents at its two ends cross.
     #[inline(always)]
-    fn knapsack<S: Simd>(&mut self, simd: S, market: Market, idle: f64) -> f64 {
+    fn knapsack<S: Simd>(&mut self, simd: S, market: Market, capacity: f64, idle: f64) -> f64 {
         // Each end is a shadow price, and its tangent's value at 0 and slope.
-        let (mut low, mut high) = (None, (f64::INFINITY, 0.0, self.capacity));
+        let (mut low, mut high) = (None, (f64::INFINITY, 0.0, capacity));
         let mut steps = 0;
         loop {
             let (price, Take { gain, load, curvature }) =
                 (self.shadow_price, self.take(simd, market));
-            let (value, room) = (price * self.capacity + gain, self.capacity - load);
-            let is_full = room.abs() <= 1e-7 * self.capacity;
+            let (value, room) = (price * capacity + gain, capacity - load);
+            let is_full = room.abs() <= 1e-7 * capacity;
             steps += 1;
             if is_full || (price == 0.0 && room >= 0.0) || value < idle || steps > 40 {
                 return value;
@@ -166,6 +190,37 @@ impl Hinges {
             let gradient = &mut gradient[block as usize - blocks.start];
             (f64x4::load_array_ref(simd, gradient) - slope * share).store_array(gradient);
         }
+    }
+
+    /// The sum of these amounts over the parts of points that the site takes.
+    #[inline(always)]
+    pub(super) fn taken<S: Simd>(&self, simd: S, market: Market, amounts: &[Quad]) -> f64 {
+        let mut sum = f64x4::splat(simd, 0.0);
+        for (&block, cost) in self.blocks.iter().zip(&self.costs) {
+            let slope = self.hinge(simd, market, block, cost)[1].max(0.0).min(1.0);
+            sum += slope * f64x4::load_array_ref(simd, &amounts[block as usize]);
+        }
+        sum.reduce_sum()
+    }
+
+    /// Visits each listed block with those parts.
+    #[inline(always)]
+    pub(super) fn visit_parts<S: Simd>(
+        &self,
+        simd: S,
+        market: Market,
+        mut visit: impl FnMut(u32, Quad),
+    ) {
+        for (&block, cost) in self.blocks.iter().zip(&self.costs) {
+            visit(block, self.hinge(simd, market, block, cost)[1].max(0.0).min(1.0).into());
+        }
+    }
+
+    /// The price of what the site takes beyond its least load; below 0, of what it lacks.
+    #[inline(always)]
+    pub(super) fn beyond_least<S: Simd>(&self, simd: S, market: Market) -> f64 {
+        let Room { min_load, load_price, .. } = self.room;
+        if load_price > 0.0 { load_price * (self.take(simd, market).load - min_load) } else { 0.0 }
     }
 
     /// The surplus of the parts of points that the site takes.

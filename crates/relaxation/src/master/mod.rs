@@ -5,6 +5,7 @@ mod objective;
 mod selection;
 mod smooth;
 mod subgradient;
+mod supply;
 
 use pmedian_study::Share;
 
@@ -12,6 +13,7 @@ pub(crate) use selection::Selection;
 
 use crate::domain::{Appraisal, Task};
 use crate::node::Node;
+use crate::torn::Torn;
 use pmedian_core::proof::Smoothing;
 
 /// How a round of the master ended.
@@ -24,6 +26,8 @@ pub(crate) struct Mastered {
     pub(crate) estimate: f64,
     /// The master's own stand-in for the bound.
     pub(crate) value: f64,
+    /// Who takes each point, where the tree branches on that.
+    pub(crate) torn: Torn,
     /// With whole rows: how much of each point each site of the pool takes, and any assignment met
     /// on the way that serves every point. Both index the points and the pool.
     pub(crate) services: Vec<Share>,

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::hinges::{Hinges, Market, Scaled};
 use super::selection::Selection;
+use super::supply::Supply;
 use crate::branch::Quota;
 
 /// With this many blocks in all the columns, an evaluation is shared among threads.
@@ -21,7 +22,7 @@ pub(super) struct Far {
     pub(super) scale: f64,
 }
 
-/// The variables are the prices, block by block, then the far prices, then the multipliers.
+/// The variables are the prices, block by block, then the far prices, the multipliers and the premiums.
 pub(super) struct Objective<'a> {
     /// Those that must be open come first.
     pub(super) columns: Vec<Hinges>,
@@ -47,6 +48,7 @@ pub(super) struct Objective<'a> {
     pub(super) slopes: Vec<Quad>,
     pub(super) level: f64,
     pub(super) scratch: Vec<f64>,
+    pub(super) supply: Supply<'a>,
 }
 
 impl Objective<'_> {
@@ -55,6 +57,8 @@ impl Objective<'_> {
         let parallel = self.columns.iter().map(Hinges::len).sum::<usize>() >= PARALLEL_FROM;
         let mut value = vectorized!(simd => self.set_prices(simd, x));
         let others = x[blocks..].as_flattened();
+        let premiums = self.tiers.len() + self.quotas.len();
+        self.supply.charge(&mut self.columns, &others[premiums..]);
         value -= loop {
             self.value_columns(&others[self.tiers.len()..], parallel);
             let (open, undecided) = self.shares.split_at_mut(self.open);
@@ -92,6 +96,13 @@ impl Objective<'_> {
             let held: f64 = counted.iter().map(held).sum();
             value += quota.sign * others[index] * quota.count;
             of_others[index] = quota.sign * (quota.count - held);
+        }
+        if !self.supply.is_empty() {
+            value -= self
+                .supply
+                .evaluate(&others[self.tiers.len()..], &mut of_others[self.tiers.len()..]);
+            let (market, slopes) = (self.market(), &mut of_others[premiums..]);
+            vectorized!(simd => self.supply.add_draws(simd, market, &self.columns, &self.shares, slopes));
         }
         let limits = self.limits[blocks..].as_flattened();
         for (slope, (variable, &limit)) in of_others.iter_mut().zip(others.iter().zip(limits)) {
@@ -181,15 +192,21 @@ impl Objective<'_> {
         }
     }
 
-    /// What the fractional solution of the last evaluation earns, with no smoothing.
-    pub(super) fn earned(&self) -> f64 {
-        let market = Market { scaled: &self.scaled, loads: &self.loads };
-        let mut earned = 0.0;
+    pub(super) fn market(&self) -> Market<'_> {
+        Market { scaled: &self.scaled, loads: &self.loads }
+    }
+
+    /// What the fractional solution of the last evaluation earns, with no smoothing, and what it
+    /// pays for the least loads that it lacks.
+    pub(super) fn earned(&self) -> (f64, f64) {
+        let (market, mut earned, mut lacking) = (self.market(), self.supply.earned(), 0.0);
         vectorized!(simd => for ((column, share), extra) in self.columns.iter().zip(&self.shares).zip(&self.extras) {
             if *share > 0.0 {
-                earned += share * (column.surplus_taken(simd, market) + extra);
+                let beyond = column.beyond_least(simd, market);
+                earned += share * (column.surplus_taken(simd, market) + extra - beyond.max(0.0));
+                lacking -= share * beyond.min(0.0);
             }
         });
-        earned
+        (earned, lacking)
     }
 }

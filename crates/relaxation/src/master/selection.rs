@@ -1,7 +1,8 @@
 //! Which of the pool's sites a plan would open, smoothed by an entropy.
 
-use pmedian_study::Count;
+use pmedian_study::{Count, Placement};
 
+use crate::branch::State;
 use crate::domain::Task;
 use crate::node::Node;
 
@@ -17,6 +18,8 @@ pub(crate) enum Selection {
     Above(f64),
     /// So many sites, or at most so many, with any number at one place.
     Anywhere { sites: f64, at_most: bool },
+    /// Some of today's sites, which come first, and at most so many anywhere; `count` in all.
+    Mixed { today: usize, sites: f64, count: Option<usize> },
 }
 
 impl Selection {
@@ -29,6 +32,17 @@ impl Selection {
             };
         }
         let sites = instance.most_new_sites(task.cost);
+        if instance.model.is_mixed() {
+            let is_today = |site| {
+                matches!(site, Placement::Candidate(_)) && node.state(site) == State::Undecided
+            };
+            let today = node.pool.iter().filter(|column| is_today(column.site)).count();
+            return Self::Mixed {
+                today,
+                sites,
+                count: instance.new_sites().map(|new| node.still_to_choose(new)),
+            };
+        }
         Self::Anywhere { sites, at_most: instance.count == Count::Free }
     }
 
@@ -42,7 +56,7 @@ impl Selection {
         match self {
             Self::Best(count) => level_between(earnings, count),
             Self::Above(level) => level,
-            Self::Anywhere { .. } => 0.0,
+            Self::Anywhere { .. } | Self::Mixed { .. } => 0.0,
         }
     }
 
@@ -51,6 +65,20 @@ impl Selection {
     pub(super) fn choose(self, values: &mut [f64], tau: f64, scratch: &mut Vec<f64>) -> (f64, f64) {
         match self {
             Self::Anywhere { sites, at_most } => softmax(values, tau, sites, at_most),
+            Self::Mixed { today, sites, count: None } => {
+                let (today, anywhere) = values.split_at_mut(today);
+                (logistic(today, tau, 0.0, None) + softmax(anywhere, tau, sites, true).0, 0.0)
+            }
+            Self::Mixed { today, sites, count: Some(count) } => {
+                let (today, anywhere) = values.split_at_mut(today);
+                let (each, top) = softmax(anywhere, tau, 1.0, false);
+                let mut all = [&*today, &vec![each; sites as usize]].concat();
+                let (earned, level) = Self::Best(count).choose(&mut all, tau, scratch);
+                today.copy_from_slice(&all[..today.len()]);
+                let placed: f64 = all[today.len()..].iter().sum();
+                anywhere.iter_mut().for_each(|share| *share *= placed);
+                (earned, level.min(top))
+            }
             Self::Best(0) => {
                 values.fill(0.0);
                 (0.0, f64::INFINITY)
@@ -162,6 +190,8 @@ mod tests {
             Selection::Best(3),
             Selection::Anywhere { sites: 2.0, at_most: false },
             Selection::Anywhere { sites: 5.0, at_most: true },
+            Selection::Mixed { today: 3, sites: 2.0, count: Some(3) },
+            Selection::Mixed { today: 6, sites: 2.0, count: None },
         ] {
             let choose = |mut values: [f64; 8]| {
                 (selection.choose(&mut values, 0.5, &mut Vec::new()).0, values)

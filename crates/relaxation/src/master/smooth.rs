@@ -1,23 +1,29 @@
 //! The master for rows that go to the nearest site or may be split: L-BFGS on a smoothed bound.
 
 use pmedian_core::proof::{Price, TrustRegion};
-use pmedian_core::{LANES, Quad, lbfgs};
+use pmedian_core::{LANES, Quad, lbfgs, vectorized};
+use pmedian_study::Placement;
 use rayon::prelude::*;
 
 use super::Mastered;
 use super::hinges::{Hinges, Scaled};
 use super::objective::{Far, Objective};
 use super::selection::Selection;
+use super::supply::{Supply, throughput};
 use crate::branch::{Quota, State};
 use crate::domain::Task;
 use crate::linker::Linker;
 use crate::links::Links;
 use crate::node::{Column, Node};
+use crate::torn::Torn;
 
 /// The most that a price rises in a round, in its scales.
 const MOST_RISE: f64 = 3.0;
 /// A round may raise a multiplier to twice its value, and by this many τ more.
 const MULTIPLIER_RISE: f64 = 100.0;
+
+/// The load price doubles while the least loads that are lacking cost more than this part of the blur.
+const LACKING: f64 = 0.1;
 
 /// What the objective borrows for one round at a node.
 struct Setting {
@@ -32,12 +38,20 @@ impl Setting {
     fn new(task: Task, node: &Node) -> Self {
         let (instance, blocks) = (task.instance, task.instance.points.blocks());
         let mut pool = node.pool.clone();
-        pool.sort_by_key(|column| node.state(column.site) != State::Open);
+        pool.sort_by_key(|column| {
+            (node.state(column.site) != State::Open, matches!(column.site, Placement::Anywhere(_)))
+        });
         let scales = instance.far_scales(task.smoothing.facilities);
         let far = |(&allowance, &scale)| Far { allowance, scale };
         let tiers = instance.far_allowances.iter().zip(&scales).map(far).collect();
         let far = node.dual.far_prices.iter().zip(&scales).map(|(price, scale)| price * scale);
-        let others: Vec<f64> = far.chain(node.dual.multipliers.iter().copied()).collect();
+        let premium = |column: &Column| {
+            let paid = instance.number(column.site).map_or(0.0, |site| node.dual.premiums[site]);
+            paid * throughput(instance, column)
+        };
+        let premiums = pool.iter().filter(|_| !node.sources.is_empty()).map(premium);
+        let others: Vec<f64> =
+            far.chain(node.dual.multipliers.iter().copied()).chain(premiums).collect();
         let mut start = node.dual.prices.clone();
         start.resize(blocks + others.len().div_ceil(LANES), Quad::default());
         start[blocks..].as_flattened_mut()[..others.len()].copy_from_slice(&others);
@@ -69,7 +83,7 @@ impl Setting {
             open: pool.partition_point(|column| node.state(column.site) == State::Open),
             opening_costs: pool
                 .iter()
-                .map(|column| instance.terms(column.site).opening_cost)
+                .map(|column| node.dual.terms(instance, column.site).0)
                 .collect(),
             selection: Selection::of(task, node),
             quotas: &node.quotas,
@@ -89,6 +103,7 @@ impl Setting {
             shares: vec![0.0; pool.len()],
             level: f64::NEG_INFINITY,
             scratch: Vec::new(),
+            supply: Supply::new(task, node, pool, inverse_widths),
         }
     }
 }
@@ -107,44 +122,76 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     let evaluate = |x: &[Quad], gradient: &mut [Quad]| objective.evaluate(x, gradient);
     let last_gain = lbfgs::maximise(evaluate, &mut x, &widths, &budget, monitor);
     objective.level = f64::NEG_INFINITY;
-    let value = objective.evaluate(&x, &mut widths);
-    let earned = objective.earned();
+    let constant =
+        instance.model.closing_cost * instance.scale - node.dual.load_price * instance.total_load;
+    let value = objective.evaluate(&x, &mut widths) + constant;
+    let (earned, lacking) = objective.earned();
+    let torn =
+        if instance.tears() { torn(task, &objective, &setting.pool) } else { Torn::default() };
+    let source_shares = objective.supply.shares(node.sources.len());
     let Objective { columns, shares, .. } = objective;
     let Setting { mut pool, tiers, region: TrustRegion { limits, .. }, .. } = setting;
     for ((column, terms), &share) in pool.iter_mut().zip(&columns).zip(&shares) {
         (column.share, column.shadow_price) = (share, terms.shadow_price);
     }
-    node.pool = pool;
+    (node.pool, node.source_shares) = (pool, source_shares);
 
     let set_dual = |node: &mut Node, x: &[Quad]| {
         let others = x[blocks..].as_flattened();
         node.dual.prices.copy_from_slice(&x[..blocks]);
         node.dual.far_prices = others.iter().zip(&tiers).map(|(x, far)| x / far.scale).collect();
         node.dual.multipliers.copy_from_slice(&others[tiers.len()..][..node.quotas.len()]);
+        node.dual.premiums.fill(0.0);
+        for (column, x) in node.pool.iter().zip(&others[tiers.len() + node.quotas.len()..]) {
+            let site = instance.number(column.site).filter(|_| !node.sources.is_empty());
+            if let Some(site) = site.filter(|&site| instance.sources.throughputs[site] > 0.0) {
+                node.dual.premiums[site] = x / instance.sources.throughputs[site];
+            }
+        }
     };
     set_dual(node, &x);
     let estimate = node.dual.constant(instance, &node.quotas).0 - earned;
     let cap = |point: usize| instance.price_limits.as_flattened()[point];
     let held_back = TrustRegion::confine(&limits, &mut x, cap, &mut node.streaks, u8::MAX);
     set_dual(node, &x);
+    let lacks_load = lacking > LACKING * smoothing.blur && estimate < 2.0 * task.target;
+    if lacks_load {
+        node.dual.raise_load_price(instance, node.dual.load_price);
+    }
     let unfinished = last_gain > 5.0 * budget.least_gain;
     Mastered {
-        held_back,
+        held_back: held_back || lacks_load,
         unfinished,
         estimate,
         value,
+        torn,
         services: Vec::new(),
         assignment: Vec::new(),
     }
 }
 
+/// How much of each point each site takes in the last evaluation.
+fn torn(task: Task, objective: &Objective, pool: &[Column]) -> Torn {
+    let (points, market) = (&task.instance.points, objective.market());
+    let mut torn = Torn::new(points.len());
+    let columns = objective.columns.iter().zip(&objective.shares).zip(pool);
+    vectorized!(simd => for ((hinges, share), column) in columns.filter(|it| *it.0.1 > 1e-6) {
+        hinges.visit_parts(simd, market, |block, parts| {
+            let first = block as usize % points.blocks() * LANES;
+            (first..).zip(parts).for_each(|(point, part)| torn.add(point, column.site, share * part));
+        });
+    });
+    torn
+}
+
 fn trust_region(task: Task, node: &Node, others: &[f64]) -> TrustRegion {
     let Task { instance, smoothing, .. } = task;
+    let loads = instance.points.loads.as_flattened();
     let caps = &instance.price_limits.as_flattened()[..instance.points.len()];
     let prices = node.dual.prices.as_flattened().iter().zip(caps).enumerate();
     let prices = prices.map(|(point, (&value, &cap))| Price {
         value,
-        scale: task.price_scale(point, value),
+        scale: task.price_scale(point, (value - node.dual.load_price * loads[point]).abs()),
         cap,
     });
     let others =
@@ -171,7 +218,7 @@ fn columns(
         Hinges::new(
             links,
             inverse_widths,
-            instance.terms(column.site).capacity,
+            node.dual.terms(instance, column.site).1,
             column.shadow_price,
         )
     };
@@ -186,7 +233,7 @@ mod tests {
     use pmedian_core::geom::{Demand, Metric, Point, Unmonitored, derive_seed};
     use pmedian_model::Model;
     use pmedian_siting::Search;
-    use pmedian_study::{Count, Site, Study, Tier};
+    use pmedian_study::{Count, Site, Source, Study, Tier};
 
     use super::*;
     use crate::prover::{Incumbent, StudyProver};
@@ -199,18 +246,26 @@ mod tests {
         let rows = (0..30).map(|row| [draw([row, 0]), draw([row, 1]), 1.0 + draw([row, 2])]);
         let site = |index: u64| {
             let site = Site::at(Point::new(draw([index, 3]), draw([index, 4])));
-            site.with_opening_cost(draw([index, 5])).with_capacity(has(0).then_some(70.0))
+            site.with_opening_cost(draw([index, 5]))
+                .with_min_load(f64::from(has(4)) * 35.0)
+                .with_capacity(has(0).then_some(70.0))
         };
         let study = Study::builder(Demand::from_rows(Metric::Euclidean, rows).unwrap());
         let study = study.candidates((0..12).map(site).collect()).split(true);
         let tiers = [Tier::new(40.0, 2.0), Tier::new(80.0, 4.0)];
         let study = study.tiers(tiers.into_iter().filter(|_| has(1)).collect());
+        let source = |index| {
+            Source::at(Point::new(draw([index, 6]), 0.0))
+                .with_capacity(90.0)
+                .with_opening_cost(index as f64)
+        };
+        let study = study.sources((0..3).filter(|_| has(5)).map(source).collect());
         study.unserved_cost(has(2).then_some(4.0)).budget(has(3).then_some(18.0)).build().unwrap()
     }
 
     #[test]
     fn the_gradient_is_the_slope_of_the_objective() {
-        for seed in 0..16 {
+        for seed in 0..64 {
             let (study, count) = (study(seed), Count::Exactly(4));
             let (model, search) = (Model::lower(&study), Search::new(&study, count));
             let attempt = search.find(0, 0.0, &Unmonitored);

@@ -139,6 +139,7 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
         unfinished,
         estimate: best_value,
         value: best_value,
+        torn: <_>::default(),
         services,
         assignment,
     }

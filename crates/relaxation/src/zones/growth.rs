@@ -30,8 +30,10 @@ struct Growth<'a, 'b> {
 
 pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
     let prover = zoning.prover;
-    let open =
-        best.plan.as_ref().map_or_else(Vec::new, |plan| slack::opened(&plan.new_placements()));
+    let open = best
+        .plan
+        .as_ref()
+        .map_or_else(Vec::new, |plan| Placement::candidates(&plan.new_placements()));
     let mut growth = Growth { zoning, margins: vec![0.0; prover.instance.points.len()], open };
     let (mut levels, mut steps) = (Levels::default(), FIRST_STEPS);
     let mut division = growth.settle(best);

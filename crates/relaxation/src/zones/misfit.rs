@@ -11,7 +11,7 @@ use pmedian_study::{Placement, Plan, Share};
 use super::Zoning;
 use super::division::Division;
 use super::solve::{Served, Solved};
-use crate::candidates::slack;
+
 use crate::instance::Instance;
 use crate::prover::Incumbent;
 
@@ -29,7 +29,7 @@ impl Parts {
         (0..)
             .zip(&instance.points.rows)
             .for_each(|(point, &row)| point_of[row as usize] = Some(point));
-        let open = slack::opened(&plan.new_placements());
+        let open = Placement::candidates(&plan.new_placements());
         let fixed = instance.listed() - instance.earning_fixed.len()..instance.listed();
         let sites: Vec<usize> = fixed.chain(open.iter().copied()).collect();
         let served = plan.services().iter().filter_map(|service| {

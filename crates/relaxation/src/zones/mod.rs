@@ -55,6 +55,7 @@ pub(crate) fn steps_before(prover: &StudyProver, best: &Incumbent) -> Option<usi
     // A zone is a study, whose costs may be at most 1e100.
     if best.cost() >= 1e90
         || !model.is_listed()
+        || model.has_network_terms()
         || !model.tiers.is_empty()
         || !prover.instance.sides.is_empty()
     {

@@ -12,7 +12,7 @@ use pmedian_study::{Count, DistanceTable, Placement, Plan, Share, Site, Study, T
 use super::Effort;
 use super::division::Division;
 use crate::Settings;
-use crate::candidates::slack;
+
 use crate::instance::Instance;
 use crate::linker::Linker;
 use crate::links::Links;
@@ -100,7 +100,7 @@ pub(super) fn zone(
     // Of solutions that earn alike, the old one is known to fit its neighbours.
     let is_alike = (old.loss() - plan.loss()) * instance.scale < 0.1 * tolerance;
     let found = if is_alike { &old } else { plan };
-    let opened = slack::opened(&found.new_placements());
+    let opened = Placement::candidates(&found.new_placements());
     Solved {
         has_rows: true,
         earnings,

@@ -28,6 +28,8 @@ impl Spread {
     pub(crate) fn new(ground: &Ground, sites: Vec<Vector>) -> Self {
         let tree = (sites.len() > 32 && !ground.sites_differ()).then(|| Tree::new(&sites));
         let (mut clusters, mut far) = (vec![Vec::new(); sites.len()], Vec::new());
+        let surcharges: Vec<f64> =
+            sites.iter().enumerate().map(|(site, &at)| ground.surcharge(site, at)).collect();
         let new_count = sites.len() - ground.model.fixed;
         let (mut cost, mut breach) = (new_count as f64 * ground.model.new_site().opening_cost, 0.0);
         for (index, row) in ground.rows.iter().enumerate() {
@@ -37,7 +39,7 @@ impl Spread {
                 nearest.1
             };
             match &tree {
-                _ if ground.sites_differ() => nearest = cheapest(ground, &sites, row),
+                _ if ground.sites_differ() => nearest = cheapest(ground, &sites, &surcharges, row),
                 Some(tree) => tree.nearest(&[], row.at, f64::MAX, offer),
                 None => (0..sites.len())
                     .for_each(|site| _ = offer(site, chord_squared(sites[site], row.at))),
@@ -46,7 +48,7 @@ impl Spread {
                 return Self { sites, clusters, far, score: Score::WORST };
             };
             let distance = ground.ruler.distance(nearest.1);
-            let served = row.weight * (ground.charge(distance) + ground.surcharge(nearest.0));
+            let served = row.weight * (ground.charge(distance) + surcharges[nearest.0]);
             if row.unserved.is_finite() && (distance > ground.reach || served > row.unserved) {
                 cost += row.unserved;
                 far.push(index);
@@ -129,12 +131,12 @@ impl Spread {
 }
 
 /// The site that serves a row most cheaply within reach, or else the nearest, with its key.
-fn cheapest(ground: &Ground, sites: &[Vector], row: &Row) -> (usize, f64) {
+fn cheapest(ground: &Ground, sites: &[Vector], surcharges: &[f64], row: &Row) -> (usize, f64) {
     let offers = sites.iter().enumerate().map(|(site, &at)| {
         let key = chord_squared(at, row.at);
         let distance = ground.ruler.distance(key);
         let is_far = distance > ground.reach;
-        let rank = if is_far { distance } else { ground.charge(distance) + ground.surcharge(site) };
+        let rank = if is_far { distance } else { ground.charge(distance) + surcharges[site] };
         ((is_far, rank), (site, key))
     });
     let best = offers.reduce(|best, next| if next.0 < best.0 { next } else { best });

@@ -32,7 +32,10 @@ impl Load {
         let steps = ground.steps.iter().map(|&(limit, _)| (limit, ruler.key(limit.reach())));
         let circles = steps.chain(ground.limit.map(|limit| (limit, most)));
         let circles: Vec<_> = circles.map(|(limit, key)| (Disc::new(ruler, limit), key)).collect();
-        let points = rows.clone().map(|(row, share)| (row.at, share * row.weight)).collect();
+        let mut points: Vec<_> =
+            rows.clone().map(|(row, share)| (row.at, share * row.weight)).collect();
+        let served: f64 = points.iter().map(|point| point.1).sum();
+        points.extend(ground.pulls(at).map(|(source, pull)| (source, pull * served)));
         let kept = rows.take_while(|_| !circles.is_empty()).filter_map(|(row, _)| {
             let circle = circles.iter().find(|circle| chord_squared(row.at, at) <= circle.1)?;
             Some(circle.0.around(row.at))

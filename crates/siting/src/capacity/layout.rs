@@ -18,7 +18,8 @@ pub(crate) struct Depot {
     /// Its index among the listed sites, or their number if it may be anywhere.
     pub(crate) site: usize,
     pub(crate) at: Vector,
-    /// The shadow price of its capacity.
+    pub(super) surcharge: f64,
+    /// The shadow price of its capacity, or of its least load.
     pub(super) price: f64,
     /// A hash of the shares that its site was last found best for.
     pub(super) placed_for: u64,
@@ -120,6 +121,7 @@ impl<'a> Part<'a> {
             let row = &self.rows[row];
             depots.get(at).map_or(row.unserved, |depot| self.terms.cost(depot, row))
         })
+        .with_min_loads(depots.iter().map(|depot| self.terms.min_load(depot)))
     }
 
     /// The layout of these shares.
@@ -127,7 +129,7 @@ impl<'a> Part<'a> {
         let (terms, excess) = (self.terms, self.room_after(&depots).excess());
         let mut is_broken = depots.is_empty() || excess > 0.0;
         let mut cost: f64 = depots.iter().map(|depot| terms.opening(depot)).sum();
-        cost += terms.penalty * terms.mean_load * excess;
+        cost += terms.ground.model.closing_cost + terms.penalty * terms.mean_load * excess;
         shares.retain(|share| (share.facility as usize) < depots.len());
         for left in self.unserved(&shares, depots.len()) {
             cost += left.share * self.rows[left.row as usize].unserved;
@@ -145,6 +147,9 @@ impl<'a> Part<'a> {
             if load > capacity * (1.0 + if self.splits { ROUNDING } else { 0.02 * ROUNDING }) {
                 cost += terms.penalty * (load - capacity);
                 is_broken = true;
+            } else if load < terms.min_load(depot) * (1.0 - 0.4 * ROUNDING) {
+                cost += terms.penalty * (terms.min_load(depot) - load);
+                is_broken = true;
             }
         }
         Deployment { depots, shares, cost, is_broken }
@@ -158,7 +163,7 @@ impl<'a> Part<'a> {
         }
         let (prices, shares) = {
             let instance = self.instance(&depots);
-            let start = if prices.iter().any(|&price| price > 0.0) { &prices[..] } else { &[] };
+            let start = if prices.iter().any(|&price| price != 0.0) { &prices[..] } else { &[] };
             let transport = Transport::solve(&instance, start, self.monitor);
             (
                 transport.prices(),
@@ -259,14 +264,14 @@ impl<'a> Part<'a> {
             if self.monitor.should_stop() {
                 return None;
             }
-            let (site, at) = match self.terms.is_anywhere() {
-                true => (depot.site, self.best_position(&depot, cluster, tolerance)),
+            let moved = match self.terms.is_anywhere() {
+                true => self.terms.placed(self.best_position(&depot, cluster, tolerance)),
                 false => self.best_candidate(&depots, &depot, cluster),
             };
-            has_moved |= (site, at) != (depot.site, depot.at);
+            has_moved |= (moved.site, moved.at) != (depot.site, depot.at);
             // A candidate that has moved has other neighbours to try.
-            let placed_for = if site == depot.site { hash } else { 0 };
-            depots[index] = Depot { site, at, placed_for, ..depot };
+            let placed_for = if moved.site == depot.site { hash } else { 0 };
+            depots[index] = Depot { price: depot.price, placed_for, ..moved };
         }
         has_moved.then_some(depots)
     }
@@ -277,12 +282,7 @@ impl<'a> Part<'a> {
         Load::new(ground, rows, depot.at).best_or_nearest(ground.ruler, depot.at, tolerance)
     }
 
-    fn best_candidate(
-        &self,
-        depots: &[Depot],
-        depot: &Depot,
-        cluster: &[Share],
-    ) -> (usize, Vector) {
+    fn best_candidate(&self, depots: &[Depot], depot: &Depot, cluster: &[Share]) -> Depot {
         let terms = self.terms;
         let rows = || cluster.iter().map(|share| (&self.rows[share.row as usize], share.share));
         let load: f64 = rows().map(|(row, share)| share * row.load).sum();
@@ -297,10 +297,12 @@ impl<'a> Part<'a> {
         let mut best = (cost(depot), *depot);
         for &site in terms.sites.neighbours(terms.ground, depot.site) {
             let (other, cost) = (terms.listed(site), cost(&terms.listed(site)));
-            if cost < best.0 && terms.capacities[site] >= needed && self.is_free(depots, site) {
+            let fits = terms.capacities[site] >= needed
+                && terms.min_load(&other) <= load.max(terms.min_load(depot));
+            if cost < best.0 && fits && self.is_free(depots, site) {
                 best = (cost, other);
             }
         }
-        (best.1.site, best.1.at)
+        best.1
     }
 }

@@ -9,7 +9,7 @@ mod layout;
 mod start;
 mod walk;
 
-use pmedian_allocate::internal::{grain, usable};
+use pmedian_allocate::internal::{eased, grain, usable};
 use pmedian_model::{ROUNDING, Vector};
 use pmedian_study::geom::Problem;
 use pmedian_study::{Placement, Share};
@@ -51,12 +51,19 @@ impl<'a> Capacitated<'a> {
 
     /// A facility at a listed site.
     pub(crate) fn listed(&self, site: usize) -> Depot {
-        Depot { site, at: self.sites.at[site], price: 0.0, placed_for: 0 }
+        Depot {
+            site,
+            at: self.sites.at[site],
+            surcharge: self.sites.surcharges[site],
+            price: 0.0,
+            placed_for: 0,
+        }
     }
 
     /// A facility anywhere.
     pub(crate) fn placed(&self, at: Vector) -> Depot {
-        Depot { site: self.sites.len(), at, price: 0.0, placed_for: 0 }
+        let (site, surcharge) = (self.sites.len(), self.ground.surcharge(self.sites.len(), at));
+        Depot { site, at, surcharge, price: 0.0, placed_for: 0 }
     }
 
     fn is_anywhere(&self) -> bool {
@@ -65,6 +72,12 @@ impl<'a> Capacitated<'a> {
 
     fn is_fixed(&self, depot: &Depot) -> bool {
         depot.site < self.sites.fixed
+    }
+
+    fn min_load(&self, depot: &Depot) -> f64 {
+        let model = &self.ground.model;
+        let least = model.sites.get(depot.site).unwrap_or(&model.new_site()).min_load;
+        if model.rows.split { least } else { eased(least) }
     }
 
     fn opening(&self, depot: &Depot) -> f64 {
@@ -89,7 +102,7 @@ impl<'a> Capacitated<'a> {
     #[inline(always)]
     fn cost_at(&self, distance: f64, depot: &Depot, row: &Row) -> f64 {
         if distance <= self.ground.reach {
-            let charge = || self.ground.charge(distance) + self.ground.surcharge(depot.site);
+            let charge = || self.ground.charge(distance) + depot.surcharge;
             return row.weight * if self.ground.is_linear { distance } else { charge() };
         }
         let beyond = 1.1 - self.ground.reach / distance;

@@ -139,6 +139,26 @@ impl Part<'_> {
         Some(if terms.is_anywhere() { terms.placed(row.at) } else { terms.listed(free()?) })
     }
 
+    /// Closes the facilities with the least load nearby, until the rest can have their least loads.
+    fn without_the_idle(&self, depots: Vec<Depot>) -> Vec<Depot> {
+        let (terms, total) = (self.terms, self.rows.iter().map(|row| row.load).sum::<f64>());
+        let mut loads = vec![0.0; depots.len()];
+        for share in self.nearest(depots.clone()).shares {
+            loads[share.facility as usize] += self.rows[share.row as usize].load;
+        }
+        let mut needy: Vec<usize> = (0..depots.len()).collect();
+        needy.retain(|&at| !terms.is_fixed(&depots[at]) && terms.min_load(&depots[at]) > 0.0);
+        let filled = |&at: &usize| loads[at] / terms.min_load(&depots[at]);
+        needy.sort_by(|a, b| filled(a).total_cmp(&filled(b)));
+        let mut needed: f64 = depots.iter().map(|depot| terms.min_load(depot)).sum();
+        let mut stays = vec![true; depots.len()];
+        for at in needy.into_iter().take(depots.len().saturating_sub(1)) {
+            stays[at] = needed <= total;
+            needed -= terms.min_load(&depots[at]);
+        }
+        depots.into_iter().zip(stays).filter_map(|(depot, stays)| stays.then_some(depot)).collect()
+    }
+
     /// The right number of facilities, with room for the load if any have.
     fn resized(&self, mut depots: Vec<Depot>, rng: &mut SeededRng) -> Vec<Depot> {
         let (terms, count) = (self.terms, self.terms.ground.count);
@@ -162,6 +182,9 @@ impl Part<'_> {
             let Some(depot) = depot else { break };
             depots.push(depot);
             stale = stale.saturating_add(1);
+        }
+        if count.is_none() && terms.ground.model.has_min_load {
+            depots = self.without_the_idle(depots);
         }
         if terms.is_anywhere() || self.has_room(&depots) {
             return depots;

@@ -152,7 +152,7 @@ impl<'a> Choice<'a> {
             return key;
         }
         let distance = self.ground.ruler.distance(key);
-        let extra = self.ground.surcharge(site) - self.ground.surcharges[0];
+        let extra = self.sites.surcharges[site] - self.ground.surcharges[0];
         if distance <= self.reach { self.ground.charge(distance) + extra } else { f64::INFINITY }
     }
 
@@ -237,7 +237,7 @@ impl<'a> Choice<'a> {
 
     /// Works the sums out afresh, so that rounding errors do not build up.
     fn add_up(&mut self) {
-        self.total = Value::default();
+        self.total = Value { cost: self.ground.model.closing_cost, breach: 0.0 };
         self.room = self.ground.sides.after(self.ground.sides.room(), self.open.iter().copied());
         for &site in &self.open {
             self.total.cost += self.sites.opening[site];

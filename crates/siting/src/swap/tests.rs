@@ -52,7 +52,8 @@ fn scanned(choice: &Choice) -> f64 {
     for row in ground.rows.iter().filter(|row| row.has_demand()) {
         let distance = |site: usize| ground.model.distance(Placement::Candidate(site), row.id);
         let served = open.iter().filter(|&&site| distance(site) <= ground.model.reach());
-        let served = served.map(|&site| row.weight * (distance(site) + ground.surcharge(site)));
+        let served =
+            served.map(|&site| row.weight * (distance(site) + ground.surcharge(site, [0.0; 3])));
         let paid = served.fold(row.unserved, f64::min);
         cost += if paid.is_finite() { paid } else { row.weight * ground.dearest() };
         let is_far =

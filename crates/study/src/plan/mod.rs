@@ -1,19 +1,27 @@
 //! What is answered: the open facilities, who serves whom and how far, and the parts of the cost.
 
+mod flows;
 mod nearest;
 mod rules;
+mod totals;
+
+use std::collections::BTreeSet;
 
 use pmedian_geom::{Point, Solution};
 
 use crate::{Breach, Objective, Placement, Study};
+pub use flows::Flow;
 use nearest::best_services;
-use rules::{fits, with_fixed};
+use rules::with_fixed;
 
 /// Facilities and the rows that they serve. One that exists keeps every limit of its study.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     facilities: Vec<Facility>,
     services: Vec<Service>,
+    flows: Vec<Flow>,
+    source_cost: f64,
+    closing_cost: f64,
     transport_cost: f64,
     mean_distance: f64,
     unserved: Vec<(u32, f64)>,
@@ -42,7 +50,7 @@ pub struct Facility {
     pub weight: f64,
     /// The load that it takes.
     pub load: f64,
-    /// The sum of weight times distance, at the rate.
+    /// The sum of weight times distance, at the rate, or else times the cost of the lane.
     pub transport_cost: f64,
     /// What it costs to handle the weight that it serves.
     pub handling_cost: f64,
@@ -50,6 +58,8 @@ pub struct Facility {
     pub mean_distance: Option<f64>,
     /// The longest distance to a row with demand, unless it serves none.
     pub max_distance: Option<f64>,
+    /// What it costs to bring its weight from the sources, at the inbound rate.
+    pub inbound_cost: f64,
 }
 
 /// The part of a row that goes to a facility. Indices count from 0.
@@ -79,23 +89,37 @@ pub struct Service {
 
 impl Plan {
     /// Opens these facilities beside the fixed ones, and gives each row to its nearest. Where
-    /// handling costs differ, that is the one which serves it most cheaply. Where rows may go
+    /// costs differ by site or by lane, that is the one which serves it most cheaply. Where rows may go
     /// unserved, those do that are out of reach, or would cost more to serve.
     ///
     /// # Errors
     /// If that breaks a rule or a limit of the study.
     pub fn nearest(study: &Study, new: &[Placement]) -> Result<Self, Breach> {
         let placements = with_fixed(study, new)?;
-        Self::totalled(study, &placements, best_services(study, &placements))
+        Self::totalled(study, &placements, best_services(study, &placements), &[])
     }
 
     /// Opens these facilities beside the fixed ones, and serves the rows by these shares. A row
     /// with no demand may have none, and then goes to its nearest facility. Where rows may go
-    /// unserved, what has no share does.
+    /// unserved, what has no share does. Each facility draws from the source that is cheapest for it.
     ///
     /// # Errors
     /// If that breaks a rule or a limit of the study.
     pub fn new(study: &Study, new: &[Placement], shares: &[Share]) -> Result<Self, Breach> {
+        Self::supplied(study, new, shares, &[])
+    }
+
+    /// [`Self::new`], where a facility that has some of these flows draws its weight in their
+    /// proportions, unless the sources have shares.
+    ///
+    /// # Errors
+    /// If that breaks a rule or a limit of the study.
+    pub fn supplied(
+        study: &Study,
+        new: &[Placement],
+        shares: &[Share],
+        flows: &[Flow],
+    ) -> Result<Self, Breach> {
         let placements = with_fixed(study, new)?;
         let mut served = vec![false; study.weights().len()];
         let mut services = Vec::with_capacity(shares.len());
@@ -114,7 +138,7 @@ impl Plan {
             services.extend(nearest.filter(|service| is_left(service.row as usize)));
         }
         services.sort_by_key(|service| (service.row, service.facility));
-        Self::totalled(study, &placements, services)
+        Self::totalled(study, &placements, services, flows)
     }
 
     /// The plan of a solution to the study's plain problem, with every digit of its cost.
@@ -154,6 +178,18 @@ impl Plan {
     /// [unserved](Self::unserved), or has no demand and no facility reaches it.
     pub fn services(&self) -> &[Service] {
         &self.services
+    }
+
+    /// What each source sends to each facility, by facility and then by source.
+    pub fn flows(&self) -> &[Flow] {
+        &self.flows
+    }
+
+    /// The sources that send anything, in ascending order.
+    #[doc(hidden)]
+    pub fn sources_used(&self) -> Vec<usize> {
+        let used: BTreeSet<usize> = self.flows.iter().map(|flow| flow.source as usize).collect();
+        used.into_iter().collect()
     }
 
     /// The rows that go unserved where the study allows it, in order, each with the part that does.
@@ -198,9 +234,26 @@ impl Plan {
         self.services.iter().map(share).collect()
     }
 
-    /// The sum of the costs of transport, opening, handling and what is not served.
+    /// The sum of the costs of transport, opening, handling, what is not served, inbound transport,
+    /// the sources and closing.
     pub fn cost(&self) -> f64 {
-        self.transport_cost + self.opening_cost() + self.handling_cost() + self.unserved_cost
+        let serving = self.transport_cost + self.opening_cost() + self.handling_cost();
+        serving + self.unserved_cost + self.inbound_cost() + self.source_cost + self.closing_cost
+    }
+
+    /// What it costs to bring the weight from the sources to the facilities.
+    pub fn inbound_cost(&self) -> f64 {
+        self.facilities.iter().fold(0.0, |sum, facility| sum + facility.inbound_cost)
+    }
+
+    /// What the sources that are used cost, to open and for what they send.
+    pub fn source_cost(&self) -> f64 {
+        self.source_cost
+    }
+
+    /// What it costs to close those of today's sites that are not kept.
+    pub fn closing_cost(&self) -> f64 {
+        self.closing_cost
     }
 
     /// The sum of weight times distance, at the rate.
@@ -231,94 +284,5 @@ impl Plan {
     /// The longest distance to a row with demand that is served.
     pub fn max_distance(&self) -> f64 {
         self.facilities.iter().filter_map(|facility| facility.max_distance).fold(0.0, f64::max)
-    }
-
-    fn totalled(
-        study: &Study,
-        placements: &[Placement],
-        services: Vec<Service>,
-    ) -> Result<Self, Breach> {
-        let unserved = rules::unserved(study, &services)?;
-        let left = |&(row, share): &(u32, f64)| share * study.weights()[row as usize];
-        let unserved_weight = unserved.iter().map(left).fold(0.0, |sum, weight| sum + weight);
-        let unserved_cost = study.unserved_costs().map_or(0.0, |costs| {
-            unserved.iter().fold(0.0, |sum, part| sum + left(part) * costs[part.0 as usize])
-        });
-        if placements.is_empty() {
-            return Err(Breach::NoFacility);
-        }
-        let opening_cost = placements.iter().map(|&at| study.site(at).opening_cost).sum();
-        if study.budget().is_some_and(|budget| !fits(opening_cost, budget)) {
-            return Err(Breach::Budget);
-        }
-        if !study.allows_together(placements) {
-            return Err(Breach::SiteCount);
-        }
-        rules::check_distances(study, &services, unserved_weight)?;
-        let mut facilities: Vec<_> =
-            placements.iter().map(|&at| Facility::idle(study, at)).collect();
-        let (weights, loads) = (study.weights(), study.loads());
-        let mut weighted_distances = vec![0.0; facilities.len()];
-        for &Service { row, facility, share, distance } in &services {
-            let row = row as usize;
-            weighted_distances[facility as usize] += share * weights[row] * distance;
-            let facility = &mut facilities[facility as usize];
-            facility.points += 1;
-            facility.weight += share * weights[row];
-            facility.load += share * loads[row];
-            // In this order, whole costs add up to the very number that a bound is rounded to.
-            facility.transport_cost += share * (study.rate() * weights[row]) * distance;
-            if weights[row] > 0.0 || loads[row] > 0.0 {
-                facility.max_distance = Some(facility.max_distance.unwrap_or(0.0).max(distance));
-            }
-        }
-
-        for (index, open) in facilities.iter_mut().enumerate() {
-            if open.capacity.is_some_and(|most| !fits(open.load, most)) {
-                return Err(Breach::Capacity(index));
-            }
-            open.handling_cost = study.site(open.placement).handling_cost * open.weight;
-            open.mean_distance =
-                (open.weight > 0.0).then(|| weighted_distances[index] / open.weight);
-        }
-        let served_weight = match unserved.is_empty() {
-            true => study.total_weight(),
-            false => facilities.iter().map(|open| open.weight).sum::<f64>().max(f64::MIN_POSITIVE),
-        };
-        let mean_distance = weighted_distances.iter().sum::<f64>() / served_weight;
-        let transport_cost = facilities.iter().map(|open| open.transport_cost).sum();
-        let objective = study.objective();
-        let far_weight = study.far_weight().filter(|_| objective == Objective::Longest);
-        let level_distance = far_weight.map(|far| rules::level_distance(study, &services, far));
-        Ok(Self {
-            facilities,
-            services,
-            transport_cost,
-            mean_distance,
-            unserved,
-            unserved_weight,
-            unserved_cost,
-            objective,
-            level_distance,
-        })
-    }
-}
-
-impl Facility {
-    fn idle(study: &Study, placement: Placement) -> Self {
-        let site = study.site(placement);
-        Self {
-            placement,
-            position: site.position,
-            capacity: site.capacity,
-            opening_cost: site.opening_cost,
-            points: 0,
-            weight: 0.0,
-            load: 0.0,
-            transport_cost: 0.0,
-            handling_cost: 0.0,
-            mean_distance: None,
-            max_distance: None,
-        }
     }
 }

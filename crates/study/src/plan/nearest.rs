@@ -6,23 +6,32 @@ use crate::{Objective, Placement, Service, Study};
 pub(super) fn best_services(study: &Study, placements: &[Placement]) -> Vec<Service> {
     let reach = study.limit().map_or(f64::INFINITY, |limit| study.reach_of(limit));
     let is_costed = study.objective() != Objective::Coverage;
-    let mut services = match is_costed && study.handling_costs_differ() {
-        true => cheapest_services(study, placements, reach),
+    let at_site = |&at: &Placement| {
+        let supply = |&(source, part): &(usize, f64)| part * study.unit_supply_cost(source, at);
+        study
+            .own_sources(at)
+            .iter()
+            .fold(study.site(at).handling_cost, |sum, own| sum + supply(own))
+    };
+    let at_sites: Vec<f64> = placements.iter().map(at_site).collect();
+    let unit_cost = |&Service { row, facility, distance, .. }: &Service| {
+        let lane = study.lane_cost(placements[facility as usize], row as usize);
+        lane.unwrap_or(study.rate() * distance) + at_sites[facility as usize]
+    };
+    let may_differ = (is_costed && study.cheapest_may_be_farther()) || study.lane_costs().is_some();
+    let mut services = match may_differ {
+        true => cheapest_services(study, placements, reach, unit_cost),
         false => nearest_services(study, placements),
     };
     if study.may_leave_unserved() {
         let unserved_costs = study.unserved_costs().filter(|_| is_costed);
         services.retain(|service| {
-            let cost = unit_cost(study, placements[service.facility as usize], service.distance);
             service.distance <= reach
-                && unserved_costs.is_none_or(|costs| cost <= costs[service.row as usize])
+                && unserved_costs
+                    .is_none_or(|costs| unit_cost(service) <= costs[service.row as usize])
         });
     }
     services
-}
-
-fn unit_cost(study: &Study, at: Placement, distance: f64) -> f64 {
-    study.rate() * distance + study.site(at).handling_cost
 }
 
 /// Each row's nearest facility, the first of equals, if any reaches it.
@@ -64,16 +73,21 @@ fn nearest_services(study: &Study, placements: &[Placement]) -> Vec<Service> {
 }
 
 /// Each row's cheapest facility among those within reach, or else its nearest.
-fn cheapest_services(study: &Study, placements: &[Placement], reach: f64) -> Vec<Service> {
+fn cheapest_services(
+    study: &Study,
+    placements: &[Placement],
+    reach: f64,
+    unit_cost: impl Fn(&Service) -> f64,
+) -> Vec<Service> {
     let cheapest = |row: usize| {
-        let offers = (0..).zip(placements).map(|(facility, &at)| {
+        let offers = (0..).zip(placements).filter_map(|(facility, &at)| {
             let distance = study.distance(at, row);
-            let cost = unit_cost(study, at, distance);
+            let service = Service { row: row as u32, facility, share: 1.0, distance };
+            let cost = unit_cost(&service);
             let rank = if distance <= reach { (false, cost) } else { (true, distance) };
-            (rank, Service { row: row as u32, facility, share: 1.0, distance })
+            (distance.is_finite() && cost.is_finite()).then_some((rank, service))
         });
-        let best = offers.reduce(|best, next| if next.0 < best.0 { next } else { best })?.1;
-        best.distance.is_finite().then_some(best)
+        Some(offers.reduce(|best, next| if next.0 < best.0 { next } else { best })?.1)
     };
     (0..study.weights().len()).filter_map(cheapest).collect()
 }

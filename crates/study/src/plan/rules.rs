@@ -9,14 +9,16 @@ const SHARES: f64 = 1e-12;
 pub(super) fn with_fixed(study: &Study, new: &[Placement]) -> Result<Vec<Placement>, Breach> {
     let fixed = study.fixed().len();
     let mut taken = vec![false; study.candidates().map_or(0, <[_]>::len)];
-    let is_refused = |placement: &Placement| match (*placement, study.candidates(), study.demand())
-    {
-        (Placement::Candidate(index), ..) => {
-            taken.get_mut(index).is_none_or(|taken| std::mem::replace(taken, true))
-        }
-        (Placement::Anywhere(point), None, Some(demand)) => demand.metric().check(point).is_err(),
-        _ => true,
-    };
+    let is_refused =
+        |placement: &Placement| match (*placement, study.places_anywhere(), study.demand()) {
+            (Placement::Candidate(index), ..) => {
+                taken.get_mut(index).is_none_or(|taken| std::mem::replace(taken, true))
+            }
+            (Placement::Anywhere(point), true, Some(demand)) => {
+                demand.metric().check(point).is_err()
+            }
+            _ => true,
+        };
     match new.iter().position(is_refused) {
         Some(index) => Err(Breach::Placement(fixed + index)),
         None => Ok((0..fixed).map(Placement::Fixed).chain(new.iter().copied()).collect()),

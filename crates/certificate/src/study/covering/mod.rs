@@ -33,7 +33,7 @@ impl StudyCertificate {
     /// Claims that no plan's longest distance is below the bound, with no proof yet.
     pub fn of_longest(study: &Study, count: Count, plan: Option<&Plan>, bound: f64) -> Self {
         let mut certificate = Self::new(study, count, plan, bound, Vec::new());
-        certificate.0.format = FORMAT;
+        certificate.0.format = certificate.0.format.max(FORMAT);
         certificate
     }
 
@@ -69,6 +69,9 @@ pub(super) fn check(
         (Some(Far::Cover { .. }), None) => return refuse("it needs a set number of facilities"),
         (Some(Far::Cover { .. }), _) if study.may_leave_unserved() => {
             return refuse("this study may leave rows unserved");
+        }
+        (Some(Far::Cover { .. }), _) if study.places_anywhere() && study.candidates().is_some() => {
+            return refuse("this study has both candidates and sites anywhere");
         }
         (Some(&Far::Cover { radius, ref proof }), Some(p)) => {
             let (reach, new) = (Reach::new(space, study, proof, radius)?, p - study.fixed().len());
