@@ -53,7 +53,7 @@ pub(super) fn run(runner: &mut Runner) -> Result<()> {
             "a million road nodes, 10,000 points, 1,000 candidates, p = 20",
             &points,
             &flags,
-            120.0,
+            10.0,
         )?;
     }
     Ok(())

@@ -40,6 +40,8 @@ struct Leaf<'a> {
     members: &'a [u32],
     segments: &'a [Segment],
     vectors: &'a [Vector],
+    /// Building the tree asks for it at every comparison.
+    envelope: AABB<Vector>,
 }
 
 impl RoadMap {
@@ -71,9 +73,10 @@ impl Streets {
         let mut order = Vec::from_iter(0..self.segments.len() as u32);
         order.retain(|&segment| self.segments[segment as usize].stopping == kind);
         order.par_sort_by_key(|&segment| self.segments[segment as usize].ends[0]);
-        let leaf = |members| Leaf { members, segments: &self.segments, vectors: &vectors };
-        let tree = RTree::bulk_load(order.chunks(LEAF).map(leaf).collect());
+        let leaf = |members| Leaf::new(members, &self.segments, &vectors);
+        let tree = RTree::bulk_load(order.par_chunks(LEAF).map(leaf).collect());
         let nearest = |&at: &Point| {
+            pmedian_study::geom::checkpoint();
             let target = vector(at);
             let spot = tree.nearest_neighbor(target)?.spot(&target);
             Some((spot, metres(at, self.position(spot))))
@@ -96,7 +99,13 @@ impl Streets {
     }
 }
 
-impl Leaf<'_> {
+impl<'a> Leaf<'a> {
+    fn new(members: &'a [u32], segments: &'a [Segment], vectors: &'a [Vector]) -> Self {
+        let ends = members.iter().flat_map(|&segment| &segments[segment as usize].ends);
+        let envelope = AABB::from_points(ends.map(|&node| &vectors[node as usize]));
+        Self { members, segments, vectors, envelope }
+    }
+
     fn ends(&self, segment: u32) -> [Vector; 2] {
         self.segments[segment as usize].ends.map(|node| self.vectors[node as usize])
     }
@@ -129,8 +138,7 @@ impl RTreeObject for Leaf<'_> {
     type Envelope = AABB<Vector>;
 
     fn envelope(&self) -> Self::Envelope {
-        let ends = self.members.iter().flat_map(|&segment| &self.segments[segment as usize].ends);
-        AABB::from_points(ends.map(|&node| &self.vectors[node as usize]))
+        self.envelope
     }
 }
 

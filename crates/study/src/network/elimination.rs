@@ -17,7 +17,7 @@ pub(super) const FAR: u32 = u32::MAX / 2;
 /// The sources of a sweep.
 pub(super) const BATCH: usize = 64;
 /// So many pivots are applied to a row at a time, while it is in the cache.
-const PANEL: usize = 24;
+const PANEL: usize = 32;
 /// The fewest entries of a matrix that are worth a thread.
 const GRAIN: usize = 1 << 13;
 
@@ -268,7 +268,23 @@ fn bypass(matrix: &mut [u32], size: usize, pivots: usize) {
     #[inline(always)]
     fn apply(rows: &mut [u32], size: usize, panel: &[u32], first: usize) {
         for row in rows.chunks_exact_mut(size) {
-            for (onward, pivot) in panel.chunks_exact(size).zip(first..) {
+            let (mut fours, mut pivot) = (panel.chunks_exact(4 * size), first);
+            // Four pivots at a time spare most of the stores.
+            for four in &mut fours {
+                let (end, onward) = (pivot + 4, |index: usize| &four[index * size..][..size]);
+                for index in 0..3 {
+                    let (step, next) = (row[pivot + index], pivot + index + 1);
+                    relax(&mut row[next..end], step, &onward(index)[next..]);
+                }
+                let [a, b, c, d] = [row[pivot], row[pivot + 1], row[pivot + 2], row[pivot + 3]];
+                let ways = (onward(0)[end..].iter().zip(&onward(1)[end..]))
+                    .zip(onward(2)[end..].iter().zip(&onward(3)[end..]));
+                for (length, ((w, x), (y, z))) in row[end..].iter_mut().zip(ways) {
+                    *length = (*length).min((a + w).min(b + x)).min((c + y).min(d + z));
+                }
+                pivot = end;
+            }
+            for (onward, pivot) in fours.remainder().chunks_exact(size).zip(pivot..) {
                 let step = row[pivot];
                 relax(&mut row[pivot + 1..], step, &onward[pivot + 1..]);
             }
