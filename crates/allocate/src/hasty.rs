@@ -3,23 +3,42 @@
 //! Each row starts at its nearest facility. One that is overfull then fills those that have room, one
 //! after another, with the rows that lose least. No step looks at every pair of a row and a facility.
 
+use pmedian_study::geom::Monitor;
 use pmedian_study::{Placement, Share};
 
-use crate::instance::Instance;
+use crate::instance::{Instance, is_large};
 use crate::pairs::Pairs;
+use crate::supply::supplied;
 use crate::{Allocation, Unserved};
 
 /// So many of a facility's rows choose the next one to fill.
 const SAMPLE: usize = 8;
 /// The rows that are ranked for one move, as a multiple of what a facility has on average.
 const RANKED: usize = 8;
+/// The most pairs that the last resort looks at.
+const MOST_PAIRS: usize = 1 << 25;
 
-/// It heeds no limit but capacities and reach, and if it fails it blames no row in particular.
-pub(crate) fn allocation(pairs: &Pairs, new: &[Placement]) -> Result<Allocation, Unserved> {
-    match pairs.model.plan(new, &pairs.named(&shares(pairs))) {
-        Ok(plan) => Ok(Allocation { plan, shadow_prices: vec![0.0; pairs.open.len()] }),
-        Err(_) => Err(Unserved { rows: Vec::new() }),
+/// Serves the rows with `solve`, unless they are many and the monitor stops that. The quick shares
+/// heed no limit but capacities and reach, and if they fail no row in particular is blamed.
+pub(crate) fn unless_stopped(
+    mut pairs: Pairs,
+    sources: &[usize],
+    monitor: &dyn Monitor,
+    solve: impl FnOnce(&mut Pairs) -> Result<Allocation, Unserved>,
+) -> Result<Allocation, Unserved> {
+    if !is_large(pairs.rows.len() * pairs.capacities.len()) {
+        return solve(&mut pairs);
     }
+    let found = match (!monitor.should_stop()).then(|| solve(&mut pairs)) {
+        Some(found) if !monitor.should_stop() => return found,
+        // Rows that an abandoned solve did not come to would count as unserved.
+        Some(Ok(found)) if found.plan.unserved().is_empty() => return Ok(found),
+        found => found.and_then(Result::ok),
+    };
+    let (model, shadow_prices) = (pairs.model, vec![0.0; pairs.open.len()]);
+    let plan = supplied(model, &pairs.open[model.fixed..], &pairs.named(&shares(&pairs)), sources);
+    let both = found.into_iter().chain(plan.ok().map(|plan| Allocation { plan, shadow_prices }));
+    both.min_by(|a, b| a.plan.loss().total_cmp(&b.plan.loss())).ok_or(Unserved { rows: Vec::new() })
 }
 
 fn shares(pairs: &Pairs) -> Vec<Share> {
@@ -65,8 +84,31 @@ fn shares(pairs: &Pairs) -> Vec<Share> {
         }
         shares.append(&mut own);
     }
+    if !split && (0..facilities).any(|at| room[at] < -instance.noise(at)) {
+        heaviest_first(&instance, &mut shares);
+    }
     shares.sort_unstable_by_key(|share| (share.row, share.facility));
     shares
+}
+
+/// Where the room that is left is in pieces too small for any row, light rows give way to heavy ones.
+fn heaviest_first(instance: &Instance, shares: &mut [Share]) {
+    let load = |share: &Share| instance.loads[share.row as usize];
+    shares.sort_unstable_by(|a, b| load(b).total_cmp(&load(a)));
+    let (mut room, mut pairs_left) = (instance.capacities.clone(), MOST_PAIRS);
+    for share in shares {
+        let (row, load) = (share.row as usize, load(share));
+        let fits = |&at: &usize| load <= room[at] + instance.noise(at);
+        if !fits(&(share.facility as usize)) {
+            let options = (0..room.len()).filter(fits).map(|at| (instance.cost(row, at), at));
+            let best = options.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|it| it.0.is_finite());
+            let Some(((_, to), left)) = best.zip(pairs_left.checked_sub(room.len())) else {
+                return;
+            };
+            (share.facility, pairs_left) = (to as u32, left);
+        }
+        room[share.facility as usize] -= load;
+    }
 }
 
 /// What a unit of a row's load would cost more at another facility. It is not finite without a load.

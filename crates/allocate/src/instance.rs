@@ -13,7 +13,7 @@ const NOISE: f64 = ROUNDING / 100.0;
 
 /// Whether one pass over so many pairs of a row and a facility is too long to make after a stop.
 pub fn is_large(pairs: usize) -> bool {
-    pairs > MOST_KEPT
+    pairs > 1 << 20
 }
 
 /// Rows with loads, facilities with capacities, and the cost of each pair.

@@ -4,7 +4,7 @@ use pmedian_model::{Model, Tier};
 use pmedian_study::geom::{Monitor, seeded_rng};
 use pmedian_study::{Breach, Placement, Share};
 
-use crate::instance::{eased, is_large, stretched};
+use crate::instance::{eased, stretched};
 use crate::internal::{Breadth, Instance, Transport, exhaust, pack};
 use crate::pairs::Pairs;
 use crate::{Allocation, Unserved, hasty, supply, tiers};
@@ -43,11 +43,18 @@ pub fn serve(
     if !model.shares_may_pay || facilities == 0 {
         return Err(out_of_reach(model, new, rows()));
     }
-    let mut pairs = Pairs::new(model, new);
-    let is_large = is_large(pairs.rows.len() * pairs.capacities.len());
-    if is_large && monitor.should_stop() {
-        return hasty::allocation(&pairs, new);
-    }
+    hasty::unless_stopped(Pairs::new(model, new), &[], monitor, |pairs| {
+        within_limits(pairs, new, monitor)
+    })
+}
+
+/// The allocation where a row cannot simply take its own best.
+fn within_limits(
+    pairs: &mut Pairs,
+    new: &[Placement],
+    monitor: &dyn Monitor,
+) -> Result<Allocation, Unserved> {
+    let model = pairs.model;
     let (mut shares, mut shadow_prices, fits) =
         solve(&pairs.instance(&[]), model.rows.split, monitor);
     if !fits && model.rows.split {
@@ -58,14 +65,14 @@ pub fn serve(
     }
     let mut plan = model.plan(new, &pairs.named(&shares));
     if plan == Err(Breach::ServiceLevel) {
-        (shares, shadow_prices) = tiers::solve(&pairs, monitor);
+        (shares, shadow_prices) = tiers::solve(pairs, monitor);
         plan = model.plan(new, &pairs.named(&shares));
     }
-    shadow_prices.truncate(facilities);
+    shadow_prices.truncate(pairs.open.len());
     match plan {
         Ok(plan) => Ok(Allocation { plan, shadow_prices }),
-        Err(_) if is_large && monitor.should_stop() => hasty::allocation(&pairs, new),
-        Err(Breach::ServiceLevel) => Err(beyond_tiers(&pairs, &shares)),
+
+        Err(Breach::ServiceLevel) => Err(beyond_tiers(pairs, &shares)),
         Err(_) => {
             let left = left_out(&pairs.instance(&[]), shares).into_iter();
             Err(Unserved { rows: left.map(|index| pairs.rows[index]).collect() })

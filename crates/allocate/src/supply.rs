@@ -8,7 +8,7 @@ use crate::instance::{Instance, stretched};
 use crate::pairs::Pairs;
 use crate::transport::Transport;
 use crate::transship::Stages;
-use crate::{Allocation, Unserved, serve, tiers};
+use crate::{Allocation, Unserved, hasty, serve, tiers};
 
 /// [`serve`](serve::serve) from all the sources, less each that is better shut, the dearest first.
 pub(crate) fn serve_from_best(
@@ -42,25 +42,37 @@ pub fn serve_from(
     sources: &[usize],
     monitor: &dyn Monitor,
 ) -> Result<Allocation, Unserved> {
-    let mut pairs = Pairs::new(model, new).with_sources(sources);
+    let pairs = Pairs::new(model, new).with_sources(sources);
+    hasty::unless_stopped(pairs, sources, monitor, |pairs| {
+        within_limits(pairs, new, sources, monitor)
+    })
+}
+
+fn within_limits(
+    pairs: &mut Pairs,
+    new: &[Placement],
+    sources: &[usize],
+    monitor: &dyn Monitor,
+) -> Result<Allocation, Unserved> {
+    let model = pairs.model;
     let weights: Vec<f64> = pairs.rows.iter().map(|&row| model.rows.weights[row]).collect();
     let is_network = model.tiers.is_empty() && (!model.has_capacity || weights == pairs.loads);
     let (shares, shadow_prices, source_prices) = match is_network {
-        true => routed(&pairs, &weights, monitor),
-        false => tiers::split(&pairs, monitor),
+        true => routed(pairs, &weights, monitor),
+        false => tiers::split(pairs, monitor),
     };
     let plan =
         |pairs: &Pairs, shares: &[Share]| supplied(model, new, &pairs.named(shares), sources);
     let plan = if model.rows.split {
-        plan(&pairs, &shares)
+        plan(pairs, &shares)
     } else {
         pairs.charge_for(&source_prices);
         let shares = match model.tiers.is_empty() {
             true => serve::solve(&pairs.instance(&[]), false, monitor).0,
-            false => tiers::solve(&pairs, monitor).0,
+            false => tiers::solve(pairs, monitor).0,
         };
         let room = sources.iter().map(|&source| model.supply.sources[source].capacity).sum();
-        plan(&pairs, &within_supply(&pairs, &weights, shares, stretched(room)))
+        plan(pairs, &within_supply(pairs, &weights, shares, stretched(room)))
     };
     let shadow_prices = shadow_prices.into_iter().take(pairs.open.len()).collect();
     plan.map(|plan| Allocation { plan, shadow_prices }).map_err(|_| Unserved { rows: Vec::new() })

@@ -26,10 +26,11 @@ pub(crate) struct Spread {
 
 impl Spread {
     pub(crate) fn new(ground: &Ground, sites: Vec<Vector>) -> Self {
-        let tree = (sites.len() > 32 && !ground.sites_differ()).then(|| Tree::new(&sites));
+        let tree = (sites.len() > 32).then(|| Tree::new(&sites));
         let (mut clusters, mut far) = (vec![Vec::new(); sites.len()], Vec::new());
         let surcharges: Vec<f64> =
             sites.iter().enumerate().map(|(site, &at)| ground.surcharge(site, at)).collect();
+        let least = surcharges.iter().copied().fold(f64::INFINITY, f64::min);
         let new_count = sites.len() - ground.model.fixed;
         let (mut cost, mut breach) = (new_count as f64 * ground.model.new_site().opening_cost, 0.0);
         for (index, row) in ground.rows.iter().enumerate() {
@@ -39,7 +40,9 @@ impl Spread {
                 nearest.1
             };
             match &tree {
-                _ if ground.sites_differ() => nearest = cheapest(ground, &sites, &surcharges, row),
+                _ if ground.sites_differ() => {
+                    nearest = cheapest(ground, (&sites, tree.as_ref()), (&surcharges, least), row)
+                }
                 Some(tree) => tree.nearest(&[], row.at, f64::MAX, offer),
                 None => (0..sites.len())
                     .for_each(|site| _ = offer(site, chord_squared(sites[site], row.at))),
@@ -131,14 +134,30 @@ impl Spread {
 }
 
 /// The site that serves a row most cheaply within reach, or else the nearest, with its key.
-fn cheapest(ground: &Ground, sites: &[Vector], surcharges: &[f64], row: &Row) -> (usize, f64) {
-    let offers = sites.iter().enumerate().map(|(site, &at)| {
-        let key = chord_squared(at, row.at);
+fn cheapest(
+    ground: &Ground,
+    (sites, tree): (&[Vector], Option<&Tree>),
+    (surcharges, least): (&[f64], f64),
+    row: &Row,
+) -> (usize, f64) {
+    let (mut best, mut horizon) = (((true, f64::INFINITY, 0), f64::INFINITY), f64::MAX);
+    let mut offer = |site: usize, key: f64| {
         let distance = ground.ruler.distance(key);
         let is_far = distance > ground.reach;
         let rank = if is_far { distance } else { ground.charge(distance) + surcharges[site] };
-        ((is_far, rank), (site, key))
-    });
-    let best = offers.reduce(|best, next| if next.0 < best.0 { next } else { best });
-    best.map_or((0, f64::INFINITY), |best| best.1)
+        if (is_far, rank, site) < best.0 {
+            best = ((is_far, rank, site), key);
+            if tree.is_some() {
+                horizon = ground.key_beyond(if is_far { rank } else { rank - least });
+            }
+        }
+        horizon
+    };
+    match tree {
+        Some(tree) => tree.nearest(&[], row.at, f64::MAX, offer),
+        None => {
+            (0..sites.len()).for_each(|site| _ = offer(site, chord_squared(sites[site], row.at)))
+        }
+    }
+    (best.0.2, best.1)
 }
