@@ -99,7 +99,7 @@ pub(crate) fn fewest_to_cover(
     let must_cover = study.limit().is_some()
         && !study.may_leave_unserved()
         && study.objective() == Objective::Cost;
-    if !must_cover || !(proves || settles && options.method == Method::Search) {
+    if !must_cover || !suits(study) || !(proves || settles && options.method == Method::Search) {
         return None;
     }
     let work = match settles {

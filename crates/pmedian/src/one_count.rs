@@ -11,6 +11,9 @@ use crate::covering::{Try, first_attempt, searched};
 use crate::solve::{proof_options, solve_from};
 use crate::{Answer, Error, Method, Options, Status, coverage, longest};
 
+/// The share of the time for improving a plan that is given, so that some is left for its bound.
+const IMPROVING_SHARE: f64 = 0.3;
+
 /// The answer, less its target and its obstacle. The effort is that of [`Method::Search`].
 pub(crate) fn solve_count(
     study: &Study,
@@ -145,6 +148,7 @@ fn general(
     let settings =
         Settings { gap: options.gap, seed: options.seed, certificate: options.certificate };
     let improved = |search: &Search, start: &Plan, effort| {
+        let clock = clock.share(if options.method == Method::Auto { IMPROVING_SHARE } else { 1.0 });
         let found = search.improve(&start.new_placements(), options.seed, effort, &clock).ok();
         found.filter(|found| found.loss() <= start.loss()).unwrap_or_else(|| start.clone())
     };
