@@ -3,6 +3,7 @@
 import io
 import os
 import pathlib
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -90,9 +91,13 @@ def solve(
     warn(dict.fromkeys(notice for _, study in read.values() for notice in study.notices()))
 
     solved, said, is_stopped = {}, [], False
-    for name, (inputs, study) in read.items():
+    start = time.monotonic()
+    for index, (name, (inputs, study)) in enumerate(read.items()):
+        turn = (time.monotonic() - start, len(read) - index) if changes else None
         with _naming(name):
-            results, notices, is_stopped = _solve(every[name], inputs, study, progress, is_stopped)
+            results, notices, is_stopped = _solve(
+                every[name], inputs, study, progress, is_stopped, turn
+            )
         results.prints_json, solved[name] = prints_json, results
         said += [(_named(name, text), is_warning) for text, is_warning in notices]
     found: Plan | Plans | Scenarios
@@ -112,11 +117,12 @@ def _solve(
     study: _native.Study,
     progress: bool | Callable[[Progress], object],
     is_stopped: bool,
+    turn: tuple[float, int] | None,
 ) -> tuple[Results, list[tuple[str, bool]], bool]:
     """The results, what is to be said of them, and whether Ctrl-C has been pressed."""
     display = Display(progress)
     try:
-        solution, said, is_stopped = study.solve(display, display.log, is_stopped)
+        solution, said, is_stopped = study.solve(display, display.log, is_stopped, turn)
     finally:
         display.close()
     results = Results(inputs, solution)

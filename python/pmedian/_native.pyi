@@ -41,6 +41,7 @@ class Study:
         show: Callable[[_Figures | None], object],
         log: Callable[[str], object],
         is_stopped: bool,
+        turn: tuple[float, int] | None = None,
     ) -> tuple[Solution, _Said, bool]: ...
     def restore(self, stored: str) -> Solution: ...
     def verify(

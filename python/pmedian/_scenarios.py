@@ -13,7 +13,7 @@ from pmedian._plan import Plan, framed, report_writes
 from pmedian._typed import Path, Solving
 
 BASE = "base"
-_OF_THE_WHOLE = {"study", "scenario", "threads", "scalar", "progress"}
+_OF_THE_WHOLE = {"study", "scenario", "threads", "scalar", "progress", "total_time"}
 
 
 def changes_of(study: Path | None, scenarios: object) -> dict[str, dict[str, Any]]:

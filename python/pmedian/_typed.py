@@ -108,6 +108,7 @@ class Solving(Verifying, total=False):
     no_proof: bool
     gap: float | None
     time_limit: float | None
+    total_time: float | None
     seed: int | None
     strata: str | None
     samples: int | None

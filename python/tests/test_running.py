@@ -63,6 +63,28 @@ def test_progress_is_shown_and_a_signal_from_outside_is_heard(words):
     assert child.returncode == 0
 
 
+def test_the_total_time_is_shared_by_scenarios():
+    with pytest.warns(pmedian.PMedianWarning, match="total_time"):
+        plans = pmedian.solve(HARD["demand"], 200, total_time=0, scenarios={"Dear": {"rate": 2}})
+    assert [plan.status for plan in plans.values()] == ["time_limit"] * 2
+    with pytest.raises(ValueError, match="whole study"):
+        pmedian.solve(HARD["demand"], 2, scenarios={"Quick": {"total_time": 1}})
+
+
+@on_unix
+@pytest.mark.usefixtures("ctrl_c_is_heard")
+def test_ctrl_c_ends_the_writing():
+    """The first file is a pipe, so the work waits there until after the signal."""
+    plan = pmedian.solve(scatter(50), 2)
+    os.mkfifo("pipe.csv")
+    threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        plan.save("pipe.csv", "plan.json")
+    with open("pipe.csv", "rb") as pipe:
+        assert pipe.read() == b""
+    assert not [name for name in os.listdir() if name.startswith((".pmedian", "plan"))]
+
+
 def test_other_threads_run_and_solve_meanwhile():
     started, done = threading.Event(), threading.Event()
 

@@ -1,6 +1,7 @@
 //! `pmedian distances`.
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use clap::ValueHint;
 use pmedian_formats::{check_output, write_file};
@@ -8,7 +9,7 @@ use pmedian_request::Scope;
 use pmedian_scenario::Error;
 
 use crate::flags::Flags;
-use crate::{console, machine};
+use crate::{console, interrupt, machine};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,7 +29,9 @@ pub(crate) struct Arguments {
     flags: Flags<{ Scope::Verify as u8 }>,
 }
 
-pub(crate) fn run(Arguments { out, flags: Flags(request) }: &Arguments) -> anyhow::Result<()> {
+pub(crate) fn run(
+    Arguments { out, flags: Flags(request) }: &Arguments,
+) -> anyhow::Result<ExitCode> {
     let task = request.task(Scope::Verify)?;
     let (inputs, reading) = (&task.settings.inputs, &task.settings.reading);
     if !(inputs.has_candidates(reading)
@@ -44,7 +47,13 @@ pub(crate) fn run(Arguments { out, flags: Flags(request) }: &Arguments) -> anyho
     let scenario = task.read()?;
     scenario.notices().for_each(console::say);
     match out {
-        Some(path) => Ok(write_file(path, |out| scenario.write_distances(out))?),
-        None => console::print(|out| scenario.write_distances(out)),
+        Some(path) => match interrupt::writing(false, || {
+            write_file(path, |out| scenario.write_distances(out))
+        }) {
+            Ok(written) => written?,
+            Err(status) => return Ok(status),
+        },
+        None => console::print(|out| scenario.write_distances(out))?,
     }
+    Ok(ExitCode::SUCCESS)
 }

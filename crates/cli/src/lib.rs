@@ -11,6 +11,7 @@ mod console;
 mod distances;
 mod flags;
 mod generate;
+mod interrupt;
 mod machine;
 mod sample;
 mod solve;
@@ -94,7 +95,7 @@ fn dispatch(arguments: impl Iterator<Item = OsString>) -> anyhow::Result<ExitCod
         Command::Solve(arguments) => return solve::run(&arguments),
         Command::App(arguments) => app::run(&arguments)?,
         Command::Verify(arguments) => verify::run(*arguments)?,
-        Command::Distances(arguments) => distances::run(&arguments)?,
+        Command::Distances(arguments) => return distances::run(&arguments),
         Command::Sample(arguments) => sample::run(&arguments)?,
         Command::Generate(arguments) => generate::run(&arguments)?,
         Command::Completions { shell } => {

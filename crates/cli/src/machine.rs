@@ -3,12 +3,16 @@
 use anyhow::anyhow;
 use pmedian_request::Task;
 
+use crate::interrupt::WRITING;
+
 pub(crate) fn set_up(task: &Task) -> anyhow::Result<()> {
     pmedian::force_scalar(task.scalar);
+    WRITING.bind();
     // With this thread in the pool, a short solve never waits for another to wake.
     rayon::ThreadPoolBuilder::new()
         .num_threads(task.threads.map_or(0, usize::from))
         .use_current_thread()
+        .start_handler(|_| WRITING.bind())
         .build_global()
         .map_err(|error| anyhow!("cannot start the threads: {error}; try fewer --threads"))
 }

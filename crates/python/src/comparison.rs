@@ -50,7 +50,7 @@ impl Comparison {
         let monitor = watch.clone();
         let work = move || {
             let solved: Vec<_> = all.iter().map(|it| (&it.read.scenario, &it.findings)).collect();
-            let regrets = Regrets::new(&solved, &*monitor);
+            let regrets = Regrets::new(&solved, &all[0].read.task.question.for_regrets(&*monitor));
             Ok(Self(Arc::new(Compared { all, regrets })))
         };
         workers.watch(py, work, || {

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::channel;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use pmedian::{AnyCertificate, Count, Monitor, Objective, Progress, VerifiedStudy, verify_study};
 use pmedian_formats::write_rows;
@@ -100,6 +100,10 @@ impl Study {
             }
             let scenario =
                 task.read_with(&mut shared.lock().unwrap_or_else(PoisonError::into_inner))?;
+            if asks {
+                // Shortest paths have no best so far, so they are found here, where Ctrl-C abandons the work.
+                scenario.study().table();
+            }
             Ok(Read { scenario, paths: task.input_paths(), task })
         })?;
         Ok(Self(Arc::new(read), reader))
@@ -111,13 +115,15 @@ impl Study {
 
     /// Ctrl-C gives the best so far. Any other exception, of a signal or of `show`, is raised.
     /// `log` gets each line of a trace. It starts stopped if an earlier one was, and says whether
-    /// it is.
+    /// it is. Among scenarios, `turn` is the seconds that they have taken and how many are to go.
+    #[pyo3(signature = (show, log, is_stopped, turn = None))]
     fn solve(
         &self,
         py: Python<'_>,
         show: &Bound<'_, PyAny>,
         log: &Bound<'_, PyAny>,
         is_stopped: bool,
+        turn: Option<(f64, usize)>,
     ) -> PyResult<(Solution, Vec<Said>, bool)> {
         let (read, watch) = (self.0.clone(), Arc::new(Watch::default()));
         watch.is_stopped.store(is_stopped, Relaxed);
@@ -126,7 +132,10 @@ impl Study {
         let (sender, stages) = channel();
         let work = move || {
             let (scenario, question) = (&read.scenario, &read.task.question);
-            let (prepared, start) = (scenario.prepare(question)?, Instant::now());
+            let (mut prepared, start) = (scenario.prepare(question)?, Instant::now());
+            if let Some((spent, to_go)) = turn {
+                prepared = prepared.among_scenarios(Duration::from_secs_f64(spent), to_go);
+            }
             let trace =
                 read.task.verbose.then(|| Trace::start(move |line| drop(sender.send(line))));
             let findings = prepared.solve(&*monitor)?;

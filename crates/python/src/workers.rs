@@ -6,6 +6,7 @@ use std::sync::Mutex;
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
+use pmedian::Cancellation;
 use pmedian_scenario::Error;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -14,6 +15,8 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::faults::value_error;
 
 const TICK: Duration = Duration::from_millis(100);
+/// Cancelled work is given this long to drop what it has half written.
+const UNWINDING: Duration = Duration::from_millis(700);
 /// As the command's main thread has.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -31,10 +34,11 @@ struct Pool {
     process: u32,
     workers: Workers,
     threads: ThreadPool,
+    cancellation: Cancellation,
 }
 
 impl Workers {
-    /// A signal's exception is raised at once, and the work runs out unheard.
+    /// A signal's exception cancels the work, and is raised.
     pub(crate) fn run<T: Send + 'static>(
         self,
         py: Python<'_>,
@@ -57,7 +61,13 @@ impl Workers {
             let waiting = &mut receiver;
             match py.detach(move || waiting.recv_timeout(TICK)) {
                 Ok(outcome) => break outcome,
-                Err(RecvTimeoutError::Timeout) => tick()?,
+                Err(RecvTimeoutError::Timeout) => {
+                    if let Err(error) = tick() {
+                        pool.cancellation.cancel();
+                        py.detach(move || drop(receiver.recv_timeout(UNWINDING)));
+                        return Err(error);
+                    }
+                }
                 Err(RecvTimeoutError::Disconnected) => break Err(Box::new("a thread ended") as _),
             }
         };
@@ -70,10 +80,13 @@ impl Workers {
             return Ok(idle);
         }
         let builder = ThreadPoolBuilder::new().num_threads(self.0.map_or(0, usize::from));
+        let cancellation = Cancellation::default();
+        let shared = cancellation.clone();
+        let builder = builder.start_handler(move |_| shared.bind());
         let threads = builder.stack_size(STACK_BYTES).build().map_err(|error| {
             PyValueError::new_err(format!("cannot start the threads: {error}; try fewer `threads`"))
         })?;
-        Ok(Pool { process: std::process::id(), workers: self, threads })
+        Ok(Pool { process: std::process::id(), workers: self, threads, cancellation })
     }
 }
 

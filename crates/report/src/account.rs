@@ -81,6 +81,15 @@ struct Target {
     mean_distance: Option<f64>,
     reached: bool,
     proven_least: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    open_p: Option<OpenCounts>,
+}
+
+/// The numbers of facilities that are neither ruled out nor known to do.
+#[derive(Serialize)]
+struct OpenCounts {
+    from: usize,
+    to: Option<usize>,
 }
 
 impl<'a> Account<'a> {
@@ -115,6 +124,11 @@ impl<'a> Account<'a> {
                 mean_distance: target.mean_distance,
                 reached: target.reached,
                 proven_least: target.proven_least,
+                open_p: (!target.proven_least && answer.status != pmedian::Status::Infeasible)
+                    .then(|| OpenCounts {
+                        from: target.fewest_possible,
+                        to: answer.p.filter(|_| target.reached).map(|p| p - 1),
+                    }),
             }),
             facilities: plan.map_or(Vec::new(), |plan| facilities(scenario, plan)),
             transport_cost: plan.map(Plan::transport_cost),

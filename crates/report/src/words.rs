@@ -97,7 +97,14 @@ impl Account<'_> {
             (true, true) => {
                 format!("p = {p} is proven the least{} that {meets}.", self.sites_tried.qualifier())
             }
-            (true, false) => format!("p = {p} {meets}; a smaller p is not ruled out."),
+            (true, false) if target.fewest_possible + 1 == p => {
+                format!("p = {p} {meets}; a smaller p is not ruled out: {} is still open.", p - 1)
+            }
+            (true, false) => format!(
+                "p = {p} {meets}; a smaller p is not ruled out: {} to {} are still open.",
+                target.fewest_possible,
+                p - 1
+            ),
             (false, _) => format!("The search ended at p = {p} without {meeting}."),
         })
     }

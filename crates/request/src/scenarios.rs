@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::convert::Infallible;
+use std::time::Instant;
 
 use pmedian_report::Comparison;
 use pmedian_scenario::{Error, Facilities, Findings, Monitor, Notice, Reader, Regrets, Scenario};
@@ -94,7 +95,8 @@ impl Request {
 /// Refuses an option that is about the whole run.
 pub(crate) fn check_key(option: &Definition) -> Result<(), String> {
     let name = option.name;
-    match option.is_output || ["study", "scenario", "threads", "scalar"].contains(&name) {
+    let of_the_whole = ["study", "scenario", "threads", "scalar", "total-time"];
+    match option.is_output || of_the_whole.contains(&name) {
         true => Err(format!("{name} is for the whole study; move it above the first scenario")),
         false => Ok(()),
     }
@@ -188,12 +190,16 @@ impl Scenarios<'_> {
         for (task, scenario) in &self.all {
             prepared.push(scenario.prepare(&task.question).map_err(|error| task.blame(error))?);
         }
+        let start = Instant::now();
         for ((task, scenario), prepared) in self.all.iter().zip(prepared) {
             starting(task.name(), scenario);
+            let prepared =
+                prepared.among_scenarios(start.elapsed(), self.all.len() - findings.len());
             findings.push(prepared.solve(monitor).map_err(|error| task.blame(error))?);
         }
         let solved: Vec<_> = self.all.iter().map(|own| &own.1).zip(&findings).collect();
-        Ok(Solved { scenarios: self, regrets: Regrets::new(&solved, monitor), findings })
+        let regrets = Regrets::new(&solved, &self.all[0].0.question.for_regrets(monitor));
+        Ok(Solved { scenarios: self, regrets, findings })
     }
 }
 

@@ -136,6 +136,7 @@ impl Extract {
                 speeds.map(|open| if open > 0.0 { (metres / 1e3) as f32 / hours } else { 0.0 });
         }
         for ends in pairs {
+            pmedian_study::geom::checkpoint();
             let Some(metres) = self.metres(ends) else {
                 self.cut += 1;
                 continue;

@@ -165,6 +165,7 @@ impl Graph {
             roads.push(Road { from, to, length: length as u32 });
         };
         for (piece, index) in self.pieces.iter().zip(0..) {
+            pmedian_study::geom::checkpoint();
             for start in piece.ends.into_iter().filter(|&node| is_kept[node as usize]) {
                 let Some((end, length)) = self.walk(start, index, &is_kept) else { continue };
                 if !piece.is_local || is_local(start) {

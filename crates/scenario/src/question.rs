@@ -4,12 +4,17 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::Duration;
 
-use pmedian::{Answer, HowMany, Method, Objective, Options, Status, Study, Tessellation};
+use pmedian::{
+    Answer, Clock, HowMany, Method, Monitor, Objective, Options, Status, Study, Tessellation,
+};
 use pmedian_formats::{Input, Notice};
 
 use crate::error::refuse_any;
 use crate::settings::check_pipes;
 use crate::{Error, Findings, Settings, Terms};
+
+/// The share of a total time that is kept for costing each scenario's sites under the others.
+pub(crate) const REGRET_SHARE: f64 = 0.05;
 
 /// How to solve a scenario. Each field is the command's flag of the same name.
 #[derive(Clone, Debug, Default)]
@@ -26,8 +31,10 @@ pub struct Question {
     pub no_proof: bool,
     /// A proof stops within this relative gap; 1e-6 by default.
     pub gap: Option<f64>,
-    /// Seconds for each p; 30 by default, and infinity for no limit.
+    /// Seconds for each p, and infinity for no limit; 30 unless there is a total time.
     pub time_limit: Option<f64>,
+    /// Seconds for all the solving.
+    pub total_time: Option<f64>,
     /// Decides every random choice.
     pub seed: u64,
     /// Whether to keep the proof.
@@ -128,6 +135,10 @@ impl Question {
                 self.time_limit.is_some_and(|seconds| seconds.is_nan() || seconds < 0.0),
                 "--time-limit must be 0 seconds or more",
             ),
+            (
+                self.total_time.is_some_and(|seconds| seconds.is_nan() || seconds < 0.0),
+                "--total-time must be 0 seconds or more",
+            ),
         ])
     }
 
@@ -174,9 +185,17 @@ impl Question {
 
     /// How long each p may take, if there is a limit.
     pub fn duration(&self) -> Option<Duration> {
-        let Some(seconds) = self.time_limit else { return Options::default().time_limit };
-        // A limit of more than thirty years is none, and would overflow a clock.
-        Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds < 1e9)
+        match self.time_limit {
+            Some(seconds) => duration(seconds),
+            None => Options::default().time_limit.filter(|_| self.total_time.is_none()),
+        }
+    }
+
+    /// The monitor for the regrets, once the scenarios are solved.
+    #[doc(hidden)]
+    pub fn for_regrets<'a>(&self, monitor: &'a dyn Monitor) -> Clock<'a> {
+        let total = self.total_time.and_then(duration);
+        Clock::start(total.map(|total| total.mul_f64(REGRET_SHARE)), monitor).with_overtime()
     }
 
     /// Says so if a solve that `took` this long was cut short. A heuristic's status does not tell.
@@ -189,10 +208,24 @@ impl Question {
         if was_interrupted {
             return Some(Notice::plain("interrupted; reporting the best so far"));
         }
+        let last = findings.answers().last().and_then(|answer| answer.p);
+        if let (Some(Facilities::Each(range)), Some(last)) = (&self.p, last)
+            && last < *range.end()
+        {
+            return Some(Notice::warning(format!(
+                "the time ran out at p = {last}; a larger --total-time lets the range go on"
+            )));
+        }
         let is_late = self.duration().is_some_and(|limit| took >= limit);
         let is_single = matches!(self.p, Some(Facilities::Exactly(_)));
         let may_improve =
             |answer: &Answer| matches!(answer.status, Status::TimeLimit | Status::Heuristic);
+        let is_over = self.total_time.and_then(duration).is_some_and(|total| took >= total);
+        if is_over && findings.answers().iter().any(may_improve) {
+            return Some(Notice::plain(
+                "the time ran out; a larger --total-time lets the solve go on",
+            ));
+        }
         (is_late && is_single && findings.answers().iter().any(may_improve)).then(|| {
             Notice::plain("the time limit ended the solve; a larger --time-limit lets it go on")
         })
@@ -207,6 +240,7 @@ impl Question {
         let mut options = Options::default()
             .with_method(self.method())
             .with_time_limit(self.duration())
+            .with_total_time(self.total_time.and_then(duration))
             .with_seed(self.seed)
             .with_certificate(self.certificate)
             .with_own_weights(self.own_weights);
@@ -214,4 +248,9 @@ impl Question {
         (options.strata, options.samples) = (self.strata, self.samples);
         options
     }
+}
+
+/// A limit of more than thirty years is none, and would overflow a clock.
+fn duration(seconds: f64) -> Option<Duration> {
+    Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds < 1e9)
 }

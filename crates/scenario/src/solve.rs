@@ -1,14 +1,16 @@
 //! Puts a question to a scenario.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use pmedian::{
-    Answer, Count, HowMany, Leeway, Method, Monitor, Options, next_best, solve_study,
+    Answer, Clock, Count, HowMany, Leeway, Method, Monitor, Options, next_best, solve_study,
     solve_study_range,
 };
 use pmedian_formats::Notice;
 
 use crate::baseline::Today;
+use crate::question::REGRET_SHARE;
 use crate::{Baseline, Error, Facilities, Question, Scenario};
 
 /// A question with its files read and its distances worked out, so that only solving is left.
@@ -172,6 +174,17 @@ impl Prepared<'_> {
         self.notices.iter()
     }
 
+    /// Takes an equal share of a total time, of which so much is spent, with so many scenarios to go.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn among_scenarios(mut self, spent: Duration, to_go: usize) -> Self {
+        let share = |total: Duration| {
+            total.mul_f64(1.0 - REGRET_SHARE).saturating_sub(spent) / to_go.max(1) as u32
+        };
+        self.options.total_time = self.options.total_time.map(share);
+        self
+    }
+
     /// Solves. If the monitor stops it, the findings are the best so far.
     ///
     /// # Errors
@@ -180,6 +193,11 @@ impl Prepared<'_> {
         let (today, how_many) = (self.today.take(), self.how_many);
         let Self { scenario, range, options, .. } = &self;
         let (study, usable) = (scenario.study(), |p| scenario.usable(p));
+        let clock = Clock::start(options.total_time, monitor);
+        // Today's sites need a solve only under capacities, and then a short one.
+        let for_today = if today.is_some() && study.has_capacity() { 0.1 } else { 0.0 };
+        let plans = 1.0 + self.next_best as f64;
+        let options = &clock.allot(options, (1.0 - for_today) / plans);
         let answers = match (range, how_many) {
             (Some(range), _) => {
                 let (first, last) = (usable(*range.start()), usable(*range.end()));
@@ -197,24 +215,33 @@ impl Prepared<'_> {
             }
             (None, how_many) => vec![solve_study(study, how_many, options, monitor)?],
         };
-        let baseline = today.map(|today| today.cost(options, monitor)).transpose()?;
+        let baseline = today
+            .map(|today| today.cost(&clock.allot(options, 1.0 / plans), monitor))
+            .transpose()?;
         let runners_up = |best| {
+            let options = &clock.allot(options, 1.0);
             let mut answers = next_best(study, how_many, best, self.next_best, options, monitor)?;
-            let is_cut =
-                answers.pop_if(|last| last.plan.is_none()).is_some() || monitor.should_stop();
+            let is_cut = answers.pop_if(|last| last.plan.is_none()).is_some()
+                || clock.with_overtime().should_stop();
             let is_short = answers.len() < self.next_best;
             let (are_all, ended_early) = (is_short && !is_cut, is_short && is_cut);
             Ok::<_, Error>(RunnersUp { answers, are_all, ended_early })
         };
         let best = answers[0].plan.as_ref().filter(|_| self.next_best > 0);
         let next_best = best.map(runners_up).transpose()?;
-        Ok(Findings { next_best, ..self.findings(answers, baseline) })
+        Ok(Findings { next_best, ..self.findings(answers, baseline, monitor) })
     }
 
-    pub(crate) fn findings(self, answers: Vec<Answer>, baseline: Option<Baseline>) -> Findings {
+    pub(crate) fn findings(
+        self,
+        answers: Vec<Answer>,
+        baseline: Option<Baseline>,
+        monitor: &dyn Monitor,
+    ) -> Findings {
         let Self { scenario, how_many, range, options, leeway, notices, .. } = self;
-        let areas =
-            |answer: &Answer| pmedian::leeway(scenario.study(), answer.plan.as_ref()?, leeway?);
+        let areas = |answer: &Answer| {
+            pmedian::leeway_monitored(scenario.study(), answer.plan.as_ref()?, leeway?, monitor)
+        };
         let leeways = answers.iter().map(areas).collect();
         let (is_range, seeks_proof) = (range.is_some(), options.method == Method::Auto);
         Findings {

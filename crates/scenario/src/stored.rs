@@ -71,7 +71,7 @@ impl Prepared<'_> {
                 let plan = keeps_limits.then(plan).transpose()?;
                 Ok::<_, Error>(today.baseline(plan))
             });
-        let mut findings = self.findings(answers, baseline.transpose()?);
+        let mut findings = self.findings(answers, baseline.transpose()?, &pmedian::Unmonitored);
         findings.next_best = next_best;
         Ok(findings)
     }

@@ -14,7 +14,7 @@ use pmedian_request::{Scope, Task};
 use pmedian_scenario::{Error, Findings, Prepared};
 
 use crate::flags::Flags;
-use crate::{console, machine};
+use crate::{console, interrupt, machine};
 use watch::Watch;
 
 /// The exit status when no p and no scenario has a plan.
@@ -57,18 +57,22 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     free_unwritten_columns(&task.outputs, &mut scenario);
     let prepared = scenario.prepare(&task.question)?;
     prepared.notices().for_each(console::say);
-    let findings = solve(prepared, &task, Measure::of(&scenario), start.elapsed().as_secs_f64())?;
+    let (findings, was_interrupted) =
+        solve(prepared, &task, Measure::of(&scenario), start.elapsed().as_secs_f64())?;
 
     let report = task.report(&scenario, &findings);
     report.notices().iter().for_each(console::say);
-    deliver(
-        &task.outputs,
+    let stopped = deliver(
+        (&task.outputs, was_interrupted),
         |output| output.write(&report),
         |out| match task.json {
             true => report.write_json(out),
             false => out.write_all(report.summary().as_bytes()),
         },
     )?;
+    if let Some(status) = stopped {
+        return Ok(status);
+    }
     let Some(reason) = report.no_plan() else { return Ok(ExitCode::SUCCESS) };
     console::say(format_args!("error: {reason}"));
     Ok(ExitCode::from(NO_PLAN))
@@ -79,7 +83,7 @@ fn solve(
     task: &Task,
     measure: Measure,
     read_seconds: f64,
-) -> anyhow::Result<Findings> {
+) -> anyhow::Result<(Findings, bool)> {
     let (start, watch) = (Instant::now(), Watch::start(Some(measure)));
     let trace = task.verbose.then(|| watch.trace());
     let findings = prepared.solve(&watch)?;
@@ -88,20 +92,25 @@ fn solve(
     task.question.early_end(&findings, solve_time, interrupted).iter().for_each(console::say);
     let solve_seconds = solve_time.as_secs_f64();
     console::say(format_args!("read in {read_seconds:.3} s, solved in {solve_seconds:.3} s"));
-    Ok(findings)
+    Ok((findings, interrupted))
 }
 
-/// A file that cannot be written costs the user neither the other files nor the answer.
+/// A file that cannot be written costs the user neither the other files nor the answer. Nor does
+/// Ctrl-C cost the answer, but it gives an exit status.
 fn deliver(
-    outputs: &[Output],
+    (outputs, was_interrupted): (&[Output], bool),
     write: impl Fn(&Output) -> Result<String, Error>,
     print: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> anyhow::Result<()> {
+) -> anyhow::Result<Option<ExitCode>> {
+    // Once the work is cancelled, the answer could no longer be put into words.
+    let (mut answer, mut failures) = (Vec::new(), Vec::new());
+    print(&mut answer)?;
     let write = |output: &Output| write(output).map(console::say).err();
-    let failures: Vec<_> = outputs.iter().filter_map(write).map(|e| e.to_string()).collect();
-    console::print(print)?;
+    let write_all = || failures.extend(outputs.iter().filter_map(write).map(|e| e.to_string()));
+    let stopped = interrupt::writing(was_interrupted, write_all).err();
+    console::print(|out| out.write_all(&answer))?;
     if !failures.is_empty() {
         bail!("{}", failures.join("\nerror: "));
     }
-    Ok(())
+    Ok(stopped)
 }

@@ -31,14 +31,17 @@ pub(super) fn run(task: &Task) -> anyhow::Result<ExitCode> {
     console::say(format_args!("read in {read_seconds:.3} s, solved in {seconds:.3} s"));
 
     let comparison = solved.comparison();
-    deliver(
-        &task.outputs,
+    let stopped = deliver(
+        (&task.outputs, interrupted),
         |output| comparison.write(output),
         |out| match task.json {
             true => comparison.write_json(out),
             false => out.write_all(comparison.summary().as_bytes()),
         },
     )?;
+    if let Some(status) = stopped {
+        return Ok(status);
+    }
     let label = if comparison.has_plan() { "" } else { "error: " };
     for (name, report) in comparison.reports() {
         report

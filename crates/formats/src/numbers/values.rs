@@ -93,6 +93,7 @@ fn read_held(
     let chunks =
         (pairs.par_chunks_mut(CHUNK), weights.par_chunks_mut(CHUNK), starts.par_chunks(CHUNK));
     chunks.into_par_iter().enumerate().for_each(|(chunk, (pairs, weights, starts))| {
+        pmedian_geom::checkpoint();
         let mut held = [[0.0; CHUNK], [0.0; CHUNK], [1.0; CHUNK]];
         for (index, field) in fields.iter().enumerate() {
             frame.columns[field.column].fill(starts, &mut held[slot(index, field)]);

@@ -4,6 +4,7 @@ use std::fs::{self, OpenOptions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use pmedian_geom::checkpoint;
 use pmedian_tables::parts;
 use same_file::Handle;
 use tempfile::NamedTempFile;
@@ -43,7 +44,7 @@ pub fn write_file(
 ) -> Result<(), Error> {
     let path = path.as_ref();
     let fill = |file: &fs::File| {
-        let mut out = BufWriter::with_capacity(1 << 16, file);
+        let mut out = BufWriter::with_capacity(1 << 16, Cancellable(file));
         write(&mut out).and_then(|()| out.flush())
     };
     let outcome = if is_stream(path) {
@@ -52,10 +53,28 @@ pub fn write_file(
         prepare(path).and_then(|(draft, target)| {
             fill(draft.as_file())?;
             draft.as_file().sync_data()?;
+            checkpoint();
             draft.persist(target).map(drop).map_err(|failure| failure.error)
         })
     };
     outcome.map_err(|error| unwritable(path, &error))
+}
+
+/// A file whose writing ends when the work is cancelled. Its draft is then dropped, and so removed.
+struct Cancellable<'a>(&'a fs::File);
+
+impl Write for Cancellable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // A buffer writes what it holds as it is dropped, and to unwind twice would abort.
+        if !std::thread::panicking() {
+            checkpoint();
+        }
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 fn is_stream(path: &Path) -> bool {

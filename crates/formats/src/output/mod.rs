@@ -26,6 +26,7 @@ fn write_each(
 ) -> io::Result<()> {
     const BLOCK: usize = 1024;
     let format_block = |&first: &usize| {
+        pmedian_geom::checkpoint();
         let mut block = Vec::new();
         (first..count.min(first + BLOCK))
             .try_for_each(|row| format(&mut block, row))

@@ -37,6 +37,8 @@ pub(super) fn method() -> Vec<Definition> {
             "Stop when proven within this relative gap [default: 1e-6]"),
         option("time-limit", SECONDS, |task| &mut task.question.time_limit,
             "Seconds for each p, reading aside; inf for no limit [default: 30]"),
+        option("total-time", SECONDS, |task| &mut task.question.total_time,
+            "Seconds for all the solving: every p, every scenario and the remedies"),
         option("seed", Type::new(Kind::Whole, "SEED", whole::<u64>), |task| &mut task.question.seed,
             "Seed of the search [default: 0]"),
         option("strata", Type::new(Kind::Text, "GRID", parsed::<Tessellation>),

@@ -92,6 +92,7 @@ impl Blocks {
     }
 
     pub(crate) fn unpack(&self, index: usize) -> Result<Block, Error> {
+        pmedian_study::geom::checkpoint();
         let (start, length) = self.places[index];
         let mut source = self.source.lock().unwrap_or_else(PoisonError::into_inner);
         source.seek(SeekFrom::Start(start)).map_err(Error::Io)?;

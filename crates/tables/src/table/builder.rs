@@ -65,6 +65,7 @@ impl Builder {
     /// # Errors
     /// If the table would pass a limit on its size.
     pub fn skip_row(&mut self) -> Result<(), Error> {
+        pmedian_geom::checkpoint();
         self.text.push('\n');
         (self.row_start, self.column) = (self.text.len(), 0);
         limits::BYTES.check(self.text.len())

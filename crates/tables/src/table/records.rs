@@ -36,6 +36,7 @@ impl Iterator for Records<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<usize> {
+        pmedian_geom::checkpoint();
         let (start, bytes) = (self.at, self.text.as_bytes());
         if start >= bytes.len() {
             return None;
