@@ -77,6 +77,10 @@ impl Space for Plane {
         }
     }
 
+    fn distortion(&self, _: Cell) -> [f64; 2] {
+        [ROUNDING; 2]
+    }
+
     fn longer_side(&self, cell: Cell) -> (usize, Span) {
         let axis = usize::from(cell[1].length() > cell[0].length());
         (axis, cell[axis].rebased())

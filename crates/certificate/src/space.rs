@@ -92,6 +92,10 @@ pub(crate) trait Space: Sync {
     /// The floor of each place over this cell, with errors that scale with its distance.
     fn floors(&self, cell: Cell) -> impl Fn(Self::Place) -> Floor;
 
+    /// How far a point's place in that box may be from its place on the chart, east and north, when
+    /// both run from −1 to 1.
+    fn distortion(&self, cell: Cell) -> [f64; 2];
+
     /// The axis along which the cell is longer, and its span there, ready to be halved.
     fn longer_side(&self, cell: Cell) -> (usize, Span);
 }

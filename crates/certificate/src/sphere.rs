@@ -137,6 +137,16 @@ impl Space for Sphere {
         }
     }
 
+    /// The parallels shorten across the cell and sag, and a sine falls short of its angle.
+    fn distortion(&self, cell @ [_, lat]: Cell) -> [f64; 2] {
+        let [half_lon, half_lat] = cell.map(|span| (0.5 * span.length()).to_radians());
+        let widest = widest_parallel(lat);
+        [
+            2.0 * half_lat / widest + half_lon * half_lon / 6.0 + RELATIVE,
+            widest * half_lon * half_lon / half_lat + half_lat * half_lat / 6.0 + RELATIVE,
+        ]
+    }
+
     fn longer_side(&self, cell @ [lon, lat]: Cell) -> (usize, Span) {
         let axis = usize::from(lat.length() > widest_parallel(lat) * lon.length());
         (axis, cell[axis].rebased())

@@ -3,14 +3,15 @@
 use std::f64::consts::TAU;
 
 use pmedian_kernel::{chord_squared, project};
-use pmedian_model::{Vector, cross, dot};
+use pmedian_model::{Border, Vector, cross, dot};
 
 use crate::boxes::Boxes;
 use crate::effort::Effort;
 use crate::family::Gathering;
 use crate::ground::Spot;
 
-/// Offers each greatest set of these rows that a disc holds, whose squared chord is `key`.
+/// Offers each greatest set of these rows that a disc holds, whose squared chord is `key`, if the
+/// centre that is found for it is allowed.
 ///
 /// The centres that reach a set form a region which is bounded by the rows' circles. So each circle
 /// is followed round, and a set is taken wherever one row comes within reach and the next change
@@ -18,7 +19,7 @@ use crate::ground::Spot;
 pub(crate) fn gather(
     rows: &[Vector],
     key: f64,
-    is_sphere: bool,
+    (is_sphere, border): (bool, Option<Border>),
     sets: &mut Gathering,
     effort: &Effort,
 ) -> Option<()> {
@@ -63,17 +64,21 @@ pub(crate) fn gather(
         let mut offer = |is_held: &[bool], angle: f64| {
             held.clear();
             held.extend(near.iter().zip(is_held).filter(|it| *it.1).map(|it| *it.0));
-            sets.offer(&held, || {
-                let (up, right) = libm::sincos(angle);
-                let way = shifted(east.map(|v| v * right), up, north);
-                let at = shifted(centre.map(|v| v * cosine), sine, way);
-                let others = held.iter().map(|&row| rows[row as usize]).filter(|&it| it != centre);
-                Spot::At(match is_sphere {
-                    _ if !length(at).is_finite() => centre,
-                    true => drawn_in(centre, way, at, others),
-                    false => at,
-                })
-            });
+            if sets.has(&held) {
+                return;
+            }
+            let (up, right) = libm::sincos(angle);
+            let way = shifted(east.map(|v| v * right), up, north);
+            let at = shifted(centre.map(|v| v * cosine), sine, way);
+            let others = held.iter().map(|&row| rows[row as usize]).filter(|&it| it != centre);
+            let at = match is_sphere {
+                _ if !length(at).is_finite() => centre,
+                true => drawn_in(centre, way, at, others),
+                false => at,
+            };
+            if border.is_none_or(|border| border.allows(at)) {
+                sets.add(&held, Spot::At(at));
+            }
         };
         if changes.is_empty() {
             offer(&is_held, 0.0);

@@ -55,9 +55,12 @@ impl Gathering {
     }
 
     pub(crate) fn offer(&mut self, rows: &[u32], spot: impl FnOnce() -> Spot) {
-        if self.has(rows) {
-            return;
+        if !self.has(rows) {
+            self.add(rows, spot());
         }
+    }
+
+    pub(crate) fn add(&mut self, rows: &[u32], spot: Spot) {
         let (place, bit) = (self.sets.len() / 64, 1 << (self.sets.len() % 64));
         for &row in rows {
             let (first, words) = &mut self.words[row as usize];
@@ -66,7 +69,7 @@ impl Gathering {
             words[place - *first] |= bit;
         }
         self.work += 100 + 20 * rows.len();
-        self.sets.push((rows.to_vec(), spot()));
+        self.sets.push((rows.to_vec(), spot));
     }
 
     fn is_held(&self, rows: &[u32], except: usize) -> bool {

@@ -10,9 +10,9 @@ use pmedian_model::study::{Placement, TableColumn};
 use pmedian_model::{Model, Ruler, Vector};
 
 use crate::boxes::{Box3, Boxes, Numbered, Visitor};
-use crate::circles;
 use crate::effort::Effort;
 use crate::family::{Family, Gathering};
+use crate::{border, circles};
 
 /// Where a facility stands.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,7 +48,7 @@ impl<'a> Ground<'a> {
                     model.sites.iter().map(|it| ruler.vector(it.position)).collect();
                 let (row_boxes, candidate_boxes) = rayon::join(
                     || Boxes::new(rows.iter().map(|&row| (at[row as usize], row)).collect()),
-                    || Boxes::new(sites.iter().copied().zip(0..).skip(model.fixed).collect()),
+                    || Boxes::new(candidates(model).map(|it| (sites[it as usize], it)).collect()),
                 );
                 Keys::Straight { rows: at, sites, row_boxes, candidate_boxes }
             }
@@ -79,8 +79,8 @@ impl<'a> Ground<'a> {
         (0..self.model.fixed as u32).map(Spot::Listed)
     }
 
-    pub(crate) fn candidates(&self) -> impl Iterator<Item = Spot> + use<> {
-        (self.model.fixed as u32..self.model.sites.len() as u32).map(Spot::Listed)
+    pub(crate) fn candidates(&self) -> impl Iterator<Item = Spot> {
+        candidates(self.model).map(Spot::Listed)
     }
 
     pub(crate) fn key_to_fixed(&self, row: u32) -> f64 {
@@ -173,12 +173,23 @@ impl<'a> Ground<'a> {
                     let mut reaching = Reaching { at: &at, radius, sets, held, effort };
                     candidate_boxes.search((0..kept.len() as u32).collect(), &mut reaching);
                 } else {
-                    circles::gather(&at, radius, self.ruler.is_sphere(), &mut sets, effort)?;
+                    let areas = self.model.border;
+                    circles::gather(
+                        &at,
+                        radius,
+                        (self.ruler.is_sphere(), areas),
+                        &mut sets,
+                        effort,
+                    )?;
+                    areas.map_or(Some(()), |it| {
+                        border::gather(it, &at, radius, &mut sets, effort)
+                    })?;
                 }
             }
             Keys::Table(columns) => {
                 let mut held = Vec::new();
-                for (column, site) in columns.iter().zip(0..).skip(self.model.fixed) {
+                for site in candidates(self.model) {
+                    let column = &columns[site as usize];
                     let is_near = |it: &(&u32, u32)| column.distance(*it.0 as usize) < radius;
                     held.clear();
                     held.extend(kept.iter().zip(0..).filter(is_near).map(|it| it.1));
@@ -223,7 +234,7 @@ impl<'a> Ground<'a> {
     pub(crate) fn nearest_to(&self, at: Vector, known: Spot) -> Spot {
         let (Keys::Straight { candidate_boxes, .. }, true) = (&self.keys, self.model.is_listed())
         else {
-            return Spot::At(at);
+            return Spot::At(self.model.snapped(at));
         };
         let best = Cell::new((chord_squared(self.vector(known), at), known));
         let note = |(site, number): Numbered| {
@@ -252,16 +263,30 @@ impl<'a> Ground<'a> {
                         |bounds| at.iter().all(|&row| bounds.nearest(row) < best.get().0),
                         |(_, site)| try_site(Spot::Listed(site)),
                     );
-                } else if at.iter().all(|&row| row == at[0]) {
-                    try_site(Spot::At(at[0]));
-                } else {
-                    try_site(Spot::At(circles::least_centre(&at, self.ruler.is_sphere())));
+                } else if let Some(centre) = least_centre(self.model, &at) {
+                    try_site(Spot::At(centre));
                 }
             }
             _ => self.candidates().for_each(try_site),
         }
         best.get().1
     }
+}
+
+/// The numbers of the candidates that are not barred.
+fn candidates(model: &Model) -> impl Iterator<Item = u32> {
+    let is_allowed = |site: &usize| model.barred.binary_search(&(site - model.fixed)).is_err();
+    (model.fixed..model.sites.len()).filter(is_allowed).map(|site| site as u32)
+}
+
+/// The allowed site anywhere whose farthest of some rows is nearest.
+pub(crate) fn least_centre(model: &Model, rows: &[Vector]) -> Option<Vector> {
+    let centre = match rows.iter().all(|&row| row == rows[0]) {
+        true => rows[0],
+        false => circles::least_centre(rows, model.costs.ruler.is_sphere()),
+    };
+    let barring = model.border.filter(|border| !border.allows(centre));
+    barring.map_or(Some(centre), |border| border::least_centre(border, rows))
 }
 
 /// Finds the candidates' sets, and passes over a box whose rows are all in one that is known.

@@ -21,6 +21,7 @@
 
 #![doc(hidden)]
 
+mod border;
 mod boxes;
 mod circles;
 mod effort;
@@ -40,8 +41,8 @@ use std::collections::HashSet;
 use pmedian_certificate::CoverProof;
 pub use pmedian_model as model;
 use pmedian_model::Model;
-use pmedian_model::study::Placement;
 use pmedian_model::study::geom::{Monitor, Point};
+use pmedian_model::study::{Count, Placement};
 
 use effort::Effort;
 pub use fewest::{Fewest, fewest};
@@ -82,6 +83,9 @@ pub struct Found {
 ///
 /// It ends once the bound passes the model's limit on distance.
 pub fn cover(model: &Model, p: usize, settings: Settings, monitor: &dyn Monitor) -> Found {
+    if model.lacks_ground(Count::Exactly(p)) {
+        return Found { sites: Vec::new(), longest: f64::INFINITY, bound: f64::MAX, proof: None };
+    }
     let ground = Ground::new(model, p - model.fixed);
     let (best, floor) = radius::search(&ground, settings, monitor);
     let Sites { spots, longest } = match best.spots.len() < ground.new {
@@ -93,7 +97,7 @@ pub fn cover(model: &Model, p: usize, settings: Settings, monitor: &dyn Monitor)
         let number = |spot: &Spot| if let Spot::Listed(site) = *spot { site as usize } else { 0 };
         let open: HashSet<usize> = spots.iter().map(number).collect();
         let mut idle: Vec<usize> =
-            (model.fixed..model.sites.len()).filter(|it| !open.contains(it)).collect();
+            ground.candidates().map(|it| number(&it)).filter(|it| !open.contains(it)).collect();
         idle.sort_by(|&a, &b| model.sites[a].opening_cost.total_cmp(&model.sites[b].opening_cost));
         idle.truncate(ground.new - sites.len());
         sites.extend(idle.into_iter().map(|site| Placement::Candidate(site - model.fixed)));
@@ -108,9 +112,6 @@ pub fn middle(model: &Model, rows: &[u32]) -> Option<Point> {
     let first = points[*rows.first()? as usize];
     let at: Vec<_> = rows.iter().map(|&row| ruler.vector(points[row as usize])).collect();
     let is_one_place = at.iter().all(|&it| it == at[0]);
-    Some(if is_one_place {
-        first
-    } else {
-        ruler.point(circles::least_centre(&at, ruler.is_sphere()))
-    })
+    let is_on_row = is_one_place && model.border.is_none_or(|border| border.allows(at[0]));
+    Some(if is_on_row { first } else { ruler.point(ground::least_centre(model, &at)?) })
 }

@@ -16,6 +16,7 @@
 
 #![doc(hidden)]
 
+mod border;
 mod lower;
 mod merging;
 mod model;
@@ -23,6 +24,7 @@ mod ruler;
 mod supply;
 mod variants;
 
+pub use border::{Border, Capsule};
 pub use model::{Costs, Limit, Model, ROOM, ROUNDING, Rows, Side, SiteOption, Tier, Unserved};
 pub use pmedian_study as study;
 pub use ruler::{Ruler, Vector, cross, dot};

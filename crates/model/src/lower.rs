@@ -4,7 +4,7 @@ use pmedian_study::geom::Demand;
 use pmedian_study::terms::{Allowance, SiteTerms, Terms};
 use pmedian_study::{Distances, Objective, Site, SiteCount, Study};
 
-use crate::{Costs, Limit, Model, Rows, Ruler, Side, SiteOption, Supply, Tier, Unserved};
+use crate::{Border, Costs, Limit, Model, Rows, Ruler, Side, SiteOption, Supply, Tier, Unserved};
 
 impl<'a> Model<'a> {
     /// Lowers a study. On roads this finds the shortest paths, unless they are known.
@@ -17,6 +17,7 @@ impl<'a> Model<'a> {
             ref fixed,
             ref candidates,
             anywhere,
+            ref areas,
             ref distances,
             round_down,
             rate,
@@ -50,6 +51,7 @@ impl<'a> Model<'a> {
             None => (rate, Unserved::Barred),
         };
         let demand = study.demand();
+        let region = areas.region().filter(|_| is_anywhere);
         let limit = |distance| Limit { distance, slack: study.slack_at(distance) };
         let tier = |Allowance { distance, far_weight }| Tier { limit: limit(distance), far_weight };
         let counted_rate = (!covers).then_some(rate);
@@ -68,6 +70,12 @@ impl<'a> Model<'a> {
             .map(|budget| (budget * crate::ROOM / anywhere.opening_cost) as usize);
         let measured = Some(distances).filter(|_| !has_lanes);
         let round_down = round_down && !has_lanes;
+        let ruler = Ruler::new(measured, demand.map(Demand::metric), round_down);
+        let most = [
+            affordable,
+            max_new.filter(|_| is_anywhere),
+            region.filter(|it| it.is_empty()).map(|_| 0),
+        ];
         Self {
             study,
             rows: Rows {
@@ -82,7 +90,9 @@ impl<'a> Model<'a> {
             sites: fixed.iter().chain(listed).enumerate().map(option).collect(),
             fixed: fixed.len(),
             anywhere: is_anywhere.then(|| site_option(&anywhere, counted_rate)),
-            most_anywhere: affordable.into_iter().chain(max_new.filter(|_| is_anywhere)).min(),
+            most_anywhere: most.into_iter().flatten().min(),
+            border: region.map(|region| Border { region, ruler }),
+            barred: study.barred_candidates(),
             closing_cost: closing_costs.fold(0.0, |sum, cost| sum + cost),
             supply,
             has_capacity: study.has_capacity() || study.has_min_load(),
@@ -99,13 +109,14 @@ impl<'a> Model<'a> {
                     1.0
                 },
                 round_down,
-                ruler: Ruler::new(measured, demand.map(Demand::metric), round_down),
+                ruler,
                 slope: f64::from(!covers),
                 limit: study.limit().filter(|_| covers || !has_lanes).map(limit),
             },
             tiers: study.allowances().into_iter().map(tier).collect(),
             sides: (spent.into_iter().chain(site_counts.iter().flat_map(counted)))
                 .chain(excluded.iter().map(|set| other_than(set, listed.len())))
+                .chain(areas.barred().into_iter().flat_map(counted))
                 .chain(new)
                 .collect(),
         }

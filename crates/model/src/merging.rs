@@ -18,6 +18,8 @@ impl Model<'_> {
             sites: _,
             fixed: _,
             most_anywhere: _,
+            border: _,
+            barred: _,
             sides: _,
             has_capacity: _,
             shares_may_pay: _,

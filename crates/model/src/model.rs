@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pmedian_study::geom::{Demand, Point};
 use pmedian_study::{Breach, Count, DistanceTable, Flow, Placement, Plan, Share, Study};
 
-use crate::{Ruler, Supply};
+use crate::{Border, Ruler, Supply, Vector};
 
 /// The fraction by which a plan may pass a capacity, a tier's allowance or a side constraint.
 pub const ROUNDING: f64 = Study::ROUNDING;
@@ -26,6 +26,10 @@ pub struct Model<'a> {
     pub anywhere: Option<SiteOption>,
     /// The most of those that a plan may have.
     pub most_anywhere: Option<usize>,
+    /// Of the ground that they may take, if areas limit it.
+    pub border: Option<Border<'a>>,
+    /// The candidates that areas shut, in ascending order. A side constraint says so too.
+    pub barred: &'a [usize],
     /// What it costs to close all of today's sites. A site that stays open takes its part off again.
     pub closing_cost: f64,
     pub supply: Supply<'a>,
@@ -278,6 +282,23 @@ impl<'a> Model<'a> {
         });
         let entry = lane.unwrap_or(distance);
         if entry.is_finite() { self.costs.slope * entry } else { entry }
+    }
+
+    /// Whether the areas leave too few sites for so many facilities.
+    pub fn lacks_ground(&self, count: Count) -> bool {
+        self.study.lacks_ground(count)
+    }
+
+    /// The position, or else the nearest at which a new facility may stand.
+    #[inline]
+    pub fn snapped(&self, at: Vector) -> Vector {
+        self.border.map_or(at, |border| border.snapped(at))
+    }
+
+    /// Two corners of the box around the areas, where those may draw a facility away from the rows.
+    pub fn area_corners(&self) -> impl Iterator<Item = Point> + use<> {
+        let bounds = self.border.and_then(|border| border.region.bounds());
+        bounds.into_iter().flat_map(|bounds| [bounds.min, bounds.max])
     }
 
     /// The distance from a facility to a row, or infinity.

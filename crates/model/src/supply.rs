@@ -92,7 +92,7 @@ impl Model<'_> {
     /// No row, listed site or source is farther from another in a straight line, before rounding down.
     pub fn diameter(&self) -> f64 {
         let Some(demand) = self.rows.demand else { return 0.0 };
-        let sites = self.sites.iter().map(|site| site.position);
+        let sites = self.sites.iter().map(|site| site.position).chain(self.area_corners());
         let sources = self.study.sources().iter().filter_map(|source| source.position);
         let around =
             Bounds::of(sites.chain(sources).chain([demand.bounds().min, demand.bounds().max]));

@@ -131,6 +131,8 @@ pub enum Cause {
     MaxNew,
     /// The sources cannot send all the weight to the facilities.
     SourceCapacity,
+    /// The areas bar the ground that a plan needs.
+    Areas,
 }
 
 impl Cause {
@@ -148,6 +150,7 @@ impl Cause {
             Self::MinLoad => "min_load",
             Self::MaxNew => "max_new",
             Self::SourceCapacity => "source_capacity",
+            Self::Areas => "areas",
         }
     }
 }

@@ -57,6 +57,7 @@ mod start;
 #[doc(hidden)]
 pub mod stored;
 mod study;
+mod unbarred;
 
 pub use answer::{Answer, Cause, Obstacle, Target};
 #[doc(hidden)]
@@ -78,9 +79,9 @@ pub use pmedian_geom::{
 };
 pub use pmedian_search::Tessellation;
 pub use pmedian_study::{
-    Breach, Count, DistanceTable, Distances, Facility, Flow, Network, Objective, Placement, Plan,
-    Road, RoadUnit, Service, Share, Site, SiteCount, Source, Study, StudyBuilder, StudyError,
-    TableColumn, Tier,
+    Area, AreaError, Breach, Count, DistanceTable, Distances, Facility, Flow, Network, Objective,
+    Placement, Plan, PolygonFault, Road, RoadUnit, Service, Share, Site, SiteCount, Source, Study,
+    StudyBuilder, StudyError, TableColumn, Tier,
 };
 pub use solve::{solve, solve_monitored};
 pub use study::{HowMany, solve_study, solve_study_range};

@@ -3,8 +3,10 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use pmedian_geom::Problem;
+use pmedian_geom::{Point, Problem};
+use pmedian_model::Model;
 use pmedian_study::{Count, Placement, Site, SiteCount, Study};
+use rayon::prelude::*;
 
 use crate::clock::Clock;
 use crate::remedies::Adviser;
@@ -14,6 +16,7 @@ pub(crate) fn find(study: &Study, count: Count, clock: &Clock) -> Obstacle {
     let adviser = |share: f64| Adviser { count, clock: clock.share(share) };
     // The cause matters most, so it is sought before the remedies can use up the time.
     let does = |looser| adviser(0.3).plan(looser).is_some();
+    let is_barred = study.has_areas() && does(study.to_builder().without_areas());
     let of_sites = if !study.site_counts().is_empty()
         && does(study.to_builder().site_counts(Vec::new()))
     {
@@ -33,7 +36,9 @@ pub(crate) fn find(study: &Study, count: Count, clock: &Clock) -> Obstacle {
         (adviser(0.5).distance(study), adviser(0.5).capacity(study));
     let adviser = adviser(1.0);
     let enough_p = adviser.more_facilities(study);
-    let (cause, rows) = evident_cause(study, count).unwrap_or_else(|| {
+    let evident = evident_cause(study, count);
+    let of_areas = is_barred.then(|| (Cause::Areas, evident.clone().map_or(Vec::new(), |it| it.1)));
+    let (cause, rows) = of_areas.or(evident).unwrap_or_else(|| {
         let has_level = !study.allowances().is_empty();
         let without_tiers = || study.to_builder().tiers(Vec::new());
         let cause = of_sites.unwrap_or_else(|| match distance {
@@ -101,7 +106,8 @@ pub(crate) fn useful_counts(study: &Study) -> RangeInclusive<usize> {
 /// How many candidates must be open, and how many must be shut, each by a rule of its own.
 fn kept_and_shut(study: &Study) -> (usize, usize) {
     let settled = |is_settled: fn(&SiteCount) -> bool| {
-        let rules = study.site_counts().iter().filter(|rule| is_settled(rule));
+        let rules = study.site_counts().iter().chain(study.terms().areas.barred());
+        let rules = rules.filter(|rule| is_settled(rule));
         rules.flat_map(|rule| &rule.candidates).collect::<BTreeSet<_>>().len()
     };
     (settled(|it| *it.open.start() == it.candidates.len()), settled(|it| *it.open.end() == 0))
@@ -145,6 +151,9 @@ fn evident_cause(study: &Study, count: Count) -> Option<(Cause, Vec<usize>)> {
     if let Some(cause) = too_many(study, count).or(is_short.then_some(Cause::SourceCapacity)) {
         return Some((cause, Vec::new()));
     }
+    if study.lacks_ground(count) {
+        return Some((Cause::Areas, Vec::new()));
+    }
     if let (Count::Exactly(p), Some(all)) = (count, study.candidates()) {
         let (kept, shut) = kept_and_shut(study);
         let most = if study.places_anywhere() { usize::MAX } else { all.len() - shut };
@@ -158,7 +167,7 @@ fn evident_cause(study: &Study, count: Count) -> Option<(Cause, Vec<usize>)> {
     let sites = fixed.chain((0..candidates.len()).map(Placement::Candidate));
     let goes_anywhere = may_open && study.places_anywhere() && study.max_new() != Some(0);
     let nearest = if goes_anywhere {
-        vec![0.0; study.weights().len()]
+        nearest_allowed(study, sites.clone())
     } else {
         nearest(study, sites.clone())
     };
@@ -193,6 +202,23 @@ fn evident_cause(study: &Study, count: Count) -> Option<(Cause, Vec<usize>)> {
         let (load, capacity) = study.load_and_capacity(count);
         is_overloaded(study, count).then_some((Cause::TotalCapacity { load, capacity }, Vec::new()))
     })
+}
+
+/// No more than each row's distance from these sites, or from the ground that a new facility may take.
+fn nearest_allowed(study: &Study, sites: impl Iterator<Item = Placement>) -> Vec<f64> {
+    let is_limited = study.limit().is_some() || !study.allowances().is_empty();
+    let Some(demand) = study.demand().filter(|_| study.has_areas() && is_limited) else {
+        return vec![0.0; study.weights().len()];
+    };
+    let model = Model::lower(study);
+    let to_ground = |(&point, listed): (&Point, f64)| {
+        let (ruler, at) = (model.costs.ruler, model.costs.ruler.vector(point));
+        let chord =
+            (0..3).zip(model.snapped(at)).map(|(k, site)| (site - at[k]).powi(2)).sum::<f64>();
+        let slack = model.border.map_or(0.0, |border| border.tolerance());
+        listed.min(ruler.distance((chord.sqrt() * (1.0 - 1e-9) - slack).max(0.0).powi(2)))
+    };
+    demand.points().par_iter().zip(nearest(study, sites)).map(to_ground).collect()
 }
 
 /// Each row's distance from the nearest of these sites, which are the first so many of the study's.

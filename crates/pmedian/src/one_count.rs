@@ -1,15 +1,15 @@
 //! One solve of a study, for a set number of facilities or a free one.
 
 use pmedian_certificate::{AnyCertificate, StudyCertificate};
-use pmedian_geom::{Demand, Monitor, Problem, Progress};
+use pmedian_geom::{Demand, Monitor, Problem, Progress, Quiet};
 use pmedian_relaxation::{Ending, FIRST_EFFORT, Settings, prove_from};
 use pmedian_siting::Search;
-use pmedian_study::{Count, Objective, Plan, Study, StudyError};
+use pmedian_study::{Count, Objective, Placement, Plan, Study, StudyError};
 
 use crate::clock::Clock;
 use crate::covering::{Try, first_attempt, searched};
 use crate::solve::{proof_options, solve_from};
-use crate::{Answer, Error, Method, Options, Status, coverage, longest};
+use crate::{Answer, Error, Method, Options, Status, coverage, longest, unbarred};
 
 /// The share of the time for improving a plan that is given, so that some is left for its bound.
 const IMPROVING_SHARE: f64 = 0.3;
@@ -49,6 +49,7 @@ pub(crate) fn solve_count_from(
             proof_options(options)?;
             rayon::scope(|_| longest::solve(study, count, options, effort, monitor))
         }
+        _ if study.has_areas() => unbarred::solve(study, (count, start), options, effort, monitor)?,
         _ => general(study, (count, start), options, effort, monitor)?,
     };
     // Where fewer facilities serve everyone on the spot, only those are paid for and claimed.
@@ -95,7 +96,7 @@ impl Monitor for Priced<'_> {
 }
 
 /// A rate, a detour and costs that every facility shares move no site, so the fast path serves.
-fn plain(
+pub(crate) fn plain(
     study: &Study,
     demand: &Demand,
     (p, start): (usize, Option<&Plan>),
@@ -110,23 +111,36 @@ fn plain(
     let new = start.iter().flat_map(|plan| &plan.facilities()[fixed.len()..]);
     let start: Vec<_> = new.filter_map(|facility| facility.position).collect();
     let outcome = solve_from(&problem, &start, options, &priced)?;
-    let plan = Plan::from_solution(study, &outcome.solution).expect("there is no limit to break");
+    // Only an area can be in the way, and the facilities then move off it.
+    let plan = Plan::from_solution(study, &outcome.solution).ok().or_else(|| {
+        let start =
+            Vec::from_iter(outcome.solution.new_sites().iter().map(|&at| Placement::Anywhere(at)));
+        Search::new(study, Count::Exactly(p))
+            .improve(&start, options.seed, 0.0, &Quiet(caller))
+            .ok()
+    });
 
     let is_unpriced = study.rate() == 1.0
         && study.finish(1.0) == 1.0
         && !study.has_opening_cost()
         && !study.has_handling_cost();
-    let certificate = outcome.certificate.map(|plain| match is_unpriced {
-        true => AnyCertificate::from(plain),
-        false => StudyCertificate::from_plain(study, &plan, plain).into(),
+    let certificate = outcome.certificate.zip(plan.as_ref()).map(|(plain, plan)| {
+        match is_unpriced && !study.has_areas() {
+            true => AnyCertificate::from(plain),
+            false => StudyCertificate::from_plain(study, plan, plain).into(),
+        }
     });
     // This is more than the rounding of the products and the sums.
     let rows = if study.has_handling_cost() { study.weights().len() } else { 0 };
-    let rounding = if is_unpriced { 0.0 } else { 1e-11 + 2.0 * rows as f64 * f64::EPSILON };
+    let rounding = if is_unpriced && !study.has_areas() {
+        0.0
+    } else {
+        1e-11 + 2.0 * rows as f64 * f64::EPSILON
+    };
     let lower_bound = outcome.lower_bound.map(|bound| priced.cost(bound) * (1.0 - rounding));
     Ok(Answer {
         p: Some(p),
-        plan: Some(plan),
+        plan,
         lower_bound,
         bound: lower_bound,
         status: outcome.status,
@@ -136,7 +150,7 @@ fn plain(
     })
 }
 
-fn general(
+pub(crate) fn general(
     study: &Study,
     (count, start): (Count, Option<&Plan>),
     options: &Options,

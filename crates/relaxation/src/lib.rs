@@ -117,7 +117,7 @@ pub fn prove_from(
     first: impl FnOnce(&Search) -> Option<Attempt>,
 ) -> Option<Proof> {
     let model = Model::lower(study);
-    if model.is_over_budget(count) {
+    if model.is_over_budget(count) || model.lacks_ground(count) {
         let rows = (0..model.rows.count()).filter(|&row| model.rows.has_demand(row));
         let attempt = Err(Unserved::new(rows.collect()));
         return Some(Proof {

@@ -82,7 +82,8 @@ impl<'a> Ground<'a> {
             rows.retain(Row::has_demand);
             tree = Tree::new(&rows.iter().map(|row| row.at).collect::<Vec<_>>());
             rows = tree.ids.iter().map(|&index| rows[index]).collect();
-            let sites = model.sites.iter().map(|site| ruler.vector(site.position));
+            let sites = model.sites.iter().map(|site| site.position).chain(model.area_corners());
+            let sites = sites.map(|at| ruler.vector(at));
             let [low, high] = corners(tree.points.iter().copied().chain(sites));
             ruler.distance(4.0 * chord_squared(low, high))
         };
@@ -252,6 +253,13 @@ impl<'a> Ground<'a> {
         point
     }
 
+    /// Moves each of these sites, after the fixed ones, off any barred ground.
+    pub(crate) fn snap(&self, sites: &mut [Vector]) {
+        if let Some(border) = self.model.border {
+            sites.iter_mut().skip(self.model.fixed).for_each(|at| *at = border.snapped(*at));
+        }
+    }
+
     /// The relative gain at which polishing ends. A large study cannot afford the last digits.
     pub(crate) fn tolerance(&self) -> f64 {
         1e-11 * (self.rows.len() as f64 / 1000.0).clamp(1.0, 300.0).powi(2)
@@ -284,7 +292,8 @@ impl Sites {
     }
 
     /// Some positions to choose from in a study with no candidates, after the fixed sites' own.
-    pub(crate) fn anywhere(ground: &Ground, at: Vec<Vector>) -> Self {
+    pub(crate) fn anywhere(ground: &Ground, mut at: Vec<Vector>) -> Self {
+        ground.snap(&mut at);
         let mut opening = vec![ground.model.new_site().opening_cost; at.len()];
         opening[..ground.model.fixed].fill(0.0);
         Self::new(ground, at, opening)

@@ -59,8 +59,11 @@ impl Search<'_> {
         let (rng, facilities) =
             (&mut seeded_rng(run.seed, &[]), ground.count.unwrap_or(start.len()));
         let wanted = (DRAWN[0] * facilities).max(DRAWN[1]).min(2 * ground.rows.len() + facilities);
-        positions
-            .extend((0..wanted).filter_map(|_| Some(ground.point(ground.rows.choose(rng)?.at))));
+        positions.extend(
+            (0..wanted).filter_map(|_| {
+                Some(ground.point(ground.model.snapped(ground.rows.choose(rng)?.at)))
+            }),
+        );
 
         let study = ground.model.with_positions(&positions)?;
         let placed = |at: Placement| match at {

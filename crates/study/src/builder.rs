@@ -46,6 +46,7 @@ impl StudyBuilder {
             candidates: None,
             anywhere: Site::default(),
             distances: Distances::Straight(1.0),
+            areas: <_>::default(),
             plane_unit: None,
             round_down: false,
             rate: 1.0,
@@ -293,6 +294,7 @@ impl StudyBuilder {
         check_numbers(&study)?;
         check_lengths(&study)?;
         check_positions(&study)?;
+        study.settle_areas()?;
         study.check_site_counts()?;
         // All of the weight is the plain limit, which also holds for rows that have only a load.
         let given_level = study.terms.service_level;

@@ -12,6 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod area;
 mod builder;
 mod checks;
 mod error;
@@ -29,6 +30,7 @@ mod table;
 pub mod terms;
 mod today;
 
+pub use area::{Area, AreaError, PolygonFault};
 pub use builder::StudyBuilder;
 pub use error::{Breach, StudyError};
 pub use limits::Tier;

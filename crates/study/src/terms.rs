@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use pmedian_geom::{Demand, Point, Unit};
 
+pub use crate::area::{Areas, Piece, Region, Segment};
 pub use crate::limits::Allowance;
 use crate::{DistanceTable, Distances, Objective, Site, SiteCount, Source, Study, Tier};
 
@@ -19,6 +20,7 @@ pub struct Terms {
     pub also_anywhere: bool,
     /// The terms of a new facility anywhere.
     pub anywhere: Site,
+    pub areas: Areas,
     pub distances: Distances,
     pub plane_unit: Option<Unit>,
     pub round_down: bool,
@@ -94,6 +96,7 @@ impl Study {
     pub fn is_plain(&self) -> bool {
         let Terms {
             candidates,
+            areas,
             max_distance,
             fixed,
             anywhere,
@@ -133,6 +136,7 @@ impl Study {
         };
         candidates.is_none()
             && max_distance.is_none()
+            && areas.region().is_none()
             && tiers.is_empty()
             && *objective == Objective::Cost
             && unserved_costs.is_none()

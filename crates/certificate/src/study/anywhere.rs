@@ -3,6 +3,7 @@
 use pmedian_geom::{Bounds, Demand, Metric};
 use pmedian_study::Study;
 
+use super::areas::{self, Ground};
 use super::choices::{Choice, Choices};
 use super::knapsack::Knapsack;
 use super::loss::{self, handling, rate};
@@ -20,7 +21,7 @@ use crate::space::Space;
 /// Checks that no plan costs less than `claim`.
 pub(super) fn check<S: Space>(
     relaxation: &Relaxation<S>,
-    demand: &Demand,
+    (demand, ground): (&Demand, Option<&Ground>),
     nodes: &[Step],
     claim: f64,
 ) -> Result<(), Rejection> {
@@ -64,7 +65,7 @@ pub(super) fn check<S: Space>(
         }
         // The least normal number outweighs any underflow in the gains.
         let each = add_down(add_down((surplus / count).next_down(), -f64::MIN_POSITIVE), level);
-        Search::new(space, value(relaxation, demand, &priced))
+        Search::new(space, Value { ground, ..value(relaxation, demand, &priced) })
             .with_bonuses(domain, &bonuses, add_down(each, -priced.credit(study.anywhere(), None)))
             .map_err(|failure| failure.of_node(node))
     })
@@ -79,6 +80,10 @@ pub(super) fn most_facilities(study: &Study) -> f64 {
 
 /// No plan has more facilities anywhere than this.
 fn most_allowed(study: &Study) -> f64 {
+    // `Ground::check` has confirmed this.
+    if study.terms().areas.region().is_some_and(|region| region.is_empty()) {
+        return 0.0;
+    }
     let cost = study.anywhere().opening_cost;
     let budget = study.budget().filter(|_| cost > 0.0);
     let affordable = budget.map_or(f64::INFINITY, |budget| (most_spent(budget) / cost).floor());
@@ -86,11 +91,12 @@ fn most_allowed(study: &Study) -> f64 {
 }
 
 /// A closed box that holds every new facility of some cheapest plan. In the plane, a facility comes
-/// no farther from any source or row with demand when it moves onto the box around them.
+/// no farther from any source or row with demand when it moves onto the box around them and
+/// the areas.
 fn domain<S: Space>(space: &S, study: &Study, demand: &Demand) -> Bounds {
     let served = demand.points().iter().enumerate().filter(|&(row, _)| study.has_demand(row));
     let sources = study.sources().iter().filter_map(|source| source.position);
-    let around = Bounds::of(served.map(|(_, &point)| point).chain(sources));
+    let around = areas::around(study, served.map(|(_, &point)| point).chain(sources));
     around.filter(|_| demand.metric() == Metric::Euclidean).unwrap_or_else(|| space.domain(demand))
 }
 
@@ -112,6 +118,7 @@ fn value<'a, S: Space>(
     let circles = circles.chain(study.limit().map(|limit| (limit, f64::INFINITY)));
     Value {
         space,
+        ground: None,
         rows: demand.points().iter().zip(&priced.prices).enumerate().map(row).collect(),
         study,
         sources: study

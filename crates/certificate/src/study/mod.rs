@@ -2,6 +2,7 @@
 
 mod any;
 mod anywhere;
+mod areas;
 mod balls;
 mod candidates;
 mod certificate;

@@ -40,6 +40,8 @@ impl<'a> Side<'a> {
             sides.extend((least > 0).then_some(Self::AtLeast(sites, least)));
         }
         sides.extend(study.terms().excluded.iter().map(|set| Self::OtherThan(set)));
+        let barred = study.barred_candidates();
+        sides.extend((!barred.is_empty()).then_some(Self::AtMost(barred, 0)));
         sides
     }
 

@@ -7,13 +7,14 @@ use pmedian_study::terms::{SiteTerms, SourceTerms, Terms};
 use pmedian_study::{Distances, Objective, Site, Source, Study};
 use serde::{Deserialize, Serialize};
 
+use super::areas::sketches;
 use super::node::is_default;
 use crate::Rejection;
 
 pub(super) const FORMAT: u64 = 2;
 /// The same with the terms that format 2 lacks. Only a study that has one of them gets it.
 pub(super) const WITH_MORE_TERMS: u64 = 4;
-/// The same with the terms of a network: today's sites, least loads, sources and lanes.
+/// The same with the terms of a network: today's sites, least loads, sources, lanes and areas.
 pub(super) const WITH_NETWORK: u64 = 6;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -76,6 +77,10 @@ pub(super) struct Sketch {
     given_inbound_distances: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     lane_costs: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    areas_to_be_inside: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    areas_to_be_outside: Vec<String>,
 }
 
 impl Sketch {
@@ -84,6 +89,7 @@ impl Sketch {
             ref fixed,
             ref candidates,
             anywhere,
+            ref areas,
             round_down,
             rate,
             split,
@@ -139,6 +145,8 @@ impl Sketch {
                 .iter()
                 .map(|it| (it.candidates.clone(), *it.open.start(), *it.open.end()))
                 .collect(),
+            areas_to_be_inside: sketches(&areas.inside),
+            areas_to_be_outside: sketches(&areas.outside),
             excluded_sets: excluded.clone(),
             min_load: new.min_load,
             closing_cost: new.closing_cost,
@@ -170,7 +178,8 @@ impl Sketch {
             || self.closing_cost.is_some()
             || self.max_new.is_some()
             || !self.sources.is_empty()
-            || self.lane_costs;
+            || self.lane_costs
+            || !(self.areas_to_be_inside.is_empty() && self.areas_to_be_outside.is_empty());
         if has_network {
             WITH_NETWORK
         } else if has_more {

@@ -7,8 +7,10 @@
 //! circles that cross the cell, only the innermost counts. The cost of supply is a mean or the least
 //! of such floors, so it leaves the value convex too.
 
+use pmedian_geom::Point;
 use pmedian_study::Study;
 
+use super::areas::Ground;
 use super::knapsack::{Item, Knapsack};
 use super::polygon::{Corners, Polygon};
 use super::sketch::factor;
@@ -44,6 +46,8 @@ pub(super) struct Value<'a, S: Space> {
     pub(super) space: &'a S,
     pub(super) study: &'a Study,
     pub(super) sources: Vec<S::Place>,
+    /// Off it, the value is −∞.
+    pub(super) ground: Option<&'a Ground>,
     pub(super) rows: Vec<Row<S::Place>>,
     pub(super) knapsack: Knapsack,
     /// From the inside out: each radius in the metric's own units, and what a unit of weight pays
@@ -129,15 +133,25 @@ impl<S: Space> Surface for Value<'_, S> {
             );
             kept.push(index);
         }
-        let [at_centre] = centre.ceilings(std::iter::empty());
+        let [mut at_centre] = centre.ceilings(std::iter::empty());
         let all_near = settled.ceilings(crossings.iter().map(|row| (row.near, row.load)));
         let mut bound = all_near.into_iter().fold(0.0, f64::max);
+        let mut part = None;
+        if let Some(ground) = self.ground.filter(|_| bound > ceiling) {
+            part = ground.part_of(self.space, cell);
+            bound =
+                part.as_ref().map_or(f64::NEG_INFINITY, |part| part.ceiling(all_near).min(bound));
+            let [x, y] = cell.map(|span| span.base + span.middle());
+            if at_centre > ceiling && !ground.allows(Point::new(x, y), 0.5) {
+                at_centre = f64::NEG_INFINITY;
+            }
+        }
         if bound > ceiling && at_centre <= ceiling && !crossings.is_empty() {
             let mut circles = circles(&mut crossings);
             let minor = circles.split_off(TANGENTS.min(circles.len()));
             minor.into_iter().flatten().for_each(|row| settled.add(row.near, row.load));
             let sides = Sides { settled, circles, ceiling };
-            if sides.stay_under(&Polygon::whole(), all_near, &[]) {
+            if sides.stay_under(&part.unwrap_or_else(Polygon::whole), all_near, &[]) {
                 bound = ceiling;
             }
         }

@@ -1,8 +1,9 @@
 //! The checker's steps for a study, in order.
 
-use pmedian_geom::{Bounds, Demand, Metric, Point};
+use pmedian_geom::{Demand, Metric, Point};
 use pmedian_study::{Count, Distances, Objective, Study};
 
+use super::areas::{self, Ground};
 use super::certificate::{Claims, scaled_bound};
 use super::relaxation::Relaxation;
 use super::sides::is_over_budget;
@@ -104,6 +105,10 @@ fn verify_in(
     let Claims { p, lower_bound, ref nodes, .. } = *claims;
     let totals = claims.plan.as_ref().map(|it| plan::check(space, study, p, it)).transpose()?;
     let cost = totals.map(|totals| totals.cost);
+    let ground = Ground::of(study);
+    let ground = ground.as_ref();
+    ground.map_or(Ok(()), |ground| ground.check(study, claims.plan.as_ref()))?;
+    let lacks_ground = cost.is_none() && ground.is_some_and(|it| it.is_too_small(study, p));
     let (shown, loss) = match study.objective() {
         Objective::Cost => (VerifiedStudy::of_cost(count, cost, lower_bound), cost),
         Objective::Coverage => {
@@ -122,7 +127,10 @@ fn verify_in(
                 bound: lower_bound,
                 ..VerifiedStudy::of_cost(count, cost, 0.0)
             };
-            return covering::check(space, study, claims, shown);
+            if lacks_ground {
+                return Ok(VerifiedStudy { infeasible: true, ..shown });
+            }
+            return covering::check(space, (study, ground), claims, shown);
         }
         other => {
             let (name, claimed) = ("objective".into(), "cost, coverage or longest".into());
@@ -134,10 +142,10 @@ fn verify_in(
         return Err(Rejection::Claim { claimed: lower_bound, cost: most });
     }
     if claims.far.is_some() {
-        return covering::check(space, study, claims, shown);
+        return covering::check(space, (study, ground), claims, shown);
     }
     let new = p.map(|p| p - study.fixed().len());
-    if cost.is_none() && is_over_budget(study, new) {
+    if lacks_ground || (cost.is_none() && is_over_budget(study, new)) {
         return Ok(VerifiedStudy { infeasible: true, ..shown });
     }
     if let Some(plain) = &claims.plain {
@@ -157,7 +165,7 @@ fn verify_in(
     // To say that there is no plan takes the longest distance, and so all of them.
     let relaxation = Relaxation::new(space, study, new, cost.map(|_| &nodes[..]));
     match study.demand().filter(|_| study.places_anywhere()) {
-        Some(demand) => anywhere::check(&relaxation, demand, nodes, lower_bound)?,
+        Some(demand) => anywhere::check(&relaxation, (demand, ground), nodes, lower_bound)?,
         None => candidates::check(&relaxation, nodes, lower_bound)?,
     }
     let infeasible = cost.is_none() && lower_bound > dearest(&relaxation);
@@ -197,7 +205,8 @@ fn dearest<S: Space>(relaxation: &Relaxation<S>) -> f64 {
     [handling, opening, unserved, supply].into_iter().fold(mul_up(weight, longest), add_up)
 }
 
-/// How far apart a site can be from a row or a source. In the plane no facility need leave their box.
+/// How far apart a site can be from a row or a source. In the plane no facility need leave the box
+/// around them and the areas.
 fn diameter(study: &Study, demand: &Demand) -> f64 {
     if let Metric::GreatCircle(unit) = demand.metric() {
         return std::f64::consts::PI * unit.earth_radius();
@@ -205,7 +214,7 @@ fn diameter(study: &Study, demand: &Demand) -> f64 {
     let sites = study.fixed().iter().chain(study.candidates().unwrap_or_default());
     let points = sites.filter_map(|site| site.position).chain(demand.points().iter().copied());
     let points = points.chain(study.sources().iter().filter_map(|source| source.position));
-    Bounds::of(points).map_or(0.0, |around| libm::hypot(around.width(), around.height()))
+    areas::around(study, points).map_or(0.0, |around| libm::hypot(around.width(), around.height()))
 }
 
 fn verify_plain(study: &Study, plain: &Certificate) -> Result<Verified, Rejection> {

@@ -5,6 +5,7 @@ mod costing;
 use std::f64::consts::{PI, TAU};
 
 use pmedian_geom::{Metric, Monitor, Point, Unmonitored};
+use pmedian_study::terms::{Region, Segment};
 use pmedian_study::{Distances, Objective, Placement, Plan, Study};
 use rayon::prelude::*;
 
@@ -18,6 +19,8 @@ const STRAY: f64 = 0.005;
 /// A ray grows by this factor until it leaves the area, and its end is then found by bisection.
 const GROWTH: f64 = 1.5;
 const BISECTIONS: usize = 18;
+/// A ray is followed over the areas in so many straight steps.
+const STEPS: u32 = 16;
 
 /// The area in which one facility could stand. Lengths are in the unit of the demand's metric.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,7 +28,7 @@ const BISECTIONS: usize = 18;
 pub struct Leeway {
     /// Its edge, anticlockwise and not closed. Empty if the facility cannot move, or can go anywhere.
     pub edge: Vec<Point>,
-    /// Whether the other facilities could do without it, so that it could stand anywhere.
+    /// Whether the other facilities could do without it, so that it could stand on any allowed ground.
     pub is_anywhere: bool,
     /// How far it can move in its worst direction.
     pub shortest: f64,
@@ -38,7 +41,8 @@ pub struct Leeway {
 ///
 /// Each row goes to its best facility. Where that breaks a limit, as under a capacity, the rows
 /// may instead stay with the facilities that they have. The area is what the facility reaches in
-/// a straight line without passing that cost or a limit, so a separate area farther off is left out.
+/// a straight line without passing that cost, a limit or barred ground, so a separate area farther
+/// off is left out.
 ///
 /// None unless the sites may go anywhere, the objective is the cost, and `percent` is 0 or more.
 ///
@@ -79,7 +83,7 @@ pub fn leeway_monitored(
     let costing = Costing::new(study, plan, percent, factor);
     let ways = [costing.best_for_each_row(monitor), costing.as_planned()];
     let ways = &ways[..if study.shares_may_pay() { 2 } else { 1 }];
-    let ground = Ground { metric, rows, monitor };
+    let ground = Ground { region: study.terms().areas.region(), metric, rows, monitor };
     let area = |(facility, open): (usize, &pmedian_study::Facility)| match open.placement {
         Placement::Anywhere(home) if !monitor.should_stop() => {
             ground.area(&costing, ways, facility, home)
@@ -91,6 +95,7 @@ pub fn leeway_monitored(
 }
 
 struct Ground<'a> {
+    region: Option<&'a Region>,
     metric: Metric,
     rows: Vec<[f64; 3]>,
     monitor: &'a dyn Monitor,
@@ -117,7 +122,7 @@ impl Ground<'_> {
                 !self.monitor.should_stop()
                     && moves.iter().any(|way| way.is_allowed(radius, |row| self.distance(at, row)))
             };
-            (angle, first_exit(first, last, is_inside))
+            (angle, self.allowed(home, (angle, first_exit(first, last, is_inside))))
         };
         let turn = |k: usize| TAU * k as f64 / RAYS as f64;
         let even: Vec<_> = (0..RAYS).into_par_iter().map(|k| ray(turn(k))).collect();
@@ -139,6 +144,26 @@ impl Ground<'_> {
         let radii = || rays.iter().map(|ray| ray.1);
         let (shortest, longest) = (radii().fold(last, f64::min), radii().fold(0.0, f64::max));
         Leeway { edge, is_anywhere: false, shortest, longest }
+    }
+
+    /// How far a ray goes before it meets barred ground.
+    fn allowed(&self, home: Point, (angle, radius): Ray) -> f64 {
+        let Some(region) = self.region else { return radius };
+        let (stride, mut from) = (radius / f64::from(STEPS), home);
+        for step in 0..STEPS {
+            let mut to = travel(self.metric, home, angle, stride * f64::from(step + 1));
+            if self.metric != Metric::Euclidean {
+                to.x -= 360.0 * ((to.x - from.x) / 360.0).round();
+            }
+            let way = Segment(std::mem::replace(&mut from, to), to);
+            if let Some(&[share, _]) = region.barred_shares(way).first() {
+                // The ray curves a little away from the step, so its own exit is found too.
+                let reach = stride * (f64::from(step) + share);
+                let is_allowed = |radius| region.allows(travel(self.metric, home, angle, radius));
+                return first_exit(reach, reach, is_allowed);
+            }
+        }
+        radius
     }
 
     /// As the metric's, with no sines to work out for each row.

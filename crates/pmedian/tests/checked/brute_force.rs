@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use pmedian::{Count, Placement, Point, Study};
 
-use crate::transport::cost;
+use crate::areas::{around, is_allowed};
+use crate::transport;
 
 /// The most new facilities that are tried anywhere.
 const MOST_NEW: usize = 4;
@@ -30,6 +31,33 @@ pub(crate) fn cheapest(study: &Study, count: Count) -> Option<f64> {
     least.is_finite().then_some(least)
 }
 
+fn is_barred(study: &Study, at: Point) -> bool {
+    study.has_areas() && !around(study, at, 0.1).all(|at| is_allowed(study, at))
+}
+
+fn cost(study: &Study, new: &[Placement]) -> f64 {
+    let is_barred = |&site: &Placement| match site {
+        Placement::Anywhere(at) => is_barred(study, at),
+        listed => !study.may_build(listed),
+    };
+    if new.iter().any(is_barred) { f64::INFINITY } else { transport::cost(study, new) }
+}
+
+/// The rows and the points halfway between them, and points beside the areas' corners.
+fn starts(study: &Study) -> Vec<Point> {
+    let points = study.demand().unwrap().points();
+    let between = |a: &Point| {
+        Vec::from_iter(points.iter().map(|b| Point::new(a.x.midpoint(b.x), a.y.midpoint(b.y))))
+    };
+    let polygons = study.inside().iter().chain(study.outside()).flat_map(|area| area.polygons());
+    let beside = polygons.flatten().flatten().flat_map(|&corner| around(study, corner, 100.0));
+    let is_position = |at: &Point| study.demand().unwrap().metric().check(*at).is_ok();
+    let mut starts: Vec<_> =
+        points.iter().flat_map(between).chain(beside.filter(is_position)).collect();
+    starts.retain(|&at| !is_barred(study, at));
+    if starts.is_empty() { points.to_vec() } else { starts }
+}
+
 pub(crate) fn subsets(count: usize) -> impl Iterator<Item = Vec<usize>> {
     (0..1 << count).map(move |set| (0..count).filter(|member| set >> member & 1 == 1).collect())
 }
@@ -44,8 +72,12 @@ fn descend(study: &Study, mut at: Point, height: impl Fn(Point) -> f64) -> Point
             let (sin, cos) =
                 (std::f64::consts::FRAC_PI_4 * f64::from(turn) + f64::from(round)).sin_cos();
             let next = Point::new(at.x + step * cos, at.y + step * sin);
-            if let Some(lower) =
-                demand.metric().check(next).ok().map(|()| height(next)).filter(|&it| it < least)
+            if let Some(lower) = demand
+                .metric()
+                .check(next)
+                .ok()
+                .map(|()| height(next))
+                .filter(|&it| it < least && !is_barred(study, next))
             {
                 (at, least) = (next, lower);
             }
@@ -59,7 +91,7 @@ fn descend(study: &Study, mut at: Point, height: impl Fn(Point) -> f64) -> Point
 /// distance; and then the same for each tier, and with no regard for any.
 fn spots(study: &Study) -> Vec<Point> {
     let (points, mut spots) = (study.demand().unwrap().points(), Vec::new());
-    let tiers = study.tiers().iter().map(|tier| tier.distance);
+    let (tiers, starts) = (study.tiers().iter().map(|tier| tier.distance), starts(study));
     for limit in study.max_distance().into_iter().chain(tiers).chain([f64::INFINITY]) {
         for set in subsets(points.len()) {
             let distances = |at| {
@@ -71,14 +103,7 @@ fn spots(study: &Study) -> Vec<Point> {
                 true => f64::INFINITY,
                 false => distances(at).map(|(row, distance)| study.weights()[row] * distance).sum(),
             };
-            let between = |a: Point| {
-                points.iter().map(move |b| Point::new(a.x.midpoint(b.x), a.y.midpoint(b.y)))
-            };
-            let starts = points
-                .iter()
-                .copied()
-                .flat_map(between)
-                .map(|at| ((excess(at), transport(at)), at));
+            let starts = starts.iter().map(|&at| ((excess(at), transport(at)), at));
             let ((over, _), start) = starts.min_by(|a, b| a.0.partial_cmp(&b.0).unwrap()).unwrap();
             let start = if over > 0.0 { descend(study, start, excess) } else { start };
             spots.push(descend(study, start, transport));

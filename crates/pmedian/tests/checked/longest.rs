@@ -15,7 +15,7 @@ use crate::mix::Mix;
 use crate::studies::{Case, pick};
 
 /// Solves a case, and has the checker confirm all that the answer says.
-fn checked(case: &Case) -> (Answer, VerifiedStudy) {
+pub(crate) fn checked(case: &Case) -> (Answer, VerifiedStudy) {
     let options = Options::default().with_certificate(true).with_gap(case.gap).with_seed(case.seed);
     let options = options.with_time_limit(None);
     let answer =
@@ -53,32 +53,35 @@ fn has_plan_within(study: &Study, count: Count, radius: f64) -> bool {
     cheapest(&within.tiers([study.tiers(), &[tier]].concat()).build().unwrap(), count).is_some()
 }
 
+/// Judges the case under this objective. Gives its seed and status, if it should have been proven.
+pub(crate) fn judged(mut case: Case) -> Option<(u64, Status)> {
+    let (seed, rng) = (case.seed, &mut seeded_rng(case.seed, &[2]));
+    // Half of the cases have tiers, handling costs or a budget.
+    let mix = 3 * rng.random_range(0..12) * rng.random_range(0..2);
+    let study = crate::terms::with_terms(rng, &case, mix);
+    let limit = study.max_distance().filter(|_| study.service_level().is_none());
+    let level = study.service_level().or(pick(rng, &[None, None, None, None, Some(70.0)]));
+    let builder = study.to_builder().objective(Objective::Longest);
+    case.study = builder.max_distance(limit).service_level(level).build().unwrap();
+    case.patience = case.patience.min(20_000);
+    if case.how_many == HowMany::Fewest || case.study.check_count(Count::Free).is_err() {
+        return None;
+    }
+    eprintln!("{case}");
+    let (answer, verified) = checked(&case);
+    if case.is_tiny() && verified.bound > 0.0 {
+        let below = verified.bound.min(1e100) * (1.0 - 1e-11) - case.study.slack_at(0.0);
+        assert!(
+            below < 0.0 || !has_plan_within(&case.study, verified.count, below),
+            "{verified:?}"
+        );
+    }
+    (case.is_tiny() && case.patience == 20_000).then_some((seed, answer.status))
+}
+
 #[test]
 fn every_claim_of_the_longest_distance_is_accepted_and_true() {
-    let results = crate::run(0..Mix::COUNT, |seed| {
-        let (mut case, rng) = (Case::random(seed), &mut seeded_rng(seed, &[2]));
-        // Half of the cases have tiers, handling costs or a budget.
-        let mix = 3 * rng.random_range(0..12) * rng.random_range(0..2);
-        let study = crate::terms::with_terms(rng, &case, mix);
-        let limit = study.max_distance().filter(|_| study.service_level().is_none());
-        let level = study.service_level().or(pick(rng, &[None, None, None, None, Some(70.0)]));
-        let builder = study.to_builder().objective(Objective::Longest);
-        case.study = builder.max_distance(limit).service_level(level).build().unwrap();
-        case.patience = case.patience.min(20_000);
-        if case.how_many == HowMany::Fewest || case.study.check_count(Count::Free).is_err() {
-            return None;
-        }
-        eprintln!("{case}");
-        let (answer, verified) = checked(&case);
-        if case.is_tiny() && verified.bound > 0.0 {
-            let below = verified.bound.min(1e100) * (1.0 - 1e-11) - case.study.slack_at(0.0);
-            assert!(
-                below < 0.0 || !has_plan_within(&case.study, verified.count, below),
-                "{verified:?}"
-            );
-        }
-        (case.is_tiny() && case.patience == 20_000).then_some((seed, answer.status))
-    });
+    let results = crate::run(0..Mix::COUNT, |seed| judged(Case::random(seed)));
     let (proven, open): (Vec<_>, Vec<_>) = (results.into_iter().flatten())
         .partition(|(_, status)| matches!(status, Status::Optimal | Status::Infeasible));
     eprintln!("of the tiny cases, {} are proven, and these are not: {open:?}", proven.len());

@@ -5,6 +5,7 @@
 //! `PMEDIAN_CASES=0..20000 cargo test -p pmedian --test checked every_claim`.
 //! With `-- --nocapture` it prints each case before solving it.
 
+mod areas;
 mod brute_force;
 mod edges;
 mod faults;

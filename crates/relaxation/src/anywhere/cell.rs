@@ -12,7 +12,9 @@ use pmedian_core::geom::Point;
 use pmedian_core::{Gains, LANES, Quad, Rect, Shape, Site, Terrain, chord_squared, vectorized};
 
 use pmedian_study::Placement;
+use pmedian_study::terms::Region;
 
+use super::allowed::Allowed;
 use super::inbound::Inbound;
 use crate::dual::Dual;
 use crate::instance::Instance;
@@ -22,7 +24,7 @@ use crate::ruler::{LOWERED, Straight};
 /// The cell is cut along the discs with the largest jumps; the others count in full.
 const MOST_DISCS: usize = 8;
 /// The corners of a cell, in which a floor is `level + s · rising + t · falling` at `[s, t]`.
-const CORNERS: [[f64; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
+pub(super) const CORNERS: [[f64; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
 
 /// The prices, as a site anywhere meets them.
 pub(super) struct Earnings<'a, const D: usize> {
@@ -37,6 +39,7 @@ pub(super) struct Earnings<'a, const D: usize> {
     /// From the inside out, each tier's and the limit's distance between positions, and what a
     /// point of rate 1 pays on top beyond it.
     circles: Vec<(f64, f64)>,
+    region: Option<&'a Region>,
 }
 
 /// A point whose circle may cross the cell.
@@ -79,18 +82,35 @@ impl<const D: usize> Terrain<D> for Earnings<'_, D> {
         SLOPES.with_borrow_mut(|slopes| {
             slopes.shadow_price = shadow_price;
             self.survey(shape, listed, slopes);
-            let (bound, face) = self.ceiling(slopes, enough);
+            let (mut bound, mut face) = self.ceiling(slopes, &CORNERS, enough);
+            let region = self.region.filter(|_| bound > enough);
+            let allowed = region.map_or(Allowed::All, |region| Allowed::of(region, shape));
+            match &allowed {
+                Allowed::All => {}
+                Allowed::Nothing => (bound, face) = (f64::NEG_INFINITY, None),
+                Allowed::Part(part) => {
+                    (bound, face) = self.ceiling(slopes, &part.face, enough);
+                    face = face.or_else(|| self.best_corner(slopes, &part.face, enough));
+                }
+            }
             let (blocks, hint) = (slopes.blocks.clone(), slopes.shadow_price);
-            let is_high = bound > enough;
+            let is_high = bound > enough
+                && (matches!(allowed, Allowed::All)
+                    || region.is_some_and(|it| it.allows(shape.chart)));
             let centre = if is_high { self.at_centre(slopes) } else { f64::NEG_INFINITY };
             let witness = face.map(|face| {
                 let Rect { low, high } = shape.rect;
-                let place = [0, 1].map(|k| {
+                let [x, y] = [0, 1].map(|k| {
                     let place = low[k] + 0.5 * (1.0 + face[k]) * (high[k] - low[k]);
                     place.min(high[k].next_down()).max(low[k])
                 });
+                let site = match &allowed {
+                    Allowed::Part(part) => part.site_near(Point::new(x, y)),
+                    _ => Point::new(x, y),
+                };
+                let place = [site.x, site.y];
                 self.survey(&Shape::of(&Rect { low: place, high: place }), &blocks, slopes);
-                (Point::new(place[0], place[1]), self.at_centre(slopes))
+                (site, self.at_centre(slopes))
             });
             Gains { centre, bound, blocks, witness, hint }
         })
@@ -144,6 +164,7 @@ impl<'a, const D: usize> Earnings<'a, D> {
             inbound: Inbound::new(&model.supply, straight.length()),
             slope: model.costs.slope * straight.length(),
             circles,
+            region: model.border.map(|border| border.region),
         }
     }
 
@@ -226,11 +247,16 @@ impl<'a, const D: usize> Earnings<'a, D> {
         self.earnings(slopes, 0.0)
     }
 
-    /// A ceiling on the earnings in the surveyed cell, which need be close only if it is above
+    /// A ceiling on the earnings on part of the surveyed cell, which need be close only if it is above
     /// `enough`. If circles cross there, also a place on the face that earns too much, from −1 to 1
     /// east and north: the cell's centre may never lie on a face as thin as that of touching discs.
-    fn ceiling(&self, slopes: &mut Slopes, enough: f64) -> (f64, Option<[f64; 2]>) {
-        let ceiling = self.on_face(slopes, &CORNERS, enough);
+    fn ceiling(
+        &self,
+        slopes: &mut Slopes,
+        part: &[[f64; 2]],
+        enough: f64,
+    ) -> (f64, Option<[f64; 2]>) {
+        let ceiling = self.on_face(slopes, part, enough);
         let mut discs = std::mem::take(&mut slopes.discs);
         if discs.len() > MOST_DISCS {
             discs.select_nth_unstable_by(MOST_DISCS, |a, b| b.jump.total_cmp(&a.jump));
@@ -239,7 +265,7 @@ impl<'a, const D: usize> Earnings<'a, D> {
         discs.sort_unstable_by(|a, b| b.jump.total_cmp(&a.jump));
         let may_help =
             ceiling > enough && ceiling - discs.iter().map(|disc| disc.jump).sum::<f64>() <= enough;
-        let found = match may_help.then(|| self.cut(slopes, &CORNERS, &discs, enough)) {
+        let found = match may_help.then(|| self.cut(slopes, part, &discs, enough)) {
             Some(Ok(lower)) => (lower, None),
             Some(Err([s, t])) => (ceiling, Some([s + t, s - t])),
             None => (ceiling, None),
@@ -279,6 +305,13 @@ impl<'a, const D: usize> Earnings<'a, D> {
         Ok(within.max(beyond?))
     }
 
+    /// The corner of a face that may earn most, from −1 to 1 east and north, if that is too much.
+    fn best_corner(&self, slopes: &mut Slopes, face: &[[f64; 2]], enough: f64) -> Option<[f64; 2]> {
+        let valued = face.iter().map(|&corner| (self.on_face(slopes, &[corner], enough), corner));
+        let (value, [s, t]) = valued.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        (value > enough).then_some([s + t, s - t])
+    }
+
     fn on_face(&self, slopes: &mut Slopes, face: &[[f64; 2]], enough: f64) -> f64 {
         let at_corner = |&[s, t]: &[f64; 2]| {
             slopes.surpluses.resize(slopes.affine.len(), Quad::default());
@@ -310,7 +343,7 @@ impl<'a, const D: usize> Earnings<'a, D> {
 
 /// The part of a convex face where an affine function is not positive, and a hair more, so that
 /// rounding loses no sliver.
-fn clip(face: &[[f64; 2]], [level, rising, falling]: [f64; 3]) -> Vec<[f64; 2]> {
+pub(super) fn clip(face: &[[f64; 2]], [level, rising, falling]: [f64; 3]) -> Vec<[f64; 2]> {
     let hair = 64.0 * f64::EPSILON * (level.abs() + rising.abs() + falling.abs());
     let height = |[s, t]: [f64; 2]| level + s * rising + t * falling - hair;
     let mut part = Vec::with_capacity(face.len() + 1);

@@ -1,6 +1,7 @@
 //! New facilities anywhere on the map. Pricing searches a quadtree, and any number of facilities may
 //! share a place, so the bound pays for the highest earnings once for each.
 
+mod allowed;
 mod cell;
 mod inbound;
 mod pricing;
@@ -46,8 +47,10 @@ pub(crate) fn domain(model: &Model, demand: &Demand, points: &Points) -> Box<dyn
 }
 
 fn boxed<const D: usize>(model: &Model, demand: &Demand, points: &Points) -> Box<dyn Domain> {
-    // A facility that moves onto the box around the demand comes no farther from any of it.
-    let sources = model.supply.sources.iter().map(|source| source.position);
+    // A facility that moves onto the box around the demand and the areas comes no farther from any
+    // of the demand, and is still allowed.
+    let sources =
+        model.supply.sources.iter().map(|source| source.position).chain(model.area_corners());
     let around =
         Bounds::of(points.rows.iter().map(|&row| demand.points()[row as usize]).chain(sources));
     let globe = Bounds { min: Point::new(-180.0, -90.0), max: Point::new(180.0, 90.0) };

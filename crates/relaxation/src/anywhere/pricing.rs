@@ -38,7 +38,9 @@ pub(super) fn appraise<const D: usize>(
             .step_by(instance.points.len().div_ceil(smoothing.facilities as usize));
         let on_rows =
             rows.filter_map(|&row| Some(instance.model.rows.demand?.points()[row as usize]));
-        node.pool.extend(on_rows.map(|at| Column::from(Placement::Anywhere(at))));
+        let (model, ruler) = (&instance.model, instance.model.costs.ruler);
+        let allowed = |at| model.border.map_or(at, |it| ruler.point(it.snapped(ruler.vector(at))));
+        node.pool.extend(on_rows.map(|at| Column::from(Placement::Anywhere(allowed(at)))));
     }
     let valuer = Valuer::new(instance, node);
     let (income, margin) = valuer.income();

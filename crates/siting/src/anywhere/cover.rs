@@ -6,12 +6,12 @@
 //! row that stays uncovered grows heavier (Zhang, Lü, Su, Li, Fang and Ma, 2020).
 
 use pmedian_core::chord_squared;
-use pmedian_model::{Ruler, Vector};
+use pmedian_model::{Border, Ruler, Vector};
 use pmedian_study::geom::{Monitor, SeededRng, seeded_rng};
 use rand::seq::IndexedRandom;
 
 use super::Spread;
-use super::discs::Disc;
+use super::discs::{Disc, nearest_allowed};
 use crate::ground::Ground;
 use crate::run::Run;
 
@@ -58,7 +58,7 @@ impl Spread {
         while !is_spent(&cover) {
             for at in spread.farthest_rows(ground) {
                 if !is_spent(&cover) {
-                    cover.add_row(at);
+                    cover.add_row(at, ground.model.border);
                 }
             }
             while cover.swap(rng) {
@@ -145,18 +145,22 @@ impl Cover {
     }
 
     /// Adds a row, and the positions that it defines.
-    fn add_row(&mut self, at: Vector) {
+    fn add_row(&mut self, at: Vector, border: Option<Border>) {
         let (disc, row) = (self.disc.around(at), self.rows.len());
         self.rows.push(Critical { at, weight: 1, positions: Vec::new() });
         for position in 0..self.positions.len() {
             self.link(row, position);
         }
-        let (mut near, mut added) = (vec![row], vec![at]);
+        let (mut near, mut added) = (vec![row], vec![border.map_or(at, |it| it.snapped(at))]);
         for (other, critical) in self.rows[..row].iter().enumerate() {
             let crossings = disc.crossings(self.ruler, &disc.around(critical.at));
             if disc.holds(crossings[0]) {
                 near.push(other);
-                added.extend(crossings);
+                let both = [disc, disc.around(critical.at)];
+                added.extend(crossings.into_iter().filter_map(|at| match border {
+                    Some(_) => nearest_allowed((self.ruler, border), &both, at),
+                    None => Some(at),
+                }));
             }
         }
         for at in added {

@@ -1,7 +1,7 @@
 //! The positions that have some rows within their distances: an intersection of discs.
 
 use pmedian_core::{chord_squared, project};
-use pmedian_model::{Limit, Ruler, Vector, cross, dot};
+use pmedian_model::{Border, Limit, Ruler, Vector, cross, dot};
 
 /// `a + factor · b`.
 pub(crate) fn shifted(a: Vector, factor: f64, b: Vector) -> Vector {
@@ -105,6 +105,18 @@ pub(crate) fn nearest(ruler: Ruler, discs: &[Disc], target: Vector) -> Option<Ve
             .min_by(|&a, &b| chord_squared(a, target).total_cmp(&chord_squared(b, target)))?;
     }
     None
+}
+
+/// The same among the positions that the areas allow.
+pub(crate) fn nearest_allowed(
+    (ruler, border): (Ruler, Option<Border>),
+    discs: &[Disc],
+    target: Vector,
+) -> Option<Vector> {
+    let at = nearest(ruler, discs, target)?;
+    let Some(border) = border.filter(|border| !border.allows(at)) else { return Some(at) };
+    let balls: Vec<_> = discs.iter().map(|disc| (disc.centre, disc.rim_key().sqrt())).collect();
+    border.nearest(target, &balls, |at| discs.iter().all(|disc| disc.holds(at)))
 }
 
 /// For discs with nothing in common: nears the least sum of squared distances to them.

@@ -25,7 +25,8 @@ pub(crate) struct Spread {
 }
 
 impl Spread {
-    pub(crate) fn new(ground: &Ground, sites: Vec<Vector>) -> Self {
+    pub(crate) fn new(ground: &Ground, mut sites: Vec<Vector>) -> Self {
+        ground.snap(&mut sites);
         let tree = (sites.len() > 32).then(|| Tree::new(&sites));
         let (mut clusters, mut far) = (vec![Vec::new(); sites.len()], Vec::new());
         let surcharges: Vec<f64> =
@@ -70,7 +71,7 @@ impl Spread {
     }
 
     /// A facility's rows, as they would be served from `at`.
-    pub(super) fn load(&self, ground: &Ground, facility: usize, at: Vector) -> Load {
+    pub(super) fn load<'a>(&self, ground: &Ground<'a>, facility: usize, at: Vector) -> Load<'a> {
         Load::new(ground, self.clusters[facility].iter().map(|&row| (&ground.rows[row], 1.0)), at)
     }
 

@@ -2,29 +2,31 @@
 //!
 //! If the Weber point does not, Weiszfeld's steps are projected onto the discs. Each minimises a
 //! round bowl that lies above the cost, so the projection is the best step that the discs allow.
+//! Areas are met in the same way, but what they allow is not convex, so two starts are tried.
 
 use pmedian_core::{Block, LANES, PLANE, SPHERE, chord_squared};
-use pmedian_model::{Ruler, Vector};
+use pmedian_model::{Border, Ruler, Vector};
 use pmedian_weber::internal::{Cluster, Member, descend};
 
 use super::discs::{self, Disc, heading, length, position, shifted};
 use crate::ground::{Ground, Row};
 
 /// What one facility serves.
-pub(crate) struct Load {
+pub(crate) struct Load<'a> {
     /// Positions, and their weights.
     pub(crate) points: Vec<(Vector, f64)>,
     /// The discs to stay within.
     pub(crate) kept: Vec<Disc>,
+    border: Option<Border<'a>>,
 }
 
-impl Load {
+impl<'a> Load<'a> {
     /// Some rows, each with its share, as served from `at`. Each is to stay within the innermost
     /// step that it is within now, or else within the limit. Under a service level, only those that
     /// are within it now are to stay so.
-    pub(crate) fn new<'a>(
-        ground: &Ground,
-        rows: impl Iterator<Item = (&'a Row, f64)> + Clone,
+    pub(crate) fn new<'r>(
+        ground: &Ground<'a>,
+        rows: impl Iterator<Item = (&'r Row, f64)> + Clone,
         at: Vector,
     ) -> Self {
         let ruler = ground.ruler;
@@ -40,13 +42,16 @@ impl Load {
             let circle = circles.iter().find(|circle| chord_squared(row.at, at) <= circle.1)?;
             Some(circle.0.around(row.at))
         });
-        Self { points, kept: kept.collect() }
+        Self { points, kept: kept.collect(), border: ground.model.border }
     }
 
     /// The best position or, if the discs have none in common, one that misses them least.
     pub(crate) fn best_or_nearest(&self, ruler: Ruler, start: Vector, accuracy: f64) -> Vector {
         let found = self.best_site(ruler, start, accuracy);
-        found.unwrap_or_else(|| discs::compromise(ruler, &self.kept, start, 12))
+        found.unwrap_or_else(|| {
+            let at = discs::compromise(ruler, &self.kept, start, 12);
+            self.border.map_or(at, |border| border.snapped(at))
+        })
     }
 
     /// The position with the least cost, to a relative accuracy, if any is within all the discs.
@@ -55,21 +60,34 @@ impl Load {
             true => self.median::<SPHERE>(start, accuracy),
             false => self.median::<PLANE>(start, accuracy),
         };
-        let mut at = discs::nearest(ruler, &self.kept, free)?;
+        let at = self.nearest(ruler, free)?;
         if at == free {
             return Some(at);
         }
+        let found = self.descended(ruler, at, accuracy);
+        let own = self.border.and_then(|_| self.nearest(ruler, start));
+        let own = own.map(|start| self.descended(ruler, start, accuracy));
+        Some(own.filter(|own| own.0 < found.0).unwrap_or(found).1)
+    }
+
+    fn nearest(&self, ruler: Ruler, target: Vector) -> Option<Vector> {
+        discs::nearest_allowed((ruler, self.border), &self.kept, target)
+    }
+
+    /// The least cost that projected steps reach from a position, and where.
+    fn descended(&self, ruler: Ruler, mut at: Vector, accuracy: f64) -> (f64, Vector) {
         let (mut cost, mut target) = self.weiszfeld(ruler, at);
         for _ in 0..200 {
-            let Some(next) = discs::nearest(ruler, &self.kept, target) else { break };
-            let before = cost;
-            (cost, target) = self.weiszfeld(ruler, next);
-            at = if cost < before { next } else { at };
-            if cost >= before * (1.0 - 0.1 * accuracy) {
+            let Some(next) = self.nearest(ruler, target) else { break };
+            let (before, after) = (cost, self.weiszfeld(ruler, next));
+            if after.0 < before {
+                (at, (cost, target)) = (next, after);
+            }
+            if after.0 >= before * (1.0 - 0.1 * accuracy) {
                 break;
             }
         }
-        Some(at)
+        (cost, at)
     }
 
     fn median<const D: usize>(&self, start: Vector, accuracy: f64) -> Vector {

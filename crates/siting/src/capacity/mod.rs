@@ -62,6 +62,7 @@ impl<'a> Capacitated<'a> {
 
     /// A facility anywhere.
     pub(crate) fn placed(&self, at: Vector) -> Depot {
+        let at = self.ground.model.snapped(at);
         let (site, surcharge) = (self.sites.len(), self.ground.surcharge(self.sites.len(), at));
         Depot { site, at, surcharge, price: 0.0, placed_for: 0 }
     }

@@ -9,7 +9,7 @@ const SHARES: f64 = 1e-12;
 pub(super) fn with_fixed(study: &Study, new: &[Placement]) -> Result<Vec<Placement>, Breach> {
     let fixed = study.fixed().len();
     let mut taken = vec![false; study.candidates().map_or(0, <[_]>::len)];
-    let is_refused =
+    let mut is_refused =
         |placement: &Placement| match (*placement, study.places_anywhere(), study.demand()) {
             (Placement::Candidate(index), ..) => {
                 taken.get_mut(index).is_none_or(|taken| std::mem::replace(taken, true))
@@ -19,7 +19,7 @@ pub(super) fn with_fixed(study: &Study, new: &[Placement]) -> Result<Vec<Placeme
             }
             _ => true,
         };
-    match new.iter().position(is_refused) {
+    match new.iter().position(|placement| is_refused(placement) || !study.may_build(*placement)) {
         Some(index) => Err(Breach::Placement(fixed + index)),
         None => Ok((0..fixed).map(Placement::Fixed).chain(new.iter().copied()).collect()),
     }

@@ -10,6 +10,7 @@ mod tree;
 use pmedian_study::{Count, Distances, Objective, Plan, Study, Tier};
 use serde::{Deserialize, Serialize};
 
+use super::areas::Ground;
 use super::certificate::{Claims, StudyCertificate};
 use super::verify::{VerifiedStudy, verify_claims};
 use crate::Rejection;
@@ -54,7 +55,7 @@ impl StudyCertificate {
 /// Checks the bound of format 5. `shown` has the figures of the plan, which is checked already.
 pub(super) fn check(
     space: &impl Space,
-    study: &Study,
+    (study, ground): (&Study, Option<&Ground>),
     claims: &Claims,
     shown: VerifiedStudy,
 ) -> Result<VerifiedStudy, Rejection> {
@@ -76,7 +77,7 @@ pub(super) fn check(
         (Some(&Far::Cover { radius, ref proof }), Some(p)) => {
             let (reach, new) = (Reach::new(space, study, proof, radius)?, p - study.fixed().len());
             let leaves = tree::check(proof, &reach.holders, new)?;
-            reach.check(new > 0)?;
+            reach.check(new > 0, ground)?;
             let floor = match study.limit() {
                 _ if radius == f64::MAX => f64::INFINITY,
                 Some(limit) if radius > limit => f64::INFINITY,

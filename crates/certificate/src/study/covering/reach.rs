@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use pmedian_geom::{Bounds, Metric, Point};
+use pmedian_geom::{Metric, Point};
 use pmedian_study::{Distances, Study};
 use rayon::prelude::*;
 
@@ -11,6 +11,7 @@ use crate::Rejection;
 use crate::cells::cell_of;
 use crate::rounding::mul_down;
 use crate::space::{Space, Span};
+use crate::study::areas::{self, Ground};
 use crate::study::balls::Balls;
 use crate::study::distances::{Pairs, site};
 use crate::study::sketch::factor;
@@ -70,7 +71,7 @@ impl<'a, S: Space> Reach<'a, S> {
     }
 
     /// Checks the fixed sites and, if there are new facilities, every site that they may take.
-    pub(super) fn check(&self, has_new: bool) -> Result<(), Rejection> {
+    pub(super) fn check(&self, has_new: bool, ground: Option<&Ground>) -> Result<(), Rejection> {
         let fixed = self.study.fixed().len();
         let candidates = self.study.candidates().filter(|_| has_new).map_or(0, <[_]>::len);
         let reached = self.reached();
@@ -79,13 +80,18 @@ impl<'a, S: Space> Reach<'a, S> {
                 let row = self.proof.rows[place as usize] + 1;
                 format!("fixed site {} reaches row {row}", number + 1)
             }),
+            (Some(candidate), _)
+                if self.study.barred_candidates().binary_search(&candidate).is_ok() =>
+            {
+                None
+            }
             (Some(candidate), places) => (!self.is_listed(&places))
                 .then(|| format!("no set has all that candidate {} reaches", candidate + 1)),
         };
         if let Some(fault) = (0..fixed + candidates).into_par_iter().find_map_first(fault) {
             return Err(Rejection::Cover(fault));
         }
-        if has_new && self.study.candidates().is_none() { self.anywhere() } else { Ok(()) }
+        if has_new && self.study.candidates().is_none() { self.anywhere(ground) } else { Ok(()) }
     }
 
     fn is_listed(&self, places: &[u32]) -> bool {
@@ -143,12 +149,12 @@ impl<'a, S: Space> Reach<'a, S> {
     }
 
     /// Halves cells until the rows that each may reach lie in one set. In the plane, a facility
-    /// outside the box around the rows comes no farther from any of them when it moves onto it.
-    fn anywhere(&self) -> Result<(), Rejection> {
+    /// outside the box around the rows and the areas does as well when it moves onto it.
+    fn anywhere(&self, ground: Option<&Ground>) -> Result<(), Rejection> {
         let (space, points) = (self.space, self.points());
         let domain = match self.study.demand() {
             Some(demand) if demand.metric() != Metric::Euclidean => Some(space.domain(demand)),
-            _ => Bounds::of(points.iter().copied()),
+            _ => areas::around(self.study, points.iter().copied()),
         };
         let places: Vec<S::Place> = points.into_iter().map(|point| space.place(point)).collect();
         let all: Vec<u32> = (0..places.len() as u32).collect();
@@ -164,16 +170,29 @@ impl<'a, S: Space> Reach<'a, S> {
             if self.is_listed(&near) {
                 continue;
             }
+            if let Some(ground) = ground {
+                let Some(part) = ground.part_of(space, cell) else { continue };
+                let mut from_part = near.clone();
+                from_part.retain(|&place| {
+                    let negated = floors(places[place as usize]).corners.map(|floor| -floor);
+                    self.may_reach(-part.ceiling(negated))
+                });
+                if self.is_listed(&from_part) {
+                    continue;
+                }
+            }
             let [x, y] = cell.map(|span| span.base + span.middle());
-            let centre = space.place(Point::new(x, y));
-            let mut surely = near.clone();
-            surely.retain(|&place| {
-                let distance = space.distance(places[place as usize], centre);
-                factor(self.study) * (distance + space.error(distance)) < self.radius
-            });
-            if !self.is_listed(&surely) {
-                let fault = format!("no set has all that a site at ({x:?}, {y:?}) reaches");
-                return Err(Rejection::Cover(fault));
+            let site = ground.map_or(Some(Point::new(x, y)), |ground| ground.site_in(cell));
+            if let Some(site @ Point { x, y }) = site {
+                let (site, mut surely) = (space.place(site), near.clone());
+                surely.retain(|&place| {
+                    let distance = space.distance(places[place as usize], site);
+                    factor(self.study) * (distance + space.error(distance)) < self.radius
+                });
+                if !self.is_listed(&surely) {
+                    let fault = format!("no set has all that a site at ({x:?}, {y:?}) reaches");
+                    return Err(Rejection::Cover(fault));
+                }
             }
             let (axis, span) = space.longer_side(cell);
             let (middle, undecided) = (span.middle(), Rejection::Undecided { node: 0 });
