@@ -66,9 +66,10 @@ struct Cancellable<'a>(&'a fs::File);
 impl Write for Cancellable<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         // A buffer writes what it holds as it is dropped, and to unwind twice would abort.
-        if !std::thread::panicking() {
-            checkpoint();
+        if std::thread::panicking() {
+            return Err(io::ErrorKind::BrokenPipe.into());
         }
+        checkpoint();
         self.0.write(bytes)
     }
 
