@@ -42,6 +42,9 @@ struct Arguments {
     /// A folder with values.csv, the files that it lists, and roads/andorra.osm.pbf.
     #[arg(long, value_name = "DIR")]
     benchmarks: Option<PathBuf>,
+    /// A table of the cities of the United States, with longitude, latitude and population.
+    #[arg(long, value_name = "FILE")]
+    cities: Option<PathBuf>,
     /// Run only these suites, in this order. The table keeps the last results of the others.
     #[arg(long, value_enum, value_delimiter = ',', value_name = "SUITE,...")]
     only: Vec<Suite>,

@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use pmedian::{Placement, Site};
 use serde::Deserialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::cases::Case;
 use super::instance::{Answer, Instance};
@@ -16,7 +16,7 @@ use super::process::{SLOW, measure, prepare};
 
 const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peers");
 
-/// A solver in peers.py or studies.py.
+/// A solver in peers.py, studies.py or network.py.
 #[derive(Clone, Copy)]
 pub(super) struct Peer {
     key: &'static str,
@@ -33,6 +33,9 @@ pub(super) const BISECTION: Peer = Peer { key: "bisection", label: "set covers o
 pub(super) const SPOPT_CENTRE: Peer = Peer { key: "spopt-centre", label: "spopt" };
 pub(super) const MOST_COVERED: Peer = Peer { key: "most-covered", label: "HiGHS" };
 pub(super) const BALANCED: Peer = Peer { key: "balanced", label: "k-means-constrained" };
+pub(super) const NETWORK: Peer = Peer { key: "network", label: "HiGHS" };
+/// The same, which stops at a gap of 0.1 %.
+pub(super) const ROUGH_NETWORK: Peer = Peer { key: "network-rough", label: "HiGHS" };
 
 pub(super) struct Peers {
     venv: PathBuf,
@@ -72,6 +75,9 @@ impl Peers {
 
     /// The peer's run of a case on one thread, for at most `cap` seconds of CPU time.
     pub(super) fn solve_case(&self, peer: Peer, case: &Case, cap: f64) -> Result<Measured> {
+        if [NETWORK.key, ROUGH_NETWORK.key].contains(&peer.key) {
+            return self.run_on("network.py", peer, &network_fields(case), cap);
+        }
         let (study, anywhere) = (&case.study, [case.study.anywhere()]);
         let sites: &[Site] = study.candidates().unwrap_or(&anywhere);
         let costs = |site| -> Vec<f64> {
@@ -98,9 +104,13 @@ impl Peers {
             "loads": study.loads(),
             "points": Vec::from_iter(points.map(|at| [at.x, at.y])),
         });
+        self.run_on("studies.py", peer, &fields, cap)
+    }
+
+    fn run_on(&self, script: &str, peer: Peer, fields: &Value, cap: f64) -> Result<Measured> {
         let file = tempfile::NamedTempFile::new()?;
         fs::write(&file, fields.to_string())?;
-        let mut command = self.command("studies.py", peer.key, "1")?;
+        let mut command = self.command(script, peer.key, "1")?;
         let run = measure(command.arg(cap.to_string()).arg(file.path()))?;
         Ok(serde_json::from_str(run.output.lines().last().unwrap_or_default())?)
     }
@@ -149,4 +159,41 @@ impl Peers {
         }
         Ok(python)
     }
+}
+
+/// What network.py reads, for a case with candidates, no fixed sites and no handling costs.
+fn network_fields(case: &Case) -> Value {
+    let (study, sites) = (&case.study, case.study.candidates().unwrap_or_default());
+    let (total, sources) = (study.total_weight(), study.sources());
+    let placements = || (0..sites.len()).map(Placement::Candidate);
+    let costs = |site| -> Vec<f64> {
+        let cost = |(row, weight)| study.rate() * weight * study.distance(site, row);
+        study.weights().iter().copied().enumerate().map(cost).collect()
+    };
+    let inbound = |source: usize| -> Vec<f64> {
+        let cost = |site| study.inbound_rate() * study.inbound_distance(source, site);
+        placements().map(|site| cost(site) + sources[source].unit_cost).collect()
+    };
+    let count = |is_member: &dyn Fn(usize) -> bool, least: usize, most: usize| -> Vec<usize> {
+        (0..sites.len()).map(|site| usize::from(is_member(site))).chain([least, most]).collect()
+    };
+    let rules = study.site_counts().iter().map(|rule| {
+        count(&|site| rule.candidates.contains(&site), *rule.open.start(), *rule.open.end())
+    });
+    let all = case.p.map(|p| count(&|_| true, p, p));
+    let new =
+        study.max_new().map(|most| count(&|site| sites[site].closing_cost.is_none(), 0, most));
+    let each = |term: &dyn Fn(&Site) -> f64| Vec::from_iter(sites.iter().map(term));
+    json!({
+        "weights": study.weights(),
+        "costs": Vec::from_iter(placements().map(costs)),
+        "opening_costs": each(&|site| site.opening_cost - site.closing_cost.unwrap_or(0.0)),
+        "capacities": each(&|site| site.capacity.unwrap_or(total)),
+        "min_loads": each(&|site| site.min_load),
+        "inbound": Vec::from_iter((0..sources.len()).map(inbound)),
+        "source_opening_costs": Vec::from_iter(sources.iter().map(|it| it.opening_cost)),
+        "source_capacities": Vec::from_iter(sources.iter().map(|it| it.capacity.unwrap_or(total))),
+        "counts": Vec::from_iter(rules.chain(all).chain(new)),
+        "closing_costs": each(&|site| site.closing_cost.unwrap_or(0.0)),
+    })
 }

@@ -98,6 +98,11 @@ impl<'a> Runner<'a> {
         self.folder(self.arguments().benchmarks.as_deref(), "--benchmarks")
     }
 
+    /// The file of `--cities`, likewise.
+    pub(super) fn cities(&mut self) -> Option<&'a Path> {
+        self.folder(self.arguments().cities.as_deref(), "--cities")
+    }
+
     fn folder(&mut self, folder: Option<&'a Path>, flag: &str) -> Option<&'a Path> {
         if folder.is_none() {
             let work = format!("suite {}", self.record.suite);

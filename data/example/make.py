@@ -52,6 +52,12 @@ DEPOTS: list[Row] = [
     ("Hannover", 9.82, 52.42),
     ("Stuttgart", 9.15, 48.83),
 ]
+PLANTS: list[Row] = [
+    ("Plant", "Longitude", "Latitude", "Output"),
+    ("Bremerhaven", 8.58, 53.55, 12000),
+    ("Ingolstadt", 11.43, 48.77, 9000),
+    ("Gliwice", 18.67, 50.29, 8000),
+]
 
 
 def customers() -> Iterator[Row]:
@@ -85,6 +91,15 @@ def plots() -> Iterator[Row]:
             1000 * round(capacity / 50 + 2 * count + rng.uniform(0, 30)),
             capacity,
         )
+
+
+def sizes(plot_rows: list[Row]) -> Iterator[Row]:
+    """Yields a header, then each plot in three sizes. A large one asks less rent for its room."""
+    yield ("Plot", "Size", "Longitude", "Latitude", "Rent", "Capacity")
+    for town, longitude, latitude, rent, capacity in plot_rows:
+        for size, room in (("small", 1500), ("medium", 3000), ("large", 6000)):
+            price = float(rent) * (room / float(capacity)) ** 0.3
+            yield (town, size, longitude, latitude, 1000 * round(price / 1000), room)
 
 
 def apart(a: Place, b: Place) -> float:
@@ -121,6 +136,7 @@ def main() -> None:
     folder = Path(__file__).parent
     rows = list(customers())
     tables = {"customers.csv": rows, "depots.csv": DEPOTS, "plots.csv": list(plots())}
+    tables |= {"plants.csv": PLANTS, "sizes.csv": list(sizes(tables["plots.csv"][1:]))}
     for name, table in tables.items():
         with (folder / name).open("w", encoding="utf-8", newline="") as file:
             csv.writer(file, lineterminator="\n").writerows(table)

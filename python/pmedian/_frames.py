@@ -76,6 +76,18 @@ def assignments(results: Results, index: int) -> pd.DataFrame:
     return frame
 
 
+def sources(listed: list[dict[str, Any]]) -> pd.DataFrame:
+    columns = [*listed[0]] if listed else ["source", "name", "weight", "flows"]
+    frame = pd.DataFrame(listed, columns=columns).drop(columns="flows").set_index("source")
+    return frame.astype({name: float for name in _MAY_BE_NULL if name in frame})
+
+
+def flows(listed: list[dict[str, Any]]) -> pd.DataFrame:
+    rows = [{**own, **flow} for own in listed for flow in own["flows"]]
+    columns = ["source", "name", "facility", "weight", "distance", "inbound_cost"]
+    return pd.DataFrame(rows, columns=columns)
+
+
 def groups(listed: list[dict[str, Any]]) -> pd.DataFrame:
     shares = [
         {f"within {at['distance']:g}": at["share"] for at in own["coverage"]} for own in listed

@@ -14,8 +14,11 @@ from pmedian._tables import Table, is_default
 
 Source: TypeAlias = str | Table
 
-# The keywords under which a frame of distances is read by its ids, as a file is.
-_FOR_IDS = ["distance_columns", "distances_where", "sites_down", "symmetric"]
+# For each table of lanes, the keywords under which a frame is read by its ids, as a file is.
+_FOR_IDS = {
+    "distances": ["distance_columns", "distances_where", "sites_down", "symmetric"],
+    "costs": ["cost_columns", "costs_where", "sites_down", "symmetric"],
+}
 
 
 @dataclass
@@ -45,16 +48,23 @@ def gather(keywords: dict[str, Any]) -> Inputs:
     several = _each_table("distances", keywords.pop("distances", None))
     lone = several.pop()[1] if len(several) == 1 else None
     distances = _as_meant(_pandas("distances", lone), keywords)
+    costs = _pandas("costs", keywords.pop("costs", None))
+    if distances is None and not several and "cost_columns" not in keywords:
+        costs = _as_meant(costs, keywords)
+    inbound = _pandas("inbound_distances", keywords.pop("inbound_distances", None))
     if keywords.get("demand") is None:
-        keywords["demand"] = _demand_of(distances)
+        keywords["demand"] = _demand_of(costs if distances is None else distances)
     given = {name: keywords.pop(name) for name in [*keywords] if OPTIONS[name].kind == "table"}
     tables = {
         label: _source(label, own, keywords)
         for name, value in given.items()
         for label, own in _each_table(name, value)
     }
-    if distances is not None:
-        tables["distances"] = _distances(distances, tables, keywords)
+    for name, data in (("distances", distances), ("costs", costs)):
+        if data is not None:
+            tables[name] = _lanes(name, data, tables, keywords)
+    if inbound is not None:
+        tables["inbound_distances"] = _inbound(inbound, "sources" in tables)
     for label, own in several:
         data = _pandas("distances", own)
         tables[label] = data if isinstance(data, str) else _tables.of_frame(data, True)
@@ -196,20 +206,36 @@ def _add_values(name: str, values: Any, owner: str, table: Source | None) -> str
     return column
 
 
-def _distances(data: Any, tables: dict[str, Source], keywords: dict[str, Any]) -> Source:
+def _inbound(data: Any, is_listed: bool) -> Source:
+    """A frame goes by its ids. An array has the sites down and the sources across."""
+    if isinstance(data, str):
+        return data
+    if isinstance(data, pd.DataFrame):
+        return _tables.of_frame(data, holds_distances=True)
+    if data.ndim != 2 or data.dtype.kind not in "fiu":
+        raise ValueError(
+            "`inbound_distances` as an array must hold numbers, sites down and sources across"
+        )
+    names = [str(source) for source in range(data.shape[1])]
+    table = _tables.of_array(data.astype(float), names, pd.RangeIndex(len(data)))
+    table.is_matrix, table.is_in_order = True, is_listed
+    return table
+
+
+def _lanes(name: str, data: Any, tables: dict[str, Source], keywords: dict[str, Any]) -> Source:
     """A matrix if its rows are the demand's own, and otherwise a table of ids, as in a file."""
     if isinstance(data, str):
         return data
-    sites = [tables[name] for name in ("fixed", "candidates") if name in tables]
+    sites = [tables[own] for own in ("fixed", "candidates") if own in tables]
     is_listed = "candidates" in tables or {"candidates_where", "candidates_sheet"} & keywords.keys()
     has_labels = isinstance(data, pd.DataFrame)
     if not has_labels:
         if data.ndim != 2 or data.dtype.kind not in "fiu":
             raise ValueError(
-                "`distances` as an array must hold numbers, points down and sites across"
+                f"`{name}` as an array must hold numbers, points down and sites across"
             )
         data = pd.DataFrame(data.astype(float, copy=False), copy=False)
-    elif any(keywords.get(name) for name in _FOR_IDS) or not _is_matrix(data, tables["demand"]):
+    elif any(map(keywords.get, _FOR_IDS[name])) or not _is_matrix(data, tables["demand"]):
         return _tables.of_frame(data, holds_distances=True)
     elif (rows := _lined_up(data.index, tables["demand"])) is not None:
         data = data.iloc[rows]

@@ -150,7 +150,19 @@ class Plan(_Report):
         Nor has one that is not served. Under `split` a row comes once for each of its facilities
         and for any part that is not served, with its `share`.
         """
-        return _frames.assignments(self._results, self._at)
+        frame = _frames.assignments(self._results, self._at)
+        has_distances = self._fields["metric"] != "costs"
+        return frame if has_distances else frame.rename(columns={"distance": "lane_cost"})
+
+    @property
+    def sources(self) -> pd.DataFrame:
+        """A row for each source, numbered from 1, with the `weight` that it sends and its costs."""
+        return _frames.sources(self._fields.get("sources", []))
+
+    @property
+    def flows(self) -> pd.DataFrame:
+        """The `weight` that each `source` sends to each `facility`, with its distance and cost."""
+        return _frames.flows(self._fields.get("sources", []))
 
     @property
     def coverage(self) -> pd.DataFrame:
@@ -217,6 +229,21 @@ class Plan(_Report):
     def handling_cost(self) -> float | None:
         """The sum of the facilities' handling costs."""
         return self._figure("handling_cost", None if self.cost is None else 0.0)
+
+    @property
+    def inbound_cost(self) -> float | None:
+        """The cost of bringing the weight from the sources to the facilities."""
+        return self._figure("inbound_cost", None if self.cost is None else 0.0)
+
+    @property
+    def source_cost(self) -> float | None:
+        """What the sources charge for the weight, and for being used at all."""
+        return self._figure("source_cost", None if self.cost is None else 0.0)
+
+    @property
+    def closing_cost(self) -> float | None:
+        """The cost of closing those of today's sites that are not kept."""
+        return self._figure("closing_cost", None if self.cost is None else 0.0)
 
     @property
     def mean_distance(self) -> float | None:

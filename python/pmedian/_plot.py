@@ -40,6 +40,7 @@ def plot(results: Results, index: int, record: dict[str, Any], ax: Any) -> Any:
             *np.frombuffer(today, "<f8").reshape(-1, 2).T, 70, _INK, marker="x", label="Today"
         )
     names = ("lon", "lat") if results.solution.in_degrees() else ("x", "y")
+    _sources(ax, record, names)
     _facilities(ax, record["facilities"], names)
 
     middle = np.clip((y.min() + y.max()) / 2, -80, 80) if names[0] == "lon" else 0
@@ -70,6 +71,21 @@ def _demand(
         ax.scatter([], [], 30, _FAINT, alpha=0.65, linewidths=0, label="Demand, by weight")
     if (left := ~served & (weight > 0)).any():
         ax.scatter(x[left], y[left], size[left], "none", edgecolors=_ALERT, label="Not served")
+
+
+def _sources(ax: Any, record: dict[str, Any], names: tuple[str, str]) -> None:
+    """A triangle for each, and a line to each of its facilities that is as wide as the flow."""
+    sources = [own for own in record.get("sources", []) if own[names[0]] is not None]
+    legs = [(own, flow) for own in sources for flow in own["flows"]]
+    heaviest = max((flow["weight"] for _, flow in legs), default=1)
+    for source, flow in legs:
+        ends = [source, record["facilities"][flow["facility"] - 1]]
+        x, y = ([end[name] for end in ends] for name in names)
+        ax.plot(x, y, color=_INK, alpha=0.55, lw=max(4 * flow["weight"] / heaviest, 0.7))
+    if sources:
+        x, y = ([own[name] for own in sources] for name in names)
+        fills = [_INK if own["weight"] else "white" for own in sources]
+        ax.scatter(x, y, 140, fills, marker="^", edgecolors=_INK, label="Source", zorder=3)
 
 
 def _facilities(ax: Any, facilities: list[dict[str, Any]], names: tuple[str, str]) -> None:

@@ -80,9 +80,9 @@ class Scenarios(Mapping[str, Plan]):
     @property
     def table(self) -> pd.DataFrame:
         """A row for each, with the parts of its cost, its service and its largest regret."""
-        costs = [f"{part}_cost" for part in ("transport", "opening", "handling", "unserved")]
         others = ["mean_distance", "max_distance", "unserved_weight", "largest_regret"]
         frame = pd.DataFrame(self.to_list()).set_index("scenario")
+        costs = [name for name in frame.columns if name.endswith("_cost")]
         figures = frame[["p", "cost", *costs, "value", "bound", "gap", *others]].astype(float)
         return figures.astype({"p": "Int64"}).assign(status=frame["status"])
 

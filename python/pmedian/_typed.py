@@ -70,6 +70,8 @@ class Verifying(Reading, total=False):
     fixed_where: Where | None
     candidates_sheet: Column | None
     candidates_where: Where | None
+    baseline_sheet: Column | None
+    baseline_where: Where | None
     distances_sheet: Column | None
     distance_columns: Column | Sequence[Column] | None
     distances_where: Where | None
@@ -87,6 +89,7 @@ class Verifying(Reading, total=False):
     opening_cost: float | str | ArrayLike | None
     handling_cost: float | str | ArrayLike | None
     capacity: float | str | ArrayLike | None
+    min_load: float | str | ArrayLike | None
     fixed_capacity: float | str | ArrayLike | None
     load: Column | ArrayLike | None
     split: bool
@@ -97,7 +100,27 @@ class Verifying(Reading, total=False):
     keep: str | Sequence[str] | None
     drop: str | Sequence[str] | None
     pin: str | Sequence[str] | None
+    one_per: Column | None
+    closing_cost: float | str | ArrayLike | None
+    max_new: int | None
     scale: str | Sequence[str] | None
+    sources: Data | None
+    sources_sheet: Column | None
+    sources_where: Where | None
+    source_cost: float | str | ArrayLike | None
+    source_capacity: float | str | ArrayLike | None
+    source_opening_cost: float | str | ArrayLike | None
+    source_share: Column | ArrayLike | None
+    inbound_rate: float | None
+    inbound_distances: Data | None
+    inbound_distances_sheet: Column | None
+    inbound_distances_where: Where | None
+    inbound_columns: Column | Sequence[Column] | None
+    costs: Data | None
+    costs_sheet: Column | None
+    costs_where: Where | None
+    cost_columns: Column | Sequence[Column] | None
+    costs_per_row: bool
     threads: int | None
     scalar: bool
 

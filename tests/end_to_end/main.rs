@@ -25,11 +25,13 @@ mod objectives;
 mod outputs;
 #[cfg(unix)]
 mod page;
+mod redesign;
 mod roads;
 mod scenarios;
 mod served;
 mod stopping;
 mod study;
 mod study_file;
+mod supply;
 mod support;
 mod workbook;

@@ -21,8 +21,9 @@ fn blocks(page: &str, language: &str) -> Vec<String> {
 /// Stands in for the repository's root and for a copy of the example's folder.
 fn workplace() -> Folder {
     let folder = Folder::new();
-    for name in ["data", "data/example/plots.csv", "data/example/roads.osm.pbf"] {
-        symlink(repository().join(name), folder.path(name.rsplit('/').next().unwrap())).unwrap();
+    symlink(repository().join("data"), folder.path("data")).unwrap();
+    for name in ["plots.csv", "sizes.csv", "plants.csv", "roads.osm.pbf"] {
+        symlink(repository().join("data/example").join(name), folder.path(name)).unwrap();
     }
     symlink(BINARY, folder.path("pmedian")).unwrap();
     folder

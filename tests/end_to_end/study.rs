@@ -28,17 +28,17 @@ fn the_json_gives_the_answer_in_the_analysts_terms() {
              "mean_distance": 22.0 / 3.0, "max_distance": 8.0,
              "name": "Old", "nearest_point": 4, "nearest_name": "Inn",
              "opening_cost": 0.0, "load": 3.0, "capacity": null, "candidate": null,
-             "nearest_town": null, "handling_cost": 0.0},
+             "nearest_town": null, "handling_cost": 0.0, "inbound_cost": 0.0, "min_load": 0.0},
             {"x": 100.0, "y": 900.0, "fixed": true, "points": 0, "weight": 0.0, "cost": 0.0,
              "mean_distance": null, "max_distance": null,
              "name": "Idle", "nearest_point": 4, "nearest_name": "Inn",
              "opening_cost": 0.0, "load": 0.0, "capacity": null, "candidate": null,
-             "nearest_town": null, "handling_cost": 0.0},
+             "nearest_town": null, "handling_cost": 0.0, "inbound_cost": 0.0, "min_load": 0.0},
             {"x": 0.0, "y": 0.0, "fixed": false, "points": 3, "weight": 7.0, "cost": 10.0,
              "mean_distance": 10.0 / 7.0, "max_distance": 5.0,
              "name": null, "nearest_point": 1, "nearest_name": "Mill",
              "opening_cost": 0.0, "load": 7.0, "capacity": null, "candidate": null,
-             "nearest_town": null, "handling_cost": 0.0},
+             "nearest_town": null, "handling_cost": 0.0, "inbound_cost": 0.0, "min_load": 0.0},
         ],
         "transport_cost": 32.0, "opening_cost": 0.0, "warnings": [],
     });
@@ -104,9 +104,9 @@ fn the_facilities_of_one_plan_are_the_fixed_sites_of_the_next() {
     folder.succeed("solve farms.csv -p 2 --fixed open.csv --facilities sites.csv");
     let lines = [
         "facility,name,x,y,fixed,points,weight,cost,mean_distance,max_distance,nearest_point,\
-         nearest_name,opening_cost,load,capacity,candidate,nearest_town,handling_cost",
-        "1,'=Old,100.0,0.0,true,2,3.0,22.0,7.333333333333333,8.0,4,Inn,0.0,3.0,,,,0.0",
-        "2,,0.0,0.0,false,3,7.0,10.0,1.4285714285714286,5.0,1,Mill,0.0,7.0,,,,0.0",
+         nearest_name,opening_cost,load,capacity,candidate,nearest_town,handling_cost,inbound_cost,min_load",
+        "1,'=Old,100.0,0.0,true,2,3.0,22.0,7.333333333333333,8.0,4,Inn,0.0,3.0,,,,0.0,0.0,0.0",
+        "2,,0.0,0.0,false,3,7.0,10.0,1.4285714285714286,5.0,1,Mill,0.0,7.0,,,,0.0,0.0,0.0",
     ];
     assert_eq!(Vec::from_iter(folder.read("sites.csv").lines()), lines);
     // The third goes to the forge, and saves 2 × 8.

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use pmedian::{
-    Demand, DistanceTable, Metric, Network, Objective, Road, RoadUnit, Site, Study, StudyBuilder,
-    TableColumn, Unit,
+    Demand, DistanceTable, Metric, Network, Objective, Road, RoadUnit, Site, Source, Study,
+    StudyBuilder, TableColumn, Unit,
 };
 
 /// The study of a file of this set. `capacity` is for the files that leave it open.
@@ -63,6 +63,30 @@ fn warehouses(numbers: &[f64], capacitated: bool) -> Result<StudyBuilder> {
     let study = Study::builder_without_positions(vec![1.0; n]).table(table);
     let study = study.candidates(sites.as_chunks().0.iter().map(site).collect());
     Ok(if capacitated { study.loads(column(0)).split(true) } else { study })
+}
+
+/// Fernandes and others: `plants depots customers`; the demands; `capacity opening_cost` for each
+/// plant; unit costs, plants by depots; the same pairs for depots; unit costs, depots by customers.
+pub(super) fn two_stage(text: &str) -> Result<Study> {
+    let numbers = numbers(text);
+    let (sizes, mut rest) = numbers.split_first_chunk::<3>().context("it is empty")?;
+    let [plants, depots, customers] = sizes.map(|size| size as usize);
+    let mut take = |count: usize| rest.split_off(..count).context("it is cut short");
+    let table = |costs: &[f64], points: usize| {
+        let columns = costs.chunks(points).map(|column| TableColumn::dense(column.into()));
+        DistanceTable::new(points, columns.collect())
+    };
+    let plant =
+        |&[most, cost]: &[f64; 2]| Source::default().with_capacity(most).with_opening_cost(cost);
+    let depot =
+        |&[most, cost]: &[f64; 2]| Site::default().with_capacity(most).with_opening_cost(cost);
+    let study = Study::builder_without_positions(take(customers)?.into())
+        .sources(take(2 * plants)?.as_chunks().0.iter().map(plant).collect())
+        .inbound_table(table(take(plants * depots)?, depots)?)
+        .candidates(take(2 * depots)?.as_chunks().0.iter().map(depot).collect())
+        .table(table(take(depots * customers)?, customers)?);
+    ensure!(rest.is_empty(), "it has more numbers than its sizes say");
+    Ok(study.split(true).build()?)
 }
 
 /// Osman and Christofides: `number optimum`, `n p capacity`, then `id x y demand`.

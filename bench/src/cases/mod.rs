@@ -109,6 +109,22 @@ pub(crate) fn coverings(folder: &Path, wanted: Wanted) -> Result<Vec<Case>> {
     Ok(cases)
 }
 
+/// The rows of two-stage/values.csv: plants and depots that both open, with split flows.
+pub(crate) fn two_stage(folder: &Path, wanted: Wanted) -> Result<Vec<Case>> {
+    let mut cases = Vec::new();
+    for [file, cost, bound] in rows(&folder.join("values.csv"), "file,best_known,lower_bound")? {
+        let name = name("two-stage", &file, None, &[]);
+        if wanted(&name) {
+            let study = layouts::two_stage(&read(&folder.join(&file))?)
+                .with_context(|| format!("cannot read {file} as an instance of two stages"))?;
+            // The bounds are published to five or six digits.
+            let (cost, bound) = (cost.parse()?, 0.9999 * bound.parse::<f64>()?);
+            cases.push(Case { name, study, p: None, cost, bound, rounding: 1.0 });
+        }
+    }
+    Ok(cases)
+}
+
 /// The rows of limits.csv, in the sets `capacity`, `distance` and `opening`: sites anywhere.
 pub(crate) fn limits(folder: &Path, wanted: Wanted) -> Result<Vec<Case>> {
     let mut cases = Vec::new();

@@ -15,6 +15,7 @@ mod capacity;
 mod covering;
 mod large_studies;
 mod limits;
+mod network;
 mod optima;
 mod proofs;
 mod roads;
@@ -101,6 +102,10 @@ pub(super) enum Suite {
     CoverageCities,
     /// The most coverage with sites anywhere.
     CoverageAnywhere,
+    /// Published instances in which plants and depots both open, against HiGHS.
+    TwoStage,
+    /// Plots in three sizes with least loads and plants; ports; and moving two of eight sites.
+    Network,
 }
 
 impl Suite {
@@ -147,6 +152,8 @@ impl Suite {
             Self::CentreMillion => covering::centre_million(&mut Runner::new(bench, record)?),
             Self::CoverageCities => covering::coverage_cities(&mut Runner::new(bench, record)?),
             Self::CoverageAnywhere => covering::coverage_anywhere(&mut Runner::new(bench, record)?),
+            Self::TwoStage => network::two_stage(&mut Runner::new(bench, record)?),
+            Self::Network => network::redesign(&mut Runner::new(bench, record)?),
         }
     }
 }

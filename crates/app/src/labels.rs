@@ -100,6 +100,7 @@ pub(crate) const SECTIONS: &[(&str, &[Words])] = &[
         ("source-share", "Share of each plant", "sources sources-sheet", ""),
         ("inbound-distances", "Distances from the plants", "sources sources-sheet", ""),
         ("inbound-distances-sheet", "Sheet of the plants' distances", "inbound-distances", ""),
+        ("inbound-columns", "Columns of the plants' distances", "inbound-distances inbound-distances-sheet", "Of the plant, the site and the distance, with commas between them"),
         ("inbound-distances-where", "Only some of the plants' distances", "inbound-distances", "Keep or leave out the rows that have a value"),
     ]),
     ("Distance", &[

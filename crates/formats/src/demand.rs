@@ -31,6 +31,8 @@ pub struct DemandFile {
     pub(crate) own_crs: Option<Crs>,
     /// Whether the weights came from another table or a formula, and so are in no column.
     pub(crate) has_summed_weights: bool,
+    /// Whether only the costs of the lanes are known, which then stand in for the distances.
+    pub(crate) lacks_distances: bool,
     outlines: Vec<Vec<Vec<Point>>>,
 }
 
@@ -39,6 +41,30 @@ impl DemandFile {
     /// It is empty if no row has any.
     pub fn outlines(&self) -> &[Vec<Vec<Point>>] {
         &self.outlines
+    }
+
+    /// Whether a table of costs is all there is: no other table, nor positions, gives distances.
+    #[doc(hidden)]
+    pub fn lacks_distances(&self) -> bool {
+        self.lacks_distances
+    }
+
+    /// Other rows in place of these, each of weight 1.
+    pub(crate) fn with_rows(&self, rows: Rows, points: Vec<Point>) -> Result<Self, Error> {
+        let weights = vec![1.0; points.len()];
+        let demand = Demand::new(self.demand.metric(), points, weights).map_err(Error::invalid)?;
+        Ok(Self {
+            demand,
+            name: rows.file.clone(),
+            rows,
+            crs: self.crs.clone(),
+            notices: Vec::new(),
+            notes: Vec::new(),
+            own_crs: None,
+            has_summed_weights: false,
+            lacks_distances: false,
+            outlines: Vec::new(),
+        })
     }
 
     pub(crate) fn add_notes(&mut self, file: &str, notes: Vec<Notice>) {
@@ -115,6 +141,7 @@ pub(crate) fn validate(
         name: name.into(),
         own_crs,
         has_summed_weights,
+        lacks_distances: false,
         outlines: geometry.outlines,
     };
     file.add_notes(name, notices);

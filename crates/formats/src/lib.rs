@@ -40,11 +40,13 @@ mod output;
 mod own;
 mod positions;
 mod preview;
+mod reading;
 mod rows;
 mod scale;
 mod site_table;
 mod sites;
 mod study;
+mod today;
 mod weights;
 mod words;
 
@@ -59,10 +61,11 @@ pub use pmedian_geom as geom;
 pub use pmedian_study::DistanceTable;
 pub use pmedian_tables::{Error, ErrorKind};
 pub use pmedian_text::Notice;
+pub use reading::read_study;
 pub use rows::Rows;
 pub use scale::Scale;
 pub use sites::{FixedSites, SiteFile, read_fixed};
-pub use study::{Inputs, StudyFiles, read_study};
+pub use study::{Inputs, StudyFiles};
 
 // The project's own commands share these. They are not promised between releases.
 #[doc(hidden)]

@@ -104,6 +104,33 @@ pub struct ReadOptions {
     pub site_lat: Option<String>,
     /// As [`Self::crs`], for the files of sites.
     pub site_crs: Option<Crs>,
+    /// The sheet that holds today's sites.
+    pub baseline_sheet: Option<String>,
+    /// Which of today's sites are kept.
+    pub baseline_filters: Vec<Filter>,
+    /// The candidates' column whose equal values mark the sizes of one plot. Those may share a name.
+    pub one_per: Option<String>,
+    /// The sheet that holds the sources.
+    pub sources_sheet: Option<String>,
+    /// Which rows of the sources are kept.
+    pub source_filters: Vec<Filter>,
+    /// The sheet that holds the distances from the sources to the sites.
+    pub inbound_sheet: Option<String>,
+    /// Which of its rows are kept.
+    pub inbound_filters: Vec<Filter>,
+    /// Its columns of the source, the site and the distance, if it is long.
+    pub inbound_columns: Option<[String; 3]>,
+    /// The sheet that holds the costs of the lanes from sites to points.
+    pub costs_sheet: Option<String>,
+    /// Which of its rows are kept.
+    pub cost_filters: Vec<Filter>,
+    /// Its columns of the site, the point and the cost, if it is long.
+    pub cost_columns: Option<[String; 3]>,
+    /// Whether those costs are for a row's whole weight, and not for a unit of it.
+    pub costs_per_row: bool,
+    /// Whether today's sites may stay or close, so that each must be a candidate.
+    #[doc(hidden)]
+    pub today_may_close: bool,
     /// Whether a point that no site of a table reaches only gets a warning.
     #[doc(hidden)]
     pub may_leave_unserved: bool,

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use pmedian_tables::number::Mark;
 use pmedian_tables::{Builder, Sheet, Table};
+use pmedian_text::quote;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::columns::{Columns, Place, given};
@@ -89,6 +90,21 @@ impl Rows {
     /// Where a row stands in its file, such as `row 14`. It takes a pass over the file's text.
     pub fn place(&self, row: usize) -> String {
         if row < self.len() { self.table.list(&[row]) } else { String::new() }
+    }
+
+    /// A row's place in its file and its name, for a message.
+    #[doc(hidden)]
+    pub fn describe(&self, row: usize) -> String {
+        match self.name(row) {
+            Some(name) => format!("{} ({})", self.place(row), quote(&name)),
+            None => self.place(row),
+        }
+    }
+
+    /// What messages call the file.
+    #[doc(hidden)]
+    pub fn file(&self) -> &str {
+        &self.file
     }
 
     /// A row's place from 0 in the frame that it came from, and otherwise the row itself.

@@ -31,6 +31,22 @@ pub struct FixedSites {
 /// Any file of sites, fixed or candidates.
 pub type SiteFile = FixedSites;
 
+impl SiteFile {
+    /// A row's position, if the file has any.
+    #[doc(hidden)]
+    pub fn position(&self, row: usize) -> Option<Point> {
+        self.rows.has_positions().then(|| self.points[row])
+    }
+
+    /// The rows whose place in `keep` is true, with no notes.
+    pub(crate) fn only(&self, keep: &[bool]) -> Self {
+        let points = self.points.iter().zip(keep).filter(|pair| *pair.1).map(|pair| *pair.0);
+        let mut rows = self.rows.clone();
+        rows.table.retain(keep);
+        Self { points: points.collect(), rows, notices: Vec::new(), notes: Vec::new() }
+    }
+}
+
 /// Reads fixed sites, in any format that demand may have, and converts them to the demand's system.
 ///
 /// `options` are those that the demand was read with. The columns that they name are used if this

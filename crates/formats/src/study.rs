@@ -1,4 +1,4 @@
-//! Reads all the files of a study, and sets them against each other.
+//! The files of a study, and what they hold.
 
 use std::sync::Arc;
 
@@ -8,9 +8,7 @@ use pmedian_text::Notice;
 
 use crate::gazetteer::Shared;
 use crate::job::Job;
-use crate::positions::Positions;
-use crate::{DemandFile, Error, Input, ReadOptions, Rows, SiteFile};
-use crate::{columns, demand, distances, site_table, sites, weights};
+use crate::{DemandFile, Error, Input, ReadOptions, Rows, SiteFile, site_table, sites};
 
 /// The files of a study. Where the options give a sheet or a filter for a file that is not here,
 /// that is read from the demand's file.
@@ -33,6 +31,14 @@ pub struct Inputs {
     pub more_distances: Vec<Input>,
     /// More columns for the sites, which are joined by their names or ids.
     pub site_table: Option<Input>,
+    /// Today's sites.
+    pub baseline: Option<Input>,
+    /// The plants or ports that supply the facilities.
+    pub sources: Option<Input>,
+    /// A table of distances from sources to sites.
+    pub inbound_distances: Option<Input>,
+    /// A table of the costs of the lanes from sites to points.
+    pub costs: Option<Input>,
 }
 
 impl Inputs {
@@ -47,6 +53,10 @@ impl Inputs {
             places: Vec::new(),
             more_distances: Vec::new(),
             site_table: None,
+            baseline: None,
+            sources: None,
+            inbound_distances: None,
+            costs: None,
         }
     }
 
@@ -119,7 +129,57 @@ impl Inputs {
             || !options.site_table_filters.is_empty()
     }
 
-    fn lists_of_places(&self, options: &ReadOptions) -> &[Input] {
+    /// Whether today's sites will be read.
+    pub fn has_baseline(&self, options: &ReadOptions) -> bool {
+        self.baseline.is_some()
+            || options.baseline_sheet.is_some()
+            || !options.baseline_filters.is_empty()
+    }
+
+    /// Whether a file of sources will be read. Without one, a table of inbound distances names them.
+    pub fn has_sources(&self, options: &ReadOptions) -> bool {
+        self.sources.is_some()
+            || options.sources_sheet.is_some()
+            || !options.source_filters.is_empty()
+    }
+
+    /// Whether a table of inbound distances will be read.
+    pub fn has_inbound_distances(&self, options: &ReadOptions) -> bool {
+        self.inbound_distances.is_some() || options.inbound_sheet.is_some()
+    }
+
+    /// Whether a table of costs will be read.
+    pub fn has_costs(&self, options: &ReadOptions) -> bool {
+        self.costs.is_some() || options.costs_sheet.is_some()
+    }
+
+    /// Whether a table from sites to points will be read, of distances or of costs.
+    pub fn has_lanes(&self, options: &ReadOptions) -> bool {
+        self.has_distances(options) || self.has_costs(options)
+    }
+
+    /// Every file that is named.
+    pub fn all(&self) -> impl Iterator<Item = &Input> {
+        let Self {
+            demand,
+            fixed,
+            candidates,
+            distances,
+            weights,
+            places,
+            more_distances,
+            site_table,
+            baseline,
+            sources,
+            inbound_distances,
+            costs,
+        } = self;
+        let sites = [fixed, candidates, site_table, baseline, sources];
+        let others = sites.into_iter().chain([distances, weights, inbound_distances, costs]);
+        [demand].into_iter().chain(others.flatten()).chain(more_distances).chain(places)
+    }
+
+    pub(crate) fn lists_of_places(&self, options: &ReadOptions) -> &[Input] {
         let is_within = options.places_sheet.is_some() || !options.place_filters.is_empty();
         if self.places.is_empty() && is_within {
             std::slice::from_ref(&self.demand)
@@ -128,7 +188,7 @@ impl Inputs {
         }
     }
 
-    fn has_weights(&self, options: &ReadOptions) -> bool {
+    pub(crate) fn has_weights(&self, options: &ReadOptions) -> bool {
         self.weights.is_some() || options.weights_sheet.is_some()
     }
 
@@ -137,23 +197,43 @@ impl Inputs {
     /// # Errors
     /// For the first that does.
     pub fn check(&self, options: &ReadOptions) -> Result<(), Error> {
-        let of_distances = [
-            ("distance-columns", options.distance_columns.is_some()),
-            ("distances-where", !options.distance_filters.is_empty()),
-            ("sites-down", options.sites_down),
-            ("points-down", options.points_down),
-            ("symmetric", options.symmetric),
-            ("no-route", !options.no_route.is_empty()),
-            ("distances", !self.more_distances.is_empty()),
+        let (lanes, inbound) = (self.has_lanes(options), self.has_inbound_distances(options));
+        let (distances, costs) = (self.has_distances(options), self.has_costs(options));
+        let of_distances = ("distances", distances);
+        let of_any = ("distances", lanes || inbound);
+        let (of_costs, of_inbound) = (("costs", costs), ("inbound-distances", inbound));
+        let of_tables = [
+            ("distance-columns", options.distance_columns.is_some(), of_distances),
+            ("distances-where", !options.distance_filters.is_empty(), of_distances),
+            ("sites-down", options.sites_down, of_any),
+            ("points-down", options.points_down, of_any),
+            ("symmetric", options.symmetric, of_any),
+            ("no-route", !options.no_route.is_empty(), of_any),
+            ("distances", !self.more_distances.is_empty(), of_distances),
+            ("cost-columns", options.cost_columns.is_some(), of_costs),
+            ("costs-where", !options.cost_filters.is_empty(), of_costs),
+            ("costs-per-row", options.costs_per_row, of_costs),
+            ("inbound-columns", options.inbound_columns.is_some(), of_inbound),
+            ("inbound-distances-where", !options.inbound_filters.is_empty(), of_inbound),
         ];
-        let has_table = self.has_distances(options);
-        let has_sites = has_table || self.has_candidates(options) || self.has_fixed(options);
+        let lacking = of_tables.iter().find(|(_, is_given, (_, is_read))| *is_given && !is_read);
+        let has_candidates = lanes || self.has_candidates(options);
+        let has_sites = has_candidates
+            || self.has_fixed(options)
+            || self.has_baseline(options)
+            || self.has_sources(options);
         let fault = if options.key.is_some() && !self.has_weights(options) {
             "--key needs --weights or --weights-sheet".into()
         } else if options.unweighted && self.has_weights(options) {
             "--unweighted leaves no weights to sum; drop it, or --weights".into()
-        } else if let Some((option, _)) = of_distances.iter().find(|own| own.1 && !has_table) {
-            format!("--{option} needs --distances or --distances-sheet")
+        } else if let Some((option, _, (table, _))) = lacking {
+            format!("--{option} needs --{table} or --{table}-sheet")
+        } else if options.one_per.is_some() && !self.has_candidates(options) {
+            "--one-per is a column of the candidates; pass --candidates".into()
+        } else if inbound && !has_candidates {
+            "--inbound-distances has no distance to a site that may go anywhere; pass \
+             --candidates, or drop it"
+                .into()
         } else if self.has_site_table(options) && !has_sites {
             "--site-table adds columns to sites; pass --candidates, --fixed or --distances".into()
         } else {
@@ -175,15 +255,34 @@ pub struct StudyFiles {
     pub candidates: Option<SiteFile>,
     /// The distances from each fixed site, and then from each candidate.
     pub distances: Option<DistanceTable>,
-    gazetteer: Shared,
-    site_table: Option<Arc<Rows>>,
+    /// Today's sites.
+    pub baseline: Option<SiteFile>,
+    /// Those of them that may stay or close, and are in no other file. They follow the candidates,
+    /// in each table too.
+    #[doc(hidden)]
+    pub unlisted_today: Option<SiteFile>,
+    /// The sources: those of their file, or else those that the inbound distances name.
+    pub sources: Option<SiteFile>,
+    /// The distances from each source to the fixed sites, and then to the candidates.
+    pub inbound_distances: Option<DistanceTable>,
+    /// The costs of the lanes, laid out as the distances are.
+    pub costs: Option<DistanceTable>,
+    pub(crate) gazetteer: Shared,
+    pub(crate) site_table: Option<Arc<Rows>>,
 }
 
 impl StudyFiles {
     /// What was chosen, assumed or skipped in any of the files.
     pub fn notes(&self) -> impl Iterator<Item = &Notice> {
-        let sites = self.fixed.iter().chain(&self.candidates);
+        let sites = [&self.fixed, &self.candidates, &self.baseline, &self.sources];
+        let sites = sites.into_iter().flatten();
         self.file.notes.iter().chain(sites.flat_map(|sites| &sites.notes))
+    }
+
+    /// The files of the fixed sites and then of the candidates, in the order of a table's columns.
+    #[doc(hidden)]
+    pub fn site_files(&self) -> impl Iterator<Item = &SiteFile> {
+        [&self.fixed, &self.candidates, &self.unlisted_today].into_iter().flatten()
     }
 
     /// The positions of the fixed sites, if there are any.
@@ -210,133 +309,4 @@ impl StudyFiles {
         self.site_table.iter().for_each(|table| site_table::join(&mut sites, table));
         Ok(sites)
     }
-}
-
-/// Reads the files of a study. Each may have any format that demand may have.
-///
-/// ```
-/// use pmedian_formats::{Input, Inputs, ReadOptions, read_study};
-///
-/// let text = |text: &str| Input::bytes(text.into(), "text");
-/// let inputs = Inputs::new(text("name,demand\nAsh,2\nElm,3"))
-///     .with_distances(text("town,North,South\nElm,7,1\nAsh,4,9"));
-/// let files = read_study(&inputs, &ReadOptions::default())?;
-/// assert_eq!(files.candidates.unwrap().rows.name(1).unwrap(), "South");
-/// assert_eq!(files.distances.unwrap().columns()[1].distance(0), 9.0);
-/// # Ok::<(), pmedian_formats::Error>(())
-/// ```
-///
-/// # Errors
-/// If a file cannot be read, can be read in two ways, or does not match the others.
-pub fn read_study(inputs: &Inputs, options: &ReadOptions) -> Result<StudyFiles, Error> {
-    options.check()?;
-    inputs.check(options)?;
-    let (gazetteer, doubts) = Shared::read(inputs.lists_of_places(options), options)?;
-    let options = &ReadOptions { gazetteer: gazetteer.clone(), ..options.clone() };
-    let by_name = inputs.has_distances(options);
-    let parts = [
-        (&inputs.places.first().cloned(), &options.places_sheet, options.places_sheet.is_some()),
-        (&inputs.fixed, &options.fixed_sheet, inputs.has_fixed(options)),
-        (&inputs.candidates, &options.candidates_sheet, inputs.has_candidates(options)),
-        (&inputs.distances, &options.distances_sheet, by_name),
-        (&inputs.weights, &options.weights_sheet, inputs.has_weights(options)),
-        (&inputs.site_table, &options.site_table_sheet, inputs.has_site_table(options)),
-    ];
-    let within = parts.iter().filter(|(input, _, is_read)| input.is_none() && *is_read);
-    let taken_sheets: Vec<&str> = within.clone().filter_map(|part| part.1.as_deref()).collect();
-    let source = inputs.demand.open()?;
-    // Standard input can be read only once.
-    let (name, copy) = (source.name.clone(), (within.count() > 0).then(|| source.clone()));
-    let open = |input: &Option<Input>| match (input, &copy) {
-        (None, Some(copy)) => Ok(copy.clone()),
-        _ => input.as_ref().unwrap_or(&inputs.demand).open(),
-    };
-
-    let is_demands = |input: &Option<Input>| input.as_ref().is_none_or(|own| *own == inputs.demand);
-    let mut job = Job { by_name, taken_sheets: &taken_sheets, ..Job::demand(options) };
-    job.reads_weights &= !inputs.has_weights(options);
-    job.holds_distances =
-        by_name && is_demands(&inputs.distances) && options.sheet == options.distances_sheet;
-    let mut read = job.run(source, Positions::read)?;
-    let mut joined = None;
-    if inputs.has_weights(options) {
-        let source = open(&inputs.weights)?;
-        let (other, job) =
-            (source.name.clone(), Job::other(options, "weights", &options.weights_sheet));
-        let (sums, notes) =
-            job.run(source, |source, job| weights::sum(source, job, (&read.table, &name)))?;
-        (read.weights, joined) = (sums, Some((other, notes)));
-    }
-    let mut file = demand::validate(read, &name, &job)?;
-    doubts.into_iter().for_each(|doubt| file.add_note(doubt));
-    joined.into_iter().for_each(|(other, notes)| file.add_notes(&other, notes));
-
-    let read_sites = |input: &Option<Input>, mut job: Job<'_>, needs_name: bool| {
-        let sheet = job.sheet.or(file.rows.table.sheet.as_deref().filter(|_| {
-            is_demands(input) && (input.is_none() || job.option == Some("candidates"))
-        }));
-        let name =
-            options.site_name.as_deref().filter(|_| needs_name).map(|name| ("site-name", name));
-        job.by_name = by_name;
-        sites::read(open(input)?, &file, &Job { sheet, name, ..job })
-    };
-    let has_candidates = inputs.has_candidates(options);
-    let job = Job {
-        filters: &options.fixed_filters,
-        ..Job::other(options, "fixed", &options.fixed_sheet)
-    };
-    let mut fixed = inputs
-        .has_fixed(options)
-        .then(|| read_sites(&inputs.fixed, job, !has_candidates))
-        .transpose()?;
-    let job = Job {
-        filters: &options.candidate_filters,
-        ..Job::other(options, "candidates", &options.candidates_sheet)
-    };
-    let mut candidates =
-        has_candidates.then(|| read_sites(&inputs.candidates, job, true)).transpose()?;
-
-    check_site_columns(fixed.iter().chain(&candidates), options)?;
-
-    let mut table = None;
-    if by_name {
-        let more = inputs.more_distances.iter().map(Input::open);
-        let sources =
-            [open(&inputs.distances)].into_iter().chain(more).collect::<Result<_, _>>()?;
-        let ends = distances::Ends {
-            demand: &file,
-            fixed: fixed.as_ref(),
-            candidates: candidates.as_ref(),
-        };
-        let job = Job::other(options, "distances", &options.distances_sheet);
-        let read = job.run_on(sources, |sources, job| distances::read(sources, job, &ends))?;
-        (table, candidates) = (Some(read.table), candidates.or(read.candidates));
-        read.notices.into_iter().for_each(|note| file.add_note(note));
-    }
-
-    let mut site_table = None;
-    if inputs.has_site_table(options) {
-        let mut job = Job::other(options, "site-table", &options.site_table_sheet);
-        job.filters = &options.site_table_filters;
-        let (rows, notes) = job.run(open(&inputs.site_table)?, site_table::read)?;
-        file.add_notes(&rows.file, notes);
-        let rows = site_table.insert(Arc::new(rows));
-        fixed.iter_mut().chain(&mut candidates).for_each(|sites| site_table::join(sites, rows));
-    }
-    Ok(StudyFiles { gazetteer, file, fixed, candidates, distances: table, site_table })
-}
-
-/// Some file of sites must have the columns that are named for their coordinates.
-fn check_site_columns<'a>(
-    files: impl Iterator<Item = &'a SiteFile>,
-    options: &ReadOptions,
-) -> Result<(), Error> {
-    let Some((roles, names)) = columns::site_request(options) else { return Ok(()) };
-    let check = |file: &SiteFile| {
-        roles.iter().zip(names).try_for_each(|(role, name)| {
-            let found = columns::given(&file.rows.table, &format!("site-{}", role.option()), name);
-            found.map(drop).map_err(|error| error.in_file(&file.rows.file))
-        })
-    };
-    files.map(check).reduce(Result::or).unwrap_or(Ok(()))
 }

@@ -110,7 +110,11 @@ impl Adviser<'_> {
         let given = study.max_new()?;
         let plan = self.plan(study.to_builder().max_new(None))?;
         let is_new = |at: &Placement| study.site(*at).closing_cost.is_none();
-        let enough = plan.new_placements().into_iter().filter(is_new).count();
+        let new = plan.new_placements().into_iter().filter(is_new).count();
+        // A plan may open fewer than were asked for, and yet the limit must allow for them all.
+        let asked = if let Count::Exactly(p) = self.count { p } else { 0 };
+        let today = study.candidates().into_iter().flatten().filter_map(|site| site.closing_cost);
+        let enough = new.max(asked.saturating_sub(study.fixed().len() + today.count()));
         let does = |&most: &usize| self.plan(study.to_builder().max_new(most)).is_some();
         (given.saturating_add(1)..enough).take(HALVINGS).find(does).or(Some(enough))
     }

@@ -15,8 +15,10 @@ use crate::measure::Measure;
 use crate::next_best::RunnerUp;
 use crate::numbers::money_text;
 use crate::obstacle_fields::ObstacleFields;
+use crate::parts::Costs;
 use crate::scope::Moved;
 use crate::sites_tried::SitesTried;
+use crate::sources::{Source, sources};
 use crate::tables::clipped;
 
 /// What depends on a plan is `None` or empty where there is none.
@@ -47,10 +49,10 @@ pub(crate) struct Account<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     target: Option<Target>,
     pub(crate) facilities: Vec<Facility<'a>>,
-    pub(crate) transport_cost: Option<f64>,
-    pub(crate) opening_cost: Option<f64>,
+    #[serde(flatten)]
+    costs: Costs<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) baseline: Option<Comparison>,
+    pub(crate) baseline: Option<Comparison<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) obstacle: Option<ObstacleFields>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -61,8 +63,7 @@ pub(crate) struct Account<'a> {
     pub(crate) value: Option<f64>,
     pub(crate) bound: Option<f64>,
     pub(crate) unserved_weight: Option<f64>,
-    pub(crate) unserved_cost: Option<f64>,
-    pub(crate) handling_cost: Option<f64>,
+    pub(crate) sources: Vec<Source<'a>>,
     /// In a range of p with opening costs, whether this is the cheapest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) best: Option<bool>,
@@ -102,6 +103,7 @@ impl<'a> Account<'a> {
     ) -> Self {
         let (study, plan) = (scenario.study(), answer.plan.as_ref());
         let leeway = findings.leeway_of(answer).zip(findings.leeway);
+        let measured = plan.filter(|_| scenario.has_distances());
         let mut account = Self {
             scenario,
             findings,
@@ -115,11 +117,11 @@ impl<'a> Account<'a> {
             status: answer.status.name(),
             points: study.weights().len(),
             total_weight: study.total_weight(),
-            metric: study.metric_name(),
+            metric: if scenario.has_distances() { study.metric_name() } else { "costs" },
             units: study.units(),
-            mean_distance: plan.map(Plan::mean_distance),
-            max_distance: plan.map(Plan::max_distance),
-            coverage: plan.map_or(Vec::new(), |plan| coverage(study, plan, within)),
+            mean_distance: measured.map(Plan::mean_distance),
+            max_distance: measured.map(Plan::max_distance),
+            coverage: measured.map_or(Vec::new(), |plan| coverage(study, plan, within)),
             target: answer.target.map(|target| Target {
                 mean_distance: target.mean_distance,
                 reached: target.reached,
@@ -131,8 +133,7 @@ impl<'a> Account<'a> {
                     }),
             }),
             facilities: plan.map_or(Vec::new(), |plan| facilities(scenario, plan)),
-            transport_cost: plan.map(Plan::transport_cost),
-            opening_cost: plan.map(Plan::opening_cost),
+            costs: Costs(plan),
             baseline: None,
             obstacle: plan.is_none().then(|| ObstacleFields::new(answer)),
             moved_to_roads: scenario.roads().map(Moved::new),
@@ -142,8 +143,7 @@ impl<'a> Account<'a> {
             value: answer.value(),
             bound: answer.bound,
             unserved_weight: plan.map(Plan::unserved_weight),
-            unserved_cost: plan.map(Plan::unserved_cost),
-            handling_cost: plan.map(Plan::handling_cost),
+            sources: plan.map_or(Vec::new(), |plan| sources(scenario, plan)),
             best: None,
             by: None,
             next_best: None,
@@ -163,7 +163,7 @@ impl<'a> Account<'a> {
     /// A name for each facility that no other has.
     pub(crate) fn site_labels(&self) -> Vec<String> {
         let whole =
-            |(open, short): (&Facility<'_>, _)| open.name.as_deref().map_or(short, String::from);
+            |(open, short): (&Facility<'_>, _)| open.label.as_deref().map_or(short, String::from);
         let names: Vec<_> = self.facilities.iter().zip(self.facility_names()).map(whole).collect();
         let mut counts = HashMap::<&str, usize>::new();
         names.iter().for_each(|name| *counts.entry(name).or_default() += 1);

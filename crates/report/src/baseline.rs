@@ -7,52 +7,52 @@ use crate::account::Account;
 use crate::changes::Changes;
 use crate::coverage::{Coverage, share_within};
 use crate::numbers::{COST_DIGITS, Precision, cost_text, counted, share_text};
+use crate::parts::Costs;
+use crate::sources::{Source, sources};
 
 /// The JSON's `baseline`.
 #[derive(Serialize)]
-pub(crate) struct Comparison {
+pub(crate) struct Comparison<'a> {
     facilities: usize,
     pub(crate) cost: f64,
-    transport_cost: f64,
-    opening_cost: f64,
-    pub(crate) mean_distance: f64,
-    pub(crate) max_distance: f64,
+    #[serde(flatten)]
+    costs: Costs<'a>,
+    pub(crate) mean_distance: Option<f64>,
+    pub(crate) max_distance: Option<f64>,
     pub(crate) keeps_limits: bool,
     /// Negative if the plan costs more.
     pub(crate) saving: Option<f64>,
     saving_share: Option<f64>,
     pub(crate) value: f64,
     unserved_weight: f64,
-    unserved_cost: f64,
-    handling_cost: f64,
+    pub(crate) sources: Vec<Source<'a>>,
     /// At the distances of the plan's.
     pub(crate) coverage: Vec<Coverage>,
     #[serde(flatten)]
     pub(crate) changes: Option<Changes>,
 }
 
-impl Comparison {
-    pub(crate) fn new(baseline: &Baseline, account: &Account<'_>) -> Self {
+impl<'a> Comparison<'a> {
+    pub(crate) fn new(baseline: &'a Baseline, account: &Account<'a>) -> Self {
         let (today, plan, study) = (&baseline.plan, account.plan(), account.scenario.study());
         let coverage = |&Coverage { distance, .. }: &Coverage| Coverage {
             distance,
             share: share_within(study, today, distance),
         };
+        let has_distances = account.scenario.has_distances();
         let saving = plan.map(|plan| today.cost() - plan.cost());
         Self {
             facilities: today.facilities().len(),
             cost: today.cost(),
-            transport_cost: today.transport_cost(),
-            opening_cost: today.opening_cost(),
-            mean_distance: today.mean_distance(),
-            max_distance: today.max_distance(),
+            costs: Costs(Some(today)),
+            mean_distance: has_distances.then(|| today.mean_distance()),
+            max_distance: has_distances.then(|| today.max_distance()),
             keeps_limits: baseline.keeps_limits,
             saving,
             saving_share: saving.filter(|_| today.cost() > 0.0).map(|saved| saved / today.cost()),
             value: today.value(),
             unserved_weight: today.unserved_weight(),
-            unserved_cost: today.unserved_cost(),
-            handling_cost: today.handling_cost(),
+            sources: sources(account.scenario, today),
             coverage: account.coverage.iter().map(coverage).collect(),
             changes: plan.map(|plan| Changes::new(study, baseline, plan, &account.site_labels())),
         }
@@ -64,6 +64,9 @@ impl Comparison {
         let sites = counted(self.facilities, "site costs", "sites cost");
         let breach = match self.keeps_limits {
             true => "",
+            false if account.scenario.study().cheapest_may_be_farther() => {
+                ", with each row at its cheapest, which breaks the limits"
+            }
             false => ", with each row at its nearest, which breaks the limits",
         };
         match measure.is_cost() {

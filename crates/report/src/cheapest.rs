@@ -10,8 +10,9 @@ use crate::numbers::{cost_text, share_text};
 /// The p of the cheapest plan, and of equals the least.
 pub(crate) fn cheapest_p(scenario: &Scenario, findings: &Findings) -> Option<usize> {
     let study = scenario.study();
-    let applies =
-        findings.is_range && study.has_opening_cost() && study.objective() == Objective::Cost;
+    let applies = findings.is_range
+        && (study.has_opening_cost() || study.has_min_load())
+        && study.objective() == Objective::Cost;
     let costs = findings.answers().iter().filter_map(|it| Some((it.plan.as_ref()?.cost(), it.p?)));
     costs.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| applies).map(|(_, p)| p)
 }

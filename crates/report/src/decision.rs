@@ -33,7 +33,7 @@ impl Account<'_> {
         let towns_differ = towns.len() == nameless().filter_map(near_town).count();
         let name = |open: &Facility<'_>| {
             let near = near_town(open).filter(|_| towns_differ).or(open.nearest_name.as_deref());
-            let own = open.name.as_deref().map(clipped);
+            let own = open.label.as_deref().map(clipped);
             own.or_else(|| Some(format!("near {}", clipped(near?)))).unwrap_or_default()
         };
         self.facilities.iter().map(name).collect()
@@ -83,10 +83,15 @@ impl Account<'_> {
                 let value = self.money(value);
                 let excess = cheapest.and_then(|cheapest| self.excess_words(cheapest));
                 let remarks: Vec<_> = self.saving_words().into_iter().chain(excess).collect();
-                let mean = short_text(self.mean_distance?, DISTANCE_DIGITS) + &self.unit_suffix();
-                match remarks.is_empty() {
-                    true => format!("the cost is {value}, and the mean distance {mean}"),
-                    false => format!("the cost is {value}, {}", remarks.join(" and ")),
+                let mean = self
+                    .mean_distance
+                    .map(|mean| short_text(mean, DISTANCE_DIGITS) + &self.unit_suffix());
+                match (remarks.is_empty(), mean) {
+                    (true, Some(mean)) => {
+                        format!("the cost is {value}, and the mean distance {mean}")
+                    }
+                    (true, None) => format!("the cost is {value}"),
+                    _ => format!("the cost is {value}, {}", remarks.join(" and ")),
                 }
             }
         })

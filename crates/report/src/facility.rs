@@ -11,6 +11,9 @@ use serde::Serialize;
 pub(crate) struct Facility<'a> {
     #[serde(skip)]
     pub(crate) at: Option<Point>,
+    /// Its name, with its size if others share that.
+    #[serde(skip)]
+    pub(crate) label: Option<Cow<'a, str>>,
     #[serde(flatten)]
     position: Position,
     pub(crate) fixed: bool,
@@ -18,7 +21,7 @@ pub(crate) struct Facility<'a> {
     pub(crate) points: usize,
     pub(crate) weight: f64,
     /// Of transport, at the rate.
-    pub(crate) cost: f64,
+    cost: f64,
     pub(crate) mean_distance: Option<f64>,
     pub(crate) max_distance: Option<f64>,
     /// A fixed site's or a candidate's own name.
@@ -26,29 +29,42 @@ pub(crate) struct Facility<'a> {
     /// The nearest demand point that it can reach, counted from 1.
     pub(crate) nearest_point: Option<usize>,
     pub(crate) nearest_name: Option<Cow<'a, str>>,
-    pub(crate) opening_cost: f64,
+    opening_cost: f64,
     pub(crate) load: f64,
     pub(crate) capacity: Option<f64>,
     /// Its row among the candidates that the user listed, counted from 1.
     pub(crate) candidate: Option<usize>,
     /// Where it is from the nearest town, in words.
     pub(crate) nearest_town: Option<String>,
-    pub(crate) handling_cost: f64,
+    handling_cost: f64,
+    inbound_cost: f64,
+    pub(crate) min_load: f64,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Position {
+pub(crate) enum Position {
     Plane { x: Option<f64>, y: Option<f64> },
     Sphere { lon: Option<f64>, lat: Option<f64> },
 }
 
-impl Facility<'_> {
-    /// The fraction of its capacity that it uses. Within rounding of all of it, that is 1.
-    pub(crate) fn fullness(&self) -> Option<f64> {
-        let used = self.load / self.capacity.filter(|&capacity| capacity > 0.0)?;
-        Some(if used >= 1.0 - Study::ROUNDING { 1.0 } else { used })
+impl Position {
+    pub(crate) fn new(study: &Study, at: Option<Point>) -> Self {
+        let (x, y) = at.map(|point| (point.x, point.y)).unzip();
+        if in_degrees(study) { Self::Sphere { lon: x, lat: y } } else { Self::Plane { x, y } }
     }
+}
+
+impl Facility<'_> {
+    pub(crate) fn fullness(&self) -> Option<f64> {
+        fullness(self.load, self.capacity)
+    }
+}
+
+/// The fraction of a capacity that is used. Within rounding of all of it, that is 1.
+pub(crate) fn fullness(load: f64, capacity: Option<f64>) -> Option<f64> {
+    let used = load / capacity.filter(|&capacity| capacity > 0.0)?;
+    Some(if used >= 1.0 - Study::ROUNDING { 1.0 } else { used })
 }
 
 /// Whether positions are longitude and latitude.
@@ -58,41 +74,40 @@ pub(crate) fn in_degrees(study: &Study) -> bool {
 
 pub(crate) fn facilities<'a>(scenario: &'a Scenario, plan: &Plan) -> Vec<Facility<'a>> {
     let study = scenario.study();
-    let unit = scenario.length_unit();
+    let (unit, has_distances) = (scenario.length_unit(), scenario.has_distances());
+    let listed = scenario.candidate_rows().map_or(0, |rows| rows.len());
     let to_degrees = scenario.to_degrees();
     let town = |position: Point| {
         let position = to_degrees(position)?;
         Some(nearest_town(position).describe(position, unit))
     };
-    let facility = |(open, nearest): (&pmedian::Facility, Option<usize>)| {
-        let (x, y) = open.position.map(|point| (point.x, point.y)).unzip();
-        Facility {
-            at: open.position,
-            position: match in_degrees(study) {
-                true => Position::Sphere { lon: x, lat: y },
-                false => Position::Plane { x, y },
-            },
-            fixed: matches!(open.placement, Placement::Fixed(_)),
-            points: open.points,
-            weight: open.weight,
-            cost: open.transport_cost,
-            mean_distance: open.mean_distance,
-            max_distance: open.max_distance,
-            name: scenario.site_name(open.placement),
-            nearest_point: nearest.map(|row| row + 1),
-            nearest_name: nearest.and_then(|row| scenario.demand_file().rows.name(row)),
-            opening_cost: open.opening_cost,
-            load: open.load,
-            capacity: open.capacity,
-            candidate: match open.placement {
-                Placement::Candidate(index) if scenario.lists_candidates() => Some(index + 1),
-                _ => None,
-            },
-            nearest_town: open.position.and_then(town),
-            handling_cost: open.handling_cost,
-        }
+    let facility = |(open, nearest): (&pmedian::Facility, Option<usize>)| Facility {
+        at: open.position,
+        label: scenario.site_label(open.placement),
+        position: Position::new(study, open.position),
+        fixed: matches!(open.placement, Placement::Fixed(_)),
+        points: open.points,
+        weight: open.weight,
+        cost: open.transport_cost,
+        mean_distance: open.mean_distance.filter(|_| has_distances),
+        max_distance: open.max_distance.filter(|_| has_distances),
+        name: scenario.site_name(open.placement),
+        nearest_point: nearest.map(|row| row + 1),
+        nearest_name: nearest.and_then(|row| scenario.demand_file().rows.name(row)),
+        opening_cost: open.opening_cost,
+        load: open.load,
+        capacity: open.capacity,
+        candidate: match open.placement {
+            Placement::Candidate(index) if index < listed => Some(index + 1),
+            _ => None,
+        },
+        nearest_town: open.position.and_then(town),
+        handling_cost: open.handling_cost,
+        inbound_cost: open.inbound_cost,
+        min_load: study.site(open.placement).min_load,
     };
-    plan.facilities().iter().zip(nearest_rows(study, plan)).map(facility).collect()
+    let nearest = nearest_rows(study, plan).into_iter().map(|row| row.filter(|_| has_distances));
+    plan.facilities().iter().zip(nearest).map(facility).collect()
 }
 
 /// The row nearest to each facility, even if another serves it.
@@ -104,9 +119,10 @@ fn nearest_rows(study: &Study, plan: &Plan) -> Vec<Option<usize>> {
             *best = (service.distance, Some(service.row as usize));
         }
     }
-    // Without a capacity or a handling cost a row is no nearer to another facility than to its
+    // Where loads and costs do not bear on it, a row is no nearer to another facility than to its
     // own, which rules out nearly every pair.
-    let goes_to_nearest = !study.has_capacity() && !study.has_handling_cost();
+    let goes_to_nearest =
+        !(study.has_capacity() || study.has_min_load() || study.cheapest_may_be_farther());
     let mut loosest: Vec<(f64, usize)> = nearest.iter().map(|best| best.0).zip(0..).collect();
     loosest.sort_by(|a, b| b.0.total_cmp(&a.0));
     let uncovered = study.max_distance().filter(|_| study.objective() == Objective::Coverage);

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::account::Account;
 use crate::coverage::{Coverage, reach_of};
-use crate::numbers::{DISTANCE_DIGITS, Precision, share_text};
+use crate::numbers::share_text;
 use crate::tables::{amounts, clipped, or_dash};
 
 /// The summary and the page list no more. The JSON and the workbook have them all.
@@ -48,7 +48,8 @@ impl Account<'_> {
             groups[group_of[row as usize]].unserved_weight += share * study.weights()[row as usize];
         }
         let mut served = vec![Vec::new(); groups.len()];
-        for service in plan.services().iter().filter(|it| study.has_demand(it.row as usize)) {
+        let measured = plan.services().iter().filter(|_| self.scenario.has_distances());
+        for service in measured.filter(|it| study.has_demand(it.row as usize)) {
             let weight = service.share * study.weights()[service.row as usize];
             served[group_of[service.row as usize]].push((service.distance, weight));
         }
@@ -68,15 +69,12 @@ impl Account<'_> {
             false => String::new(),
         };
         let weight = amounts(groups.iter().map(|group| group.weight), self.total_weight);
-        let distance = Precision::new(self.mean_distance?, DISTANCE_DIGITS);
-        let distance = |value: Option<f64>| or_dash(value.map(|value| distance.text(value)));
-        let [mean, longest] = self.distance_headers();
         let mut table = Table::new(format!("By {}{part}", clipped(column)))
             .with_words(&clipped(column), groups.iter().map(|group| clipped(group.name())))
             .with_numbers("Points", groups.iter().map(|group| count_text(group.points)))
-            .with_numbers("Weight", groups.iter().map(|group| weight.text(group.weight)))
-            .with_numbers(&mean, groups.iter().map(|group| distance(group.mean_distance)))
-            .with_numbers(&longest, groups.iter().map(|group| distance(group.max_distance)));
+            .with_numbers("Weight", groups.iter().map(|group| weight.text(group.weight)));
+        table =
+            self.with_distances(table, groups.iter().map(|it| [it.mean_distance, it.max_distance]));
         for (index, coverage) in self.coverage.iter().enumerate() {
             let share =
                 |group: &Group| or_dash(group.coverage.get(index).map(|it| share_text(it.share)));

@@ -4,6 +4,7 @@ use pmedian::{HowMany, Objective, Study};
 use pmedian_text::count_text;
 
 use crate::account::Account;
+use crate::words::has_limits;
 
 impl Account<'_> {
     /// Such as "Within 8 minutes: 25.0% today, 85.0% with the plan; no 5 sites can cover more."
@@ -33,9 +34,7 @@ impl Account<'_> {
             1 => format!("no single {new}site"),
             count => format!("no {} {new}sites", count_text(count)),
         };
-        let has_limit =
-            study.has_limit() || study.has_capacity() || !study.site_counts().is_empty();
-        let within = match (study.budget().is_some(), has_limit) {
+        let within = match (study.budget().is_some(), has_limits(study)) {
             (true, true) => " within the budget and the limits",
             (true, false) => " within the budget",
             (false, true) => " within the limits",

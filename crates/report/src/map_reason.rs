@@ -18,8 +18,11 @@ impl Account<'_> {
             (Cause::TotalCapacity { load, capacity }, _) => {
                 format!("The load is {}, and there is room for {}", amount(load), amount(capacity))
             }
-            (Cause::SiteCounts, _) => "The sites that are kept or shut leave no plan".to_owned(),
+            (Cause::SiteCounts, _) => "The rules on which sites open leave no plan".to_owned(),
             (Cause::Budget, _) => "The budget pays for too few facilities".to_owned(),
+            (Cause::MinLoad, _) => "Not every facility can have its least load".to_owned(),
+            (Cause::MaxNew, _) => "Too few facilities may be new".to_owned(),
+            (Cause::SourceCapacity, _) => "The sources cannot send enough".to_owned(),
             (Cause::HeavyRows, _) => format!("No facility in reach can hold the {rows}"),
             (Cause::ServiceLevel, Some((share, limit))) => format!(
                 "The best attempt has {} of the demand within {}",

@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::account::Account;
-use crate::numbers::{DISTANCE_DIGITS, Precision, counted, gap_text, share_text, short_text};
+use crate::numbers::{counted, gap_text, share_text, short_text};
 use crate::tables::clipped;
 
 /// An item of the JSON's `next_best`: a plan, whose bound is about the sets that are left.
@@ -41,7 +41,7 @@ impl<'a> Account<'a> {
     /// The names of the candidates that are open in one plan and not in the other.
     fn only_in(&self, plan: &Plan, other: &Plan) -> Vec<String> {
         let others = other.new_placements();
-        let name = |at: Placement| match (self.scenario.site_name(at), at) {
+        let name = |at: Placement| match (self.scenario.site_label(at), at) {
             (Some(name), _) => Some(name.into_owned()),
             (None, Placement::Candidate(index)) => Some(format!("candidate {}", index + 1)),
             _ => None,
@@ -71,14 +71,13 @@ impl<'a> Account<'a> {
         let column = |cell: &dyn Fn(&Account<'_>) -> Option<String>| {
             Vec::from_iter(all.iter().map(|it| cell(&it.account).unwrap_or("-".into())))
         };
-        let (measure, [mean, longest]) = (self.measure, self.distance_headers());
-        let distance = Precision::new(self.mean_distance?, DISTANCE_DIGITS);
+        let measure = self.measure;
         let table = Table::new("The next best sets of sites")
             .with_numbers("Rank", (2..).take(all.len()).map(count_text))
             .with_words("Difference", all.iter().map(|it| it.difference.clone()))
-            .with_numbers(&measure.label(), column(&|it| Some(measure.value(it.value?))))
-            .with_numbers(&mean, column(&|it| Some(distance.text(it.mean_distance?))))
-            .with_numbers(&longest, column(&|it| Some(distance.text(it.max_distance?))))
+            .with_numbers(&measure.label(), column(&|it| Some(measure.value(it.value?))));
+        let table = self
+            .with_distances(table, all.iter().map(|it| it.account.distances()))
             .with_words("Status", column(&|it| Some(it.status_words())));
         Some(table)
     }

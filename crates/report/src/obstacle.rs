@@ -3,10 +3,11 @@
 //! Messages are written as [`pmedian_text::spell`] takes them.
 
 use pmedian::{Cause, Obstacle, Status, Tier};
+use pmedian_scenario::Amount;
 use pmedian_text::{count_text, quote};
 
 use crate::account::Account;
-use crate::numbers::{counted, enough_text, given_text, share_text, short_text};
+use crate::numbers::{counted, enough_text, given_text, share_text, short_text, text_rounded_down};
 use crate::sites_tried::{ONLY_NODES, SitesTried};
 
 /// The rows that a message names. The JSON has them all.
@@ -50,7 +51,7 @@ impl Account<'_> {
     }
 
     fn cause_words(&self, obstacle: &Obstacle) -> String {
-        let study = self.scenario.study();
+        let (study, terms) = (self.scenario.study(), self.scenario.terms());
         let with = self.p.map(|p| format!(" with {}", counted(p, "facility", "facilities")));
         let with = with.unwrap_or_default();
         let cannot = if self.answer.status == Status::Infeasible { "cannot be" } else { "was not" };
@@ -59,8 +60,13 @@ impl Account<'_> {
         let (capacity, amount) = (self.capacity_option(), |value| short_text(value, 10));
         match obstacle.cause {
             Cause::Unreachable => format!(
-                "Some demand {cannot} reached{with}: a pair that --distances lacks cannot be \
-                 served, so add the pairs, or delete the rows."
+                "Some demand {cannot} reached{with}: a pair that {} lacks cannot be served, so add \
+                 the pairs, or delete the rows.",
+                if study.lane_costs().is_some() {
+                    "--costs or any --distances"
+                } else {
+                    "--distances"
+                }
             ),
             Cause::MaxDistance => format!("Some demand {cannot} served{within}{with}."),
             Cause::ServiceLevel if !study.tiers().is_empty() => {
@@ -80,10 +86,45 @@ impl Account<'_> {
                 )
             }
             Cause::SiteCounts => {
-                let terms = self.scenario.terms();
-                let given = [("--keep", &terms.keep), ("--drop", &terms.drop)];
-                let given = given.iter().filter(|own| !own.1.is_empty()).map(|own| own.0);
+                let given = [
+                    ("--keep", !terms.keep.is_empty()),
+                    ("--drop", !terms.drop.is_empty()),
+                    ("--one-per", self.scenario.one_per().is_some()),
+                ];
+                let given = given.iter().filter(|own| own.1).map(|own| own.0);
                 format!("{} {cannot} met{with}.", Vec::from_iter(given).join(" and "))
+            }
+            Cause::MinLoad => {
+                let least = amount_option("min-load", &terms.min_load).unwrap_or_default();
+                let beside = if capacity.is_empty() { "" } else { " beside " };
+                let load = amount(study.loads().iter().sum());
+                format!(
+                    "{least} {cannot} met{beside}{capacity}{within}{with}: the load is {load} in all."
+                )
+            }
+            Cause::MaxNew => {
+                let (most, fixed) = (study.max_new().unwrap_or_default(), study.fixed().len());
+                let today = study.candidates().unwrap_or_default().iter();
+                let today = today.filter(|site| site.closing_cost.is_some()).count();
+                let open = counted(fixed + today, "site is", "sites are");
+                let beside = if capacity.is_empty() { "" } else { " beside " };
+                format!(
+                    "--max-new={most} {cannot} met{beside}{capacity}{within}{with}: {open} open today."
+                )
+            }
+            Cause::SourceCapacity => {
+                let most = amount_option("source-capacity", &terms.source_capacity);
+                let sent =
+                    study.sources().iter().map(|source| source.capacity).sum::<Option<f64>>();
+                let sent =
+                    sent.map(|sent| format!(", and the sources send {} at most", amount(sent)));
+                format!(
+                    "The facilities {} supplied within {}{with}: the weight is {} in all{}.",
+                    cannot.replace("was", "were"),
+                    most.unwrap_or_default(),
+                    amount(study.total_weight()),
+                    sent.unwrap_or_default()
+                )
             }
             Cause::Budget => format!(
                 "The opening costs {cannot} kept within --budget={}{with}.",
@@ -111,12 +152,7 @@ impl Account<'_> {
     fn capacity_option(&self) -> String {
         let terms = self.scenario.terms();
         let options = [("capacity", &terms.capacity), ("fixed-capacity", &terms.fixed_capacity)];
-        let given = options.iter().filter_map(|(name, amount)| {
-            Some(match amount.as_ref()?.number() {
-                Some(number) => format!("--{name}={}", given_text(number)),
-                None => format!("--{name}"),
-            })
-        });
+        let given = options.iter().filter_map(|(name, amount)| amount_option(name, amount));
         given.collect::<Vec<_>>().join(" and ")
     }
 
@@ -144,8 +180,9 @@ impl Account<'_> {
 
     fn remedy_words(&self, obstacle: &Obstacle) -> Option<String> {
         let terms = self.scenario.terms();
-        let is_one_number = terms.fixed_capacity.is_none()
-            && terms.capacity.as_ref().is_some_and(|amount| amount.number().is_some());
+        let is_number =
+            |amount: &Option<Amount>| amount.as_ref().and_then(Amount::number).is_some();
+        let is_one_number = terms.fixed_capacity.is_none() && is_number(&terms.capacity);
         let capacity = |least| match is_one_number {
             true => format!("--capacity={}", enough_text(least)),
             false => format!("a capacity of at least {} at every site", enough_text(least)),
@@ -154,9 +191,28 @@ impl Account<'_> {
             obstacle.enough_p.map(|p| format!("--p={p}")),
             obstacle.enough_distance.map(|least| format!("--max-distance={}", enough_text(least))),
             obstacle.enough_capacity.map(capacity),
+            obstacle.enough_min_load.map(|most| {
+                match (is_number(&terms.min_load), text_rounded_down(most, 4)) {
+                    (true, most) => format!("--min-load={}", most.replace(',', "")),
+                    (false, most) => format!("no least load above {most}"),
+                }
+            }),
+            obstacle.enough_max_new.map(|most| format!("--max-new={most}")),
+            obstacle.enough_source_capacity.map(|least| match is_number(&terms.source_capacity) {
+                true => format!("--source-capacity={}", enough_text(least)),
+                false => format!("a capacity of at least {} at every source", enough_text(least)),
+            }),
         ];
         let remedies: Vec<_> = remedies.into_iter().flatten().collect();
         let joint = if obstacle.needs_both { " and " } else { " or " };
         (!remedies.is_empty()).then(|| format!("With {} there is a plan.", remedies.join(joint)))
     }
+}
+
+/// An option that is given, with its value if that is a number.
+fn amount_option(name: &str, amount: &Option<Amount>) -> Option<String> {
+    Some(match amount.as_ref()?.number() {
+        Some(number) => format!("--{name}={}", given_text(number)),
+        None => format!("--{name}"),
+    })
 }

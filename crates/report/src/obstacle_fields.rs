@@ -17,6 +17,9 @@ pub(crate) struct ObstacleFields {
     needs_both: bool,
     covered_share: Option<f64>,
     is_least_distance: bool,
+    enough_min_load: Option<f64>,
+    enough_max_new: Option<usize>,
+    enough_source_capacity: Option<f64>,
 }
 
 impl ObstacleFields {
@@ -32,6 +35,9 @@ impl ObstacleFields {
             needs_both: obstacle.is_some_and(|obstacle| obstacle.needs_both),
             covered_share: obstacle.and_then(|obstacle| obstacle.covered_share),
             is_least_distance: obstacle.is_some_and(|obstacle| obstacle.is_least_distance),
+            enough_min_load: obstacle.and_then(|obstacle| obstacle.enough_min_load),
+            enough_max_new: obstacle.and_then(|obstacle| obstacle.enough_max_new),
+            enough_source_capacity: obstacle.and_then(|obstacle| obstacle.enough_source_capacity),
         }
     }
 }

@@ -8,6 +8,7 @@ use crate::Report;
 use crate::account::Account;
 use crate::numbers::{counted, rough_gap_text};
 use crate::scope::scope;
+use crate::sources::Source;
 use crate::tables::range_table;
 
 /// A page shows the maps of no more plans than this.
@@ -46,7 +47,7 @@ impl<'a> Report<'a> {
     ) -> T {
         let point_name = |row| self.scenario.demand_file().rows.name(row).map(String::from);
         let candidate_name =
-            |index| self.scenario.site_name(Placement::Candidate(index)).map(String::from);
+            |index| self.scenario.site_label(Placement::Candidate(index)).map(String::from);
         let mut map = map.with_point_names(&point_name).with_candidate_names(&candidate_name);
         if let Some(tiles) = &self.tiles {
             map = map.with_tiles(tiles.clone());
@@ -92,6 +93,9 @@ impl<'a> Report<'a> {
         if let Some(roads) = scenario.roads() {
             map = map.with_roads(roads.map().lines(), RoadMap::CREDIT);
         }
+        if !scenario.has_distances() {
+            map = map.with_lane_costs();
+        }
         if !scenario.lists_candidates() {
             map = map.without_candidates();
         }
@@ -115,8 +119,8 @@ impl<'a> Report<'a> {
             .with_decision(account.decision(cheapest)?)
             .with_badge(badge.words)
             .with_status(badge.is_proven, badge.detail)
-            .with_facilities(account.facility_table())
-            .with_table(account.coverage_table());
+            .with_source_names(account.sources.iter().map(Source::label).collect())
+            .with_facilities(account.facility_table());
         let plan = account.extra_tables().fold(plan, Plan::with_table);
         // The bound and the gap stand under the badge.
         let proof = [account.measure.bound_label(), "Gap"];

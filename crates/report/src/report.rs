@@ -117,7 +117,13 @@ impl<'a> Report<'a> {
         if self.has_several() {
             blocks.push(range_table(&self.accounts, gap_text).to_string());
             let shown = self.cheapest().unwrap_or(account);
-            let tables = [shown.changes_table(), shown.leeway_table(), shown.group_table()];
+            let tables = [
+                shown.parts_table(),
+                shown.changes_table(),
+                shown.source_table(),
+                shown.leeway_table(),
+                shown.group_table(),
+            ];
             let tables: Vec<_> = tables.iter().flatten().map(ToString::to_string).collect();
             blocks
                 .extend(shown.p.filter(|_| !tables.is_empty()).map(|p| format!("For p = {p}:\n")));
@@ -126,7 +132,7 @@ impl<'a> Report<'a> {
             let figure = |(label, value)| format!("  {label:17} {value}");
             blocks.push(lines(account.figures().into_iter().map(figure).collect()));
             blocks.push(account.facility_table().to_string());
-            blocks.push(account.coverage_table().to_string());
+
             blocks.extend(account.extra_tables().map(|table| table.to_string()));
         }
         blocks.retain(|block| !block.is_empty());
@@ -187,7 +193,9 @@ fn answer_warning(scenario: &Scenario, answer: &Answer) -> Option<Notice> {
 fn dearer_for_the_mean(scenario: &Scenario, answer: &Answer) -> Option<Notice> {
     let mean = answer.target.filter(|target| target.reached)?.mean_distance?;
     let (study, p) = (scenario.study(), answer.p?);
-    let has_trade_off = study.candidates().is_some() && study.has_opening_cost();
+    let has_trade_off = (study.candidates().is_some() && study.has_opening_cost())
+        || study.has_closing_cost()
+        || study.cheapest_may_be_farther();
     (has_trade_off && answer.status == Status::BoundLimit).then(|| {
         Notice::warning(format!(
             "the cheapest plan for --p={p} misses --mean-distance={}, so this is the cheapest that \

@@ -1,6 +1,6 @@
 //! What was solved, in sentences: the demand, the cost, the sites and the limits.
 
-use pmedian::{Distances, Objective, Site};
+use pmedian::{Distances, Objective, Site, Study};
 use pmedian_scenario::{Roads, Scenario, Travel};
 use serde::Serialize;
 
@@ -45,6 +45,8 @@ pub(crate) fn scope(scenario: &Scenario) -> Vec<String> {
         unserved(scenario),
         moved,
         sites(scenario),
+        today(scenario),
+        supply(scenario),
         limits(scenario),
     ];
     lines.into_iter().flatten().collect()
@@ -73,7 +75,8 @@ pub(crate) fn unit_suffix(scenario: &Scenario) -> String {
     scenario.distance_unit().map_or(String::new(), |unit| format!(" {unit}"))
 }
 
-fn cost(scenario: &Scenario) -> String {
+/// How distance is measured.
+fn distance(scenario: &Scenario) -> String {
     let (study, terms) = (scenario.study(), scenario.terms());
     let mut distance = match (study.distances(), study.units()) {
         (Distances::Table(_), _) => "the table's distance".to_owned(),
@@ -103,28 +106,88 @@ fn cost(scenario: &Scenario) -> String {
     if study.rounds_down() {
         distance += ", rounded down";
     }
-    if study.rate() != 1.0 {
-        distance += &format!(", at a rate of {}", short_text(study.rate(), 12));
-    }
-    let new = study.candidates().map_or(vec![study.anywhere()], <[Site]>::to_vec);
+    distance
+}
+
+/// The terms of each kind of facility that is not fixed.
+fn unfixed(study: &Study) -> Vec<Site> {
+    let anywhere = study.places_anywhere().then(|| study.anywhere());
+    study.candidates().unwrap_or_default().iter().copied().chain(anywhere).collect()
+}
+
+fn cost(scenario: &Scenario) -> String {
+    let (study, new) = (scenario.study(), unfixed(scenario.study()));
+    let mut cost = match scenario.costs_per_row() {
+        Some(true) => "the table's cost of each row's lane".to_owned(),
+        Some(false) => "weight times the table's cost of each lane".to_owned(),
+        None if study.rate() == 1.0 => format!("weight times {}", distance(scenario)),
+        None => {
+            let rate = short_text(study.rate(), 12);
+            format!("weight times {}, at a rate of {rate}", distance(scenario))
+        }
+    };
     let handling = span(new.iter().chain(study.fixed()).map(|site| site.handling_cost));
     if let Some(costs) = handling.filter(|_| study.has_handling_cost()) {
-        distance += &format!(", plus {costs} for each unit of weight handled");
+        cost += &format!(", plus {costs} for each unit of weight handled");
     }
-    match span(new.iter().map(|site| site.opening_cost)) {
-        Some(costs) if study.has_opening_cost() => {
-            format!("weight times {distance}, plus {costs} for each new facility")
-        }
-        _ => format!("weight times {distance}"),
+    if let Some(costs) =
+        span(new.iter().map(|site| site.opening_cost)).filter(|_| study.has_opening_cost())
+    {
+        let has_today = new.iter().any(|site| site.closing_cost.is_some());
+        let which = if has_today { "facility that opens or stays" } else { "new facility" };
+        cost += &format!(", plus {costs} for each {which}");
     }
+    if scenario.costs_per_row().is_some() && scenario.has_distances() {
+        cost += &format!(". Limits and reports keep {}", distance(scenario));
+    }
+    cost
+}
+
+fn today(scenario: &Scenario) -> Option<String> {
+    let study = scenario.study();
+    let costs = study.candidates()?.iter().filter_map(|site| site.closing_cost);
+    let (count, costs) = (costs.clone().count(), span(costs)?);
+    let cost =
+        if study.has_closing_cost() { format!(", at a cost of {costs}") } else { String::new() };
+    let who =
+        if count == 1 { "Today's site".into() } else { format!("Each of today's {count} sites") };
+    let but = if study.fixed().is_empty() { "" } else { " that is not fixed" };
+    Some(format!("{who}{but} may stay, or close{cost}."))
+}
+
+fn supply(scenario: &Scenario) -> Option<String> {
+    let (study, sources) = (scenario.study(), scenario.study().sources());
+    let how = match (sources.first()?.share, sources.len()) {
+        (_, 1) => "",
+        (Some(_), _) => " in set shares",
+        (None, _) => " as is cheapest",
+    };
+    let table = if scenario.has_inbound_table() { " on the inbound table's distance" } else { "" };
+    let (count, rate) = (counted(sources.len(), "source", "sources"), study.inbound_rate());
+    let mut words =
+        format!("Facilities draw from {count}{how}, at a rate of {}{table}", short_text(rate, 12));
+    let costs = [
+        (span(sources.iter().map(|source| source.unit_cost)), "unit of weight sent"),
+        (span(sources.iter().map(|source| source.opening_cost)), "source used"),
+    ];
+    for (cost, unit) in costs {
+        words.extend(
+            cost.filter(|cost| cost != "0").map(|it| format!(", plus {it} for each {unit}")),
+        );
+    }
+    Some(words + ".")
 }
 
 fn sites(scenario: &Scenario) -> Option<String> {
     let count = scenario.study().candidates().map_or(0, <[Site]>::len);
+    let listed = scenario.candidate_rows().map_or(0, |rows| rows.len());
     Some(match SitesTried::of(scenario) {
         SitesTried::Anywhere => return None,
         SitesTried::Candidates => {
-            format!("New facilities are chosen from {}.", counted(count, "candidate", "candidates"))
+            format!(
+                "New facilities are chosen from {}.",
+                counted(listed, "candidate", "candidates")
+            )
         }
         SitesTried::Roads
             if scenario.roads().is_some_and(|own| own.map().has_restricted_roads()) =>
@@ -143,7 +206,7 @@ fn sites(scenario: &Scenario) -> Option<String> {
 fn limits(scenario: &Scenario) -> Option<String> {
     let study = scenario.study();
     let capacities = |sites: &[Site]| span(sites.iter().filter_map(|site| site.capacity));
-    let new = capacities(study.candidates().unwrap_or(&[study.anywhere()]));
+    let new = capacities(&unfixed(study));
     let capacity = match (new, capacities(study.fixed())) {
         (Some(new), Some(fixed)) if new != fixed => {
             Some(format!("{new} for a new facility and {fixed} for a fixed one"))
@@ -176,8 +239,21 @@ fn limits(scenario: &Scenario) -> Option<String> {
     let named = [(&scenario.terms().keep, "kept open"), (&scenario.terms().drop, "shut")];
     let named = named.into_iter().filter(|(names, _)| !names.is_empty());
     let named = named.map(|(names, state)| format!("{} {state}", listed(names)));
-    let limits: Vec<_> =
-        capacity.into_iter().chain(tiers).chain(distance).chain(budget).chain(named).collect();
+    let least = span(unfixed(study).iter().map(|site| site.min_load));
+    let unless = if study.fixed().is_empty() { "" } else { " that is not fixed" };
+    let others = [
+        least
+            .filter(|_| study.has_min_load())
+            .map(|it| format!("a load of at least {it} on each facility{unless}")),
+        span(study.sources().iter().filter_map(|source| source.capacity))
+            .map(|most| format!("a capacity of {most} for a source")),
+        scenario
+            .one_per()
+            .map(|column| format!("one candidate at most for each {}", listed(&[column.into()]))),
+        study.max_new().map(|most| counted(most, "new facility", "new facilities") + " at most"),
+    ];
+    let limits = capacity.into_iter().chain(others.into_iter().flatten()).chain(tiers);
+    let limits: Vec<_> = limits.chain(distance).chain(budget).chain(named).collect();
     (!limits.is_empty()).then(|| format!("Limits: {}.", limits.join("; ")))
 }
 

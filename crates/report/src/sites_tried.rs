@@ -20,11 +20,11 @@ pub(crate) enum SitesTried {
 
 impl SitesTried {
     pub(crate) fn of(scenario: &Scenario) -> Self {
-        match scenario.study().candidates() {
-            None => Self::Anywhere,
-            Some(_) if scenario.lists_candidates() => Self::Candidates,
-            Some(_) if scenario.tries_only_nodes() => Self::RoadNodes,
-            Some(_) => Self::Roads,
+        match scenario.study().places_anywhere() {
+            true => Self::Anywhere,
+            false if scenario.lists_candidates() => Self::Candidates,
+            false if scenario.tries_only_nodes() => Self::RoadNodes,
+            false => Self::Roads,
         }
     }
 

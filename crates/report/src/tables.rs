@@ -8,40 +8,40 @@ use serde_json::Value;
 use crate::account::Account;
 use crate::facility::{Facility, in_degrees};
 use crate::numbers::{COST_DIGITS, DISTANCE_DIGITS, Precision, share_text};
+use crate::parts::parts_of;
 
 impl Account<'_> {
     /// One row for each facility, with only the columns that say something in this study.
     pub(crate) fn facility_table(&self) -> Table {
         let (all, study) = (&self.facilities, self.scenario.study());
         let mut table = Table::new("Facilities").with_numbers("#", (1..=all.len()).map(count_text));
-        if all.iter().any(|facility| facility.fixed || facility.candidate.is_some()) {
+        if all.iter().any(|facility| {
+            facility.fixed || facility.candidate.is_some() || facility.name.is_some()
+        }) {
             table = table.with_words("Site", all.iter().map(site));
         }
         let weight = amounts(all.iter().map(|f| f.weight), self.total_weight);
-        let distance = Precision::new(self.mean_distance.unwrap_or(0.0), DISTANCE_DIGITS);
-        let distance = |value: Option<f64>| or_dash(value.map(|value| distance.text(value)));
-        let [mean, longest] = self.distance_headers();
         table = self
             .with_positions(table)
             .with_numbers("Points", all.iter().map(|f| count_text(f.points)))
             .with_numbers("Weight", all.iter().map(|f| weight.text(f.weight)))
-            .with_numbers("Share", all.iter().map(|f| share_text(f.weight / self.total_weight)))
-            .with_numbers(&mean, all.iter().map(|f| distance(f.mean_distance)))
-            .with_numbers(&longest, all.iter().map(|f| distance(f.max_distance)))
-            .with_words("Nearest", all.iter().map(nearest));
-        if study.has_capacity() || self.scenario.terms().load.is_some() {
+            .with_numbers("Share", all.iter().map(|f| share_text(f.weight / self.total_weight)));
+        table = self.with_distances(table, all.iter().map(|f| [f.mean_distance, f.max_distance]));
+        if self.scenario.has_distances() {
+            table = table.with_words("Nearest", all.iter().map(nearest));
+        }
+        if study.has_capacity() || study.has_min_load() || self.scenario.terms().load.is_some() {
             table = self.with_loads(table);
         }
-        if study.has_opening_cost() {
-            let typical = all.iter().map(|f| f.cost.max(f.opening_cost)).fold(0.0, f64::max);
-            let cost = Precision::new(typical, 6);
-            table = table
-                .with_numbers("Transport", all.iter().map(|f| cost.text(f.cost)))
-                .with_numbers("Opening", all.iter().map(|f| cost.text(f.opening_cost)));
-        }
-        if study.has_handling_cost() {
-            let cost = Precision::new(all.iter().map(|f| f.handling_cost).fold(0.0, f64::max), 6);
-            table = table.with_numbers("Handling", all.iter().map(|f| cost.text(f.handling_cost)));
+        let open = self.plan().map_or(&[][..], Plan::facilities);
+        let costs = parts_of(study).into_iter().filter_map(|part| {
+            Some((part.name(), Vec::from_iter(open.iter().map(part.of_facility?))))
+        });
+        let costs: Vec<_> = costs.collect();
+        let cost =
+            Precision::new(costs.iter().flat_map(|it| &it.1).copied().fold(0.0, f64::max), 6);
+        for (name, each) in costs.iter().filter(|_| costs.len() > 1) {
+            table = table.with_numbers(name, each.iter().map(|&own| cost.text(own)));
         }
         if all.iter().any(|facility| facility.nearest_town.is_some()) {
             table = table.with_words("Town", all.iter().map(|f| or_dash(f.nearest_town.clone())));
@@ -67,9 +67,12 @@ impl Account<'_> {
 
     fn with_loads(&self, table: Table) -> Table {
         let all = &self.facilities;
-        let values = all.iter().flat_map(|f| [f.load, f.capacity.unwrap_or(0.0)]);
+        let values = all.iter().flat_map(|f| [f.load, f.min_load, f.capacity.unwrap_or(0.0)]);
         let load = amounts(values, all.iter().map(|f| f.load).sum());
-        let table = table.with_numbers("Load", all.iter().map(|f| load.text(f.load)));
+        let mut table = table.with_numbers("Load", all.iter().map(|f| load.text(f.load)));
+        if self.scenario.study().has_min_load() {
+            table = table.with_numbers("Least", all.iter().map(|f| load.text(f.min_load)));
+        }
         if !self.scenario.study().has_capacity() {
             return table;
         }
@@ -78,10 +81,23 @@ impl Account<'_> {
             .with_numbers("Full", all.iter().map(|f| or_dash(f.fullness().map(share_text))))
     }
 
-    /// The headers of the mean distance and the longest.
-    pub(crate) fn distance_headers(&self) -> [String; 2] {
+    /// Adds a column of mean distances and one of the longest, if the study has distances.
+    pub(crate) fn with_distances(
+        &self,
+        table: Table,
+        lines: impl Iterator<Item = [Option<f64>; 2]> + Clone,
+    ) -> Table {
         let unit = self.scenario.distance_unit().unwrap_or("distance");
-        [format!("Mean {unit}"), format!("Max {unit}")]
+        let digits = Precision::new(self.mean_distance.unwrap_or(0.0), DISTANCE_DIGITS);
+        let columns = ["Mean", "Max"].into_iter().enumerate();
+        columns.filter(|_| self.scenario.has_distances()).fold(table, |table, (at, name)| {
+            let cells = lines.clone().map(|line| or_dash(line[at].map(|it| digits.text(it))));
+            table.with_numbers(&format!("{name} {unit}"), cells)
+        })
+    }
+
+    pub(crate) fn distances(&self) -> [Option<f64>; 2] {
+        [self.mean_distance, self.max_distance]
     }
 
     /// A header, and then each facility's fields of the JSON.
@@ -92,6 +108,7 @@ impl Account<'_> {
             "facility", "name", x, y, "fixed", "points", "weight", "cost",
             "mean_distance", "max_distance", "nearest_point", "nearest_name",
             "opening_cost", "load", "capacity", "candidate", "nearest_town", "handling_cost",
+            "inbound_cost", "min_load",
         ];
         let row = |(index, facility): (usize, &Facility<'_>)| {
             let mut fields = serde_json::json!(facility);
@@ -103,9 +120,9 @@ impl Account<'_> {
     }
 
     fn baseline_table(&self) -> Option<Table> {
-        let plans = [&self.findings.baseline.as_ref()?.plan, self.plan()?];
+        let plans = self.today_and_plan()?;
         let cost = Precision::new(plans[0].cost().max(plans[1].cost()), COST_DIGITS);
-        let distance = Precision::new(plans[1].mean_distance(), DISTANCE_DIGITS);
+
         let (study, measure) = (self.scenario.study(), self.measure);
         let mut table = Table::new("Today and the plan")
             .with_words("Sites", ["Today", "Plan"].map(String::from))
@@ -117,37 +134,34 @@ impl Account<'_> {
             table = table.with_numbers("Not served", plans.map(left));
         }
         table = table.with_numbers("Cost", plans.map(|plan| cost.text(plan.cost())));
-        if self.scenario.study().has_opening_cost() {
-            table = table
-                .with_numbers("Transport", plans.map(|plan| cost.text(plan.transport_cost())))
-                .with_numbers("Opening", plans.map(|plan| cost.text(plan.opening_cost())));
-        }
-        let [mean, longest] = self.distance_headers();
-        let table = table
-            .with_numbers(&mean, plans.map(|plan| distance.text(plan.mean_distance())))
-            .with_numbers(&longest, plans.map(|plan| distance.text(plan.max_distance())));
-        Some(table)
+        let distances = plans.map(|plan| [plan.mean_distance(), plan.max_distance()].map(Some));
+        Some(self.with_distances(table, distances.into_iter()))
     }
 
-    pub(crate) fn coverage_table(&self) -> Table {
+    fn coverage_table(&self) -> Option<Table> {
+        self.coverage.first()?;
         let today = self.baseline.as_ref().map(|today| &today.coverage);
         let lines: &[&str] = if today.is_some() { &["Today", "Plan"] } else { &["Share"] };
         let table = Table::new("Demand by distance to its facility");
         let table = table.with_words("Within", lines.iter().map(|&line| line.to_owned()));
-        self.coverage.iter().enumerate().fold(table, |table, (index, planned)| {
+        Some(self.coverage.iter().enumerate().fold(table, |table, (index, planned)| {
             let shares = today.map(|today| &today[index]).into_iter().chain([planned]);
             table.with_numbers(
                 &self.distance_words(planned.distance),
                 shares.map(|it| share_text(it.share)),
             )
-        })
+        }))
     }
 
-    /// The tables that only some questions have.
+    /// The tables after that of the facilities, most of which only some questions have.
     pub(crate) fn extra_tables(&self) -> impl Iterator<Item = Table> + use<> {
         [
+            self.coverage_table(),
             self.baseline_table(),
+            self.parts_table(),
             self.changes_table(),
+            self.source_table(),
+            self.flow_table(),
             self.leeway_table(),
             self.next_best_table(),
             self.group_table(),
@@ -167,10 +181,9 @@ pub(crate) fn range_table(accounts: &[Account<'_>], gap_text: fn(f64) -> String)
     };
     let savings = [None].into_iter().chain(accounts.windows(2).map(saving)).map(or_dash);
     let least = accounts.iter().rfind(|account| account.cost > Some(0.0));
-    let distance =
-        Precision::new(least.and_then(|a| a.mean_distance).unwrap_or(0.0), DISTANCE_DIGITS);
+
     let cost = Precision::new(least.and_then(|a| a.cost).unwrap_or(0.0), COST_DIGITS);
-    let [mean, longest] = accounts[0].distance_headers();
+
     let (study, measure) = (accounts[0].scenario.study(), accounts[0].measure);
     let costs = column(&|a| Some(cost.text(a.cost?)));
     let table = Table::new("Each number of facilities");
@@ -187,14 +200,11 @@ pub(crate) fn range_table(accounts: &[Account<'_>], gap_text: fn(f64) -> String)
             .with_numbers("Gap", column(&|a| a.gap.map(gap_text)))
             .with_numbers("Cost", costs),
     };
-    let mut table = table
-        .with_numbers(&mean, column(&|a| Some(distance.text(a.mean_distance?))))
-        .with_numbers(&longest, column(&|a| Some(distance.text(a.max_distance?))))
+    let mut table = (least.unwrap_or(&accounts[0]))
+        .with_distances(table, accounts.iter().map(Account::distances))
         .with_words("Status", column(&|a| Some(a.status.replace('_', " "))));
-    if study.has_opening_cost() {
-        table = table
-            .with_numbers("Transport", column(&|a| Some(cost.text(a.transport_cost?))))
-            .with_numbers("Opening", column(&|a| Some(cost.text(a.opening_cost?))));
+    for part in parts_of(study) {
+        table = table.with_numbers(part.name(), column(&|a| Some(cost.text(part.of(a)?))));
     }
     if measure.is_cost() && study.may_leave_unserved() {
         let left = column(&|a| Some(share_text(a.unserved_weight? / a.total_weight)));
@@ -217,7 +227,7 @@ pub(crate) fn amounts(mut values: impl Iterator<Item = f64>, total: f64) -> Prec
 }
 
 fn site(facility: &Facility<'_>) -> String {
-    match (&facility.name, facility.fixed, facility.candidate) {
+    match (&facility.label, facility.fixed, facility.candidate) {
         (Some(name), true, _) => format!("{} (fixed)", clipped(name)),
         (Some(name), false, _) => clipped(name),
         (None, true, _) => "fixed".to_owned(),

@@ -8,7 +8,18 @@ use crate::coverage::share_within;
 use crate::numbers::{
     DISTANCE_DIGITS, cost_text, counted, gap_text, money_text, share_text, short_text,
 };
+use crate::parts::parts_of;
 use crate::scope::unit_suffix;
+
+/// Whether a study limits its plans by more than a budget, or the distance that coverage is about.
+pub(crate) fn has_limits(study: &Study) -> bool {
+    study.has_limit()
+        || study.has_capacity()
+        || study.has_min_load()
+        || study.max_new().is_some()
+        || !study.site_counts().is_empty()
+        || study.sources().iter().any(|source| source.capacity.is_some())
+}
 
 impl Account<'_> {
     /// How far the target was met and what is proven, or else why there is no plan.
@@ -37,10 +48,7 @@ impl Account<'_> {
             None => "any number of facilities".to_owned(),
         };
         let plan = format!("no plan with {facilities}{}", self.sites_tried.qualifier());
-        let has_limit = study.has_limit()
-            || study.has_capacity()
-            || !study.site_counts().is_empty()
-            || study.max_distance().or(study.budget()).is_some();
+        let has_limit = has_limits(study) || study.max_distance().or(study.budget()).is_some();
         let rival = match (!study.fixed().is_empty(), has_limit) {
             (true, true) => format!("{plan} that keeps the fixed sites and the limits"),
             (true, false) => format!("{plan} that keeps the fixed sites"),
@@ -82,8 +90,11 @@ impl Account<'_> {
         let p = self.p?;
         let Some(target) = self.answer.target else {
             let is_free = self.findings.how_many == HowMany::Cheapest && self.measure.is_cost();
-            return is_free
-                .then(|| format!("With the opening costs, the cheapest plan found has p = {p}."));
+            let start = match self.scenario.terms().opening_cost {
+                Some(_) => "With the opening costs, the",
+                None => "The",
+            };
+            return is_free.then(|| format!("{start} cheapest plan found has p = {p}."));
         };
         let (meets, meeting) = match target.mean_distance {
             Some(mean) => {
@@ -128,23 +139,9 @@ impl Account<'_> {
         let Some(plan) = self.plan() else { return Vec::new() };
         let distance = |value| short_text(value, DISTANCE_DIGITS) + &self.unit_suffix();
         let within = |limit| share_text(share_within(study, plan, limit));
-        let (has_opening, has_unserved) =
-            (study.has_opening_cost(), study.unserved_costs().is_some());
-        let has_handling = study.has_handling_cost();
-        let costs = vec![
-            ("Cost", Some(plan.cost())),
-            (
-                "Transport cost",
-                (has_opening || has_handling || has_unserved).then(|| plan.transport_cost()),
-            ),
-            ("Opening cost", has_opening.then(|| plan.opening_cost())),
-            ("Handling cost", has_handling.then(|| plan.handling_cost())),
-            ("Unserved cost", has_unserved.then(|| plan.unserved_cost())),
-        ];
-        let costs = costs
-            .into_iter()
-            .map(|(label, cost)| (label, cost.map(|cost| self.money(cost_text(cost)))))
-            .collect();
+        let parts = parts_of(study).into_iter().map(|part| (part.label, (part.of_plan)(plan)));
+        let costs = [("Cost", plan.cost())].into_iter().chain(parts);
+        let costs = costs.map(|(label, cost)| (label, Some(self.money(cost_text(cost))))).collect();
         let proof = vec![
             (measure.bound_label(), self.bound.map(|bound| self.bound_text(bound))),
             ("Gap", self.gap.map(gap_text)),
@@ -157,8 +154,8 @@ impl Account<'_> {
         let mut service = vec![
             ("Served", study.may_leave_unserved().then(|| short_text(plan.served_weight(), 7))),
             ("Not served", study.may_leave_unserved().then_some(left)),
-            ("Mean distance", Some(distance(plan.mean_distance()))),
-            ("Longest distance", Some(distance(plan.max_distance()))),
+            ("Mean distance", self.mean_distance.map(distance)),
+            ("Longest distance", self.max_distance.map(distance)),
             ("Service level", study.service_level().and(level).map(within)),
             ("Fullest facility", fullest.map(share_text)),
         ];

@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use pmedian::Placement;
 use pmedian_formats::{Columns, Summary, Workbook};
 use pmedian_scenario::{Error, Scenario};
 use serde::Serialize;
@@ -12,14 +11,14 @@ use crate::Report;
 use crate::account::Account;
 use crate::coverage::Coverage;
 use crate::groups::Group;
+use crate::parts::{PARTS, parts_of};
 
 /// Checks that a workbook can hold the demand's cells, and the name of any site that may open.
 pub(crate) fn check_workbook(scenario: &Scenario) -> Result<(), Error> {
     let study = scenario.study();
-    let candidates = scenario.candidate_rows().map_or(0, |rows| rows.len());
-    let fixed = (0..study.fixed().len()).map(Placement::Fixed);
-    let sites = fixed.chain((0..candidates).map(Placement::Candidate));
-    let names = sites.filter_map(|site| scenario.site_name(site));
+    let sites = study.fixed().len() + study.candidates().map_or(0, <[_]>::len);
+    let names = (0..sites).filter_map(|site| scenario.site_name(study.placement(site)));
+    let names = names.chain((0..study.sources().len()).filter_map(|it| scenario.source_name(it)));
     Ok(Workbook::check(scenario.demand_file(), study.splits(), names)?)
 }
 
@@ -37,7 +36,8 @@ impl<'a> Report<'a> {
         let account = self.main();
         let (facilities, each) = (facility_rows(account), self.range_rows());
         workbook.set_currency(account.currency.as_deref());
-        workbook.add_summary(&self.summary_sheet(&facilities, &each))?;
+        let costs = account.part_rows().unwrap_or_default();
+        workbook.add_summary(&self.summary_sheet(&facilities, &each, &costs))?;
         if let Some(plan) = account.plan() {
             workbook.add_table("Facilities", &facilities)?;
             let (file, splits) = (self.scenario.demand_file(), self.scenario.study().splits());
@@ -45,6 +45,9 @@ impl<'a> Report<'a> {
         }
         workbook.add_table("Each p", &each)?;
         workbook.add_table("Changes", &change_rows(account).unwrap_or_default())?;
+        workbook.add_table("Costs", &costs)?;
+        workbook.add_table("Sources", &account.source_rows().unwrap_or_default())?;
+        workbook.add_table("Flows", &account.flow_rows().unwrap_or_default())?;
         workbook.add_table("Next best", &account.next_best_rows().unwrap_or_default())?;
         workbook.add_table("Leeway", &leeway_rows(account).unwrap_or_default())?;
         workbook.add_table("Groups", &group_rows(account).unwrap_or_default())
@@ -57,7 +60,12 @@ impl<'a> Report<'a> {
         rows.filter(|_| self.has_several()).collect()
     }
 
-    fn summary_sheet<'r>(&self, facilities: &'r Rows, each: &'r Rows) -> Summary<'r> {
+    fn summary_sheet<'r>(
+        &self,
+        facilities: &'r Rows,
+        each: &'r Rows,
+        costs: &'r Rows,
+    ) -> Summary<'r> {
         let account = self.main();
         let mut sentences = [self.warning_lines(), self.sentences()].concat();
         if let Some(p) = account.p.filter(|_| self.has_several() && account.plan().is_some()) {
@@ -78,17 +86,22 @@ impl<'a> Report<'a> {
         figures.extend(account.coverage.iter().map(|coverage| within("Share", coverage)));
         if let Some(today) = &account.baseline {
             figures.extend(today.coverage.iter().map(|it| within("Today's share", it)));
+
+            figures.extend(parts_of(self.scenario.study()).into_iter().map(|part| {
+                let cost = self.findings.baseline.as_ref().map(|today| (part.of_plan)(&today.plan));
+                (format!("Today's {}", part.label.to_lowercase()), json!(cost))
+            }));
             let moved = account.changes().map(|changes| changes.moved_share);
             let own = [
-                ("Today's mean distance", Some(today.mean_distance)),
-                ("Today's longest distance", Some(today.max_distance)),
+                ("Today's mean distance", today.mean_distance),
+                ("Today's longest distance", today.max_distance),
                 ("Share that changes hands", moved),
             ];
             figures
                 .extend(own.into_iter().filter_map(|(label, it)| Some((label.into(), it?.into()))));
         }
         let (title, parts) = match account.measure.is_cost() {
-            true => ("Cost".to_owned(), COST_PARTS.map(|part| (part, part)).to_vec()),
+            true => ("Cost".to_owned(), stacked_parts()),
             false => (account.measure.label(), vec![("Value", "Value")]),
         };
         let mark = cheapest.and_then(|it| it.p).map(|p| format!(": least with {p}"));
@@ -99,14 +112,28 @@ impl<'a> Report<'a> {
             sheet: "Facilities",
             table: facilities,
             names: "facility_name",
-            parts: ["cost", "opening_cost", "handling_cost"].into_iter().zip(COST_PARTS).collect(),
+            // A facility's transport has the field `cost`.
+            parts: PARTS
+                .iter()
+                .map(|it| (it.field.trim_start_matches("transport_"), it.label))
+                .collect(),
         };
-        Summary { title: self.heading(), sentences, figures, charts: vec![by_count, by_facility] }
+        let by_part = Columns {
+            title: "Cost today and with the plan".to_owned(),
+            sheet: "Costs",
+            table: costs,
+            names: "Sites",
+            parts: stacked_parts(),
+        };
+        let charts = vec![by_count, by_part, by_facility];
+        Summary { title: self.heading(), sentences, figures, charts }
     }
 }
 
-pub(crate) const COST_PARTS: [&str; 4] =
-    ["Transport cost", "Opening cost", "Handling cost", "Unserved cost"];
+/// Every part of the cost, for a chart of a table that has their labels.
+pub(crate) fn stacked_parts() -> Vec<(&'static str, &'static str)> {
+    PARTS.iter().map(|part| (part.label, part.label)).collect()
+}
 
 /// Those of the CSV file, and then the name that the rows give each facility.
 pub(crate) fn facility_rows(account: &Account<'_>) -> Rows {
@@ -117,7 +144,7 @@ pub(crate) fn facility_rows(account: &Account<'_>) -> Rows {
 }
 
 /// These fields of each item's JSON.
-fn field_rows(header: &[&str], items: &[impl Serialize]) -> Rows {
+pub(crate) fn field_rows(header: &[&str], items: &[impl Serialize]) -> Rows {
     let row = |item| {
         let mut fields = json!(item);
         header.iter().map(|&name| fields[name].take()).collect()
@@ -153,12 +180,13 @@ pub(crate) fn group_rows(account: &Account<'_>) -> Option<Rows> {
 
 /// The same labels for each p of a range.
 fn figures(account: &Account<'_>) -> Vec<(&'static str, Value)> {
+    let [transport, opening, ..] = &PARTS;
     let mut figures = vec![
         ("p", json!(account.p)),
         ("Status", json!(account.status)),
         ("Cost", json!(account.cost)),
-        ("Transport cost", json!(account.transport_cost)),
-        ("Opening cost", json!(account.opening_cost)),
+        (transport.label, json!(transport.of(account))),
+        (opening.label, json!(opening.of(account))),
         ("Lower bound", json!(account.lower_bound)),
         ("Gap", json!(account.gap)),
         ("Mean distance", json!(account.mean_distance)),
@@ -181,13 +209,12 @@ fn figures(account: &Account<'_>) -> Vec<(&'static str, Value)> {
         figures.extend(account.baseline.iter().map(|today| ("Today's value", json!(today.value))));
     }
     if account.scenario.study().may_leave_unserved() {
-        figures.extend([
-            ("Unserved weight", json!(account.unserved_weight)),
-            ("Unserved cost", json!(account.unserved_cost)),
-        ]);
+        figures.push(("Unserved weight", json!(account.unserved_weight)));
     }
-    if account.scenario.study().has_handling_cost() {
-        figures.push(("Handling cost", json!(account.handling_cost)));
+    for part in parts_of(account.scenario.study()) {
+        if figures.iter().all(|figure| figure.0 != part.label) {
+            figures.push((part.label, json!(part.of(account))));
+        }
     }
     figures.extend(account.best.map(|is_best| ("Best", json!(is_best.then_some("cheapest")))));
     figures

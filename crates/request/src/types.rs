@@ -40,6 +40,13 @@ pub(crate) const FILE: Type<Input> = Type::new(Kind::File, "FILE", input);
 pub(crate) const TEXT: Type<String> = Type::new(Kind::Text, "TEXT", parsed);
 pub(crate) const COLUMN: Type<String> = Type::new(Kind::Column, "COLUMN", parsed);
 pub(crate) const SHEET: Type<String> = COLUMN.shown_as("SHEET");
+pub(crate) const THREE_COLUMNS: Type<[String; 3]> =
+    Type::new(Kind::Columns, "SITE,POINT,DISTANCE", |value| {
+        let columns: Vec<String> = text(value)?.split(',').map(String::from).collect();
+        columns
+            .try_into()
+            .map_err(|_| "give three columns: a lane's two ends, and its value".into())
+    });
 pub(crate) const FILTER: Type<Filter> = Type::new(Kind::Filter, "COLUMN=VALUE", parsed);
 pub(crate) const AMOUNT: Type<Amount> = Type::new(Kind::Amount, "V", parsed);
 pub(crate) const NUMBER: Type<f64> =

@@ -1,14 +1,11 @@
 //! Today's sites, costed on the same terms as a plan.
 
-use std::path::Path;
-
 use pmedian::{
-    DistanceTable, Distances, HowMany, Monitor, Objective, Options, Placement, Plan, Site, Study,
-    solve_study,
+    HowMany, Monitor, Objective, Options, Placement, Plan, Site, Source, Study, solve_study,
 };
 use pmedian_formats::{Input, Notice, SiteFile};
 
-use crate::roads::row_words;
+use crate::restricted::cheapest_services;
 use crate::{Error, Scenario, sites};
 
 /// The plan that keeps today's sites.
@@ -17,7 +14,8 @@ use crate::{Error, Scenario, sites};
 pub struct Baseline {
     /// Those that are not fixed pay their opening costs, as they would in any plan.
     pub plan: Plan,
-    /// If not, no way to keep the limits was found, and each row goes to its nearest site.
+    /// If not, no way to keep the limits was found, and each row goes to its nearest site, or
+    /// where costs differ to its cheapest.
     pub keeps_limits: bool,
     /// For each facility of the plan, its name in its file.
     pub names: Vec<Option<String>>,
@@ -37,14 +35,20 @@ pub(crate) struct Today {
 }
 
 impl Today {
-    pub(crate) fn read(scenario: &Scenario, input: &Input) -> Result<Self, Error> {
-        let name = input.path().unwrap_or(Path::new("baseline"));
-        Self::new(scenario, scenario.read_sites(input, "baseline")?, name)
-            .map_err(|error| error.in_file(name))
+    /// Those of this file, or else of the scenario's own, or else [`Self::of_fixed`].
+    pub(crate) fn read(scenario: &Scenario, input: Option<&Input>) -> Result<Option<Self>, Error> {
+        let given = input.map(|input| scenario.read_sites(input, "baseline")).transpose()?;
+        let Some(file) = given.as_ref().or(scenario.names().files.baseline.as_ref()) else {
+            return Ok(Self::of_fixed(scenario));
+        };
+        let in_file = |error: Error| error.in_file(file.rows.file().as_ref());
+        let mut today = Self::new(scenario, file).map_err(in_file)?;
+        today.notices.splice(..0, given.into_iter().flat_map(|file| file.notes));
+        Ok(Some(today))
     }
 
     /// The fixed sites alone, where the objective is not the cost and they reach enough for a figure.
-    pub(crate) fn of_fixed(scenario: &Scenario) -> Option<Self> {
+    fn of_fixed(scenario: &Scenario) -> Option<Self> {
         let study = scenario.study();
         let fixed = &study.fixed()[..scenario.fixed_rows()?.len().min(study.fixed().len())];
         if study.objective() == Objective::Cost || fixed.is_empty() {
@@ -58,54 +62,64 @@ impl Today {
         Some(Self { study, open: Vec::new(), sites, unlimited, notices: Vec::new() })
     }
 
-    fn new(scenario: &Scenario, file: SiteFile, name: &Path) -> Result<Self, Error> {
-        let study = scenario.study();
-        let mut notices = file.notes.clone();
-        let bare: Vec<_> = sites::bare(&file, study.demand().is_some()).collect();
-        let twins: Vec<_> =
-            bare.iter().enumerate().map(|(row, site)| twin(scenario, &file, row, site)).collect();
-
-        let mut today = study
-            .to_builder()
-            .fixed(Vec::new())
-            .site_counts(Vec::new())
-            .opening_cost(0.0)
-            .handling_cost(0.0)
-            .capacity(None);
-        if let Some(roads) = &scenario.roads {
-            let (network, warnings) = roads.network_from(&file, scenario.demand_file())?;
-            today = today.roads(network);
-            notices.extend(warnings.into_iter().map(|n| n.in_file(name.display().to_string())));
-        } else if let Distances::Table(table) = study.distances() {
-            today = today.table(columns(study, table, &file, &twins)?);
+    fn new(scenario: &Scenario, file: &SiteFile) -> Result<Self, Error> {
+        let (names, demand) = (scenario.names(), scenario.demand_file());
+        let twins = names.twins(file, &scenario.settings.reading);
+        let (mut network, mut notices) = (None, Vec::new());
+        if let Some(roads) = scenario.roads().filter(|_| file.rows.has_positions()) {
+            let (own, warnings) = roads.network_from(file, demand, demand.demand.points())?;
+            notices.extend(warnings.into_iter().map(|notice| notice.in_file(file.rows.file())));
+            network = Some(own);
         }
-        let open: Vec<_> = (0..bare.len()).map(Placement::Candidate).collect();
-        // The budget is for the plan that is to be chosen.
-        let today = today.budget(None).candidates(with_terms(scenario, &file, bare, &twins)?);
-        let limited = today.build()?;
+        let refusal = |row, lack: &str| Error::from(names.files.mismatch(file, row, lack));
+        if let Some(row) =
+            twins.iter().position(Option::is_none).filter(|_| !file.rows.has_positions())
+        {
+            let has_table = scenario.tables.distances.is_some();
+            return Err(refusal(row, if has_table { "distances" } else { "position" }));
+        }
+        let sites = with_terms(scenario, file, &twins)?;
+        let study = scenario.restricted(sites, &twins, network, refusal)?;
 
-        let unlimited = Plan::nearest(&without_limits(&limited)?, &open).map_err(|breach| {
-            let row = match breach {
-                pmedian::Breach::Shares(row) => row_words(&scenario.demand_file().rows, row),
-                _ => "a row".to_owned(),
+        let open: Vec<_> = (0..twins.len()).map(Placement::Candidate).collect();
+        let unlimited = Plan::nearest(&without_limits(&study)?, &open).map_err(|breach| {
+            let table = if scenario.tables.costs.is_some() {
+                "--costs has no lane"
+            } else {
+                "--distances has no distance"
             };
-            let message = format!("--distances has no distance from any of these sites to {row} of the demand; add one");
-            Error::input(message)
+            Error::input(match breach {
+                pmedian::Breach::Shares(row) => {
+                    let row = demand.rows.describe(row);
+
+                    format!("{table} from any of these sites to {row} of the demand; add one")
+                }
+                other => format!("these sites cannot be costed: {other}"),
+            })
         })?;
-        let names = (0..twins.len()).map(|row| file.rows.name(row).map(String::from));
-        let sites = names.zip(twins).collect();
-        Ok(Self { study: limited, open, sites, unlimited, notices })
+        let site = |(row, twin): (usize, Option<Placement>)| {
+            let name = file.rows.name(row);
+            // It is told from the plot's other sizes as its twin is.
+            let label = twin.filter(|&twin| scenario.site_name(twin) == name);
+            (label.and_then(|twin| scenario.site_label(twin)).or(name).map(String::from), twin)
+        };
+        let sites = twins.into_iter().enumerate().map(site).collect();
+        Ok(Self { study, open, sites, unlimited, notices })
     }
 
-    /// Each row at its nearest site, if that keeps the limits.
+    /// Each row at its nearest or cheapest site, if that keeps the limits and is best.
     pub(crate) fn nearest(&self) -> Option<Plan> {
-        Plan::nearest(&self.study, &self.open).ok()
+        cheapest_services(&self.study, &self.open)
     }
 
     /// Where their nearest sites break a limit, the rows are assigned as well as can be found.
     pub(crate) fn cost(self, options: &Options, monitor: &dyn Monitor) -> Result<Baseline, Error> {
         let (study, mut plan) = (&self.study, self.nearest());
-        if plan.is_none() && (study.has_capacity() || study.unserved_costs().is_some()) {
+        let may_keep_limits = study.has_capacity()
+            || study.has_min_load()
+            || study.cheapest_may_be_farther()
+            || study.unserved_costs().is_some();
+        if plan.is_none() && may_keep_limits {
             let all = HowMany::Exactly(study.fixed().len() + self.open.len());
             plan = solve_study(study, all, &options.clone().with_certificate(false), monitor)?.plan;
         }
@@ -126,8 +140,12 @@ impl Today {
 
 /// The study with no limit that a plan could break, and the same objective.
 fn without_limits(study: &Study) -> Result<Study, Error> {
-    let roomy = |sites: &[Site]| sites.iter().map(|site| site.with_capacity(None)).collect();
+    let roomy = |sites: &[Site]| {
+        sites.iter().map(|site| site.with_capacity(None).with_min_load(0.0)).collect()
+    };
+    let endless = |source: &Source| source.with_capacity(None);
     let mut free = study.to_builder().fixed(roomy(study.fixed())).tiers(Vec::new());
+    free = free.sources(study.sources().iter().map(endless).collect());
     if let Some(candidates) = study.candidates() {
         free = free.candidates(roomy(candidates));
     }
@@ -136,59 +154,23 @@ fn without_limits(study: &Study) -> Result<Study, Error> {
     Ok(free.max_distance(study.max_distance().filter(|_| is_reach)).service_level(level).build()?)
 }
 
-/// The fixed site or listed candidate that has the same position as one of today's, or its name.
-fn twin(scenario: &Scenario, file: &SiteFile, row: usize, site: &Site) -> Option<Placement> {
-    let study = scenario.study();
-    let listed =
-        study.candidates().filter(|_| scenario.lists_candidates()).map_or(0, <[Site]>::len);
-    let all = || {
-        (0..study.fixed().len()).map(Placement::Fixed).chain((0..listed).map(Placement::Candidate))
-    };
-    let name = file.rows.name(row);
-    let same_name = |at: &Placement| name.is_some() && scenario.site_name(*at) == name;
-    let same_place =
-        |at: &Placement| site.position.is_some() && study.site(*at).position == site.position;
-    let both = all().filter(same_place).find(same_name);
-    both.or_else(|| all().find(same_place)).or_else(|| all().find(same_name))
-}
-
-/// A site's costs and capacity are its twin's, or else those of any new facility.
+/// A site's costs and limits are its twin's, or else those of any new facility.
 fn with_terms(
     scenario: &Scenario,
     file: &SiteFile,
-    bare: Vec<Site>,
     twins: &[Option<Placement>],
 ) -> Result<Vec<Site>, Error> {
-    let (study, mut terms) = (scenario.study(), scenario.terms().clone());
-    if twins.iter().all(Option::is_some) {
-        // The file need not have the columns that it would take them from.
-        (terms.opening_cost, terms.handling_cost, terms.capacity) = (None, None, None);
-    }
-    let own = sites::candidates(file, &terms, false, &mut Vec::new())?;
-    let site = |((site, twin), own): ((Site, &Option<Placement>), Site)| {
+    let study = scenario.study();
+    let located = study.demand().is_some();
+    // If all have twins, the file need not have the columns that it would take them from.
+    let own: Vec<_> = match twins.iter().all(Option::is_some) {
+        true => sites::bare(file, located).collect(),
+        false => sites::candidates(file, scenario.terms(), located, &mut Vec::new())?,
+    };
+    let site = |(own, twin): (Site, &Option<Placement>)| {
         let mut like = twin.map_or(own, |twin| study.site(twin));
-        like.position = site.position;
+        like.position = own.position.or(like.position);
         like
     };
-    Ok(bare.into_iter().zip(twins).zip(own).map(site).collect())
-}
-
-/// The twins' columns of the table.
-fn columns(
-    study: &Study,
-    table: &DistanceTable,
-    file: &SiteFile,
-    twins: &[Option<Placement>],
-) -> Result<DistanceTable, Error> {
-    let column = |(row, twin): (usize, &Option<Placement>)| match *twin {
-        Some(Placement::Fixed(site)) => Ok(table.columns()[site].clone()),
-        Some(Placement::Candidate(site)) => Ok(table.columns()[study.fixed().len() + site].clone()),
-        _ => Err(Error::input(format!(
-            "{} has no distances, since it is neither a candidate nor a fixed site; add it to \
-             --candidates and to --distances",
-            row_words(&file.rows, row)
-        ))),
-    };
-    let columns = twins.iter().enumerate().map(column).collect::<Result<_, _>>()?;
-    Ok(DistanceTable::new(table.points(), columns)?)
+    Ok(own.into_iter().zip(twins).map(site).collect())
 }

@@ -18,16 +18,19 @@
 mod baseline;
 mod error;
 mod kept;
+mod names;
 mod pins;
 mod question;
 mod reader;
 mod regret;
+mod restricted;
 mod roads;
 mod scenario;
 mod settings;
 mod sites;
 mod solve;
 mod stored;
+mod supply;
 mod terms;
 
 pub use baseline::Baseline;

@@ -17,7 +17,7 @@ pub(crate) fn pin(study: Study, pins: &[Point], doubts: &mut Vec<Notice>) -> Res
             anywhere => fixed.push(study.site(anywhere)),
         }
     }
-    if study.candidates().is_none() && study.anywhere().opening_cost > 0.0 {
+    if fixed.len() > study.fixed().len() && study.anywhere().opening_cost > 0.0 {
         doubts.push(Notice::warning(
             "with no --candidates, a site at a --pin counts as already open, and so pays no \
              --opening-cost",
@@ -31,7 +31,11 @@ fn place(study: &Study, pin: Point) -> Result<Placement, Error> {
     let metric = study.demand().ok_or_else(no_map)?.metric();
     let off_map = |cause| Error::input(format!("--pin is at {}, {}: {cause}", pin.x, pin.y));
     metric.check(pin).map_err(off_map)?;
-    let Some(candidates) = study.candidates() else { return Ok(Placement::Anywhere(pin)) };
+    let candidates = study.candidates().unwrap_or_default();
+    if study.places_anywhere() {
+        let today = candidates.iter().position(|site| site.position == Some(pin));
+        return Ok(today.map_or(Placement::Anywhere(pin), Placement::Candidate));
+    }
     let placed = candidates.iter().zip(0..).filter_map(|(site, at)| Some((site.position?, at)));
     let distances = placed.map(|(position, index)| (metric.distance(position, pin), index));
     let (_, nearest) = distances.min_by(|a, b| a.0.total_cmp(&b.0)).ok_or_else(no_map)?;

@@ -47,7 +47,8 @@ pub struct Question {
     pub own_weights: bool,
     /// For [`Method::Altern`], a file of the sites to start from.
     pub start: Option<Input>,
-    /// A file of today's sites, to compare the plan with.
+    /// A file of today's sites, to compare the plan with, in place of
+    /// [`Inputs::baseline`](crate::Inputs::baseline). Only those of the latter may stay or close.
     pub baseline: Option<Input>,
     /// Asks where each facility could stand at this many percent more cost.
     pub leeway: Option<f64>,
@@ -95,7 +96,7 @@ impl Question {
         let is_range =
             matches!(&self.p, Some(Facilities::Each(range)) if range.start() < range.end());
         let Settings { inputs, reading, .. } = settings;
-        let lists_sites = inputs.has_candidates(reading) || inputs.has_distances(reading);
+        let lists_sites = inputs.has_candidates(reading) || inputs.has_lanes(reading);
         let method = self.method();
         let (gsrs, altern) = (method == Method::Gsrs, method == Method::Altern);
         refuse_any([
@@ -123,12 +124,21 @@ impl Question {
             ),
             (
                 self.leeway.is_some() && !settings.has_sites_anywhere(),
-                "--leeway is for sites that may go anywhere; drop it, or --candidates, --distances \
-                 and --roads",
+                "--leeway is for sites that may go anywhere; drop it, or --candidates, --distances, \
+                 --costs and --roads",
             ),
             (
                 self.leeway.is_some() && settings.terms.objective != Objective::Cost,
                 "--leeway is about the least cost; drop it, or --objective",
+            ),
+            (
+                self.leeway.is_some()
+                    && (inputs.has_sources(reading) || settings.terms.min_load.is_some()),
+                "--leeway cannot go with --sources or --min-load; drop it",
+            ),
+            (
+                self.mean_distance.is_some() && inputs.has_costs(reading),
+                "--mean-distance cannot go with --costs; give --p in its place",
             ),
             (self.samples == Some(0), "--samples must be at least 1"),
             (
@@ -172,6 +182,7 @@ impl Question {
             (None, Some(mean)) => Ok(HowMany::MeanDistance(mean)),
             (None, None) if terms.budget.is_some() => Ok(HowMany::Cheapest),
             (None, None) if terms.opening_cost.is_some() && is_cost => Ok(HowMany::Cheapest),
+            (None, None) if terms.max_new.is_some() => Ok(HowMany::Cheapest),
             (None, None) if terms.has_limit() => Ok(HowMany::Fewest),
             (None, None) if !is_cost || terms.may_leave_unserved() => Err(Error::usage(
                 "give the number of facilities with --p, or let --opening-cost and --budget choose it",

@@ -21,8 +21,16 @@ pub(crate) struct Loaded {
     inputs: Inputs,
     reading: ReadOptions,
     pub(crate) files: Arc<StudyFiles>,
-    pub(crate) table: Option<Arc<DistanceTable>>,
+    pub(crate) tables: Tables,
     pub(crate) origin: Arc<()>,
+}
+
+/// The tables that the files hold.
+#[derive(Clone)]
+pub(crate) struct Tables {
+    pub(crate) distances: Option<Arc<DistanceTable>>,
+    pub(crate) costs: Option<Arc<DistanceTable>>,
+    pub(crate) inbound: Option<Arc<DistanceTable>>,
 }
 
 impl Reader {
@@ -50,13 +58,18 @@ impl Reader {
             return Ok(known.clone());
         }
         let mut files = read_study(inputs, reading)?;
-        let table = files.distances.take().map(Arc::new);
+        let costs = files.costs.take().map(Arc::new);
+        // Where nothing else gives distances, the costs stand in for them.
+        let stand_in = costs.clone().filter(|_| files.file.lacks_distances());
+        let distances = files.distances.take().map(Arc::new).or(stand_in);
+        let inbound = files.inbound_distances.take().map(Arc::new);
+        let tables = Tables { distances, costs, inbound };
         let (inputs, reading) = (inputs.clone(), reading.clone());
         let loaded = Arc::new(Loaded {
             inputs,
             reading,
             files: files.into(),
-            table,
+            tables,
             origin: Arc::default(),
         });
         self.loaded.push(loaded.clone());
@@ -73,7 +86,7 @@ impl Reader {
         let terms = &settings.terms;
         let known = self.extracts.iter().position(|extract| extract.is(&input, terms));
         if known.is_none() {
-            Roads::check(&files.file)?;
+            Roads::check(files)?;
             self.extracts.push(Extract::read(input, terms)?.into());
         }
         let extract = &self.extracts[known.unwrap_or(self.extracts.len() - 1)];
@@ -84,7 +97,8 @@ impl Reader {
         if let Some((_, roads)) = self.placed.iter().find(is_same) {
             return Ok(Some(roads.clone()));
         }
-        let roads = Arc::new(Roads::place(extract.clone(), files, key)?);
+        let measures_inbound = !settings.inputs.has_inbound_distances(&settings.reading);
+        let roads = Arc::new(Roads::place(extract.clone(), files, key, measures_inbound)?);
         self.placed.push((files.clone(), roads.clone()));
         Ok(Some(roads))
     }

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use pmedian::{DistanceTable, Distances, Monitor, Objective, Placement, Plan, Point, Site, Study};
+use pmedian::{Monitor, Objective, Placement, Plan, Point, Site, Study};
 use pmedian_allocate::allocate;
 use rayon::prelude::*;
 
-use crate::{Amount, Findings, Scenario, Terms, sites};
+use crate::restricted::cheapest_services;
+use crate::{Amount, Error, Findings, Scenario, Terms, sites};
 
 /// How a set of sites does under a scenario.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +31,8 @@ impl Outcome {
 /// What is lost by building one scenario's sites, if another scenario comes true.
 ///
 /// The sites are costed as today's are: with the rows assigned afresh under the other scenario's
-/// demand, distances, costs and limits, whatever it says of p, the budget, keep and drop.
+/// demand, distances, costs and limits, whatever it says of p, the budget, keep and drop. Those
+/// of its own sites of today that are not among them pay their closing costs.
 #[derive(Clone, Debug)]
 pub struct Regrets {
     /// By the scenario whose sites they are, and then by the one that comes true.
@@ -131,6 +133,7 @@ fn same_future(one: &Scenario, other: &Scenario) -> bool {
         keep: Vec::new(),
         drop: Vec::new(),
         budget: None,
+        max_new: it.terms().max_new.map(|_| 0),
         ..it.terms().clone()
     };
     Arc::ptr_eq(&one.origin, &other.origin)
@@ -139,48 +142,48 @@ fn same_future(one: &Scenario, other: &Scenario) -> bool {
 }
 
 fn costed(from: &Scenario, open: &[Placement], under: &Scenario, monitor: &dyn Monitor) -> Outcome {
-    let Some(study) = (!monitor.should_stop()).then(|| study_of(from, open, under)).flatten()
+    let twins: Vec<_> = open.iter().map(|&at| twin(from, at, under)).collect();
+    let Some(study) =
+        (!monitor.should_stop()).then(|| study_of(from, open, under, &twins)).flatten()
     else {
         return Outcome::Unknown;
     };
-    let open: Vec<_> = (0..open.len()).map(Placement::Candidate).collect();
-    let found = Plan::nearest(&study, &open)
-        .or_else(|_| allocate(&study, &open, monitor).map(|allocation| allocation.plan));
+    let open: Vec<_> = (0..twins.len()).map(Placement::Candidate).collect();
+    let found = cheapest_services(&study, &open)
+        .or_else(|| Some(allocate(&study, &open, monitor).ok()?.plan));
+    let candidates = under.study().candidates().unwrap_or_default().iter().enumerate();
+    let closed =
+        candidates.filter(|(index, _)| !twins.contains(&Some(Placement::Candidate(*index))));
+    let closing_cost: f64 = closed.filter_map(|(_, site)| site.closing_cost).sum();
     match found {
         _ if monitor.should_stop() => Outcome::Unknown,
-        Ok(plan) => Outcome::Value(plan.value()),
-        Err(_) => Outcome::BreaksLimits,
+        Some(plan) if plan.objective() == Objective::Cost => {
+            Outcome::Value(plan.cost() + closing_cost)
+        }
+        Some(plan) => Outcome::Value(plan.value()),
+        None => Outcome::BreaksLimits,
     }
 }
 
 /// The study of `under`, with these sites of `from` as its only candidates.
-fn study_of(from: &Scenario, open: &[Placement], under: &Scenario) -> Option<Study> {
-    let study = under.study();
+fn study_of(
+    from: &Scenario,
+    open: &[Placement],
+    under: &Scenario,
+    twins: &[Option<Placement>],
+) -> Option<Study> {
     let open = open.iter().copied();
-    let twins: Vec<_> = open.clone().map(|at| twin(from, at, under)).collect();
     let site = |(at, twin): (Placement, &Option<Placement>)| match *twin {
-        Some(twin) => Some(study.site(twin)),
+        Some(twin) => Some(under.study().site(twin)),
         None => Some(stranger(from.study().site(at), position(from, at, under)?, under.terms())),
     };
-    let sites: Vec<Site> = open.zip(&twins).map(site).collect::<Option<_>>()?;
-    let column = |twin: &Option<Placement>| match (*twin)? {
-        Placement::Fixed(site) => study.table()?.columns().get(site).cloned(),
-        Placement::Candidate(site) => {
-            Some(study.table()?.columns()[study.fixed().len() + site].clone())
-        }
-        Placement::Anywhere(_) => None,
-    };
-    let bare = study.to_builder().fixed(Vec::new()).budget(None).site_counts(Vec::new());
-    let bare = bare.opening_cost(0.0).handling_cost(0.0).capacity(None);
-    let measured = match (study.distances(), twins.iter().map(column).collect()) {
-        (Distances::Straight(_), _) => bare,
-        (_, Some(columns)) => bare.table(DistanceTable::new(study.weights().len(), columns).ok()?),
-        (_, None) => {
-            let points: Vec<_> = sites.iter().map(|site| site.position).collect::<Option<_>>()?;
-            bare.roads(under.roads()?.network_at(&points, under.demand_file())?)
-        }
-    };
-    measured.candidates(sites).build().ok()
+    let sites: Vec<Site> = open.zip(twins).map(site).collect::<Option<_>>()?;
+    let mut network = None;
+    if let Some(roads) = under.roads().filter(|_| twins.contains(&None)) {
+        let points: Vec<_> = sites.iter().map(|site| site.position).collect::<Option<_>>()?;
+        network = Some(roads.network_at(&points, under.demand_file())?);
+    }
+    under.restricted(sites, twins, network, |_, lack| Error::input(lack)).ok()
 }
 
 /// Where a site of one scenario is in the coordinates of another.
@@ -220,4 +223,5 @@ fn stranger(own: Site, position: Point, terms: &Terms) -> Site {
         .with_opening_cost(source(&terms.opening_cost).opening_cost)
         .with_handling_cost(source(&terms.handling_cost).handling_cost)
         .with_capacity(source(&terms.capacity).capacity)
+        .with_min_load(source(&terms.min_load).min_load)
 }

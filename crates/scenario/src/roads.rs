@@ -4,8 +4,9 @@ use std::sync::{Arc, Mutex};
 
 use pmedian::{Network, Plan, Point, RoadUnit, Unit};
 use pmedian_crs::{Conversion, Crs};
-use pmedian_formats::{DemandFile, Input, Notice, Rows, SiteFile, StudyFiles};
+use pmedian_formats::{DemandFile, Input, Notice, SiteFile, StudyFiles};
 use pmedian_roads::{Candidates, Moves, Placed, Places, Reach, RoadMap, Role};
+
 use pmedian_text::quote;
 
 use crate::{Error, RoadRules, Terms, Travel};
@@ -18,8 +19,10 @@ pub struct Roads {
     at_junctions: bool,
     moves: Moves,
     pub(crate) network: Arc<Network>,
-    /// Where the network's candidates are, in the demand's system.
+    /// Where the candidates that no file lists are, in the demand's system.
     pub(crate) nodes: Vec<Point>,
+    /// From the sources to the fixed sites and the candidates.
+    pub(crate) inbound: Option<Arc<Network>>,
     pub(crate) notices: Vec<Notice>,
 }
 
@@ -69,9 +72,10 @@ impl Extract {
 type Key = (RoadUnit, bool);
 
 impl Roads {
-    /// Checks that the demand can be put on roads, before they are read.
-    pub(crate) fn check(demand: &DemandFile) -> Result<(), Error> {
-        conversions(demand).map(drop)
+    /// Checks that the demand and the sites can be put on roads, before those are read.
+    pub(crate) fn check(files: &StudyFiles) -> Result<(), Error> {
+        conversions(&files.file)?;
+        files.site_files().try_for_each(|sites| check_positions(sites, "--roads"))
     }
 
     pub(crate) fn key(terms: &Terms, units: Option<Unit>, files: &StudyFiles) -> Key {
@@ -90,30 +94,56 @@ impl Roads {
         extract: Arc<Extract>,
         files: &StudyFiles,
         (unit, at_junctions): Key,
+        measures_inbound: bool,
     ) -> Result<Self, Error> {
         let ([_, back], map) = (conversions(&files.file)?, &extract.map);
         let unlisted = if at_junctions { Candidates::Junctions } else { Candidates::Nodes };
-        let sites = [files.fixed.as_ref(), files.candidates.as_ref()];
+        let sources = files.sources.as_ref().filter(|_| measures_inbound);
+        sources.into_iter().try_for_each(|sources| check_positions(sources, "--roads"))?;
+        // The best place on the roads may be at a source, as it may be at a point.
+        let at_sources = sources.filter(|_| files.candidates.is_none());
+        let sites = Sites {
+            fixed: files.fixed.as_ref(),
+            listed: files.candidates.as_ref(),
+            appended: at_sources.into_iter().chain(&files.unlisted_today).collect(),
+        };
+        let demand = &files.file;
         let Placed { network, candidates, moves, mut notes, .. } =
-            place(map, unit, &files.file, sites, Some(unlisted))?;
+            place(map, unit, demand, demand.demand.points(), &sites, Some(unlisted))?;
         if map.rules() != RoadRules::default() {
             let rules = map.rules();
             notes.push(Notice::plain(format!(
                 "using the earlier rules of the road, --road-rules={rules}"
             )));
         }
-        let (nodes, network) = (convert(&back, &candidates)?, extract.shared(network));
-        Ok(Self { extract, unit, at_junctions, moves, network, nodes, notices: notes })
+        let (mut nodes, network) = (convert(&back, &candidates)?, extract.shared(network));
+        nodes.extend(at_sources.iter().flat_map(|sources| &sources.points));
+        let inbound = None;
+        let mut roads =
+            Self { extract, unit, at_junctions, moves, network, nodes, inbound, notices: notes };
+        if let Some(sources) = sources {
+            let points = |file: &Option<SiteFile>| file.as_ref().map(|file| file.points.clone());
+            let candidates = points(&files.candidates).or(Some(roads.nodes.clone()));
+            let sites = [points(&files.fixed), candidates, points(&files.unlisted_today)];
+            let sites: Vec<_> = sites.into_iter().flatten().flatten().collect();
+            let (inbound, warnings) = roads.network_from(sources, demand, &sites)?;
+            let in_file = |notice: Notice| notice.in_file(sources.rows.file());
+            roads.notices.extend(warnings.into_iter().map(in_file));
+            roads.inbound = Some(inbound);
+        }
+        Ok(roads)
     }
 
-    /// The network from other sites to the same demand, and what looks wrong with those sites.
+    /// The network from other sites to these points, and what looks wrong with those sites.
     pub(crate) fn network_from(
         &self,
         sites: &SiteFile,
         demand: &DemandFile,
+        points: &[Point],
     ) -> Result<(Arc<Network>, Vec<Notice>), Error> {
+        let sites = Sites { fixed: None, listed: Some(sites), appended: Vec::new() };
         let Placed { network, mut notes, .. } =
-            place(self.map(), self.unit, demand, [None, Some(sites)], None)?;
+            place(self.map(), self.unit, demand, points, &sites, None)?;
         notes.retain(|notice| notice.is_warning() && !self.notices.contains(notice));
         Ok((self.extract.shared(network), notes))
     }
@@ -168,40 +198,66 @@ fn read_map(extract: &Input, terms: &Terms) -> Result<RoadMap, pmedian_roads::Er
     }
 }
 
+/// The files of the sites that are to be put on the roads.
+struct Sites<'a> {
+    fixed: Option<&'a SiteFile>,
+    listed: Option<&'a SiteFile>,
+    /// These follow the candidates, whether those are listed or not.
+    appended: Vec<&'a SiteFile>,
+}
+
 /// `unlisted` is none for one more file of sites, which is then all that the warnings are about.
 fn place(
     map: &RoadMap,
     unit: RoadUnit,
     demand: &DemandFile,
-    [fixed, listed]: [Option<&SiteFile>; 2],
+    points: &[Point],
+    Sites { fixed, listed, appended }: &Sites<'_>,
     unlisted: Option<Candidates<'_>>,
 ) -> Result<Placed, Error> {
     let [to_degrees, _] = conversions(demand)?;
-    let degrees =
-        |file: Option<&SiteFile>| convert(&to_degrees, file.map_or(&[], |file| &file.points));
-    let points = convert(&to_degrees, demand.demand.points())?;
-    let (fixed_points, listed_points) = (degrees(fixed)?, degrees(listed)?);
-    let name = |role: Role, index: usize| {
-        let (file, kind) = match role {
-            Role::Point => (None, ""),
-            Role::Fixed => (fixed, "the fixed site in "),
-            Role::Candidate => (listed, if unlisted.is_some() { "the candidate in " } else { "" }),
-        };
-        format!("{kind}{}", row_words(file.map_or(&demand.rows, |file| &file.rows), index))
+    let leading = || fixed.iter().chain(appended);
+    let leading_points: Vec<_> = leading().flat_map(|file| file.points.clone()).collect();
+    let listed_points = convert(&to_degrees, listed.map_or(&[], |file| &file.points))?;
+    let (points, leading_points) =
+        (convert(&to_degrees, points)?, convert(&to_degrees, &leading_points)?);
+    let fixed_count = fixed.map_or(0, |file| file.points.len());
+    let name = |role: Role, index: usize| match (role, listed) {
+        (Role::Candidate, Some(file)) if unlisted.is_none() => file.rows.describe(index),
+        (Role::Candidate, Some(file)) => format!("the candidate in {}", file.rows.describe(index)),
+        (Role::Point, _) if points.len() == demand.rows.len() => demand.rows.describe(index),
+        (Role::Fixed, _) => {
+            let rows = leading().flat_map(|it| (0..it.points.len()).map(|row| (&it.rows, row)));
+            let words = rows.skip(index).take(1).map(|(rows, row)| match index < fixed_count {
+                true => format!("the fixed site in {}", rows.describe(row)),
+                false => format!("{} of {}", rows.describe(row), quote(rows.file())),
+            });
+            words.collect()
+        }
+        _ => format!("site {}", index + 1),
     };
     let candidates =
         unlisted.filter(|_| listed.is_none()).unwrap_or(Candidates::Listed(&listed_points));
-    let places = Places::new(&points, candidates).with_fixed(&fixed_points).with_names(&name);
+    let places = Places::new(&points, candidates).with_fixed(&leading_points).with_names(&name);
     let places = if unlisted.is_some() { places } else { places.warning_only_of_sites() };
-    Ok(map.place(&places, unit)?)
+    let mut placed = map.place(&places, unit)?;
+    if !appended.is_empty() {
+        let (network, mut sites) = (&placed.network, placed.network.site_nodes().to_vec());
+        sites[fixed_count..].rotate_left(leading_points.len() - fixed_count);
+        let (roads, points) = (network.roads().to_vec(), network.point_nodes().to_vec());
+        placed.network =
+            Network::new(network.nodes(), roads, unit, points, sites)?.under_rules(network.rules());
+    }
+    Ok(placed)
 }
 
-/// A row's place in its file and its name, for a message.
-pub(crate) fn row_words(rows: &Rows, row: usize) -> String {
-    match rows.name(row) {
-        Some(name) => format!("{} ({})", rows.place(row), quote(&name)),
-        None => rows.place(row),
+/// Refuses sites that have only names. `need` is what asks for more.
+pub(crate) fn check_positions(sites: &SiteFile, need: &str) -> Result<(), Error> {
+    if sites.rows.has_positions() {
+        return Ok(());
     }
+    let message = format!("the rows have no positions, which {need} needs; add them");
+    Err(Error::input(message).in_file(sites.rows.file().as_ref()))
 }
 
 /// From the demand's system to longitude and latitude, and back.

@@ -4,12 +4,14 @@ use std::borrow::Cow;
 use std::io;
 use std::sync::Arc;
 
-use pmedian::{Distances, Metric, Placement, Point, Study, Unit};
+use pmedian::{Distances, Metric, Point, Study, StudyBuilder, Unit};
 use pmedian_crs::{Crs, LengthUnit};
-use pmedian_formats::{DemandFile, Input, Notice, Rows, SiteFile, StudyFiles, write_distances};
+use pmedian_formats::{DemandFile, Input, Notice, SiteFile, StudyFiles, write_distances};
 
+use crate::names::Names;
+use crate::reader::Tables;
 use crate::roads::Roads;
-use crate::{Amount, Error, Reader, Settings, Terms, kept, pins, sites};
+use crate::{Amount, Error, Reader, Settings, Terms, kept, pins, sites, supply};
 
 /// A valid study, with the names and the rows of the files that it came from.
 pub struct Scenario {
@@ -18,6 +20,9 @@ pub struct Scenario {
     /// Scenarios that were read from the same files in the same way share this.
     pub(crate) origin: Arc<()>,
     pub(crate) roads: Option<Arc<Roads>>,
+    pub(crate) tables: Tables,
+    /// The study with no sites, no tables, and no term on which sites are chosen.
+    pub(crate) unsited: StudyBuilder,
     study: Study,
     doubts: Vec<Notice>,
 }
@@ -36,16 +41,23 @@ impl Scenario {
 
     pub(crate) fn read_with(mut settings: Settings, reader: &mut Reader) -> Result<Self, Error> {
         settings.check()?;
-        let has_table = settings.inputs.has_distances(&settings.reading);
+        let has_table = settings.inputs.has_lanes(&settings.reading);
         settings.reading.may_leave_unserved |= has_table && settings.terms.may_leave_unserved();
+        settings.reading.today_may_close = settings.terms.today_may_close();
         let Settings { reading, terms, .. } = &settings;
-        let extract = settings.extract();
+
         let loaded = reader.load(&settings)?;
-        let mut files = loaded.files.clone();
+        let (mut files, mut tables) = (loaded.files.clone(), loaded.tables.clone());
         let factors = match &terms.scale[..] {
             [] => Vec::new(),
             scales => Arc::make_mut(&mut files).file.scale(scales)?,
         };
+        if reading.costs_per_row {
+            tables.scale_costs(&factors)?;
+        }
+        if files.file.lacks_distances() {
+            settings.check_without_distances()?;
+        }
         let (file, located) = (&files.file, files.file.rows.has_positions());
         let mut study = match located {
             true => Study::builder(file.demand.clone()),
@@ -59,8 +71,7 @@ impl Scenario {
             .service_level(terms.service_level)
             .tiers(terms.tiers.clone())
             .objective(terms.objective)
-            .site_counts(kept::site_counts(&files, &settings)?)
-            .budget(terms.budget);
+            .lane_costs_per_row(reading.costs_per_row);
         study = match &terms.unserved_cost {
             Some(Amount::Column(column)) => {
                 study.unserved_costs(file.rows.numbers(column, "unserved-cost")?)
@@ -73,33 +84,8 @@ impl Scenario {
             study = study.loads(loads);
         }
         let mut doubts = Vec::from_iter(terms.doubt());
-        if let Some(fixed) = &files.fixed {
-            study = study.fixed(sites::fixed(fixed, terms, located, &mut doubts)?);
-        }
-        let unlisted = sites::unlisted(terms);
-        if let Some(candidates) = &files.candidates {
-            study = study.candidates(sites::candidates(candidates, terms, located, &mut doubts)?);
-        } else if extract.is_none() {
-            study = study
-                .opening_cost(unlisted.opening_cost)
-                .handling_cost(unlisted.handling_cost)
-                .capacity(unlisted.capacity);
-        }
-
-        let roads = reader.roads(&settings, &loaded.files)?;
-        if let Some(roads) = &roads {
-            if files.candidates.is_none() {
-                let site = |&node| {
-                    let mut site = unlisted;
-                    site.position = Some(node);
-                    site
-                };
-                study = study.candidates(roads.nodes.iter().map(site).collect());
-            }
-            study = study.roads(roads.network.clone());
-        } else if let Some(table) = loaded.table.clone() {
-            study = study.table(table);
-        } else {
+        study = supply::with_sources(study, &files, &settings, &mut doubts)?;
+        if tables.distances.is_none() && settings.extract().is_none() {
             if let Some(detour) = terms.detour {
                 study = study.detour(detour);
             }
@@ -107,10 +93,61 @@ impl Scenario {
                 study = study.plane_unit(unit, own.metres() / metres(unit));
             }
         }
-        let study = study.build()?;
+        let unsited = study.clone();
+
+        let mut read = |file: &Option<SiteFile>| {
+            let sites = file.as_ref().map(|it| sites::candidates(it, terms, located, &mut doubts));
+            sites.transpose()
+        };
+        let (listed, today) = (read(&files.candidates)?, read(&files.unlisted_today)?);
+        if let Some(fixed) = &files.fixed {
+            study = study.fixed(sites::fixed(fixed, terms, located, &mut doubts)?);
+        }
+        let roads = reader.roads(&settings, &loaded.files)?;
+        let names = Names::new(&files, roads.as_deref());
+        let unlisted = sites::unlisted(terms);
+        let on_node = |&node| {
+            let mut site = unlisted;
+            site.position = Some(node);
+            site
+        };
+        let candidates =
+            listed.or_else(|| Some(roads.as_ref()?.nodes.iter().map(on_node).collect()));
+        if candidates.is_none() {
+            study = study
+                .opening_cost(unlisted.opening_cost)
+                .handling_cost(unlisted.handling_cost)
+                .capacity(unlisted.capacity)
+                .min_load(unlisted.min_load)
+                .also_anywhere(today.is_some());
+        }
+        if let Some(mut all) = candidates.into_iter().chain(today).reduce(|a, b| [a, b].concat()) {
+            if terms.today_may_close() {
+                sites::mark_today(&mut all, names, &settings)?;
+            }
+            study = study.candidates(all);
+        }
+        study = study
+            .site_counts(kept::site_counts(names, &settings, &mut doubts)?)
+            .max_new(terms.max_new)
+            .budget(terms.budget);
+
+        study = tables.distances.iter().cloned().fold(study, StudyBuilder::table);
+        study = tables.costs.iter().cloned().fold(study, StudyBuilder::lane_costs);
+        study = tables.inbound.iter().cloned().fold(study, StudyBuilder::inbound_table);
+        if let Some(roads) = &roads {
+            study = study.roads(roads.network.clone());
+            study = roads.inbound.iter().cloned().fold(study, StudyBuilder::inbound_roads);
+        }
+        let study = study.build().map_err(|error| supply::named_fault(error, names))?;
+        let origin = loaded.origin.clone();
         doubts.extend(kept::unpaid_rent(&files, &study, terms));
         let study = pins::pin(study, &terms.pins, &mut doubts)?;
-        Ok(Self { study, doubts, settings, files, roads, origin: loaded.origin.clone() })
+        Ok(Self { study, doubts, settings, files, roads, tables, unsited, origin })
+    }
+
+    pub(crate) fn names(&self) -> Names<'_> {
+        Names::new(&self.files, self.roads())
     }
 
     /// What is to be solved.
@@ -158,7 +195,7 @@ impl Scenario {
     /// # Errors
     /// If the writer fails.
     pub fn write_distances(&self, out: impl io::Write) -> io::Result<()> {
-        let sites = self.files.fixed.iter().chain(&self.files.candidates).map(|file| &file.rows);
+        let sites = self.files.site_files().map(|file| &file.rows);
         write_distances(out, &self.study, &self.files.file.rows, &Vec::from_iter(sites))
     }
 
@@ -168,34 +205,27 @@ impl Scenario {
         Some(name.to_string_lossy())
     }
 
-    /// Whether the study's candidates are the user's own, and not nodes of the roads.
-    pub fn lists_candidates(&self) -> bool {
-        self.files.candidates.is_some()
-    }
-
     /// Whether new facilities may go only on the nodes of the roads, though a site between two
     /// might be better.
     pub fn tries_only_nodes(&self) -> bool {
         self.roads.is_some() && !self.lists_candidates() && !self.terms().suits_junctions()
     }
 
-    /// The rows of the candidates, if they are the user's own.
-    pub fn candidate_rows(&self) -> Option<&Rows> {
-        self.files.candidates.as_ref().map(|file| &file.rows)
+    /// Whether there are distances. If not, the costs of the lanes stand in for them in the study.
+    pub fn has_distances(&self) -> bool {
+        !self.files.file.lacks_distances()
     }
 
-    /// The rows of the fixed sites, if a file gives any.
-    pub fn fixed_rows(&self) -> Option<&Rows> {
-        self.files.fixed.as_ref().map(|file| &file.rows)
+    /// Whether a table gives the costs of the lanes, and if so whether each is for a whole row.
+    #[doc(hidden)]
+    pub fn costs_per_row(&self) -> Option<bool> {
+        self.tables.costs.as_ref().map(|_| self.settings.reading.costs_per_row)
     }
 
-    /// A fixed site's or a candidate's name in its file.
-    pub fn site_name(&self, placement: Placement) -> Option<Cow<'_, str>> {
-        match placement {
-            Placement::Fixed(index) => self.files.fixed.as_ref()?.rows.name(index),
-            Placement::Candidate(index) => self.files.candidates.as_ref()?.rows.name(index),
-            Placement::Anywhere(_) => None,
-        }
+    /// Whether a table gives the distances from the sources, which are then in its own unit.
+    #[doc(hidden)]
+    pub fn has_inbound_table(&self) -> bool {
+        self.tables.inbound.is_some()
     }
 
     /// The unit of length that was asked for, or else kilometres.

@@ -55,10 +55,15 @@ impl Settings {
         let (roads, table) = (self.extract().is_some(), inputs.has_distances(reading));
         let (listed, detour, units) =
             (inputs.has_candidates(reading), terms.detour.is_some(), reading.units.is_some());
-        let level = terms.service_level;
+        let (level, lanes) = (terms.service_level, inputs.has_lanes(reading));
         let is_longest = terms.objective == Objective::Longest;
+        let [least, most] = [&terms.min_load, &terms.capacity].map(|it| it.as_ref()?.number());
         check_pipes(&self.paths())?;
         refuse_any([
+            (
+                least.zip(most).is_some_and(|(least, most)| least > most),
+                "--min-load is above --capacity",
+            ),
             (roads && table, "--roads and --distances both give the distances; drop one"),
             (roads && detour, "--detour is a stand-in for --roads; drop one"),
             (table && detour, "--detour is for straight distances, not --distances; drop one"),
@@ -89,14 +94,24 @@ impl Settings {
                 terms.budget.is_some() && terms.opening_cost.is_none(),
                 "--budget limits the opening costs, so it needs --opening-cost",
             ),
+            (
+                terms.closing_cost.is_some() && !inputs.has_baseline(reading),
+                "--closing-cost is for today's sites; give them with --baseline",
+            ),
+            (
+                roads && lanes && !listed,
+                "--costs beside --roads needs --candidates, with the sites' positions",
+            ),
         ])?;
+        self.check_supply()?;
         // A table may name no sites but the fixed ones, which then need no other file.
-        let has_columns = listed || (table && inputs.has_site_table(reading));
-        let has_fixed_columns = has_columns || (table && inputs.has_fixed(reading));
+        let has_columns = listed || (lanes && inputs.has_site_table(reading));
+        let has_fixed_columns = has_columns || (lanes && inputs.has_fixed(reading));
         let amounts = [
             ("opening-cost", &terms.opening_cost, has_columns),
             ("handling-cost", &terms.handling_cost, has_fixed_columns),
             ("capacity", &terms.capacity, has_fixed_columns),
+            ("min-load", &terms.min_load, has_columns),
         ];
         for (name, amount, has_columns) in amounts {
             if let (Some(Amount::Column(column)), false) = (amount, has_columns) {
@@ -121,9 +136,7 @@ impl Settings {
 
     pub(crate) fn has_sites_anywhere(&self) -> bool {
         let Self { inputs, reading, .. } = self;
-        !inputs.has_candidates(reading)
-            && !inputs.has_distances(reading)
-            && self.extract().is_none()
+        !inputs.has_candidates(reading) && !inputs.has_lanes(reading) && self.extract().is_none()
     }
 
     /// The extract of roads, in whichever way it is given.
@@ -132,23 +145,7 @@ impl Settings {
     }
 
     pub(crate) fn paths(&self) -> Vec<&Path> {
-        let Inputs {
-            demand,
-            fixed,
-            candidates,
-            distances,
-            weights,
-            site_table,
-            more_distances,
-            places,
-            ..
-        } = &self.inputs;
-        let others = [fixed, candidates, distances, weights, site_table, &self.roads]
-            .into_iter()
-            .flatten()
-            .chain(more_distances)
-            .chain(places);
-        let inputs = [demand].into_iter().chain(others).filter_map(Input::path);
+        let inputs = self.inputs.all().chain(&self.roads).filter_map(Input::path);
         inputs.chain(self.terms.roads.as_deref()).collect()
     }
 }

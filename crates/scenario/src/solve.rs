@@ -132,8 +132,7 @@ impl Scenario {
             }
             (options.start, notices) = (start.points, start.notes);
         }
-        let today = question.baseline.as_ref().map(|input| Today::read(self, input)).transpose()?;
-        let today = today.or_else(|| Today::of_fixed(self));
+        let today = Today::read(self, question.baseline.as_ref())?;
         notices.extend(today.iter().flat_map(|today| today.notices.clone()));
         let range = match &question.p {
             Some(Facilities::Each(range)) => Some(range.clone()),
@@ -157,7 +156,8 @@ impl Scenario {
         let study = self.study();
         match study.candidates() {
             Some(junctions)
-                if !self.lists_candidates()
+                if self.roads.is_some()
+                    && !self.lists_candidates()
                     && !self.tries_only_nodes()
                     && p <= pmedian::Problem::MAX_P =>
             {

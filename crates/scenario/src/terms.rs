@@ -62,6 +62,22 @@ pub struct Terms {
     pub pins: Vec<Point>,
     /// Factors on the weight and the load of some rows.
     pub scale: Vec<Scale>,
+    /// The least load on a facility that is not fixed.
+    pub min_load: Option<Amount>,
+    /// The cost of each of today's sites that the plan does not keep. A column is theirs.
+    pub closing_cost: Option<Amount>,
+    /// The most facilities that are neither fixed nor among today's sites.
+    pub max_new: Option<usize>,
+    /// The rate from a source to a facility, in place of `rate`.
+    pub inbound_rate: Option<f64>,
+    /// A source's cost for each unit of weight that it sends.
+    pub source_cost: Option<Amount>,
+    /// The most weight that a source sends. Infinity is no limit.
+    pub source_capacity: Option<Amount>,
+    /// What it costs to use a source at all.
+    pub source_opening_cost: Option<Amount>,
+    /// The sources' column of the proportions in which every facility draws from them.
+    pub source_share: Option<String>,
 }
 
 /// A cost or a capacity. As text, whatever reads as a number is one.
@@ -106,6 +122,12 @@ impl Terms {
             ("max-distance", self.max_distance, AMOUNT),
             ("unserved-cost", number(&self.unserved_cost), AMOUNT),
             ("budget", self.budget, AMOUNT),
+            ("min-load", number(&self.min_load), AMOUNT),
+            ("closing-cost", number(&self.closing_cost), AMOUNT),
+            ("inbound-rate", self.inbound_rate, (0.0..=1e20, "from 0 to 1e20")),
+            ("source-cost", number(&self.source_cost), AMOUNT),
+            ("source-capacity", limit(&self.source_capacity), AMOUNT),
+            ("source-opening-cost", number(&self.source_opening_cost), AMOUNT),
         ];
         let levels = self.levels().map(|level| ("service-level", Some(level), PERCENT));
         for (name, value, (range, words)) in numbers.into_iter().chain(levels) {
@@ -138,6 +160,11 @@ impl Terms {
         self.objective == Objective::Coverage || self.unserved_cost.is_some()
     }
 
+    /// Whether each of today's sites may stay or close.
+    pub(crate) fn today_may_close(&self) -> bool {
+        self.closing_cost.is_some() || self.max_new.is_some()
+    }
+
     /// Whether some number of facilities may be too few.
     pub(crate) fn has_limit(&self) -> bool {
         let holds_for_all = self.has_capacity() || self.max_distance.is_some();
@@ -146,9 +173,10 @@ impl Terms {
     }
 
     /// Whether the junctions of roads hold a best plan. Hakimi's theorem needs a cost that is
-    /// concave in each distance, and no capacity.
+    /// concave in each distance, and no limit on a load.
     pub(crate) fn suits_junctions(&self) -> bool {
         let limits_distance = self.max_distance.is_some() || !self.tiers.is_empty();
-        self.objective == Objective::Cost && !limits_distance && !self.has_capacity()
+        let limits_load = self.has_capacity() || self.min_load.is_some();
+        self.objective == Objective::Cost && !limits_distance && !limits_load
     }
 }

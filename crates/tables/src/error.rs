@@ -127,6 +127,12 @@ impl Error {
         self
     }
 
+    /// With the message changed by `reword`.
+    pub fn reworded(mut self, reword: impl Fn(&str) -> String) -> Self {
+        self.0.message = reword(&self.0.message);
+        self
+    }
+
     /// The column and the message, as [`spell`] takes them.
     pub fn cause(&self) -> String {
         let column = self.column().map(|column| format!("column {}: ", quote(column)));

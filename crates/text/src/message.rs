@@ -157,6 +157,13 @@ impl Notice {
         Self { message: rename_options(&self.message, rename), ..self }
     }
 
+    /// With the message changed by `reword`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn reworded(self, reword: impl Fn(&str) -> String) -> Self {
+        Self { message: reword(&self.message), ..self }
+    }
+
     /// Marks it as telling of a reading that version 0.1.0 got wrong.
     #[doc(hidden)]
     #[must_use]

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::Ends;
 use crate::words::{COST, TOTAL, YEARLY};
-use crate::{Rows, SiteFile};
+use crate::{ReadOptions, Rows, SiteFile};
 
 /// How many sites or points are enough to judge by.
 const SAMPLE: usize = 200;
@@ -33,7 +33,11 @@ struct Summary {
 
 impl Whole<'_> {
     /// The warnings. `heading` is that of the distances, if nothing says what they are.
-    pub(super) fn doubts(&self, heading: Option<&str>) -> impl Iterator<Item = Notice> + use<> {
+    pub(super) fn doubts(
+        &self,
+        heading: Option<&str>,
+        options: &ReadOptions,
+    ) -> impl Iterator<Item = Notice> + use<> {
         let summarise = |column: &TableColumn| {
             column.iter().fold(Summary::default(), |sum, (_, distance)| Summary {
                 count: sum.count + 1,
@@ -54,7 +58,7 @@ impl Whole<'_> {
                 None,
                 None,
             ],
-            _ => [self.zeros(&each), self.placeholder(&each), self.lane_totals(heading)],
+            _ => [self.zeros(&each), self.placeholder(&each), self.lane_totals(heading).filter(|_| !(self.ends.holds_costs && options.costs_per_row))],
         };
         doubts.into_iter().flatten().map(Notice::warning)
     }
@@ -64,9 +68,14 @@ impl Whole<'_> {
     }
 
     fn site(&self, site: usize) -> (&SiteFile, usize) {
-        let fixed = self.ends.fixed.map_or(0, |file| file.points.len());
-        let file = if site < fixed { self.ends.fixed } else { self.ends.candidates };
-        (file.expect("each column is of a site"), if site < fixed { site } else { site - fixed })
+        let mut left = site;
+        for file in self.ends.site_files() {
+            match left.checked_sub(file.points.len()) {
+                Some(rest) => left = rest,
+                None => return (file, left),
+            }
+        }
+        unreachable!("each column is of a site")
     }
 
     fn pair(&self, site: usize, row: usize) -> String {
@@ -187,9 +196,13 @@ impl Whole<'_> {
             Some(name) => format!("the column is named {}", quote(name)),
             None => grows.then(|| "the table's values grow in step with the weights".into())?,
         };
+        let remedy = match self.ends.holds_costs {
+            true => "--costs-per-row",
+            false => "--unweighted, and under a capacity --load too",
+        };
         Some(format!(
             "{sign}, and each is multiplied by its point's weight as a cost per unit; if it is \
-             already that of the whole point, pass --unweighted, and under a capacity --load too"
+             already that of the whole point, pass {remedy}"
         ))
     }
 

@@ -7,12 +7,12 @@ use rayon::prelude::*;
 
 use super::matching::remedy;
 use super::pairs::NoRoute;
-use super::sides::{Side, places};
+use super::sides::{Naming, Side, places};
 use super::{Distances, Ends, named_sites};
 use crate::faults::is_weight;
 use crate::ids::{self, Ids};
 use crate::job::Job;
-use crate::{Error, Rows};
+use crate::{Error, ReadOptions, Rows};
 
 pub(super) fn read(
     matrix: &Frame,
@@ -32,7 +32,7 @@ pub(super) fn read(
     let files = ends.site_rows();
     let mut sites = match matrix.matrix {
         Some(Across::InOrder) => in_order(matrix, &files)?,
-        _ => by_name(matrix, &files)?,
+        _ => by_name(matrix, &files, job.options)?,
     };
     let mut candidates = None;
     if ends.candidates.is_none() {
@@ -80,7 +80,7 @@ pub(super) fn read(
         .into_iter()
         .chain(blank)
         .chain(order)
-        .chain(whole.doubts(None))
+        .chain(whole.doubts(None, job.options))
         .collect();
     read.notices.extend(doubts.into_iter().map(|notice| notice.in_file(name)));
     Ok(read)
@@ -116,7 +116,7 @@ fn in_order(matrix: &Frame, files: &[&Rows]) -> Result<Vec<usize>, Error> {
     })
 }
 
-fn by_name(matrix: &Frame, files: &[&Rows]) -> Result<Vec<usize>, Error> {
+fn by_name(matrix: &Frame, files: &[&Rows], options: &ReadOptions) -> Result<Vec<usize>, Error> {
     let mut names = Ids::default();
     for (place, Column { name, .. }) in matrix.columns.iter().enumerate() {
         if names.add(name.trim().into()) != place {
@@ -125,13 +125,15 @@ fn by_name(matrix: &Frame, files: &[&Rows]) -> Result<Vec<usize>, Error> {
     }
     let mut sites = Vec::new();
     for rows in files {
-        for id in Side::new(vec![rows], &[], ("site-name", true), &mut Vec::new())?.ids.list {
-            sites.push(names.find(&id).ok_or_else(|| {
+        let naming = Naming { is_given: true, ..Naming::of_sites(options) };
+        let side = Side::new(vec![rows], &[], naming, &mut Vec::new())?;
+        for id in side.of_row.iter().map(|&id| &side.ids.list[id]) {
+            sites.push(names.find(id).ok_or_else(|| {
                 Error::invalid(format!(
                     "no column is for the site {}; they are for {}{}",
-                    quote(&id),
+                    quote(id),
                     ids::some(&names.list),
-                    remedy(&[&id], &names, rows, "site-name")
+                    remedy(&[id], &names, rows, "site-name")
                 ))
             })?);
         }

@@ -10,6 +10,7 @@ mod matching;
 mod matrix;
 mod mirror;
 mod order;
+mod others;
 mod pairs;
 mod sides;
 mod wide;
@@ -23,24 +24,45 @@ use pmedian_text::Notice;
 use self::doubts::Whole;
 use self::fill::Grid;
 use self::layout::{Known, Layout};
+pub(crate) use self::others::{read_costs, read_inbound};
 use self::pairs::Pairs;
-use self::sides::{Labels, Side};
+use self::sides::{Labels, Naming, Side};
 pub use self::write::write_distances;
 use crate::columns::Columns;
 use crate::job::Job;
-use crate::{DemandFile, Error, Filter, Rows, SiteFile, filter};
+use crate::{DemandFile, Error, Filter, Rows, SiteFile, StudyFiles, filter};
 
 /// The files whose names a table's ids must match.
 #[derive(Clone, Copy)]
 pub(crate) struct Ends<'a> {
-    pub(crate) demand: &'a DemandFile,
-    pub(crate) fixed: Option<&'a SiteFile>,
-    pub(crate) candidates: Option<&'a SiteFile>,
+    demand: &'a DemandFile,
+    fixed: Option<&'a SiteFile>,
+    candidates: Option<&'a SiteFile>,
+    unlisted_today: Option<&'a SiteFile>,
+    /// In a table from the sources, the files of the sites that `demand` stands for.
+    supplied: &'a [&'a Rows],
+    holds_costs: bool,
 }
 
 impl<'a> Ends<'a> {
+    /// Those of a table of distances from sites to points.
+    pub(crate) fn of(files: &'a StudyFiles) -> Self {
+        Self {
+            demand: &files.file,
+            fixed: files.fixed.as_ref(),
+            candidates: files.candidates.as_ref(),
+            unlisted_today: files.unlisted_today.as_ref(),
+            supplied: &[],
+            holds_costs: false,
+        }
+    }
+
+    fn site_files(&self) -> impl Iterator<Item = &'a SiteFile> + use<'a> {
+        [self.fixed, self.candidates, self.unlisted_today].into_iter().flatten()
+    }
+
     fn site_rows(&self) -> Vec<&'a Rows> {
-        self.fixed.into_iter().chain(self.candidates).map(|file| &file.rows).collect()
+        self.site_files().map(|file| &file.rows).collect()
     }
 }
 
@@ -110,10 +132,14 @@ fn read_tables(
 ) -> Result<Distances, Error> {
     let (options, name, mut notices) = (job.options, names.join(" and "), Vec::new());
     let labels: Vec<Labels> = layers.iter().flat_map(|layer| Labels::of(&layer.table)).collect();
-    let point_option = ("name", options.name.is_some());
-    let points = Side::new(vec![&ends.demand.rows], &labels, point_option, &mut notices)?;
-    let site_option = ("site-name", options.site_name.is_some());
-    let sites = Side::new(ends.site_rows(), &labels, site_option, &mut notices)?;
+    let of_sites = Naming::of_sites(options);
+    let points = match ends.supplied {
+        [] => {
+            Side::new(vec![&ends.demand.rows], &labels, Naming::of_demand(options), &mut notices)?
+        }
+        sites => Side::new(sites.to_vec(), &labels, of_sites, &mut notices)?,
+    };
+    let sites = Side::new(ends.site_rows(), &labels, of_sites, &mut notices)?;
     let is_open = ends.candidates.is_none();
     let known = Known { demand: ends.demand, points: &points, sites: &sites, is_open };
 
@@ -125,7 +151,9 @@ fn read_tables(
         tables.push(pairs.map_err(|error| error.in_sheet(sheet.as_deref()).in_file(name))?);
         notices.extend(own.into_iter().map(|notice| notice.in_file(name)));
     }
-    notices.extend(matching::shared_ids(&points, &tables)?);
+    if ends.supplied.is_empty() {
+        notices.extend(matching::shared_ids(&points, &tables)?);
+    }
 
     let mut found = Vec::new();
     let mut grid =
@@ -150,7 +178,7 @@ fn read_tables(
     let table = arrange(grid.columns, order, &points)?;
     let mut read = Distances { table, candidates, notices };
     let whole = read.whole(ends);
-    found.extend(whole.doubts(tables[0].layout.heading(&tables[0].table)));
+    found.extend(whole.doubts(tables[0].layout.heading(&tables[0].table), options));
     let is_in_order =
         points.is_numbered || sites.is_numbered || wide().any(|wide| wide.is_in_order);
     if is_in_order && !whole.follows_positions() {

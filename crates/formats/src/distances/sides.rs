@@ -1,7 +1,7 @@
 //! The ids by which the points, or the sites, go in the tables.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use pmedian_tables::number::{is_number, plain};
 use pmedian_tables::{Table, named};
@@ -11,7 +11,7 @@ use super::layout::sample;
 use crate::checks::meaning::is_code;
 use crate::columns::{Place, numeric};
 use crate::ids::Ids;
-use crate::{Error, Rows};
+use crate::{Error, ReadOptions, Rows};
 
 /// What a table has in its header, or in a sample of one of its first columns.
 pub(super) struct Labels {
@@ -59,6 +59,32 @@ impl Labels {
     }
 }
 
+/// What the options say of the ids on one side.
+#[derive(Clone, Copy)]
+pub(super) struct Naming<'a> {
+    /// The option that names their column, and whether it was given.
+    pub(super) option: &'static str,
+    pub(super) is_given: bool,
+    /// The column that marks the sizes of one plot.
+    pub(super) one_per: Option<&'a str>,
+}
+
+impl<'a> Naming<'a> {
+    pub(super) fn of_demand(options: &ReadOptions) -> Self {
+        Self { option: "name", is_given: options.name.is_some(), one_per: None }
+    }
+
+    pub(super) fn of_sites(options: &'a ReadOptions) -> Self {
+        let one_per = options.one_per.as_deref();
+        Self { option: "site-name", is_given: options.site_name.is_some(), one_per }
+    }
+
+    /// Each row's plot, if the file has that column.
+    fn plots<'r>(&self, rows: &'r Rows) -> Option<Vec<Cow<'r, str>>> {
+        rows.texts(self.one_per?, "one-per").ok()
+    }
+}
+
 /// The points, or the fixed sites and then the candidates.
 #[derive(Clone, Default)]
 pub(super) struct Side<'a> {
@@ -71,15 +97,16 @@ pub(super) struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
-    /// Finds the ids that the tables use. `option` names their column, and `is_given` if it was.
+    /// Finds the ids that the tables use.
     pub(super) fn new(
         files: Vec<&'a Rows>,
         labels: &[Labels],
-        (option, is_given): (&str, bool),
+        naming: Naming<'_>,
         notices: &mut Vec<Notice>,
     ) -> Result<Self, Error> {
         let mut side = Self { files: files.clone(), ..Self::default() };
-        let found = |rows: &&Rows| if is_given { None } else { id_column(rows, labels) };
+        let is_given = naming.is_given;
+        let found = |rows: &&Rows| if is_given { None } else { id_column(rows, labels, naming) };
         let found: Vec<Option<usize>> = files.iter().map(found).collect();
         let may_number = !is_given && found.iter().all(Option::is_none);
         if let Some(numbers) = may_number.then(|| numbers(&files, labels)).flatten() {
@@ -100,14 +127,20 @@ impl<'a> Side<'a> {
                 notices.push(Notice::plain(message).in_file(&rows.file));
             }
             let column = found.or(rows.chosen.name);
-            side.add(rows, column, option).map_err(|error| error.in_file(&rows.file))?;
+            side.add(rows, column, naming).map_err(|error| error.in_file(&rows.file))?;
         }
         Ok(side)
     }
 
-    /// A site may be both fixed and a candidate, and a customer may have a row for each product.
-    fn add(&mut self, rows: &'a Rows, column: Option<usize>, option: &str) -> Result<(), Error> {
-        let table = &rows.table;
+    /// A site may be both fixed and a candidate, a plot may have a row for each size, and a
+    /// customer one for each product.
+    fn add(
+        &mut self,
+        rows: &'a Rows,
+        column: Option<usize>,
+        naming: Naming<'_>,
+    ) -> Result<(), Error> {
+        let (table, option, plots) = (&rows.table, naming.option, naming.plots(rows));
         let known = self.ids.len();
         // Two files with no names each number their rows from the start.
         let fixed = Some(self.files[0])
@@ -122,15 +155,21 @@ impl<'a> Side<'a> {
             let first = *first_rows.entry(index).or_insert(row);
             let place = |row| rows.chosen.position_cells(table, row);
             let may_repeat = || {
-                option == "name"
-                    && column.is_some()
-                    && rows.chosen.place != Place::Geometry
-                    && place(first) == place(row)
+                let is_one = match &plots {
+                    Some(plots) => !plots[row].is_empty() && plots[row] == plots[first],
+                    None => option == "name" && rows.chosen.place != Place::Geometry,
+                };
+                is_one && column.is_some() && place(first) == place(row)
             };
             let fault = if id.is_empty() {
                 "the id is empty".into()
             } else if first != row && !may_repeat() {
-                format!("{} is also the id of {}", quote(&id), table.list(&[first]))
+                let sizes = match (option, &plots) {
+                    ("name", _) => "",
+                    (_, None) => ", as only the sizes of a plot may be, under --one-per",
+                    _ => ", which has another position or value of --one-per",
+                };
+                format!("{} is also the id of {}{sizes}", quote(&id), table.list(&[first]))
             } else if fixed.is_some_and(|fixed| {
                 index < known
                     && !fixed
@@ -173,7 +212,7 @@ fn number(table: &Table, row: usize) -> usize {
 }
 
 /// The column of names if the tables have any of them, or else another whose ids they have.
-fn id_column(rows: &Rows, labels: &[Labels]) -> Option<usize> {
+fn id_column(rows: &Rows, labels: &[Labels], naming: Naming<'_>) -> Option<usize> {
     const MOST_COLUMNS: usize = 50;
     let table = &rows.table;
     let cell = |row, column| table.cell(row, column).trimmed();
@@ -191,6 +230,8 @@ fn id_column(rows: &Rows, labels: &[Labels]) -> Option<usize> {
         ids
     };
     let least = rows.chosen.name.map_or(table.len(), |name| ids(name).len());
+    let plots = naming.plots(rows).map(|plots| HashSet::<_>::from_iter(plots).len());
+    let least = least.min(plots.unwrap_or(least));
     let fit = |column: usize| {
         let is_headed = |own: &Labels| {
             own.heading.as_ref().is_some_and(|name| named(&table.columns, name).contains(&column))

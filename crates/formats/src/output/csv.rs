@@ -40,11 +40,11 @@ pub fn write_services(
 
 fn write_lines(mut out: impl Write, file: &DemandFile, lines: Lines<'_>) -> io::Result<()> {
     lines.check(file)?;
-    write_table(&mut out, [header(file, lines.names())])?;
+    write_table(&mut out, [header(file, lines.names(file))])?;
     write_each(&mut out, file.rows.len(), |line, row| {
         lines.visit(row, |served| {
             write_own_cells(line, file, row)?;
-            for cell in &served.cells()[..lines.names().len()] {
+            for cell in &served.cells()[..lines.names(file).len()] {
                 cell.iter().try_for_each(|&value| write_number(line, value))?;
                 line.push(b',');
             }

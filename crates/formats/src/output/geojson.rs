@@ -108,7 +108,7 @@ fn write_features(
         lines.visit(row, |served| {
             open(line, Some(file.demand.points()[row]), "demand", served.facility)?;
             property(line, "weight", &file.demand.weights()[row])?;
-            property(line, "distance", &served.distance)?;
+            property(line, lines.names(file)[1], &served.distance)?;
             for (key, value) in keys.iter().zip(typed.row(row)) {
                 key.iter().try_for_each(|key| property(line, key, &value))?;
             }
@@ -181,6 +181,6 @@ fn keys(file: &DemandFile, lines: Lines<'_>) -> Vec<Option<String>> {
         }
         Some(name)
     };
-    let names = own_names(columns, &[&["role", "weight"], lines.names()].concat());
+    let names = own_names(columns, &[&["role", "weight"], lines.names(file)].concat());
     names.into_iter().enumerate().map(key).collect()
 }

@@ -59,12 +59,16 @@ impl Lines<'_> {
     }
 
     /// The names of the columns that a line has after the row's own.
-    pub(super) fn names(self) -> &'static [&'static str] {
-        Self::result_names(self.has_shares())
+    pub(super) fn names(self, file: &DemandFile) -> &'static [&'static str] {
+        Self::result_names(file, self.has_shares())
     }
 
-    pub(super) fn result_names(shares: bool) -> &'static [&'static str] {
-        &["facility", "distance", "share"][..2 + usize::from(shares)]
+    pub(super) fn result_names(file: &DemandFile, shares: bool) -> &'static [&'static str] {
+        let names: &[&str; 3] = match file.lacks_distances {
+            true => &["facility", "lane_cost", "share"],
+            false => &["facility", "distance", "share"],
+        };
+        &names[..2 + usize::from(shares)]
     }
 
     /// Visits each line of a row: one for each facility that serves it, and one for what none does.

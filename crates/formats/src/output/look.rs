@@ -5,7 +5,8 @@ use serde_json::Value;
 
 pub(super) const INK: u32 = 0x1c2733;
 /// Okabe and Ito's colours, as on the map.
-pub(super) const PALETTE: [u32; 4] = [0x0072b2, 0xd55e00, 0x009e73, 0xaa4499];
+pub(super) const PALETTE: [u32; 7] =
+    [0x0072b2, 0xd55e00, 0x009e73, 0xaa4499, 0xc98a00, 0x332288, 0x3a9fd6];
 
 /// What stands before an amount of money and what after: a sign such as `€` leads, and a word follows.
 pub fn currency_affixes(currency: Option<&str>) -> [String; 2] {

@@ -152,7 +152,7 @@ impl<'a> Workbook<'a> {
             };
             let sampled = (0..lines.len()).step_by(lines.len().div_ceil(SAMPLED_LINES));
             let sample: Vec<Vec<_>> = sampled.map(|line| rows.cells(line).collect()).collect();
-            let measured = header.len() - planned.names().len()..header.len() - 1;
+            let measured = header.len() - planned.names(file).len()..header.len() - 1;
             let look = |k: usize| match measured.contains(&k) {
                 true => Look::of(header[k], column(&sample, k), None),
                 false => Look::plain(column(&sample, k)),
@@ -214,7 +214,7 @@ impl<'a> Workbook<'a> {
 }
 
 fn row_header(file: &DemandFile, shares: bool) -> Vec<String> {
-    header(file, &[Lines::result_names(shares), &["facility_name"]].concat())
+    header(file, &[Lines::result_names(file, shares), &["facility_name"]].concat())
 }
 
 fn column(rows: &[Vec<Value>], index: usize) -> impl Iterator<Item = &Value> + Clone {

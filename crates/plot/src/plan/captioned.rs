@@ -19,6 +19,7 @@ pub struct Plan<'a> {
     /// For each facility, the ring within which it may move; and the percent that this may cost.
     pub(super) leeway: (Vec<Vec<Point>>, f64),
     pub(super) names: Vec<String>,
+    pub(super) source_names: Vec<String>,
     /// Empty unless they are shared with other plans.
     pub(super) colours: Vec<&'static str>,
     pub(super) is_cheapest: bool,
@@ -65,6 +66,7 @@ impl<'a> Plan<'a> {
             reach: Vec::new(),
             leeway: (Vec::new(), 0.0),
             names: Vec::new(),
+            source_names: Vec::new(),
             colours: Vec::new(),
             is_cheapest: false,
             scenario: None,
@@ -109,6 +111,11 @@ impl<'a> Plan<'a> {
     /// Names the facilities, in order. One whose name is empty goes by its number.
     pub fn with_names(self, names: Vec<String>) -> Self {
         Self { names, ..self }
+    }
+
+    /// Names the study's sources, in order.
+    pub fn with_source_names(self, source_names: Vec<String>) -> Self {
+        Self { source_names, ..self }
     }
 
     /// Says whether this is the cheapest of the map's plans, which the page marks and opens on.

@@ -7,6 +7,7 @@ use super::ground::ROAD;
 use super::layout::Layout;
 use super::marks::{DASHED, FAINT, HOLLOW, INK, LEEWAY, Marker, RING, candidate, full, pie, today};
 use super::scene::Scene;
+use super::supply::{LEG, triangle};
 
 /// A mark and its meaning. No text of the user's is in either.
 pub(super) struct Entry {
@@ -32,6 +33,7 @@ pub(super) fn key(scene: &Scene<'_>, layouts: &[Layout]) -> Vec<Entry> {
     const ORIGIN: [f64; 2] = [0.0, 0.0];
     let any = |has: fn(&Layout) -> bool| layouts.iter().any(has);
     let sites = || layouts.iter().flat_map(|layout| &layout.sites).filter(|site| site.at.is_some());
+    let sources = || layouts.iter().flat_map(|layout| &layout.sources);
     let marker = |fixed| Marker { at: ORIGIN, size: 7.0, fixed, colour: FAINT }.to_string();
     let line = |paint: &str| format!(r#"<path d="M-9 0h18" {paint}/>"#);
     let radius = layouts.first().and_then(|layout| layout.radius).unwrap_or_default();
@@ -55,6 +57,17 @@ pub(super) fn key(scene: &Scene<'_>, layouts: &[Layout]) -> Vec<Entry> {
             full(ORIGIN, 5.5)
                 + &Marker { at: ORIGIN, size: 5.0, fixed: false, colour: PALETTE[1] }.to_string(),
             "Full".to_owned(),
+        ),
+        (sources().any(|it| !it.is_idle()), triangle([0.0, 1.0], false), "Source".to_owned()),
+        (
+            sources().any(|it| it.is_idle()),
+            triangle([0.0, 1.0], true),
+            "Source not used".to_owned(),
+        ),
+        (
+            sources().any(|source| source.legs.iter().any(|leg| leg.2 > 0.0)),
+            format!(r#"<path d="M-7 0h14" {LEG} stroke-width="4"/>"#),
+            "Inbound, by weight".to_owned(),
         ),
         (!scene.today.is_empty(), today(ORIGIN, 7.5), "Today's site".to_owned()),
         (

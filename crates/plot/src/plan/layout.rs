@@ -13,6 +13,7 @@ use super::ground::{Layer, reach_layers};
 use super::path::{Pixel, push_line, rounded};
 use super::projection::{Projection, Surface};
 use super::scene::Scene;
+use super::supply::{Supplier, suppliers};
 use super::thin::Detail;
 use super::{Plan, PlanMap};
 
@@ -26,6 +27,7 @@ pub(super) const MOST_CIRCLES: usize = 100;
 #[serde(rename_all = "camelCase")]
 pub(super) struct Layout {
     pub(super) sites: Vec<Site>,
+    pub(super) sources: Vec<Supplier>,
     /// Whether each dot goes to the site that is nearest in a straight line.
     pub(super) is_nearest: bool,
     /// How opaque the lines from dots to their sites are; zero if there are none.
@@ -81,7 +83,8 @@ impl Layout {
             (_, study) => study.is_some_and(|study| {
                 matches!(study.distances(), Distances::Straight(_))
                     && !study.has_capacity()
-                    && !(study.has_handling_cost() && study.candidates().is_some())
+                    && !study.has_min_load()
+                    && !study.cheapest_may_be_farther()
             }),
         };
         let radius = plan.radius.or(study.and_then(Study::max_distance));
@@ -92,6 +95,10 @@ impl Layout {
         }
         layout.add_sites(scene, study, &plan.sites());
         layout.describe_sites(plan);
+        if let Source::Plan(own) = plan.source {
+            let (flows, names) = (Some(own.flows()), &plan.source_names);
+            layout.sources = suppliers(&scene.projection, study, flows, &layout.sites, names);
+        }
         for (site, ring) in layout.sites.iter_mut().zip(&plan.leeway.0) {
             let closed = ring.iter().chain(ring.first()).map(|&at| scene.projection.pixel(at));
             push_arcs(&mut site.leeway, &scene.projection, &closed.collect::<Vec<_>>());
@@ -115,6 +122,7 @@ impl Layout {
             scene.map.study,
             &Vec::from_iter(fixed.iter().map(|site| (site.position, true))),
         );
+        layout.sources = suppliers(&scene.projection, scene.map.study, None, &[], &[]);
         layout.blame(scene.map, rows_of(scene));
         let radius = radius.filter(|_| layout.ringed.len() <= MOST_CIRCLES);
         if let Some(radius) =

@@ -27,6 +27,8 @@ pub struct PlanMap<'a> {
     pub(super) point_name: &'a dyn Fn(usize) -> Option<String>,
     pub(super) candidate_name: &'a dyn Fn(usize) -> Option<String>,
     pub(super) shows_candidates: bool,
+    /// What the study's distances are called.
+    pub(super) distance_name: &'static str,
     pub(super) crs: Option<&'a Crs>,
     pub(super) outlines: &'a [Vec<Vec<Point>>],
     /// With their credit.
@@ -71,6 +73,7 @@ impl<'a> PlanMap<'a> {
             point_name: &|_| None,
             candidate_name: &|_| None,
             shows_candidates: true,
+            distance_name: "Distance",
             crs: None,
             outlines: &[],
             roads: None,
@@ -150,6 +153,12 @@ impl<'a> PlanMap<'a> {
     /// Leaves out the candidates that were not chosen, as when they are all the nodes of a network.
     pub fn without_candidates(self) -> Self {
         Self { shows_candidates: false, ..self }
+    }
+
+    /// Says that the study's distances are only the costs of its lanes.
+    #[doc(hidden)]
+    pub fn with_lane_costs(self) -> Self {
+        Self { distance_name: "Lane cost", ..self }
     }
 
     /// Names the coordinate system of a plane, which places it on Earth and gives it a unit.

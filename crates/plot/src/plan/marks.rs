@@ -208,7 +208,8 @@ impl Marks<'_> {
         let sites = &self.layout.sites;
         let numbered = sites.len() <= MOST_NUMBERED;
         let size = if numbered { 11.0 } else { 3.0 };
-        let marks = sites.iter().filter_map(|site| Some((site.at?, size + 1.0))).collect();
+        let marks = sites.iter().filter_map(|site| Some((site.at?, size + 1.0)));
+        let marks = marks.chain(self.layout.source_squares()).collect();
         write!(out, "{}", Labels { towns: &self.scene.ground.towns, marks, font_size: 11.5 })?;
         self.scene
             .today
@@ -251,6 +252,8 @@ impl Display for Marks<'_> {
         self.write_reach(out)?;
         self.write_locator(out)?;
         self.write_dots(out)?;
-        self.write_sites(out)
+        self.layout.write_legs(out)?;
+        self.write_sites(out)?;
+        self.layout.write_sources(out)
     }
 }

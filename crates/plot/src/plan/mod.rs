@@ -22,6 +22,7 @@ mod path;
 mod picture;
 mod projection;
 mod scene;
+mod supply;
 mod table;
 mod thin;
 mod tiles;

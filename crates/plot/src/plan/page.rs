@@ -36,6 +36,7 @@ const MAP: &str = concat!(
     include_str!("web/tiles.js"),
     include_str!("web/ground.js"),
     include_str!("web/labels.js"),
+    include_str!("web/supply.js"),
     include_str!("web/draw.js"),
     include_str!("web/details.js"),
     include_str!("web/page.js"),
@@ -183,7 +184,7 @@ impl<'a> Page<'a> {
             (true, true) => "Neighbours are merged, and go by the name of the heaviest.",
             (true, false) => "Only the heaviest rows are listed.",
         };
-        write!(out, include_str!("web/rows.html"), note = note)?;
+        write!(out, include_str!("web/rows.html"), note = note, distance = self.map.distance_name)?;
         out.write_str("</div></div>\n")
     }
 }

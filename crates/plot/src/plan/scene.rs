@@ -67,6 +67,9 @@ impl<'a> Scene<'a> {
             sites.chain(fixed.iter().map(|site| site.position)).flatten().collect();
         others.extend(candidates.iter().map(|&(position, _)| position));
         others.extend(map.today.iter().map(|&(position, _)| position));
+        let studies = plans.iter().filter_map(|plan| plan.study(None)).chain(map.study);
+        others
+            .extend(studies.flat_map(|study| study.sources()).filter_map(|source| source.position));
         others.extend(plans.iter().flat_map(|plan| plan.leeway.0.iter().flatten()));
         let all = demand.points().iter().chain(&others).chain(outlines.iter().flatten().flatten());
         let projection = Projection::fit(metric, all.copied());

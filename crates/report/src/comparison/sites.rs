@@ -63,13 +63,15 @@ impl Comparison<'_> {
 fn listed(scenario: &Scenario, at: Placement) -> Option<Key> {
     let number = match at {
         Placement::Fixed(index) => format!("fixed site {}", index + 1),
-        Placement::Candidate(index) if scenario.lists_candidates() => {
+        Placement::Candidate(index)
+            if scenario.lists_candidates() || scenario.site_name(at).is_some() =>
+        {
             format!("candidate {}", index + 1)
         }
         _ => return None,
     };
     let position = scenario.study().site(at).position.map(|at| [at.x, at.y].map(f64::to_bits));
-    Some((scenario.site_name(at).map_or(number, String::from), position))
+    Some((scenario.site_label(at).map_or(number, String::from), position))
 }
 
 fn neighbourhood(scenario: &Scenario, facility: &Facility<'_>) -> String {

@@ -11,6 +11,7 @@ use crate::account::Account;
 use crate::coverage::share_within;
 use crate::next_best::small_share_text;
 use crate::numbers::{COST_DIGITS, DISTANCE_DIGITS, Precision, share_text, short_text};
+use crate::parts::{PARTS, Part};
 use crate::tables::clipped;
 
 /// Scenarios head their columns by name while all the names take no more letters than this.
@@ -19,15 +20,6 @@ const MOST_HEADER_LETTERS: usize = 90;
 const MOST_SITES: usize = 200;
 
 type Cell<'c> = &'c dyn Fn(&Account<'_>) -> Option<String>;
-type Figure = fn(&Account<'_>) -> Option<f64>;
-
-/// The parts of the cost, each with its label.
-const PARTS: [(&str, Figure); 4] = [
-    ("Transport", |it| it.transport_cost),
-    ("Opening", |it| it.opening_cost),
-    ("Handling", |it| it.handling_cost),
-    ("Unserved", |it| it.unserved_cost),
-];
 
 impl Comparison<'_> {
     pub(super) fn tables(&self) -> Vec<Table> {
@@ -78,10 +70,11 @@ impl Comparison<'_> {
             .with_numbers("Facilities", self.column(&open))
             .with_numbers("Cost", self.column(&|it| Some(cost.text(it.cost?))))
             .with_numbers("On the base", self.column(&change));
-        let is_paid = |part: &(&str, Figure)| self.accounts().any(|it| part.1(it) > Some(0.0));
-        let parts: Vec<_> = PARTS.into_iter().filter(is_paid).collect();
-        for (label, part) in parts.iter().filter(|_| parts.len() > 1) {
-            table = table.with_numbers(label, self.column(&|it| Some(cost.text(part(it)?))));
+        let is_paid = |part: &&Part| self.accounts().any(|it| part.of(it) > Some(0.0));
+        let parts: Vec<_> = PARTS.iter().filter(is_paid).collect();
+        for part in parts.iter().filter(|_| parts.len() > 1) {
+            table =
+                table.with_numbers(part.name(), self.column(&|it| Some(cost.text(part.of(it)?))));
         }
         if self.accounts().any(|it| it.baseline.is_some() && it.measure.is_cost()) {
             let saving = self.column(&|it| it.baseline.as_ref()?.saving_cell());

@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 
 use super::Comparison;
 use crate::account::Account;
-use crate::workbook::{COST_PARTS, Rows, change_rows, facility_rows, group_rows, leeway_rows};
+use crate::parts::PARTS;
+use crate::workbook::{Rows, change_rows, facility_rows, group_rows, leeway_rows, stacked_parts};
 
 impl Comparison<'_> {
     pub(super) fn write_workbook(&self, out: impl Write) -> io::Result<()> {
@@ -30,7 +31,7 @@ impl Comparison<'_> {
             sentences: [warnings.collect(), self.sentences(), self.without_plan(), self.notes()]
                 .concat(),
             figures: self.accounts().enumerate().map(cost).collect(),
-            charts: vec![chart("Cost of each scenario", COST_PARTS.map(|it| (it, it)).to_vec())],
+            charts: vec![chart("Cost of each scenario", stacked_parts())],
         })?;
         workbook.add_table("Scenarios", &scenarios)?;
         workbook.add_table("Sites", &self.site_rows())?;
@@ -39,6 +40,9 @@ impl Comparison<'_> {
             .add_table("Facilities", &self.stacked(|it| it.plan().map(|_| facility_rows(it))))?;
         workbook.add_table("Next best", &self.stacked(|it| it.next_best_rows()))?;
         workbook.add_table("Changes", &self.stacked(change_rows))?;
+        workbook.add_table("Costs", &self.stacked(|it| it.part_rows()))?;
+        workbook.add_table("Sources", &self.stacked(|it| it.source_rows()))?;
+        workbook.add_table("Flows", &self.stacked(|it| it.flow_rows()))?;
         workbook.add_table("Leeway", &self.stacked(leeway_rows))?;
         workbook.add_table("Groups", &self.stacked(group_rows))?;
         for (index, account) in self.accounts().enumerate() {
@@ -79,16 +83,15 @@ impl Comparison<'_> {
         let (coverage, least) = (self.coverage(), self.regrets.least());
         let figures = |index: usize| {
             let it = self.reports[index].main();
-            let figures = [
+            let first = [
                 ("#", json!(index + 1)),
                 ("Scenario", json!(self.name(index))),
                 ("p", json!(it.p)),
                 ("Status", json!(it.status)),
                 ("Cost", json!(it.cost)),
-                ("Transport cost", json!(it.transport_cost)),
-                ("Opening cost", json!(it.opening_cost)),
-                ("Handling cost", json!(it.handling_cost)),
-                ("Unserved cost", json!(it.unserved_cost)),
+            ];
+            let parts = PARTS.iter().map(move |part| (part.label, json!(part.of(it))));
+            let rest = [
                 ("Largest regret, percent", json!(self.regrets.largest(index).map(|most| most.0))),
                 ("Least regret", json!(least == Some(index))),
                 ("Objective", json!(it.scenario.study().objective().name())),
@@ -105,7 +108,8 @@ impl Comparison<'_> {
             let within = coverage.iter().map(move |(label, shares)| {
                 (format!("Share within {label}"), json!(shares[index]))
             });
-            figures.map(|(label, value)| (label.to_owned(), value)).into_iter().chain(within)
+            let figures = first.into_iter().chain(parts).chain(rest);
+            figures.map(|(label, value)| (label.to_owned(), value)).chain(within)
         };
         let header = figures(0).map(|(label, _)| label.into()).collect();
         let row = |index| figures(index).map(|(_, value)| value).collect();

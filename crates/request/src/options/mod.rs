@@ -7,6 +7,7 @@
 mod problem;
 mod reading;
 mod solving;
+mod supply;
 
 use std::sync::LazyLock;
 
@@ -18,6 +19,7 @@ pub fn definitions() -> &'static [Definition] {
         use Scope::{Read, Solve, Verify};
         const SITES: &str = "Reading sites and distances (a sheet or a filter alone reads FILE)";
         const COSTS: &str = "Costs and limits (V is a number, or a column of the sites' files)";
+        const SUPPLY: &str = "Supply and lanes (V is a number, or a column of the sources)";
         let groups = [
             (None, Read, reading::file()),
             (None, Solve, solving::count()),
@@ -26,6 +28,7 @@ pub fn definitions() -> &'static [Definition] {
             (Some(SITES), Verify, reading::others()),
             (Some("Distance (straight unless given)"), Verify, problem::distance()),
             (Some(COSTS), Verify, problem::costs_and_limits()),
+            (Some(SUPPLY), Verify, supply::all()),
             (Some("Solving"), Solve, solving::method()),
             (Some("Results"), Solve, solving::results()),
             (Some("Machine"), Verify, solving::machine()),

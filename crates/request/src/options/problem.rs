@@ -5,7 +5,7 @@ use pmedian_scenario::{Objective, RoadRules, Scale, Terms, Tier, Travel};
 
 use crate::definition::{Field, option};
 use crate::types::{
-    AMOUNT, COLUMN, DISTANCE, FILE, NUMBER, SWITCH, TABLE, TEXT, Type, chosen, parsed, text,
+    AMOUNT, COLUMN, DISTANCE, FILE, NUMBER, SWITCH, TABLE, TEXT, Type, WHOLE, chosen, parsed, text,
 };
 use crate::{Definition, Kind, Task, Value};
 
@@ -30,7 +30,7 @@ pub(super) fn files() -> Vec<Definition> {
         option("distances", TABLE, |task| &mut task.settings.inputs,
             "Distances or times from a table: a row for each site and point, or points down and \
              sites across; repeatable"),
-        option("baseline", TABLE, |task| &mut task.question.baseline,
+        option("baseline", TABLE, |task| &mut task.settings.inputs.baseline,
             "Today's sites: report their cost, and what the plan saves"),
         option("study", FILE, |task| &mut task.study,
             "Take FILE and the flags from this TOML file, or from a study that the app saved; a \
@@ -77,6 +77,9 @@ pub(super) fn costs_and_limits() -> Vec<Definition> {
         option("capacity", AMOUNT, |task| &mut terms(task).capacity,
             "The most load on a facility")
             .column_of("candidates"),
+        option("min-load", AMOUNT, |task| &mut terms(task).min_load,
+            "The least load on a facility that is not fixed")
+            .column_of("candidates"),
         option("fixed-capacity", AMOUNT, |task| &mut terms(task).fixed_capacity,
             "The most load on a fixed site, in place of --capacity; inf for no limit")
             .column_of("fixed"),
@@ -102,6 +105,15 @@ pub(super) fn costs_and_limits() -> Vec<Definition> {
         option("pin", Type::new(Kind::Text, "X,Y", position), |task| &mut terms(task).pins,
             "A facility stands at this longitude and latitude, or x and y, or else at the nearest \
              candidate; repeatable"),
+        option("one-per", COLUMN, |task| &mut task.settings.reading.one_per,
+            "At most one opens of the candidates that share a value in this column, as the sizes \
+             of a plot do; those may share a name"),
+        option("closing-cost", AMOUNT, |task| &mut terms(task).closing_cost,
+            "Cost of each site of --baseline that the plan does not keep; each may stay or close")
+            .column_of("baseline"),
+        option("max-new", WHOLE.shown_as("K"), |task| &mut terms(task).max_new,
+            "At most K facilities that are neither fixed nor in --baseline, whose sites may stay \
+             or close"),
         option("scale", Type::new(Kind::Text, "COLUMN=VALUE:F", parsed::<Scale>),
             |task| &mut terms(task).scale,
             "Multiply the weight and the load of these rows by F; repeatable"),

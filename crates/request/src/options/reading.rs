@@ -5,7 +5,7 @@ use pmedian_scenario::{ReadOptions, Unit};
 
 use crate::definition::option;
 use crate::types::{
-    COLUMN, DISTANCE, FILTER, SHEET, SWITCH, TABLE, TEXT, Type, chosen, parsed, text,
+    COLUMN, DISTANCE, FILTER, SHEET, SWITCH, TABLE, TEXT, THREE_COLUMNS, Type, chosen, parsed, text,
 };
 use crate::{Definition, Kind, Task, Value};
 
@@ -131,9 +131,13 @@ pub(super) fn others() -> Vec<Definition> {
             "Sheet that holds the candidates"),
         option("candidates-where", FILTER, |task| &mut reading(task).candidate_filters,
             "Rows that are the candidates, as for --where"),
+        option("baseline-sheet", SHEET, |task| &mut reading(task).baseline_sheet,
+            "Sheet that holds today's sites"),
+        option("baseline-where", FILTER, |task| &mut reading(task).baseline_filters,
+            "Rows that are today's sites, as for --where"),
         option("distances-sheet", SHEET, |task| &mut reading(task).distances_sheet,
             "Sheet that holds the distances"),
-        option("distance-columns", Type::new(Kind::Columns, "SITE,POINT,DISTANCE", three_columns),
+        option("distance-columns", THREE_COLUMNS,
             |task| &mut reading(task).distance_columns,
             "Columns of a long table of distances"),
         option("distances-where", FILTER, |task| &mut reading(task).distance_filters,
@@ -172,9 +176,4 @@ fn decimal(value: &Value) -> Result<char, String> {
         "," | "comma" => Ok(','),
         _ => Err("give . or ,".into()),
     }
-}
-
-fn three_columns(value: &Value) -> Result<[String; 3], String> {
-    let columns: Vec<String> = text(value)?.split(',').map(String::from).collect();
-    columns.try_into().map_err(|_| "give three columns: SITE,POINT,DISTANCE".into())
 }

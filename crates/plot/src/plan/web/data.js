@@ -9,7 +9,9 @@
  * @typedef {{at?: Pair, fixed: boolean, full: boolean, name: string, colour: string, area: string,
  *   circle: string, leeway: string}} Site
  * @typedef {[site: number, share: number, distance: number]} Part
- * @typedef {{sites: Site[], isNearest: boolean, spokeOpacity: number, borders: string,
+ * @typedef {{at: Pair, name: string, weight: number | null,
+ *   legs: [site: number, weight: number, width: number][]}} Supplier
+ * @typedef {{sites: Site[], sources: Supplier[], isNearest: boolean, spokeOpacity: number, borders: string,
  *   owners: number[], distances: number[], splits: Record<number, Part[] | undefined>,
  *   ringed: number[], faults: Record<number, string>, faultCircles: string, unserved: number[],
  *   reach: Layer[]}} Layout
@@ -21,7 +23,7 @@
  *   streetMap?: StreetMap}} Ground
  * @typedef {{distanceSymbol: string, dots: Dot[], layouts: Layout[]}} PageData
  * @typedef {{view: Pair, extent: Pair, inDegrees: boolean, barSymbol: string, mostNumbered: number,
- *   longestStep: number, scales: Scale[], ground: Ground, grid: Grid,
+ *   distanceName: string, longestStep: number, scales: Scale[], ground: Ground, grid: Grid,
  *   outlines: {unit: number, paths: string[]}, candidates: [Pair, string][],
  *   today: [Pair, string][]}} MapData
  * @typedef {[term: string, value: string]} Line

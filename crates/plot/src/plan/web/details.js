@@ -1,5 +1,5 @@
 // Finds the marks under the pointer, and shows a card of details.
-/* global NOTHING, apart, camera, data, distanceText, dotRadius, element, facilityTable, format, inView, markerSize, partsOf, picked, plan, rowName, siteName, textElement, toScreen */
+/* global NOTHING, apart, camera, data, distanceText, dotRadius, element, facilityTable, format, inView, markerSize, partsOf, picked, plan, rowName, siteName, sourceLines, textElement, toScreen */
 /* exported markedAt, showDetails */
 
 const details = element("details");
@@ -28,7 +28,7 @@ function dotDetails(index) {
   const service = ([site, share, distance]) => {
     const far = about + distanceText(distance);
     if (layout.splits[index]) return [[`${format(100 * share, 3)}% from`, `${siteName(site)}, at ${far}`]];
-    return [[layout.isNearest ? "Nearest facility" : "Served by", siteName(site)], ["Distance", far]];
+    return [[layout.isNearest ? "Nearest facility" : "Served by", siteName(site)], [data.distanceName, far]];
   };
   const parts = partsOf(index);
   const left = 1 - parts.reduce((sum, [, share]) => sum + share, 0);
@@ -81,10 +81,11 @@ function markAt(marks, disc, screen) {
 
 /** What is within `slack` of a point of the screen. @param {Pair} screen @param {number} slack @returns {Picked} */
 function markedAt(screen, slack) {
-  const [{ sites }, size] = [plan(), markerSize()];
+  const [{ sites, sources }, size] = [plan(), markerSize()];
   const site = markAt(sites, ({ at }) => [at, size + slack / 2], screen);
   if (site >= 0) return { site, dots: [], at: sites[site].at };
   const at =
+    sources[markAt(sources, ({ at }) => [at, 11], screen)]?.at ??
     data.candidates[markAt(data.candidates, ([at]) => [at, 5], screen)]?.[0] ??
     data.dots[markAt(data.dots, ([at], dot) => [at, dotRadius(dot) + slack], screen)]?.[0] ??
     data.today[markAt(data.today, ([at]) => [at, size + 6], screen)]?.[0];
@@ -101,7 +102,7 @@ function showDetails({ site, dots, at }) {
   else if (dots.length) ({ heading, lines } = dots.length > 1 ? sharedPositionDetails(dots) : dotDetails(dots[0]));
   const isOpen = plan().sites.some((open) => open.at && apart(open.at, at) === 0);
   const list = document.createElement("dl");
-  for (const [term, value] of [...lines, ...otherSites(at, isOpen)]) {
+  for (const [term, value] of [...lines, ...sourceLines(at, site), ...otherSites(at, isOpen)]) {
     list.append(textElement("dt", term), textElement("dd", value));
   }
   const card = [textElement("strong", heading), list];

@@ -1,5 +1,5 @@
 // Draws a plan on the canvas, as `marks.rs` does in a picture.
-/* global ALERT, FAINT, FONT, INK, camera, data, drawGround, drawLabels, drawLayer, inView, onMap, partsOf, path, picked, plan, serves, toScreen, traceCircle */
+/* global ALERT, FAINT, FONT, INK, camera, data, drawGround, drawLabels, drawLayer, drawLegs, drawSources, inView, onMap, partsOf, path, picked, plan, serves, sourceMark, toScreen, traceCircle */
 /* exported drawMap */
 
 /** Dots grow a little as the map is magnified, so that the light ones can be seen. @returns {number} */
@@ -162,15 +162,17 @@ function drawMap(canvas, layout, density) {
   const hasStreets = drawGround(pen, layout);
   drawReach(pen, layout);
   drawDots(pen, layout);
+  drawLegs(pen, layout);
   drawCandidates(pen);
   drawPicked(pen);
   const [size, today] = [markerSize(), data.today.map(([at]) => toScreen(at))];
   Object.assign(pen, { strokeStyle: FAINT, lineWidth: 2, textAlign: "center" });
   for (const [x, y] of today) pen.strokeRect(x - size - 5, y - size - 5, 2 * size + 10, 2 * size + 10);
-  drawLabels(pen, [...sitesInView(), ...today], size, !hasStreets);
+  drawLabels(pen, [...sitesInView(), ...today, ...layout.sources.map(sourceMark)], size, !hasStreets);
   pen.font = `bold 12px ${FONT}`;
   layout.sites.forEach((site, index) => {
     if (site.at && inView(toScreen(site.at))) drawSite(pen, site, index + 1, toScreen(site.at), size);
   });
+  drawSources(pen, layout);
 }
 

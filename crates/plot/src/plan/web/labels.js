@@ -30,7 +30,7 @@ function writeBeside(pen, taken, text, [x, y], gap) {
 }
 
 /**
- * Names the rows at fault, the facilities, today's sites, and then towns as `ground/towns.rs` does.
+ * Names the rows at fault, the facilities, the sources, today's sites, and then towns as `ground/towns.rs` does.
  * @param {Pen} pen @param {Pair[]} marks @param {number} markSize @param {boolean} hasTowns
  * @returns {void}
  */
@@ -55,6 +55,7 @@ function drawLabels(pen, marks, markSize, hasTowns) {
   }
   pen.fillStyle = INK;
   for (const { at, name } of markSize > 10 ? plan().sites : []) if (at) label(name, "", at, markSize + 9);
+  for (const { at, name } of plan().sources) label(name, " (source)", at, 16);
   pen.fillStyle = FAINT;
   for (const [at, name] of markSize > 10 ? data.today : []) label(name, " (today)", at, markSize + 9);
 
