@@ -121,6 +121,13 @@ class Verifying(Reading, total=False):
     costs_where: Where | None
     cost_columns: Column | Sequence[Column] | None
     costs_per_row: bool
+    inside: Data | Sequence[Data] | None
+    inside_sheet: Column | None
+    inside_where: Where | None
+    outside: Data | Sequence[Data] | None
+    outside_sheet: Column | None
+    outside_where: Where | None
+    on_land: bool
     threads: int | None
     scalar: bool
 

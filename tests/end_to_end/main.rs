@@ -4,6 +4,7 @@ mod app;
 #[cfg(unix)]
 mod app_page;
 mod app_safety;
+mod areas;
 mod bad_input;
 mod baseline;
 #[cfg(unix)]

@@ -10,6 +10,7 @@ use super::record::Record;
 use super::runner::Runner;
 
 mod anywhere;
+mod areas;
 mod candidates;
 mod capacity;
 mod covering;

@@ -70,6 +70,7 @@ pub(super) fn redesign(runner: &mut Runner) -> Result<()> {
         let work = "US cities, p = 10, anywhere, three ports at half the rate";
         prove_anywhere(runner, work, &Case::new("network/ports", study, Some(10)), 1.0)?;
     }
+    super::areas::cities(runner)?;
     if runner.wants("network/move") {
         let demand = generate(&MapOptions::default().with_points(700), 1)?;
         let today = demand.points()[..8].iter().map(|&at| Site::at(at).open_today(0.0)).collect();
@@ -80,7 +81,12 @@ pub(super) fn redesign(runner: &mut Runner) -> Result<()> {
     Ok(())
 }
 
-fn prove_anywhere(runner: &mut Runner, work: &str, case: &Case, seconds: f64) -> Result<()> {
+pub(super) fn prove_anywhere(
+    runner: &mut Runner,
+    work: &str,
+    case: &Case,
+    seconds: f64,
+) -> Result<()> {
     let run = runner.solve(case, Aim::proof(30.0))?;
     let is_met = run.is_proven() && run.seconds <= seconds;
     runner.record.target(work, run.to_string(), &format!("proven in {seconds} s"), is_met);
@@ -89,6 +95,7 @@ fn prove_anywhere(runner: &mut Runner, work: &str, case: &Case, seconds: f64) ->
     let mut rows: Vec<_> = demand.weights().iter().zip(demand.points()).collect();
     rows.sort_by(|a, b| b.0.total_cmp(a.0));
     let mut sites = case.study.candidates().unwrap_or_default().to_vec();
+    rows.retain(|row| case.study.may_build(pmedian::Placement::Anywhere(*row.1)));
     sites.extend(rows.iter().take(PEER_CANDIDATES).map(|row| Site::at(*row.1)));
     let study = case.study.to_builder().candidates(sites).also_anywhere(false).build()?;
     if let Some(rival) = runner.peer(NETWORK, &Case { study, ..case.clone() }, f64::INFINITY)? {

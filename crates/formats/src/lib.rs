@@ -24,6 +24,7 @@
 //! end spells them in its own way, with [`Error::spelled`] and [`Notice::spelled`].
 
 mod amounts;
+mod areas;
 mod checks;
 mod columns;
 mod demand;
@@ -50,6 +51,7 @@ mod today;
 mod weights;
 mod words;
 
+pub use areas::land;
 pub use demand::{DemandFile, read_demand, read_demand_bytes};
 pub use filter::Filter;
 pub use input::Input;

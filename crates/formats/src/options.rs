@@ -114,6 +114,16 @@ pub struct ReadOptions {
     pub sources_sheet: Option<String>,
     /// Which rows of the sources are kept.
     pub source_filters: Vec<Filter>,
+    /// The sheet that holds the polygons to build in.
+    pub inside_sheet: Option<String>,
+    /// Which of those are kept.
+    pub inside_filters: Vec<Filter>,
+    /// The sheet that holds the polygons to build out of.
+    pub outside_sheet: Option<String>,
+    /// Which of those are kept.
+    pub outside_filters: Vec<Filter>,
+    /// Whether the land of the built-in map is one more area to build in.
+    pub on_land: bool,
     /// The sheet that holds the distances from the sources to the sites.
     pub inbound_sheet: Option<String>,
     /// Which of its rows are kept.

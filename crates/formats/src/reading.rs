@@ -11,7 +11,7 @@ use crate::gazetteer::Shared;
 use crate::job::Job;
 use crate::positions::Positions;
 use crate::{DemandFile, Error, Filter, Input, Inputs, ReadOptions, SiteFile, StudyFiles};
-use crate::{columns, demand, distances, site_table, sites, weights};
+use crate::{areas, columns, demand, distances, site_table, sites, weights};
 
 /// Reads the files of a study. Each may have any format that demand may have.
 ///
@@ -48,6 +48,8 @@ pub fn read_study(inputs: &Inputs, options: &ReadOptions) -> Result<StudyFiles, 
         sources: None,
         inbound_distances: None,
         costs: None,
+        inside: Vec::new(),
+        outside: Vec::new(),
         site_table: None,
     };
     reading.sites(&mut files)?;
@@ -62,6 +64,7 @@ pub fn read_study(inputs: &Inputs, options: &ReadOptions) -> Result<StudyFiles, 
         files.check_lanes_of_today()?;
     }
     reading.inbound(&mut files)?;
+    reading.areas(&mut files)?;
     reading.site_table(&mut files).map(|()| files)
 }
 
@@ -98,7 +101,18 @@ impl<'a> Reading<'a> {
         ];
         let places = inputs.places.first().cloned();
         let inbound = inputs.has_inbound_distances(options);
+        let [inside, outside] = [&inputs.inside, &inputs.outside].map(|all| all.first().cloned());
         let others = [
+            (
+                &inside,
+                &options.inside_sheet,
+                options.inside_sheet.is_some() || !options.inside_filters.is_empty(),
+            ),
+            (
+                &outside,
+                &options.outside_sheet,
+                options.outside_sheet.is_some() || !options.outside_filters.is_empty(),
+            ),
             (&places, &options.places_sheet, options.places_sheet.is_some()),
             (&inputs.fixed, &options.fixed_sheet, inputs.has_fixed(options)),
             (&inputs.candidates, &options.candidates_sheet, inputs.has_candidates(options)),
@@ -199,6 +213,52 @@ impl<'a> Reading<'a> {
             let table = self.open(&self.inputs.inbound_distances)?;
             let read = distances::read_inbound(table, self.options, files)?;
             files.inbound_distances = Some(read.noted(&mut files.file, &mut files.sources));
+        }
+        Ok(())
+    }
+
+    fn areas(&self, files: &mut StudyFiles) -> Result<(), Error> {
+        let Self { inputs, options, .. } = *self;
+        let is_located = files.file.rows.has_positions()
+            && files.candidates.iter().all(|sites| sites.rows.has_positions());
+        let check = |option: &str| {
+            let message = format!("--{option} needs positions for the demand and the candidates");
+            if is_located { Ok(()) } else { Err(Error::options(message)) }
+        };
+        for (option, given, sheet, filters, read) in [
+            (
+                "inside",
+                &inputs.inside,
+                &options.inside_sheet,
+                &options.inside_filters,
+                &mut files.inside,
+            ),
+            (
+                "outside",
+                &inputs.outside,
+                &options.outside_sheet,
+                &options.outside_filters,
+                &mut files.outside,
+            ),
+        ] {
+            let is_within = given.is_empty() && (sheet.is_some() || !filters.is_empty());
+            for input in given.iter().cloned().map(Some).chain(is_within.then_some(None)) {
+                check(option)?;
+                let (source, job) = (self.open(&input)?, self.job(option, sheet, filters));
+                let name = source.name.clone();
+                let (area, notes) = job.run(source, |it, job| areas::read(it, &files.file, job))?;
+                files.file.add_notes(&name, notes);
+                read.push(area);
+            }
+        }
+        if options.on_land {
+            check("on-land")?;
+            let sites = [&files.candidates, &files.sources].into_iter().flatten();
+            let sites = sites.filter(|it| it.rows.has_positions()).flat_map(|it| &it.points);
+            let corners = files.inside.iter().flat_map(|area| area.polygons()).flatten().flatten();
+            let positions = files.file.demand.points().iter().chain(sites).chain(corners);
+            let land = areas::land_around(&files.file, positions.copied())?;
+            files.inside.extend(land);
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use pmedian_geom::Point;
-use pmedian_study::DistanceTable;
+use pmedian_study::{Area, DistanceTable};
 use pmedian_text::Notice;
 
 use crate::gazetteer::Shared;
@@ -39,6 +39,10 @@ pub struct Inputs {
     pub inbound_distances: Option<Input>,
     /// A table of the costs of the lanes from sites to points.
     pub costs: Option<Input>,
+    /// Files of polygons, in each of which new facilities must be.
+    pub inside: Vec<Input>,
+    /// Files of polygons that they must be out of.
+    pub outside: Vec<Input>,
 }
 
 impl Inputs {
@@ -57,6 +61,8 @@ impl Inputs {
             sources: None,
             inbound_distances: None,
             costs: None,
+            inside: Vec::new(),
+            outside: Vec::new(),
         }
     }
 
@@ -173,10 +179,15 @@ impl Inputs {
             sources,
             inbound_distances,
             costs,
+            inside,
+            outside,
         } = self;
         let sites = [fixed, candidates, site_table, baseline, sources];
         let others = sites.into_iter().chain([distances, weights, inbound_distances, costs]);
-        [demand].into_iter().chain(others.flatten()).chain(more_distances).chain(places)
+        [demand]
+            .into_iter()
+            .chain(others.flatten())
+            .chain([more_distances, places, inside, outside].into_iter().flatten())
     }
 
     pub(crate) fn lists_of_places(&self, options: &ReadOptions) -> &[Input] {
@@ -267,6 +278,10 @@ pub struct StudyFiles {
     pub inbound_distances: Option<DistanceTable>,
     /// The costs of the lanes, laid out as the distances are.
     pub costs: Option<DistanceTable>,
+    /// The areas to build in, the land among them, in the demand's system.
+    pub inside: Vec<Area>,
+    /// The areas to build out of.
+    pub outside: Vec<Area>,
     pub(crate) gazetteer: Shared,
     pub(crate) site_table: Option<Arc<Rows>>,
 }
@@ -283,6 +298,11 @@ impl StudyFiles {
     #[doc(hidden)]
     pub fn site_files(&self) -> impl Iterator<Item = &SiteFile> {
         [&self.fixed, &self.candidates, &self.unlisted_today].into_iter().flatten()
+    }
+
+    /// Whether some area limits where one may build.
+    pub fn has_areas(&self) -> bool {
+        !(self.inside.is_empty() && self.outside.is_empty())
     }
 
     /// The positions of the fixed sites, if there are any.

@@ -92,6 +92,9 @@ pub struct Obstacle {
     /// A capacity that would do, if every source that has one had at least this.
     #[serde(default)]
     pub enough_source_capacity: Option<f64>,
+    /// Whether there is a plan once the areas are taken away.
+    #[serde(default)]
+    pub does_without_areas: bool,
     /// Whether that distance and that capacity would do only together.
     pub needs_both: bool,
     /// Whether the solve ended before its time was up, so that more time would not help.

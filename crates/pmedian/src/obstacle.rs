@@ -80,6 +80,7 @@ pub(crate) fn find(study: &Study, count: Count, clock: &Clock) -> Obstacle {
         enough_min_load,
         enough_max_new,
         enough_source_capacity,
+        does_without_areas: is_barred,
         needs_both: both.is_some(),
         ended_by_itself: false,
     }

@@ -17,6 +17,7 @@
 //! Every figure is the [`Plan`](pmedian::Plan)'s own: nothing here assigns a row or sums a cost.
 
 mod account;
+mod areas;
 mod baseline;
 mod changes;
 mod cheapest;

@@ -19,6 +19,7 @@ impl Account<'_> {
                 format!("The load is {}, and there is room for {}", amount(load), amount(capacity))
             }
             (Cause::SiteCounts, _) => "The rules on which sites open leave no plan".to_owned(),
+            (Cause::Areas, _) => "The barred ground leaves no plan".to_owned(),
             (Cause::Budget, _) => "The budget pays for too few facilities".to_owned(),
             (Cause::MinLoad, _) => "Not every facility can have its least load".to_owned(),
             (Cause::MaxNew, _) => "Too few facilities may be new".to_owned(),

@@ -126,6 +126,10 @@ impl Account<'_> {
                     sent.unwrap_or_default()
                 )
             }
+            Cause::Areas => format!(
+                "A plan{with}{within} {cannot} built on the ground that is left by {}.",
+                crate::areas::options(study)
+            ),
             Cause::Budget => format!(
                 "The opening costs {cannot} kept within --budget={}{with}.",
                 given_text(study.budget().unwrap_or_default())
@@ -202,6 +206,7 @@ impl Account<'_> {
                 true => format!("--source-capacity={}", enough_text(least)),
                 false => format!("a capacity of at least {} at every source", enough_text(least)),
             }),
+            obstacle.does_without_areas.then(|| "no ground barred".to_owned()),
         ];
         let remedies: Vec<_> = remedies.into_iter().flatten().collect();
         let joint = if obstacle.needs_both { " and " } else { " or " };

@@ -45,6 +45,7 @@ pub(crate) fn scope(scenario: &Scenario) -> Vec<String> {
         unserved(scenario),
         moved,
         sites(scenario),
+        crate::areas::scope(study),
         today(scenario),
         supply(scenario),
         limits(scenario),

@@ -16,6 +16,7 @@ pub(crate) fn has_limits(study: &Study) -> bool {
     study.has_limit()
         || study.has_capacity()
         || study.has_min_load()
+        || study.has_areas()
         || study.max_new().is_some()
         || !study.site_counts().is_empty()
         || study.sources().iter().any(|source| source.capacity.is_some())

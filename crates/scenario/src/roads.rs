@@ -83,7 +83,7 @@ impl Roads {
             true => RoadUnit::Minutes,
             false => RoadUnit::Length(units.unwrap_or(Unit::Kilometres)),
         };
-        (unit, files.candidates.is_none() && terms.suits_junctions())
+        (unit, files.candidates.is_none() && !files.has_areas() && terms.suits_junctions())
     }
 
     pub(crate) fn is(&self, extract: &Arc<Extract>, key: Key) -> bool {

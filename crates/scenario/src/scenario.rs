@@ -132,6 +132,8 @@ impl Scenario {
             .max_new(terms.max_new)
             .budget(terms.budget);
 
+        study = files.inside.iter().cloned().fold(study, StudyBuilder::inside);
+        study = files.outside.iter().cloned().fold(study, StudyBuilder::outside);
         study = tables.distances.iter().cloned().fold(study, StudyBuilder::table);
         study = tables.costs.iter().cloned().fold(study, StudyBuilder::lane_costs);
         study = tables.inbound.iter().cloned().fold(study, StudyBuilder::inbound_table);
@@ -208,7 +210,9 @@ impl Scenario {
     /// Whether new facilities may go only on the nodes of the roads, though a site between two
     /// might be better.
     pub fn tries_only_nodes(&self) -> bool {
-        self.roads.is_some() && !self.lists_candidates() && !self.terms().suits_junctions()
+        self.roads.is_some()
+            && !self.lists_candidates()
+            && (self.files.has_areas() || !self.terms().suits_junctions())
     }
 
     /// Whether there are distances. If not, the costs of the lanes stand in for them in the study.

@@ -5,6 +5,7 @@ use pmedian_geom::Point;
 use pmedian_text::Notice;
 
 use crate::Error;
+use crate::polygons::Makeup;
 use crate::shape::{Shape, no_lines};
 use crate::table::Table;
 
@@ -43,6 +44,8 @@ pub struct Geometry {
     pub points: Vec<Point>,
     /// Each row's rings. It is empty if no row has any.
     pub outlines: Vec<Vec<Vec<Point>>>,
+    /// More about those, as far as the last row that has any.
+    pub makeups: Vec<Makeup>,
     /// A fault matters only if its row is kept, and no columns are used in place of the geometry.
     pub faults: Vec<(usize, Error)>,
     pub crs: Option<Crs>,
@@ -58,6 +61,10 @@ impl Geometry {
         let row = self.points.len();
         let located = shape.and_then(|mut shape| {
             self.has_areas |= shape.is_extended;
+            if !(shape.rings.is_empty() && shape.makeup.void.is_empty()) {
+                self.makeups.resize(row, Makeup::default());
+                self.makeups.push(std::mem::take(&mut shape.makeup));
+            }
             if !shape.rings.is_empty() {
                 self.outlines.resize(row, Vec::new());
                 self.outlines.push(std::mem::take(&mut shape.rings));
@@ -89,6 +96,7 @@ impl Geometry {
         });
         retain(&mut self.points, keep);
         retain(&mut self.outlines, keep);
+        retain(&mut self.makeups, keep);
     }
 }
 

@@ -23,6 +23,8 @@ mod frame;
 mod header;
 #[doc(hidden)]
 mod layer;
+#[doc(hidden)]
+mod polygons;
 mod readers;
 #[doc(hidden)]
 mod request;

@@ -8,6 +8,7 @@ use pmedian_crs::{Crs, fits_degrees};
 use pmedian_geom::Point;
 use pmedian_text::quote;
 
+use crate::polygons::Makeup;
 use crate::{Error, limits};
 
 pub(crate) fn no_lines() -> Error {
@@ -43,6 +44,7 @@ pub struct Shape {
     /// Each part's centre, and its share of the whole.
     parts: Vec<(Point, f64)>,
     pub(crate) rings: Vec<Vec<Point>>,
+    pub(crate) makeup: Makeup,
     /// Whether it is more than a single point.
     pub(crate) is_extended: bool,
     /// Lines are ignored beside a point or a polygon, and refused alone.
@@ -148,12 +150,14 @@ impl Shape {
         if area == 0.0 {
             let open =
                 ring.strip_suffix(&[origin]).filter(|open| !open.is_empty()).unwrap_or(&ring);
-            return open.iter().for_each(|&corner| self.add_point(corner));
+            open.iter().for_each(|&corner| self.add_point(corner));
+            return self.makeup.void.push(ring);
         }
         let centre = Point::new(origin.x + x / (3.0 * area), origin.y + y / (3.0 * area));
         let share = is_hole.map_or(area, |is_hole| if is_hole { -area.abs() } else { area.abs() });
         self.parts.push((centre, share));
         self.rings.push(ring);
+        self.makeup.holes.push(is_hole);
     }
 
     /// The centroid of the area, or the mean of the points if there is no area.

@@ -3,7 +3,7 @@
 use pmedian_text::grouped;
 
 use super::colours::PALETTE;
-use super::ground::ROAD;
+use super::ground::{BARRED, ROAD};
 use super::layout::Layout;
 use super::marks::{DASHED, FAINT, HOLLOW, INK, LEEWAY, Marker, RING, candidate, full, pie, today};
 use super::scene::Scene;
@@ -85,6 +85,13 @@ pub(super) fn key(scene: &Scene<'_>, layouts: &[Layout]) -> Vec<Entry> {
             any(|layout| layout.spoke_opacity > 0.0),
             line(&format!(r#"stroke="{}""#, PALETTE[0])),
             "Who serves whom".to_owned(),
+        ),
+        (
+            scene.ground.has_barred,
+            format!(
+                r#"<path d="M-8-6h16v12h-16zM-8 0l6-6M-8 6l12-12M-2 6l10-10M4 6l4-4" fill="none" stroke="{BARRED}"/>"#
+            ),
+            "Barred ground".to_owned(),
         ),
         (scene.map.roads.is_some(), line(&format!(r#"stroke="{ROAD}""#)), "Road".to_owned()),
         (

@@ -4,6 +4,7 @@
 //! Then name it in `docs/cli.md`, and write Python's types again with
 //! `UPDATE=1 cargo test -p pmedian-request`.
 
+mod areas;
 mod problem;
 mod reading;
 mod solving;
@@ -29,6 +30,7 @@ pub fn definitions() -> &'static [Definition] {
             (Some("Distance (straight unless given)"), Verify, problem::distance()),
             (Some(COSTS), Verify, problem::costs_and_limits()),
             (Some(SUPPLY), Verify, supply::all()),
+            (Some("Where one may build (edges are allowed)"), Verify, areas::all()),
             (Some("Solving"), Solve, solving::method()),
             (Some("Results"), Solve, solving::results()),
             (Some("Machine"), Verify, solving::machine()),

@@ -142,7 +142,12 @@ impl<'a> Earth<'a> {
     }
 
     /// Projects a shape in steps that are long enough to matter, and short enough to bend.
-    fn trace(&self, mut shape: Vec<Point>, window: Bounds, detail: Detail) -> Option<Line> {
+    pub(super) fn trace(
+        &self,
+        mut shape: Vec<Point>,
+        window: Bounds,
+        detail: Detail,
+    ) -> Option<Line> {
         // Where two windows meet, both must keep the same points, or a crack shows between them.
         let on_seam = |point: Point| point.x == window.min.x || point.x == window.max.x;
         let length = |a: Point, b: Point| (a.x - b.x).abs() + (a.y - b.y).abs();

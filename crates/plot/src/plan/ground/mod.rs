@@ -1,6 +1,7 @@
 //! What lies under the marks: sea and land, rivers, borders, towns, roads and a street map.
 
 mod atlas;
+mod barred;
 mod clip;
 mod earth;
 mod layer;
@@ -15,6 +16,7 @@ use super::PlanMap;
 use super::projection::{Projection, Surface, VIEW};
 use super::scene::Scene;
 use super::thin::{Detail, Line, pack};
+pub(super) use barred::BARRED;
 use earth::Earth;
 pub(super) use layer::Layer;
 pub(super) use locator::{LOCATOR, Locator};
@@ -44,14 +46,20 @@ pub(super) struct Ground {
     #[serde(skip)]
     pub(super) locator: Option<Locator>,
     #[serde(skip)]
+    pub(super) has_barred: bool,
+    #[serde(skip)]
     pub(super) credits: Vec<String>,
 }
 
 impl Ground {
     pub(super) fn new(map: &PlanMap<'_>, projection: &Projection, detail: Detail) -> Self {
-        let Some(earth) = Earth::new(projection, map.crs) else { return Self::default() };
+        let barred =
+            map.study.map_or(Vec::new(), |study| barred::layers(study, projection, detail));
+        let mut ground =
+            Self { has_barred: !barred.is_empty(), overlays: barred, ..Self::default() };
+        let Some(earth) = Earth::new(projection, map.crs) else { return ground };
         let kilometres = VIEW[0] * earth.kilometres_to_a_pixel();
-        let mut ground = Self::default();
+
         if kilometres >= LEAST_KILOMETRES {
             ground.layers = atlas::layers(&earth, detail);
             ground.towns = towns::around(&earth, detail.reach);
