@@ -4,6 +4,7 @@
 use std::cell::OnceCell;
 use std::fs;
 use std::io::Write;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -31,6 +32,7 @@ mod report;
 mod rounding;
 mod runner;
 mod suites;
+mod towns;
 
 /// Time pmedian against its peers and its targets.
 #[derive(Clone, Parser)]
@@ -61,6 +63,9 @@ struct Arguments {
     /// Solve studies on one thread and count CPU time, which other work on the machine leaves alone.
     #[arg(long)]
     one_thread: bool,
+    /// Divide the sizes in the suite many-rows by this, for a quick trial.
+    #[arg(long, value_name = "N", default_value = "1")]
+    shrink: NonZeroUsize,
     /// Go on from the suites and the runs that are saved in the output folder.
     #[arg(long)]
     resume: bool,

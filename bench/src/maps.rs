@@ -34,7 +34,11 @@ impl Maps {
         Ok(Self { folder, source, product, made: RefCell::default() })
     }
 
-    fn make(&self, name: &str, write: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
+    pub(super) fn make(
+        &self,
+        name: &str,
+        write: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<PathBuf> {
         let file = self.folder.join(name).with_extension("csv");
         if self.made.borrow_mut().insert(file.clone()) {
             write(&file)?;

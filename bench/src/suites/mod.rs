@@ -16,6 +16,7 @@ mod capacity;
 mod covering;
 mod large_studies;
 mod limits;
+mod many_rows;
 mod network;
 mod optima;
 mod proofs;
@@ -69,6 +70,8 @@ pub(super) enum Suite {
     Proofs,
     /// Capacities and a maximum distance on 100,000 points.
     LargeLimits,
+    /// Candidates, limits and the time limit on up to a million rows, against the last release.
+    ManyRows,
     /// Andorra's roads, and a generated network of a million nodes.
     Roads,
     /// OR-Library's 40 p-median graphs, against pbp-pmedian and spopt.
@@ -136,6 +139,7 @@ impl Suite {
             Self::Proofs => proofs::run(bench, record),
             Self::Table => large_studies::table(bench, record),
             Self::LargeLimits => large_studies::limits(&mut Runner::new(bench, record)?),
+            Self::ManyRows => many_rows::run(bench, record),
             Self::Roads => roads::run(&mut Runner::new(bench, record)?),
             Self::Pmed => candidates::pmed(&mut Runner::new(bench, record)?),
             Self::Tsplib => candidates::tsplib(&mut Runner::new(bench, record)?),
