@@ -58,6 +58,9 @@ impl Merger<'_> {
                 Some(start) => search.facilities_from(start, run.quiet(part)),
                 None => search.facilities(run.quiet(part)),
             };
+            if run.should_stop() {
+                return Some((found.0, false));
+            }
             let mut is_plan = search.plan(found.clone(), run).is_ok();
             if !is_plan && part < 1.0 {
                 found = search.facilities_from(&found.0, run.quiet(1.0));
