@@ -69,6 +69,23 @@ impl<'a, S: Space> Balls<'a, S> {
     /// Visits rows with their computed distances. Any other is farther from the site than its
     /// radius, both truly and as computed.
     pub(super) fn visit(&self, site: Point, radii: &[f64], mut visit: impl FnMut(usize, f64)) {
+        self.visit_places(site, radii, |place, distance| {
+            visit(self.rows[place].0 as usize, distance)
+        });
+    }
+
+    /// The rows, with neighbours together.
+    pub(super) fn order(&self) -> impl Iterator<Item = usize> {
+        self.rows.iter().map(|&(row, _)| row as usize)
+    }
+
+    /// [`Self::visit`], with each row's place in that order.
+    pub(super) fn visit_places(
+        &self,
+        site: Point,
+        radii: &[f64],
+        mut visit: impl FnMut(usize, f64),
+    ) {
         let (site, mut index) = (self.space.place(site), 0);
         while let Some(ball) = self.balls.get(index) {
             let distance = self.space.distance(site, ball.centre);
@@ -78,8 +95,8 @@ impl<'a, S: Space> Balls<'a, S> {
             }
             index += 1;
             if ball.next == index {
-                for &(row, place) in &self.rows[ball.rows.clone()] {
-                    visit(row as usize, self.space.distance(place, site));
+                for (place, &(_, at)) in ball.rows.clone().zip(&self.rows[ball.rows.clone()]) {
+                    visit(place, self.space.distance(at, site));
                 }
             }
         }

@@ -10,7 +10,7 @@ use super::node::{Prices, Step, ZoneProof};
 use super::relaxation::{Priced, Relaxation, Rules};
 use super::tree::{Case, check_cases, fault};
 use crate::Rejection;
-use crate::rounding::{LARGEST, add_down, mul_up};
+use crate::rounding::{LARGEST, add_down, add_up, mul_up};
 use crate::space::Space;
 
 /// Checks that no plan costs less than `claim`.
@@ -46,13 +46,31 @@ pub(super) fn check<S: Space>(
             zones.par_iter().zip(parts).enumerate().find_map_first(check).map_or(Ok(()), Err)?;
             allowance = zones.iter().map(|zone| -zone.earnings).fold(allowance, add_down);
         }
-        let value = |candidate: &Candidate| match candidate.choice {
-            Choice::Shut => 0.0,
-            _ => priced.value(study.fixed().len() + candidate.index as usize),
+        let (screen, number) = (priced.screen(), |index: u32| study.fixed().len() + index as usize);
+        // A quick ceiling will do for a candidate that earns nothing even at that.
+        let value = |items: &mut Vec<_>, &Candidate { index, choice, credit }: &Candidate| {
+            let screen = screen.as_ref().filter(|_| choice == Choice::Undecided);
+            match screen.map(|screen| screen.ceiling(number(index), items)) {
+                _ if choice == Choice::Shut => 0.0,
+                Some(ceiling) if add_up(credit, ceiling) <= 0.0 => ceiling,
+                _ => priced.value(number(index)),
+            }
         };
-        let mut values: Vec<f64> = choices.0[..candidates].par_iter().map(value).collect();
+        let mut values: Vec<f64> =
+            choices.0[..candidates].par_iter().map_init(Vec::new, value).collect();
         if !sources.is_empty() {
             values.extend(relaxation.supply.values(&priced.supply_prices));
+        }
+        if let (Step::Fix { shut, .. }, Some(_)) = (case.step, &screen) {
+            // One that is to be shut must lose enough, which its quick ceiling may not show.
+            let surplus = choices.clone().spend(&values, allowance);
+            let is_short = |&&index: &&u32| {
+                let index = index as usize;
+                index < candidates && surplus < add_up(choices.0[index].credit, values[index])
+            };
+            let exact = |&index: &u32| (index as usize, priced.value(number(index)));
+            let exact: Vec<_> = shut.par_iter().filter(is_short).map(exact).collect();
+            exact.into_iter().for_each(|(index, value)| values[index] = value);
         }
         choices.settle(case, &values, allowance)
     })

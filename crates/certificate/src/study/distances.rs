@@ -25,7 +25,7 @@ pub(super) fn finish(study: &Study, measured: f64) -> f64 {
 }
 
 /// What no measured distance exceeds if the study's distance is at most `distance`.
-fn unfinish(study: &Study, distance: f64) -> f64 {
+pub(super) fn unfinish(study: &Study, distance: f64) -> f64 {
     widen((distance + f64::from(study.rounds_down())) / factor(study), 8)
 }
 
@@ -105,6 +105,11 @@ impl<'a, S: Space> Pairs<'a, S> {
     pub(super) fn listed(&self) -> Option<impl Iterator<Item = (usize, f64)>> {
         let Source::Listed(columns) = &self.source else { return None };
         Some(columns.iter().flat_map(TableColumn::iter))
+    }
+
+    /// The tree over the rows, if distances are straight.
+    pub(super) fn balls(&self) -> Option<&Balls<'a, S>> {
+        if let Source::Straight(balls) = &self.source { Some(balls) } else { None }
     }
 
     /// Prepares [`Self::visit`] to pass over rows that are beyond these radii.

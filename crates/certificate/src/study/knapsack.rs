@@ -7,6 +7,9 @@ use crate::rounding::{add_up, mul_down, mul_up, widen};
 /// With more partial fillings than this, a 0–1 knapsack settles for its fractional ceiling.
 const MOST_FILLINGS: usize = 1 << 20;
 
+/// A rough ceiling takes its price on load from about this many items.
+const SAMPLE: usize = 2048;
+
 /// What serving a row, or several, gains and takes of the capacity. The gain is off by one
 /// rounding at most.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,6 +44,19 @@ impl Knapsack {
 
     pub(super) fn is_limited(self) -> bool {
         self.room.is_finite() || self.load_price > 0.0
+    }
+
+    /// A higher ceiling, with no charge for load and no pass that orders all of many items.
+    pub(super) fn rough_ceiling(self, items: &[Item]) -> f64 {
+        if !self.room.is_finite() {
+            return sum_up(items.iter().map(|item| item.gain));
+        }
+        let step = items.len().div_ceil(SAMPLE).max(1);
+        let mut sample: Vec<_> =
+            items.iter().step_by(step).map(|&item| (item.gain / item.load, item)).collect();
+        let price = critical_ratio(&mut sample, self.room / step as f64).min(f64::MAX);
+        let surplus = |item: &Item| (item.gain.next_up() - mul_down(price, item.load)).max(0.0);
+        sum_up(items.iter().map(surplus).chain([mul_up(price, self.room)]))
     }
 
     /// A ceiling on the gain, from whole items or from any shares of them.

@@ -11,6 +11,7 @@ use super::distances::{Pairs, site};
 use super::knapsack::{Item, Knapsack, least_load};
 use super::loss::{self, handling, rate};
 use super::node::Step;
+use super::screen::Screen;
 use super::sides::Side;
 use super::supply::{self, Supply};
 use super::tree::{Case, Turn, fault};
@@ -236,6 +237,12 @@ impl<S: Space> Priced<'_, S> {
             }
         });
         self.rules.allowed(site, charges)
+    }
+
+    /// Quick ceilings on the sites' values, if the study allows them.
+    pub(super) fn screen(&self) -> Option<Screen<'_, S>> {
+        let &Relaxation { space, study, ref pairs, .. } = self.relaxation;
+        Screen::new((space, study), (pairs.balls()?, &self.sieve), &self.prices)
     }
 
     /// At least the value of a site.
