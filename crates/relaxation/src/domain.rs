@@ -33,7 +33,7 @@ impl Task<'_> {
     pub(crate) fn price_scale(&self, point: usize, price: f64) -> f64 {
         let Smoothing { site_cost, facilities, .. } = self.smoothing;
         let part = self.instance.sizes[point] * site_cost * facilities;
-        part.min(site_cost).max(0.5 * price).max(1e-200)
+        part.min(site_cost).max(0.5 * (price - self.instance.floors[point])).max(1e-200)
     }
 }
 
@@ -60,6 +60,11 @@ pub(crate) trait Domain: Sync {
 
     /// Branches that cut the fractional solution off, the most promising first.
     fn branches(&self, task: Task, node: &Node, plan: Option<&Plan>) -> Vec<Branch>;
+
+    /// Whether the fractional solution calls for a [hasty](crate::node::Pace::Hasty) tree.
+    fn is_diffuse(&self, _: Task, _: &Node) -> bool {
+        false
+    }
 
     /// Branches on shares that look like the master's noise. Such a share can hide a real gap, as
     /// when a site is needed only for the last grain of the load.

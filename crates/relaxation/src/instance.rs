@@ -34,6 +34,9 @@ pub(crate) struct Instance<'a> {
     pub(crate) dearest: f64,
     /// Each point's part of a plan's cost, roughly. It sets the scale of its price.
     pub(crate) sizes: Vec<f64>,
+    /// What each point pays in any plan, and the sum of those. The scales leave that part out.
+    pub(crate) floors: Vec<f64>,
+    pub(crate) total_floor: f64,
     /// No price need pass what its point pays unserved, or at a fixed site with no limits.
     pub(crate) price_limits: Vec<Quad>,
     /// The fixed sites that the price limits do not stand for.
@@ -79,9 +82,15 @@ impl<'a> Instance<'a> {
         let far_rate = |tier: &Tier| usable(tier.far_weight) * model.rows.rate * scale * ROOM;
         let is_coupled = !model.tiers.is_empty() || model.has_min_load || model.supply.is_shared;
         let nobody = (model.rows.may_go_unserved() && is_coupled).then_some(NOBODY);
+        let ruler = ruler::of(&model, &points);
+        let mut floors = ruler.floors(&model, &points);
+        let unserved_costs = points.unserved_costs.as_flattened();
+        floors.iter_mut().zip(unserved_costs).for_each(|(floor, &most)| *floor = floor.min(most));
         let mut instance = Self {
             count,
-            ruler: ruler::of(&model, &points),
+            ruler,
+            total_floor: floors.iter().sum(),
+            floors,
             scale,
             dearest: dearest * scale,
             sizes: sizes(&model, &points.rows),

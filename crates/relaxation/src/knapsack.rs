@@ -3,9 +3,6 @@
 use fearless_simd::{f64x4, prelude::*};
 use pmedian_core::{Quad, vectorized};
 
-/// A 0–1 knapsack that takes more steps than this is given its fractional ceiling.
-const MOST_STEPS: usize = 4000;
-
 /// A ceiling on a fractional knapsack, from a shadow price on its capacity.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ceiling {
@@ -111,117 +108,32 @@ fn taken<S: Simd>(simd: S, surpluses: &[Quad], loads: &[Quad], shadow_price: f64
     (gain.reduce_sum(), taken.reduce_sum())
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Item {
-    pub(crate) point: usize,
-    pub(crate) surplus: f64,
-    pub(crate) load: f64,
-}
-
-/// A 0–1 knapsack, solved by the branch and bound of Horowitz and Sahni (1974).
-#[derive(Debug, Default)]
-pub(crate) struct Packer {
-    pub(crate) items: Vec<Item>,
-    /// The best packing found, as indices of the items.
-    pub(crate) packed: Vec<usize>,
-    trying: Vec<usize>,
-    best: f64,
-    steps: usize,
-}
-
-impl Packer {
-    /// Packs the items, which it reorders, and returns a ceiling on any packing's surplus.
-    pub(crate) fn pack(&mut self, capacity: f64) -> f64 {
-        self.packed.clear();
-        if self.items.iter().map(|item| item.load).sum::<f64>() <= capacity {
-            self.packed.extend(0..self.items.len());
-            return self.items.iter().map(|item| item.surplus).sum();
-        }
-        let density = |item: &Item| item.surplus / item.load;
-        self.items.sort_unstable_by(|a, b| density(b).total_cmp(&density(a)));
-        (self.best, self.steps) = (0.0, 0);
-        self.extend(0, capacity, 0.0);
-        if self.steps > MOST_STEPS { self.ceiling(0, capacity) } else { self.best }
-    }
-
-    /// Tries each item from `first` on as the next one in.
-    fn extend(&mut self, first: usize, room: f64, surplus: f64) {
-        if surplus > self.best {
-            self.best = surplus;
-            self.packed.clone_from(&self.trying);
-        }
-        for index in first..self.items.len() {
-            let item = self.items[index];
-            if item.load > room {
-                continue;
-            }
-            self.steps += 1;
-            if self.steps > MOST_STEPS || surplus + self.ceiling(index, room) <= self.best {
-                return;
-            }
-            self.trying.push(index);
-            self.extend(index + 1, room - item.load, surplus + item.surplus);
-            self.trying.pop();
-        }
-    }
-
-    /// Dantzig's bound on the items from `first` on.
-    fn ceiling(&self, first: usize, mut room: f64) -> f64 {
-        let mut surplus = 0.0;
-        for item in &self.items[first..] {
-            if item.load > room {
-                return surplus + item.surplus * (room / item.load);
-            }
-            (surplus, room) = (surplus + item.surplus, room - item.load);
-        }
-        surplus
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use pmedian_core::geom::derive_seed;
 
     use super::*;
 
-    fn items(case: u64) -> (Vec<Item>, f64) {
-        let draw = |key: u64, below: u64| (derive_seed(case, &[key]) % below) as f64;
-        let item = |i: u64| Item {
-            point: i as usize,
-            surplus: 1.0 + draw(2 * i, 50),
-            load: draw(2 * i + 1, 12),
-        };
-        ((0..12).map(item).collect(), draw(99, 70))
-    }
-
     #[test]
     fn the_fractional_knapsack_is_dantzigs_from_any_guess() {
         for case in 0..300 {
-            let (items, capacity) = items(case);
-            let quads = |of: fn(&Item) -> f64| -> Vec<Quad> {
-                items.chunks(4).map(|four| std::array::from_fn(|lane| of(&four[lane]))).collect()
-            };
-            let (surpluses, loads) = (quads(|item| item.surplus), quads(|item| item.load));
-            let mut packer = Packer { items, ..Packer::default() };
-            packer.pack(capacity);
+            let draw = |key: u64, below: u64| (derive_seed(case, &[key]) % below) as f64;
+            let mut items: Vec<[f64; 2]> =
+                (0..12).map(|i| [1.0 + draw(2 * i, 50), draw(2 * i + 1, 12)]).collect();
+            let [surpluses, loads] = [0, 1].map(|of| -> Vec<Quad> {
+                items.chunks(4).map(|four| std::array::from_fn(|lane| four[lane][of])).collect()
+            });
+            items.sort_by(|a, b| (b[0] / b[1]).total_cmp(&(a[0] / a[1])));
+            let capacity = draw(99, 70);
+            let (mut room, mut dantzig) = (capacity, 0.0);
+            for [surplus, load] in items {
+                let share = if load <= room { 1.0 } else { room / load };
+                (room, dantzig) = (room - share * load, dantzig + share * surplus);
+            }
             for guess in [0.0, 3.0, 1e3] {
                 let found = fractional(&surpluses, &loads, capacity, guess, 0.0).value;
-                assert!((found - packer.ceiling(0, capacity)).abs() < 1e-9, "case {case}");
+                assert!((found - dantzig).abs() < 1e-9, "case {case}");
             }
-        }
-    }
-
-    #[test]
-    fn the_whole_knapsack_is_the_best_subset() {
-        for case in 0..300 {
-            let (items, capacity) = items(case);
-            let sum = |subset: usize, of: fn(&Item) -> f64| -> f64 {
-                items.iter().filter(|item| subset >> item.point & 1 == 1).map(of).sum()
-            };
-            let fitting = (0..1 << 12).filter(|&subset| sum(subset, |item| item.load) <= capacity);
-            let best = fitting.map(|subset| sum(subset, |item| item.surplus)).fold(0.0, f64::max);
-            let mut packer = Packer { items, ..Packer::default() };
-            assert_eq!(packer.pack(capacity), best, "case {case}");
         }
     }
 }

@@ -7,6 +7,7 @@ use pmedian_study::Placement;
 
 use crate::branch::{Ban, Branch, Quota, State};
 use crate::dual::{Dual, Evidence};
+use crate::master::Portion;
 
 /// A site that is idle for this many rounds leaves the pool.
 const PATIENCE: u8 = 5;
@@ -37,6 +38,18 @@ pub(crate) struct Fix {
     pub(crate) open: Vec<u32>,
 }
 
+/// How much care the master takes over a node.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Pace {
+    /// The fractional solution is spread over sites that have little in common, as in a table of
+    /// random costs. No branch then gains much, so the tree is large and each node must be cheap.
+    Hasty,
+    #[default]
+    Usual,
+    /// It goes on while it gains next to nothing, as it must to follow a long ridge.
+    Patient,
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Node {
     /// One for each candidate.
@@ -55,8 +68,11 @@ pub(crate) struct Node {
     /// For each point, the rounds in a row in which its price met the trust region.
     pub(crate) streaks: Vec<u8>,
     pub(crate) epsilon: f64,
-    /// Whether the master goes on while it gains next to nothing, as it must to follow a long ridge.
-    pub(crate) is_patient: bool,
+    /// With whole rows: the packings of the fractional solution, and the master's penalty on what
+    /// they leave unmet.
+    pub(crate) portions: Vec<Portion>,
+    pub(crate) penalty: f64,
+    pub(crate) pace: Pace,
     pub(crate) evidence: Evidence,
     /// The fixes that the tree has yet to record.
     pub(crate) fixes: Vec<Fix>,
@@ -68,19 +84,31 @@ impl Node {
     /// One side of a branch. The evidence still holds there, with a multiplier of 0.
     pub(crate) fn child(&self, branch: &Branch, second: bool) -> Self {
         let mut child = Self { depth: self.depth + 1, ..self.clone() };
+        child.take(branch, second);
+        child
+    }
+
+    /// Keeps only the plans on one side of a branch.
+    pub(crate) fn take(&mut self, branch: &Branch, second: bool) {
         match *branch {
             Branch::Count(ref region, count) => {
-                child.quotas.push(Quota::new(region, count, second));
-                child.dual.multipliers.push(0.0);
+                self.quotas.push(Quota::new(region, count, second));
+                self.dual.multipliers.push(0.0);
             }
-            Branch::Site(site) if second => child.decide(&[], &[site as u32]),
-            Branch::Site(site) => child.decide(&[site as u32], &[]),
+            Branch::Site(site) if second => self.decide(&[], &[site as u32]),
+            Branch::Site(site) => self.decide(&[site as u32], &[]),
             Branch::Source(source) => {
-                child.sources[source] = if second { State::Open } else { State::Shut }
+                self.sources[source] = if second { State::Open } else { State::Shut }
             }
-            Branch::Service(point, site) => child.bans.push(Ban { point, site, others: second }),
+            Branch::Service(point, site) => self.bans.push(Ban { point, site, others: second }),
         }
-        child
+    }
+
+    /// With whole rows, lets the prices move as far as a branch with this shortfall may need.
+    pub(crate) fn stiffen(&mut self, shortfall: f64) {
+        if self.dual.whole {
+            self.penalty = self.penalty.max(0.5 * shortfall);
+        }
     }
 
     pub(crate) fn apply(&mut self, fix: Fix) {
@@ -123,6 +151,16 @@ impl Node {
             }
         }
         pooled
+    }
+
+    /// The undecided candidates of the pool, with their shares.
+    pub(crate) fn undecided_shares(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.pool.iter().filter_map(|column| match column.site {
+            Placement::Candidate(site) if self.states[site] == State::Undecided => {
+                Some((site, column.share))
+            }
+            _ => None,
+        })
     }
 
     pub(crate) fn undecided(&self) -> usize {

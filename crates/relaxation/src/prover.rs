@@ -11,7 +11,7 @@ use crate::candidates::Candidates;
 use crate::domain::{Domain, Task};
 use crate::instance::Instance;
 use crate::node::Node;
-use crate::{Settings, anywhere};
+use crate::{Settings, anywhere, total_load};
 use pmedian_core::proof::Smoothing;
 
 /// The best plans so far.
@@ -161,11 +161,31 @@ impl<'a> StudyProver<'a> {
             // A site earns from the weight that it covers.
             (instance.dearest - cost).max(1e-9 * instance.dearest)
         } else {
-            cost.min(best.split_cost * instance.scale)
+            let cost = cost.min(best.split_cost * instance.scale);
+            (cost - instance.total_floor).max(0.01 * cost)
         };
         let smoothing =
             Smoothing::new(likely_cost, self.facilities(best), instance.points.len(), node.epsilon);
         Task { instance, smoothing, target, cost, monitor: self.monitor }
+    }
+
+    /// Whether knapsacks of whole rows may raise the bound, with at most so many rows to a facility.
+    pub(crate) fn may_pack(&self, best: &Incumbent, most_rows: f64) -> bool {
+        let instance = &self.instance;
+        instance.packs()
+            && instance.model.is_listed()
+            && instance.points.len() as f64 <= most_rows * self.facilities(best) as f64
+    }
+
+    /// Closes a node whose sites cannot hold the load, and says whether it did.
+    pub(crate) fn close_if_overloaded(&self, task: Task, node: &mut Node) -> bool {
+        let Some(dual) = total_load::overload(task, node) else { return false };
+        let mut trial = Node { dual, ..node.clone() };
+        let bound = self.domain.appraise(task, &mut trial).bound;
+        if bound >= task.target && trial.keep_if_better(bound) {
+            node.evidence = trial.evidence;
+        }
+        node.evidence.bound >= task.target
     }
 
     /// How many facilities a good plan has.

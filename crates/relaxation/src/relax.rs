@@ -1,36 +1,32 @@
 //! The relaxation at one node: improve the prices, price every site, and smooth less each time.
 
 use pmedian_core::proof::{self, LEAST_EPSILON, MASTER_STEPS, SHARPENING, Stage, Stuck};
-use pmedian_study::{Placement, Plan, Share};
+use pmedian_study::Placement;
 
 use crate::branch::Branch;
 use crate::domain::{Appraisal, Task};
 use crate::dual::Dual;
-use crate::instance::NOBODY;
-use crate::master::{self, Mastered};
-use crate::node::Node;
+use crate::node::{Node, Pace};
 use crate::prover::{Incumbent, StudyProver};
-use crate::sources;
 use crate::torn::Torn;
+use crate::{master, sources, start};
 
 /// A node branches once its bound is known to within this part of what it falls short by.
 const SURE: f64 = 0.3;
 /// The same at the root under coverage, where branches add little to a wide gap.
 const SURE_COVERING: f64 = 0.02;
+const SURE_HASTY: f64 = 0.6;
+/// Whole rows take over from split ones once their bound is known to within this part.
+const SURE_SPLIT: f64 = 0.1;
 /// A node is put back once its bound has made up this part of what it fell short by.
 const PAUSE: f64 = 0.4;
-/// With more rows than this to a facility, taking them whole hardly raises the bound, so that waits
-/// until nothing else does.
-const FEW_ROWS: f64 = 64.0;
-/// With more than this, a 0–1 knapsack is too slow to be of use.
+/// With more rows than this to a facility, a 0–1 knapsack is too slow to be of use.
 const MOST_ROWS: f64 = 1000.0;
 /// With so few points, a node that is stuck starts again from this smoothing, with a patient master.
 const FEW_POINTS: usize = 200;
 const PATIENT_EPSILON: f64 = 1e-4;
 /// A row is torn if the other sites take this much of it: at first, and as a last resort.
 const TORN: [f64; 2] = [0.02, 1e-6];
-/// The service branches that are offered.
-const SERVICES: usize = 4;
 
 type Verdict = proof::Verdict<Branch>;
 
@@ -46,31 +42,34 @@ pub(crate) struct Relaxation<'a> {
 impl<'a> Relaxation<'a> {
     /// Raises the node's bound until there is a verdict. It may improve the incumbent.
     pub(crate) fn run(&mut self) -> Verdict {
-        if self.node.dual.whole {
-            return self.run_whole();
+        if self.prover.close_if_overloaded(self.task(), self.node) {
+            return Verdict::Done;
         }
-        let (verdict, task) = (self.run_smooth(), self.task());
-        let rows_each = task.instance.points.len() as f64 / task.smoothing.facilities;
-        let is_stuck = matches!(verdict, Verdict::Stuck(Stuck::Relaxation));
-        let most_rows = if is_stuck { MOST_ROWS } else { FEW_ROWS };
-        let packs =
-            task.instance.packs() && task.instance.model.is_listed() && rows_each <= most_rows;
-        if !packs || matches!(verdict, Verdict::Done | Verdict::Paused) {
-            return verdict;
+        if !self.node.dual.whole {
+            // The sites are decided first, under the bound of split rows.
+            let verdict = self.run_smooth();
+            let is_stuck = matches!(verdict, Verdict::Stuck(Stuck::Relaxation));
+            if !(is_stuck && self.prover.may_pack(self.best, MOST_ROWS)) {
+                return verdict;
+            }
+            self.node.dual.whole = true;
         }
-        self.node.dual.whole = true;
-        self.appraise();
         self.run_whole()
     }
 
     fn run_smooth(&mut self) -> Verdict {
         let mut stage = Stage::default();
         let is_covering_root = self.node.depth == 0 && self.prover.instance.model.is_coverage();
-        let sure = if is_covering_root { SURE_COVERING } else { SURE };
+        let sure = match self.node.pace {
+            _ if is_covering_root => SURE_COVERING,
+            Pace::Hasty => SURE_HASTY,
+            _ => SURE,
+        };
         let start = self.node.evidence.bound;
         let far_enough = start + PAUSE * (self.task().target - start);
         while !self.is_done() {
-            let mastered = master::improve(self.task(), self.node, MASTER_STEPS);
+            let mut mastered = master::improve(self.task(), self.node, MASTER_STEPS);
+            mastered.held_back &= self.node.pace != Pace::Hasty;
             let appraisal = self.appraise();
             if self.is_done() {
                 break;
@@ -113,6 +112,9 @@ impl<'a> Relaxation<'a> {
             let is_sharp = smoothing.is_sharp(self.prover.settings.gap.min(1e-4));
             if is_out_of_reach(self) || is_sharp {
                 appraisal.fix.into_iter().for_each(|fix| self.node.apply(fix));
+                if self.node.depth == 0 && self.prover.domain.is_diffuse(task, self.node) {
+                    self.node.pace = Pace::Hasty;
+                }
                 let mut branches =
                     self.prover.domain.branches(task, self.node, self.best.plan.as_deref());
                 branches.extend(sources::branches(task.instance, self.node, false));
@@ -121,10 +123,13 @@ impl<'a> Relaxation<'a> {
                 }
                 if !branches.is_empty() {
                     return Verdict::Branch(branches);
+                } else if self.node.pace == Pace::Hasty {
+                    self.node.pace = Pace::Usual;
+                    continue;
                 }
                 self.search();
                 let is_final = is_sharp
-                    || (task.instance.packs() && doubt(bound) < 0.01 * shortfall)
+                    || (task.instance.packs() && doubt(bound) < SURE_SPLIT * shortfall)
                     || self.node.epsilon <= LEAST_EPSILON;
                 if is_final && !self.is_done() {
                     return self.last_resort(appraisal.margin, &mastered.torn);
@@ -144,6 +149,7 @@ impl<'a> Relaxation<'a> {
 
     /// What is left to try once no share is clearly fractional.
     fn last_resort(&mut self, margin: f64, torn: &Torn) -> Verdict {
+        self.try_shadow_prices();
         self.raise_prices();
         if self.is_done() {
             return Verdict::Done;
@@ -152,11 +158,11 @@ impl<'a> Relaxation<'a> {
         if task.target - self.node.evidence.bound < 100.0 * margin {
             return Verdict::Stuck(Stuck::Precision);
         }
-        if !self.node.is_patient
+        if self.node.pace != Pace::Patient
             && task.instance.points.len() <= FEW_POINTS
             && !task.instance.packs()
         {
-            (self.node.is_patient, self.node.epsilon) = (true, PATIENT_EPSILON);
+            (self.node.pace, self.node.epsilon) = (Pace::Patient, PATIENT_EPSILON);
             return Verdict::Paused;
         }
         let mut branches = torn.branches(task.instance, self.node, TORN[1]);
@@ -165,6 +171,29 @@ impl<'a> Relaxation<'a> {
         match branches.is_empty() || task.instance.packs() {
             true => Verdict::Stuck(Stuck::Relaxation),
             false => Verdict::Branch(branches),
+        }
+    }
+
+    /// Once every site is decided, the shadow prices of the transportation problem are the best dual.
+    /// Where there is little room to spare, the master only crawls towards them.
+    fn try_shadow_prices(&mut self) {
+        let instance = &self.prover.instance;
+        let model = &instance.model;
+        if !model.has_capacity
+            || !model.is_listed()
+            || model.has_network_terms()
+            || instance.packs()
+        {
+            return;
+        }
+        let open = self.prover.domain.round(instance, self.node);
+        let mut trial = self.node.clone();
+        let Some(prices) = start::shadow_prices(self.task(), &trial, &open) else { return };
+        trial.dual.prices = prices;
+        let bound = self.prover.domain.appraise(self.task(), &mut trial).bound;
+        if trial.keep_if_better(bound) {
+            self.node.evidence = trial.evidence;
+            self.node.dual = trial.dual;
         }
     }
 
@@ -226,40 +255,7 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    fn run_whole(&mut self) -> Verdict {
-        let steps = if self.node.depth == 0 { 8 * MASTER_STEPS } else { MASTER_STEPS };
-        for round in 1.. {
-            let mastered = master::improve(self.task(), self.node, steps);
-            let plan = self.plan_of(&mastered.assignment);
-            self.prover.offer(self.best, plan);
-            let services = self.service_branches(&mastered);
-            let appraisal = self.appraise();
-            if self.is_done() {
-                break;
-            }
-            if (mastered.held_back || mastered.unfinished) && round < Stage::ROUNDS {
-                continue;
-            }
-            if self.searches {
-                self.search();
-            }
-            appraisal.fix.into_iter().for_each(|fix| self.node.apply(fix));
-            let mut branches = self.prover.domain.branches(self.task(), self.node, None);
-            if branches.is_empty() {
-                branches = services;
-            }
-            if self.is_done() {
-                break;
-            } else if !branches.is_empty() {
-                return Verdict::Branch(branches);
-            } else if round >= Stage::HELD_ROUNDS {
-                return Verdict::Stuck(Stuck::Relaxation);
-            }
-        }
-        Verdict::Done
-    }
-
-    fn task(&self) -> Task<'a> {
+    pub(crate) fn task(&self) -> Task<'a> {
         self.prover.task(self.best, self.node)
     }
 
@@ -274,13 +270,13 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    fn is_done(&self) -> bool {
+    pub(crate) fn is_done(&self) -> bool {
         self.node.evidence.bound >= self.prover.target(self.best)
             || self.prover.monitor.should_stop()
     }
 
     /// Prices every site. A fix is applied at once only if it is large, since each one is stored.
-    fn appraise(&mut self) -> Appraisal {
+    pub(crate) fn appraise(&mut self) -> Appraisal {
         let mut appraisal = self.prover.domain.appraise(self.task(), self.node);
         if self.node.keep_if_better(appraisal.bound) && self.node.depth == 0 {
             // The plans that a fix has ruled out have only that fix's bound.
@@ -305,54 +301,5 @@ impl<'a> Relaxation<'a> {
             self.prover.descend_supplied(&start, &sources::round(self.node), self.best);
         }
         self.prover.offer(self.best, traded);
-    }
-
-    /// The plan that serves each point from this site of the pool. Past the pool's end a point
-    /// pays its price limit: it goes unserved, or to the fixed site that limits a zone's prices.
-    fn plan_of(&self, assignment: &[Share]) -> Option<Plan> {
-        let instance = &self.prover.instance;
-        let (mut new, mut shares) = (Vec::new(), Vec::new());
-        let rest = if instance.model.rows.may_go_unserved() { NOBODY } else { Placement::Fixed(0) };
-        for &Share { row, facility, share } in assignment {
-            let site = self.node.pool.get(facility as usize).map_or(rest, |column| column.site);
-            if site == NOBODY {
-                continue;
-            }
-            let facility = match (site, new.iter().position(|&known| known == site)) {
-                (Placement::Fixed(index), _) => index,
-                (_, Some(index)) => instance.model.fixed + index,
-                (_, None) => {
-                    new.push(site);
-                    instance.model.fixed + new.len() - 1
-                }
-            };
-            let row = instance.points.rows[row as usize];
-            shares.extend((share > 0.0).then_some(Share { row, facility: facility as u32, share }));
-        }
-        (!assignment.is_empty()).then(|| instance.model.plan(&new, &shares).ok())?
-    }
-
-    /// Branches on the heaviest rows that are torn between sites, or else on any that has a choice.
-    fn service_branches(&self, mastered: &Mastered) -> Vec<Branch> {
-        let points = &self.prover.instance.points;
-        // For each point, its number of sites, and the one that takes most of it.
-        let mut choices = vec![(0, 0, f64::NEG_INFINITY); points.len()];
-        for service in &mastered.services {
-            let (sites, best, share) = &mut choices[service.row as usize];
-            *sites += 1;
-            if service.share > *share && self.node.pool[service.facility as usize].site != NOBODY {
-                (*best, *share) = (service.facility as usize, service.share);
-            }
-        }
-        let mean_load = points.loads.as_flattened().iter().sum::<f64>() / points.len() as f64;
-        let doubt = |&point: &usize| {
-            let share = choices[point].2;
-            (1.001 - share) * (points.loads.as_flattened()[point] + 0.1 * mean_load)
-        };
-        let mut torn: Vec<usize> =
-            (0..points.len()).filter(|&point| choices[point].0 > 1).collect();
-        torn.sort_by(|a, b| doubt(b).total_cmp(&doubt(a)));
-        let branch = |point: usize| Branch::Service(point, self.node.pool[choices[point].1].site);
-        torn.into_iter().take(SERVICES).map(branch).collect()
     }
 }

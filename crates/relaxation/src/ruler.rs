@@ -17,6 +17,12 @@ use crate::points::{Points, own_block};
 pub(crate) const LOWERED: f64 = 1.0 - 128.0 * f64::EPSILON;
 
 pub(crate) trait Ruler: Sync {
+    /// What each point pays at its cheapest site, or less.
+    fn floors(&self, model: &Model, points: &Points) -> Vec<f64> {
+        let least = model.surcharges()[0];
+        points.rates.as_flattened().iter().map(|rate| rate * least).collect()
+    }
+
     /// What [`Self::link`] needs in order to skip the points whose limits cannot reach a site.
     fn reaches(&self, model: &Model, limits: &[Quad]) -> Vec<f64>;
 
@@ -184,6 +190,19 @@ impl Stored {
 }
 
 impl Ruler for Stored {
+    fn floors(&self, _: &Model, points: &Points) -> Vec<f64> {
+        let mut floors = vec![[BARRED; LANES]; points.blocks()];
+        for (&block, costs) in self.sites.iter().flat_map(|it| it.blocks.iter().zip(&it.costs)) {
+            let floor = &mut floors[own_block(block, points.blocks())];
+            *floor = std::array::from_fn(|lane| floor[lane].min(costs[lane]));
+        }
+        floors
+            .as_flattened()
+            .iter()
+            .map(|&floor| if floor < BARRED { floor } else { 0.0 })
+            .collect()
+    }
+
     fn reaches(&self, _: &Model, _: &[Quad]) -> Vec<f64> {
         Vec::new()
     }

@@ -39,7 +39,9 @@ pub(crate) fn root(prover: &StudyProver, best: &Incumbent) -> Node {
             root.pool.extend(plan.new_placements().into_iter().map(Column::from));
             between_nearest(task, plan)
         }
-        None => instance.points.quads(|point| task.price_scale(point, 0.0)),
+        None => {
+            instance.points.quads(|point| instance.floors[point] + task.price_scale(point, 0.0))
+        }
     }];
     let premium = root.dual.premiums.iter().copied().reduce(f64::min).unwrap_or(0.0);
     let rates = instance.points.rates.as_flattened();
@@ -118,6 +120,27 @@ fn between_nearest(task: Task, plan: &Plan) -> Vec<Quad> {
         }
     }
     points.quads(|point| paid.as_flattened()[point].midpoint(cheapest[point][1]))
+}
+
+/// The best prices for split rows if just these new facilities are open: what each point pays at
+/// the cheapest, with its shadow price.
+pub(crate) fn shadow_prices(task: Task, node: &Node, new: &[Placement]) -> Option<Vec<Quad>> {
+    let (instance, model) = (task.instance, &task.instance.model);
+    let shadow_prices = serve(model, new, task.monitor).ok()?.shadow_prices;
+    let loads = instance.points.loads.as_flattened();
+    let mut prices =
+        instance.points.quads(|point| instance.price_limits.as_flattened()[point].min(f64::MAX));
+    let limits = prices.clone();
+    let (linker, mut links) = (Linker::new(instance, &limits, &node.bans), Links::default());
+    let open = (0..model.fixed).map(Placement::Fixed).chain(new.iter().copied());
+    for (site, shadow_price) in open.zip(shadow_prices) {
+        linker.link(site, &mut links);
+        for (point, cost) in links.iter() {
+            let price = &mut prices.as_flattened_mut()[point % loads.len()];
+            *price = price.min(cost + shadow_price * instance.scale * loads[point % loads.len()]);
+        }
+    }
+    prices.as_flattened().iter().all(|&price| price < f64::MAX).then_some(prices)
 }
 
 /// If the facilities cannot hold the load, prices in proportion to it prove that at once.

@@ -3,15 +3,17 @@
 use pmedian_core::geom::{Monitor, Quiet, derive_seed};
 use pmedian_core::proof::{BranchAndBound, MASTER_STEPS, Prover, Verdict, strongest_branch};
 
-use crate::branch::Branch;
+use crate::branch::{Branch, State};
 use crate::dual::{Dual, Evidence};
-use crate::node::{Fix, Node};
+use crate::node::{Fix, Node, Pace};
 use crate::prover::{Incumbent, StudyProver};
 use crate::relax::Relaxation;
 use crate::{master, start};
 
 /// The master's steps for each child in strong branching.
 const TRIAL_STEPS: usize = 25;
+/// A hasty node has one round, so it starts with this part of the usual smoothing.
+const HASTY_SMOOTHING: f64 = 0.3;
 /// Every node searches from its fractional solution until there have been this many, and then
 /// one in this many does.
 const SEARCHES: usize = 16;
@@ -21,12 +23,47 @@ const EFFORT_LISTED: f64 = 0.1;
 const EFFORT_COVERING: f64 = 0.5;
 const EFFORT_ANYWHERE: f64 = 0.015;
 
+/// With more rows than this to a facility, taking them whole hardly raises the bound, so that waits
+/// until nothing else does.
+const FEW_ROWS: f64 = 64.0;
+/// With fewer, they must make up this part of the root's gap.
+const FAIR_GAIN: f64 = 0.15;
+
 pub(crate) type Tree<'a> = BranchAndBound<StudyProver<'a>>;
 
 impl<'a> StudyProver<'a> {
     /// A tree that has only its root.
     pub(crate) fn tree(&self, best: &Incumbent) -> Tree<'a> {
         Tree::new(start::root(self, best), self.settings.certificate)
+    }
+
+    /// Relaxes the root. Whole rows make every node dearer, so they are taken from the root on only
+    /// if they make up a fair part of its gap. The tree that was not chosen comes second.
+    pub(crate) fn relaxed(
+        &self,
+        mut tree: Tree<'a>,
+        best: &mut Incumbent,
+    ) -> (Tree<'a>, Option<Tree<'a>>) {
+        tree.grow(self, best, 1, 0.0);
+        let may_pack = self.may_pack(best, FEW_ROWS) && !self.monitor.should_stop();
+        let is_root = |node: &&Node| node.depth == 0 && !node.dual.whole;
+        let Some(split) = tree.lowest().filter(is_root).filter(|_| may_pack) else {
+            return (tree, None);
+        };
+        let root = Node {
+            states: vec![State::Undecided; split.states.len()],
+            dual: Dual { whole: true, ..split.dual.clone() },
+            evidence: Evidence::default(),
+            penalty: self.task(best, split).shortfall(tree.bound()),
+            ..split.clone()
+        };
+        let shortfall = |best: &Incumbent| self.task(best, split).shortfall(tree.bound());
+        let mut whole = Tree::new(root, self.settings.certificate);
+        whole.grow(self, best, 1, 0.0);
+        match whole.bound() - tree.bound() >= FAIR_GAIN * shortfall(best) {
+            true => (whole, Some(tree)),
+            false => (tree, Some(whole)),
+        }
     }
 }
 
@@ -55,7 +92,10 @@ impl Prover for StudyProver<'_> {
     }
 
     fn relax(&self, node: &mut Node, best: &mut Incumbent, steps: usize) -> Verdict<Branch> {
-        let searches = steps < SEARCHES || steps.is_multiple_of(SEARCHES) || best.plan.is_none();
+        // A search with whole rows is a dive, which costs as much as many nodes.
+        let is_early = steps < SEARCHES && !node.dual.whole;
+        let every = if node.pace == Pace::Hasty { 4 * SEARCHES } else { SEARCHES };
+        let searches = is_early || steps.is_multiple_of(every) || best.plan.is_none();
         Relaxation { prover: self, node, best, searches }.run()
     }
 
@@ -69,14 +109,23 @@ impl Prover for StudyProver<'_> {
         let shortfall = task.shortfall(node.evidence.bound);
         // The children start with about as much blur as they have to make up.
         node.epsilon = task.smoothing.epsilon_for(1.5 * shortfall);
+        if node.pace == Pace::Hasty {
+            node.epsilon *= HASTY_SMOOTHING;
+        }
+        node.stiffen(shortfall);
         let task = self.task(best, node);
         self.domain.thin(task, node);
         if let [only] = branches {
             return (only.clone(), [false, true].map(|second| (node.child(only, second), 0.0)));
         }
-        master::improve(task, node, MASTER_STEPS);
+        if !node.dual.whole {
+            master::improve(task, node, MASTER_STEPS);
+        }
         let child = |branch: &Branch, second| node.child(branch, second);
-        let trial = |child: &mut Node| master::improve(task, child, TRIAL_STEPS).value;
+        let trial = |child: &mut Node| match self.close_if_overloaded(task, child) {
+            true => f64::INFINITY,
+            false => master::improve(task, child, TRIAL_STEPS).value,
+        };
         let (branch, children) = strongest_branch(&*node, branches, shortfall, 1, child, trial);
         // Nodes are taken strictly by their bounds.
         (branch, children.map(|(child, _)| (child, 0.0)))

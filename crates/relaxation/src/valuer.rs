@@ -10,10 +10,10 @@ use pmedian_core::{LANES, Quad, vectorized};
 use pmedian_study::Placement;
 
 use crate::instance::Instance;
-use crate::knapsack::{Item, Packer};
 use crate::linker::Linker;
 use crate::links::Links;
 use crate::node::Node;
+use crate::packer::{Item, Packer};
 use crate::points::own_block;
 use crate::ruler::LOWERED;
 use crate::sources;
@@ -31,7 +31,7 @@ pub(crate) struct Valuer<'a> {
 pub(crate) struct Scratch {
     pub(crate) links: Links,
     loads: Vec<Quad>,
-    packer: Packer,
+    pub(crate) packer: Packer,
 }
 
 impl<'a> Valuer<'a> {
@@ -57,6 +57,17 @@ impl<'a> Valuer<'a> {
 
     /// A ceiling on what a site earns from the points and the quotas, less its opening cost.
     pub(crate) fn earnings(&self, site: Placement, scratch: &mut Scratch) -> f64 {
+        self.earnings_above(site, f64::NEG_INFINITY, scratch)
+    }
+
+    /// The same, but it need not be tight where it is about `enough` or less. With whole rows, the
+    /// scratch keeps any packing that earns more.
+    pub(crate) fn earnings_above(
+        &self,
+        site: Placement,
+        enough: f64,
+        scratch: &mut Scratch,
+    ) -> f64 {
         let Scratch { links, loads, packer } = scratch;
         let (opening_cost, room) = self.node.dual.terms(self.instance, site);
         let points = &self.instance.points;
@@ -65,25 +76,28 @@ impl<'a> Valuer<'a> {
         premium.into_iter().for_each(|premium| links.add_costs(premium * LOWERED, &points.rates));
         let (mut value, mut size) =
             vectorized!(simd => gain(simd, links, &self.prices, points.blocks()));
-        if room.capacity.is_finite() && self.node.dual.whole {
+        let mut extra = -opening_cost;
+        for (quota, mu) in self.node.quotas.iter().zip(&self.node.dual.multipliers) {
+            if *mu > 0.0 {
+                let bonus = quota.sign * mu * quota.region.coefficient(site);
+                (extra, size) = (extra + bonus, size + bonus.abs());
+            }
+        }
+        packer.has_packed = false;
+        if self.node.dual.whole && value + extra > enough {
             let load = |point: usize| points.loads_of((point / LANES) as u32)[point % LANES];
             let item = |(point, surplus)| Item { point, surplus, load: load(point) };
             packer.items.clear();
             packer.items.extend(links.surpluses(&self.prices).map(item));
-            value = packer.pack(room.capacity);
-        } else if !room.is_free() {
+            value = packer.pack(room.capacity, enough - extra);
+        } else if !room.is_free() && value + extra > enough {
             loads.clear();
             loads.extend(links.blocks.iter().map(|&block| points.loads_of(block)));
             let surpluses = links.surplus_blocks(&self.prices);
             value = room.ceiling(&surpluses, loads, 0.0, 0.0).value;
         }
-        for (quota, mu) in self.node.quotas.iter().zip(&self.node.dual.multipliers) {
-            if *mu > 0.0 {
-                let bonus = quota.sign * mu * quota.region.coefficient(site);
-                (value, size) = (value + bonus, size + bonus.abs());
-            }
-        }
-        value - opening_cost
+        value
+            + extra
             + self.instance.margin_rate
                 * (size + opening_cost.abs() + room.load_price * room.min_load)
     }

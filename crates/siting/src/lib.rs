@@ -277,6 +277,28 @@ impl<'a> Search<'a> {
         self.plan(self.with_positions(&traded.sites, false, run), run).ok()
     }
 
+    /// Mends and improves whole shares of these candidates, for so many rounds. A row with no share
+    /// starts where split rows would put it. It finds no plan in a study with no capacities.
+    #[doc(hidden)]
+    pub fn repack(
+        &self,
+        new: &[Placement],
+        shares: &[Share],
+        rounds: usize,
+        seed: u64,
+        monitor: &dyn Monitor,
+    ) -> Option<Plan> {
+        let (terms, model) = (self.terms()?, &self.ground.model);
+        let open = (0..model.fixed).map(Some).chain(new.iter().map(|site| match site {
+            Placement::Candidate(index) => Some(model.fixed + index),
+            _ => None,
+        }));
+        let depots = open.map(|site| Some(terms.listed(site?))).collect::<Option<_>>()?;
+        let layout = terms.repacked(depots, shares, rounds, &mut seeded_rng(seed, &[]), monitor)?;
+        let (new, shares) = terms.answer(&layout);
+        model.plan(&new, &shares).ok()
+    }
+
     /// Takes from each of two plans the places where it does better. With thousands of facilities
     /// that is often better than both. Under capacities, or with no candidates, it is the cheaper.
     pub fn combine(&self, a: &Plan, b: &Plan) -> Plan {

@@ -9,6 +9,7 @@ mod areas;
 mod brute_force;
 mod edges;
 mod faults;
+mod hard;
 mod judge;
 mod leeway;
 mod longest;

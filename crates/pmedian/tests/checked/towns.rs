@@ -145,7 +145,8 @@ fn zones_that_share_rows_under_capacities_are_accepted() {
         zones(&answer)
     });
     let proofs: Vec<_> = proofs.into_iter().flatten().collect();
-    for part in ["fixed", "whole", "site", "service"] {
+    // Zones this small close with no branch on a service. A fixture of the checker has some.
+    for part in ["fixed", "whole", "site"] {
         assert!(proofs.iter().any(|text| text.contains(part)), "no zone has \"{part}\"");
     }
 }

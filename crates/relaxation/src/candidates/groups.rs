@@ -21,6 +21,10 @@ const SINGLES: usize = 2;
 const WHOLE: f64 = 0.02;
 /// Sites that have less of a seed's surplus in common with it are no neighbours.
 const FARTHEST: f64 = 0.9;
+/// A site with no neighbour nearer than this cannot be dodged by one.
+const ALONE: f64 = 0.55;
+/// The best share for a branch that is not tried.
+const MOSTLY: f64 = 0.7;
 
 /// An undecided candidate with a share, and its surplus from each point.
 struct Supported {
@@ -99,6 +103,27 @@ pub(super) fn branches(task: Task, node: &Node, plan: Option<&Plan>) -> Vec<Bran
     branches
 }
 
+/// Whether the fractional sites far outnumber the facilities, though few have a near neighbour.
+pub(super) fn is_diffuse(task: Task, node: &Node) -> bool {
+    let prices = node.dual.earning_prices(task.instance);
+    let mut support = support(task, node, &prices);
+    support.retain(|site| doubt(site.share) > WHOLE);
+    support.sort_by(|a, b| b.share.total_cmp(&a.share));
+    let mut profile = vec![0.0; prices.as_flattened().len()];
+    let is_alone =
+        |&seed: &usize| around(seed, &support, &mut profile).get(1).is_none_or(|it| it.0 > ALONE);
+    support.len() as f64 > (2.0 * task.smoothing.facilities).max(SEEDS as f64)
+        && 4 * (0..SEEDS).filter(is_alone).count() > 3 * SEEDS
+}
+
+/// A branch that needs no trial. To open a site gains far more than to shut it, so it is on one
+/// that is mostly open.
+pub(super) fn plainest(node: &Node) -> Option<Branch> {
+    let fractional = node.undecided_shares().filter(|&(_, share)| doubt(share) > WHOLE);
+    let off = |&(_, share): &(usize, f64)| (share - MOSTLY).abs();
+    fractional.min_by(|a, b| off(a).total_cmp(&off(b))).map(|(site, _)| Branch::Site(site))
+}
+
 fn support(task: Task, node: &Node, prices: &[Quad]) -> Vec<Supported> {
     let (linker, mut links) =
         (Linker::new(task.instance, &node.dual.prices, &node.bans), Links::default());
@@ -140,8 +165,8 @@ fn distance(profile: &[f64], gain: f64, surpluses: impl Iterator<Item = (usize, 
     1.0 - surpluses.map(|(point, surplus)| surplus.min(profile[point])).sum::<f64>() / gain
 }
 
-/// The radius at which it takes most share × distance to make the group's count whole.
-fn best_group(seed: usize, support: &[Supported], profile: &mut [f64]) -> Option<Group> {
+/// The distance and the share of each of a seed's neighbours, itself first.
+fn around(seed: usize, support: &[Supported], profile: &mut [f64]) -> Vec<(f64, f64)> {
     let own = &support[seed].surpluses;
     own.iter().for_each(|&(point, surplus)| profile[point] = surplus);
     let gain: f64 = own.iter().map(|surplus| surplus.1).sum();
@@ -151,6 +176,12 @@ fn best_group(seed: usize, support: &[Supported], profile: &mut [f64]) -> Option
         support.iter().map(away).filter(|site| site.0 < FARTHEST).collect();
     own.iter().for_each(|&(point, _)| profile[point] = 0.0);
     around.sort_by(|a, b| a.0.total_cmp(&b.0));
+    around
+}
+
+/// The radius at which it takes most share × distance to make the group's count whole.
+fn best_group(seed: usize, support: &[Supported], profile: &mut [f64]) -> Option<Group> {
+    let mut around = around(seed, support, profile);
     around.push((1.0, 1.0));
 
     let mut held = 0.0;

@@ -8,10 +8,10 @@ pub(crate) mod slack;
 
 use pmedian_study::{Placement, Plan};
 
-use crate::branch::{Branch, State};
+use crate::branch::Branch;
 use crate::domain::{Appraisal, Domain, Task};
 use crate::instance::Instance;
-use crate::node::Node;
+use crate::node::{Node, Pace};
 
 pub(crate) struct Candidates {
     /// Whether prices may settle candidates. Those of merged rows prove nothing, so they may not.
@@ -29,16 +29,20 @@ impl Domain for Candidates {
     }
 
     fn branches(&self, task: Task, node: &Node, plan: Option<&Plan>) -> Vec<Branch> {
-        groups::branches(task, node, plan)
+        match node.pace {
+            Pace::Hasty => groups::plainest(node).into_iter().collect(),
+            _ => groups::branches(task, node, plan),
+        }
+    }
+
+    fn is_diffuse(&self, task: Task, node: &Node) -> bool {
+        task.instance.is_uncoupled()
+            && !task.instance.model.is_coverage()
+            && groups::is_diffuse(task, node)
     }
 
     fn fine_branches(&self, task: Task, node: &Node) -> Vec<Branch> {
-        let doubts = node.pool.iter().filter_map(|column| match column.site {
-            Placement::Candidate(site) if node.states[site] == State::Undecided => {
-                Some((column.share.min(1.0 - column.share), site))
-            }
-            _ => None,
-        });
+        let doubts = node.undecided_shares().map(|(site, share)| (share.min(1.0 - share), site));
         let has_choice = (task.instance.new_sites())
             .is_none_or(|new| (1..node.undecided()).contains(&node.still_to_choose(new)));
         let most = doubts.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| has_choice);

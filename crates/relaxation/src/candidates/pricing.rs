@@ -10,13 +10,15 @@ use crate::domain::{Appraisal, Task};
 use crate::dual::Evidence;
 use crate::instance::Instance;
 use crate::master::Selection;
-use crate::node::{Column, Fix, Node};
+use crate::node::{Column, Fix, Node, Pace};
 use crate::valuer::{Scratch, Valuer};
 
 /// A site whose earnings are within this many τ of the level would get a share.
 const PROMISING: f64 = 3.0;
 /// So many blocks of links cost the master too little to be worth keeping out.
 const FEW_BLOCKS: usize = 6000;
+/// A 0–1 knapsack is dear, so a runner-up must be within this part of the shortfall.
+const WHOLE_REACH: f64 = 0.3;
 
 /// A candidate that is not shut.
 #[derive(Clone, Copy)]
@@ -111,16 +113,14 @@ fn renew_pool(
     count: Option<usize>,
     shortfall: f64,
 ) {
-    if !node.dual.whole {
-        node.drop_idle();
-    }
+    node.drop_idle();
     let (level, pooled) = (node.dual.level, node.pooled());
     let undecided = priced.iter().filter(|priced| !priced.is_open && pooled[priced.site]).count();
     priced.retain(|priced| !pooled[priced.site]);
     priced.sort_unstable_by(|a, b| b.earnings.total_cmp(&a.earnings).then(a.site.cmp(&b.site)));
     // The master needs more sites than it must choose, even after a branch has shut one.
     // The premium of a site outside the pool would be 0, at which it would always look promising.
-    let lacking = match node.dual.whole || !node.sources.is_empty() {
+    let lacking = match !node.sources.is_empty() {
         true => priced.len(),
         false => (count.unwrap_or(0) + 2).saturating_sub(undecided).min(priced.len()),
     };
@@ -134,10 +134,15 @@ fn renew_pool(
     promising.sort_by_key(|priced| priced.home);
     let best =
         |run: &[Priced]| run.iter().copied().max_by(|a, b| a.earnings.total_cmp(&b.earnings));
+    let reach = match node.pace {
+        Pace::Hasty => 0.0,
+        _ if node.dual.whole => WHOLE_REACH,
+        _ => 1.0,
+    };
     let mut room = FEW_BLOCKS as isize - blocks as isize;
     let runners_up = runners_up.iter().take_while(|priced| {
         room -= priced.blocks as isize + 1;
-        room > 0 && priced.earnings > level - shortfall
+        room > 0 && priced.earnings > level - reach * shortfall
     });
     let added =
         needed.iter().chain(runners_up).copied().chain(promising.chunks(run).filter_map(best));

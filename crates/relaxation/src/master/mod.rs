@@ -2,12 +2,13 @@
 
 mod hinges;
 mod objective;
+mod packings;
 mod selection;
 mod smooth;
-mod subgradient;
 mod supply;
+mod whole;
 
-use pmedian_study::Share;
+pub(crate) use packings::Portion;
 
 pub(crate) use selection::Selection;
 
@@ -28,10 +29,6 @@ pub(crate) struct Mastered {
     pub(crate) value: f64,
     /// Who takes each point, where the tree branches on that.
     pub(crate) torn: Torn,
-    /// With whole rows: how much of each point each site of the pool takes, and any assignment met
-    /// on the way that serves every point. Both index the points and the pool.
-    pub(crate) services: Vec<Share>,
-    pub(crate) assignment: Vec<Share>,
 }
 
 impl Mastered {
@@ -46,7 +43,7 @@ impl Mastered {
 /// Improves the node's dual for at most so many steps, and sets the shares of its pool.
 pub(crate) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     if node.dual.whole {
-        subgradient::improve(task, node, steps)
+        whole::improve(task, node, steps)
     } else {
         smooth::improve(task, node, steps)
     }

@@ -14,7 +14,7 @@ use crate::branch::{Quota, State};
 use crate::domain::Task;
 use crate::linker::Linker;
 use crate::links::Links;
-use crate::node::{Column, Node};
+use crate::node::{Column, Node, Pace};
 use crate::torn::Torn;
 
 /// The most that a price rises in a round, in its scales.
@@ -116,7 +116,11 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
 
     // With few points to a site, the sites' smoothing is the stiffer of the two.
     widths.as_flattened_mut().iter_mut().for_each(|width| *width = width.min(4.0 * smoothing.tau));
-    let least_gain = if node.is_patient { 1e-9 } else { 2e-3 };
+    let least_gain = match node.pace {
+        Pace::Hasty => 0.4,
+        Pace::Usual => 2e-3,
+        Pace::Patient => 1e-9,
+    };
     let budget =
         lbfgs::Budget { steps, least_gain: least_gain * smoothing.facilities * smoothing.tau };
     let evaluate = |x: &[Quad], gradient: &mut [Quad]| objective.evaluate(x, gradient);
@@ -159,15 +163,7 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
         node.dual.raise_load_price(instance, node.dual.load_price);
     }
     let unfinished = last_gain > 5.0 * budget.least_gain;
-    Mastered {
-        held_back: held_back || lacks_load,
-        unfinished,
-        estimate,
-        value,
-        torn,
-        services: Vec::new(),
-        assignment: Vec::new(),
-    }
+    Mastered { held_back: held_back || lacks_load, unfinished, estimate, value, torn }
 }
 
 /// How much of each point each site takes in the last evaluation.

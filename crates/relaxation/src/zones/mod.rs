@@ -78,8 +78,9 @@ pub(crate) fn come_early(prover: &StudyProver, best: &Incumbent) -> bool {
     steps_before(prover, best).is_some_and(|steps| steps <= FEW_STEPS)
 }
 
-/// Raises the bound of the relaxed root until it closes, or zones can do no more.
-pub(crate) fn close(prover: &StudyProver, root: &Node, best: &mut Incumbent) -> Zoned {
+/// Raises the bound of the relaxed root until it closes, or zones can do no more. The single
+/// tree has reached the `rival` bound.
+pub(crate) fn close(prover: &StudyProver, root: &Node, rival: f64, best: &mut Incumbent) -> Zoned {
     let node = Node {
         states: vec![State::Undecided; root.states.len()],
         fixes: Vec::new(),
@@ -89,7 +90,7 @@ pub(crate) fn close(prover: &StudyProver, root: &Node, best: &mut Incumbent) -> 
     let mut zoning = Zoning { prover, node, solved: HashMap::new(), zoned: Zoned::default() };
     match prover.instance.is_uncoupled() {
         true => growth::close(&mut zoning, best),
-        false => tiles::close(&mut zoning, best),
+        false => tiles::close(&mut zoning, rival, best),
     }
     zoning.zoned
 }

@@ -90,7 +90,7 @@ pub(super) fn zone(
     zone_prover.name = None;
     // Under capacities, random searches would take half of the time and find no better plans.
     zone_prover.searches_again = !model.has_capacity;
-    let mut tree = zone_prover.tree(&best);
+    let (mut tree, _) = zone_prover.relaxed(zone_prover.tree(&best), &mut best);
     tree.grow(&zone_prover, &mut best, steps, 0.0);
     let is_closed = tree.steps < steps || tree.bound() >= zone_prover.target(&best);
     let bound = zone_prover.user_bound(tree.bound());

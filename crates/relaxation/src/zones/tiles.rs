@@ -20,11 +20,13 @@ const FIRST_STEPS: usize = 16;
 const EFFORT: f64 = 0.1;
 /// The rounds in a row that may leave the gap as it is.
 const PATIENCE: usize = 12;
+/// The rounds that zones have to pass the single tree's bound.
+const TRIAL_ROUNDS: u64 = 3;
 /// The parts of the gap to within which the prices settle, and the zones are solved.
 const PRICES_WITHIN: f64 = 0.02;
 const ZONES_WITHIN: f64 = 0.05;
 
-pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
+pub(super) fn close(zoning: &mut Zoning, rival: f64, best: &mut Incumbent) {
     let (prover, instance) = (zoning.prover, &zoning.prover.instance);
     let cost = |best: &Incumbent| best.cost() * instance.scale;
     let Some(mut plan) = best.plan.clone() else { return };
@@ -61,7 +63,8 @@ pub(super) fn close(zoning: &mut Zoning, best: &mut Incumbent) {
             search(prover, best, round);
         }
         zoning.report(best);
-        if zoning.zoned.bound >= prover.target(best) {
+        let is_behind = round >= TRIAL_ROUNDS && zoning.zoned.bound < rival;
+        if is_behind || zoning.zoned.bound >= prover.target(best) {
             return;
         }
 

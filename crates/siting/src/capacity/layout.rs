@@ -67,6 +67,30 @@ pub(super) struct Part<'a> {
     pub(super) monitor: &'a dyn Monitor,
 }
 
+impl Capacitated<'_> {
+    /// The layout that alternation finds from whole shares in the study's terms, if it keeps the limits.
+    pub(crate) fn repacked(
+        &self,
+        depots: Vec<Depot>,
+        shares: &[Share],
+        rounds: usize,
+        rng: &mut SeededRng,
+        monitor: &dyn Monitor,
+    ) -> Option<Deployment> {
+        let rows = self.ground.rows.iter().copied().filter(Row::has_demand).collect();
+        let part = Some(Part::new(self, rows, monitor)).filter(|part| part.has_room(&depots))?;
+        let mut facilities = vec![None; self.ground.model.rows.count()];
+        shares.iter().for_each(|share| facilities[share.row as usize] = Some(share.facility));
+        let Deployment { depots, mut shares, .. } = part.transport(depots, true);
+        for share in &mut shares {
+            share.facility = facilities[part.rows[share.row as usize].id].unwrap_or(share.facility);
+        }
+        let layout =
+            part.repack(part.appraise(depots, shares), rounds, self.ground.tolerance(), rng);
+        Some(layout).filter(|layout| !layout.is_broken)
+    }
+}
+
 impl<'a> Part<'a> {
     pub(super) fn new(terms: &'a Capacitated, rows: Vec<Row>, monitor: &'a dyn Monitor) -> Self {
         let (loads, splits) =

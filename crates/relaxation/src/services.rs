@@ -1,0 +1,80 @@
+//! Who serves whom in a fractional solution with whole rows: the plan that it points to, and the
+//! rows to branch on.
+
+use pmedian_study::{Placement, Share};
+
+use crate::branch::Branch;
+use crate::instance::{Instance, NOBODY};
+use crate::node::Node;
+
+/// For each point, the sites that serve some of it, each with its share.
+pub(crate) struct Services(Vec<Vec<(Placement, f64)>>);
+
+impl Services {
+    pub(crate) fn of(instance: &Instance, node: &Node) -> Self {
+        let mut services = vec![Vec::<(Placement, f64)>::new(); instance.points.len()];
+        for portion in node.portions.iter().filter(|portion| portion.share > 0.0) {
+            let site = portion.packing.site;
+            for &point in &portion.packing.points {
+                match services[point as usize].last_mut() {
+                    Some(last) if last.0 == site => last.1 += portion.share,
+                    _ => services[point as usize].push((site, portion.share)),
+                }
+            }
+        }
+        Self(services)
+    }
+
+    /// Each row whole at the one that serves most of it, of the fixed sites and these `new` ones. A
+    /// row that those serve less than half of has no share. Where prices stand for a zone's first
+    /// fixed site, that one takes such rows.
+    pub(crate) fn rounded(&self, instance: &Instance, new: &[Placement]) -> Vec<Share> {
+        let model = &instance.model;
+        let facility = |site: Placement| match site {
+            NOBODY => None,
+            Placement::Fixed(index) => Some(index),
+            _ => new.iter().position(|&open| open == site).map(|index| model.fixed + index),
+        };
+        let is_zone = model.fixed > 0 && !instance.earning_fixed.contains(&Placement::Fixed(0));
+        let share = |(sites, &row): (&Vec<(Placement, f64)>, &u32)| {
+            let open = sites.iter().filter_map(|&(site, share)| Some((facility(site)?, share)));
+            let is_served = open.clone().map(|it| it.1).sum::<f64>() >= 0.5;
+            let most = open.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|_| is_served);
+            let facility = most.map(|it| it.0).or(is_zone.then_some(0))?;
+            Some(Share { row, facility: facility as u32, share: 1.0 })
+        };
+        self.0.iter().zip(&instance.points.rows).filter_map(share).collect()
+    }
+
+    /// Branches on the heaviest rows that are torn between sites, the most promising first.
+    pub(crate) fn branches(&self, instance: &Instance, node: &Node, most: usize) -> Vec<Branch> {
+        let loads = instance.points.loads.as_flattened();
+        let mean_load = loads.iter().sum::<f64>() / self.0.len() as f64;
+        let merit = |&(point, _, share): &(usize, Placement, f64)| {
+            (share.min(1.0 - share).max(0.0) + 1e-3) * (loads[point] + 0.1 * mean_load)
+        };
+        let mut torn = self.leaders(node);
+        torn.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+        torn.into_iter().take(most).map(|(point, site, _)| Branch::Service(point, site)).collect()
+    }
+
+    /// Branches on this part of the torn rows: those that one site has most of.
+    pub(crate) fn likeliest(&self, node: &Node, part: f64) -> Vec<Branch> {
+        let mut torn = self.leaders(node);
+        torn.retain(|&(_, _, share)| share < 0.95);
+        torn.sort_by(|a, b| b.2.total_cmp(&a.2));
+        torn.truncate((part * torn.len() as f64).ceil() as usize);
+        torn.into_iter().map(|(point, site, _)| Branch::Service(point, site)).collect()
+    }
+
+    /// Each point with the site that serves most of it and that share, but for the pairs that a
+    /// branch has settled.
+    fn leaders(&self, node: &Node) -> Vec<(usize, Placement, f64)> {
+        let leader = |(point, sites): (usize, &Vec<(Placement, f64)>)| {
+            let is_settled = |site| node.bans.iter().any(|it| (it.point, it.site) == (point, site));
+            let choices = sites.iter().filter(|it| it.0 != NOBODY && !is_settled(it.0));
+            choices.max_by(|a, b| a.1.total_cmp(&b.1)).map(|&(site, share)| (point, site, share))
+        };
+        self.0.iter().enumerate().filter_map(leader).collect()
+    }
+}
