@@ -251,6 +251,6 @@ impl Choice<'_> {
             self = copies.into_iter().fold(self, Self::merge);
             (run.report)(self.open.len(), self.score());
         }
-        self
+        self.by_weighting(run)
     }
 }

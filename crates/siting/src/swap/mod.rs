@@ -13,6 +13,7 @@ mod merge;
 mod moves;
 #[cfg(test)]
 mod tests;
+mod weighting;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
