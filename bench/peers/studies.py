@@ -45,7 +45,8 @@ class Study:
     points: Floats
 
 
-Solver = Callable[[Study], tuple[str, float]]
+# The status, the cost, and from some peers a lower bound.
+Solver = Callable[[Study], tuple[str, *tuple[float, ...]]]
 
 
 def pbp() -> Solver:
@@ -73,7 +74,7 @@ def spopt() -> Solver:
     return run
 
 
-def textbook(study: Study) -> tuple[str, float]:
+def strong_model(study: Study) -> highspy.Highs:
     """The strong formulation in HiGHS. Its columns are y[site], then x[site, point]."""
     sites, points = study.costs.shape
     each_site, all_points = sparse.eye(sites), np.ones((points, 1))
@@ -103,9 +104,23 @@ def textbook(study: Study) -> tuple[str, float]:
     solver.addRows(
         least.size, least, greatest, matrix.nnz, matrix.indptr, matrix.indices, matrix.data
     )
+    return solver
+
+
+def textbook(study: Study) -> tuple[str, float]:
+    solver = strong_model(study)
     solver.run()
     proven = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return "optimal" if proven else "failed", solver.getInfo().objective_function_value
+
+
+def timed_textbook(study: Study) -> tuple[str, float, float]:
+    """The same, told to stop in time to give its best plan and its bound."""
+    solver = strong_model(study)
+    solver.setOptionValue("time_limit", 0.9 * study.cap)
+    solver.run()
+    proven, info = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal, solver.getInfo()
+    return "optimal" if proven else "time_limit", info.objective_function_value, info.mip_dual_bound
 
 
 def spopt_centre() -> Solver:
@@ -198,6 +213,7 @@ PEERS: dict[str, Callable[[], Solver]] = {
     "pbp": pbp,
     "spopt": spopt,
     "highs": lambda: textbook,
+    "timed-highs": lambda: timed_textbook,
     "spopt-centre": spopt_centre,
     "bisection": lambda: bisection,
     "most-covered": lambda: most_covered,
@@ -218,10 +234,12 @@ def timed(solver: Solver, study: Study, cap: float, results: Connection) -> None
     # Left unhandled, this signal ends the process even within a library's own code.
     signal.setitimer(signal.ITIMER_PROF, cap)
     start = time.process_time()
-    status, cost = solver(study)
+    status, *figures = solver(study)
     seconds = time.process_time() - start
     signal.setitimer(signal.ITIMER_PROF, 0)
-    results.send({"status": status, "cost": cost, "seconds": seconds})
+    named = zip(("cost", "lower_bound"), figures, strict=False)
+    known = {name: figure for name, figure in named if np.isfinite(figure)}
+    results.send({"status": status, "seconds": seconds, **known})
 
 
 def main() -> None:

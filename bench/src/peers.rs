@@ -29,6 +29,7 @@ pub(super) const COOPER: Peer = Peer { key: "fasterpam-cooper", label: "FasterPA
 pub(super) const PBP: Peer = Peer { key: "pbp", label: "pbp-pmedian" };
 pub(super) const SPOPT: Peer = Peer { key: "spopt", label: "spopt" };
 pub(super) const HIGHS: Peer = Peer { key: "highs", label: "HiGHS" };
+pub(super) const TIMED_HIGHS: Peer = Peer { key: "timed-highs", label: "HiGHS" };
 pub(super) const BISECTION: Peer = Peer { key: "bisection", label: "set covers on HiGHS" };
 pub(super) const SPOPT_CENTRE: Peer = Peer { key: "spopt-centre", label: "spopt" };
 pub(super) const MOST_COVERED: Peer = Peer { key: "most-covered", label: "HiGHS" };

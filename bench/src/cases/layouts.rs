@@ -22,6 +22,10 @@ pub(super) fn study(set: &str, file: &Path, capacity: Option<f64>) -> Result<Stu
         }
         "whole" if file.extension().is_some_and(|end| end == "dat") => city(&numbers(&text))?,
         "whole" => clusters(&numbers(&text))?,
+        "hard" => match text.strip_prefix("FILE:").and_then(|rest| rest.split_once('\n')) {
+            Some((_, rest)) => simple_plants(&numbers(rest))?,
+            None => single_source(&numbers(&text))?,
+        },
         _ => bail!("there is no such set"),
     };
     Ok(study.build()?)
@@ -87,6 +91,30 @@ pub(super) fn two_stage(text: &str) -> Result<Study> {
         .table(table(take(depots * customers)?, customers)?);
     ensure!(rest.is_empty(), "it has more numbers than its sizes say");
     Ok(study.split(true).build()?)
+}
+
+/// UflLib: `m n 0`, then for each site `number opening_cost` and n costs.
+fn simple_plants(numbers: &[f64]) -> Result<StudyBuilder> {
+    let [m, n, _, sites @ ..] = numbers else { bail!("it is empty") };
+    let (m, n) = (*m as usize, *n as usize);
+    ensure!(sites.len() == m * (n + 2), "it does not have {m} sites and {n} points");
+    let columns = sites.chunks(n + 2).map(|site| TableColumn::dense(site[2..].to_vec()));
+    let sites = sites.chunks(n + 2).map(|site| Site::default().with_opening_cost(site[1]));
+    let study = Study::builder_without_positions(vec![1.0; n]).candidates(sites.collect());
+    Ok(study.table(DistanceTable::new(n, columns.collect())?))
+}
+
+/// `m n`, m capacities, m opening costs, n demands, and n times m costs for a point's whole demand.
+fn single_source(numbers: &[f64]) -> Result<StudyBuilder> {
+    let [m, n, rest @ ..] = numbers else { bail!("it is empty") };
+    let (m, n) = (*m as usize, *n as usize);
+    ensure!(rest.len() == 2 * m + n * (m + 1), "it does not have {m} sites and {n} points");
+    let (loads, costs) = rest[2 * m..].split_at(n);
+    let site = |at: usize| Site::default().with_capacity(rest[at]).with_opening_cost(rest[m + at]);
+    let column = |at| TableColumn::dense(costs.chunks(m).map(|point: &[f64]| point[at]).collect());
+    let study = Study::builder_without_positions(vec![1.0; n]).loads(loads.to_vec());
+    let table = DistanceTable::new(n, (0..m).map(column).collect())?;
+    Ok(study.table(table).candidates((0..m).map(site).collect()))
 }
 
 /// Osman and Christofides: `number optimum`, `n p capacity`, then `id x y demand`.

@@ -74,6 +74,21 @@ pub(crate) fn published(folder: &Path, wanted: Wanted) -> Result<Vec<Case>> {
     Ok(cases)
 }
 
+/// The rows of hard/values.csv: small tables with opening costs, and most with capacities.
+pub(crate) fn hard(folder: &Path, wanted: Wanted) -> Result<Vec<Case>> {
+    let mut cases = Vec::new();
+    for [set, file, optimum] in rows(&folder.join("values.csv"), "set,file,optimum")? {
+        let name = name(&format!("hard/{set}"), &file, None, &[]);
+        if wanted(&name) {
+            let study = layouts::study("hard", &folder.join(&file), None)
+                .with_context(|| format!("cannot read {file}"))?;
+            let cost = optimum.parse()?;
+            cases.push(Case { name, study, p: None, cost, bound: cost, rounding: 0.01 });
+        }
+    }
+    Ok(cases)
+}
+
 /// The rows of centre/values.csv: the least longest distance, with every point a candidate.
 pub(crate) fn centres(folder: &Path, wanted: Wanted) -> Result<Vec<Case>> {
     let mut cases = Vec::new();

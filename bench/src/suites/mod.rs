@@ -14,6 +14,7 @@ mod areas;
 mod candidates;
 mod capacity;
 mod covering;
+mod hard;
 mod large_studies;
 mod limits;
 mod many_rows;
@@ -68,6 +69,8 @@ pub(super) enum Suite {
     Sphere,
     /// Large maps with hundreds of facilities, with and without a proof, against the release.
     Proofs,
+    /// The time of large proofs over five seeds.
+    Seeds,
     /// Capacities and a maximum distance on 100,000 points.
     LargeLimits,
     /// Candidates, limits and the time limit on up to a million rows, against the last release.
@@ -82,6 +85,10 @@ pub(super) enum Suite {
     Warehouses,
     /// Published instances with capacities and whole rows.
     Whole,
+    /// Published studies with weak relaxations, against HiGHS.
+    Hard,
+    /// Random studies of under 30 rows with sites anywhere.
+    Random,
     /// Opening costs with sites anywhere.
     Opening,
     /// A maximum distance with sites anywhere.
@@ -137,6 +144,7 @@ impl Suite {
             Self::Verify => verifying::run(bench, record),
             Self::Sphere => sphere::run(bench, record),
             Self::Proofs => proofs::run(bench, record),
+            Self::Seeds => proofs::seeds(&mut Runner::new(bench, record)?),
             Self::Table => large_studies::table(bench, record),
             Self::LargeLimits => large_studies::limits(&mut Runner::new(bench, record)?),
             Self::ManyRows => many_rows::run(bench, record),
@@ -145,6 +153,8 @@ impl Suite {
             Self::Tsplib => candidates::tsplib(&mut Runner::new(bench, record)?),
             Self::Warehouses => candidates::warehouses(&mut Runner::new(bench, record)?),
             Self::Whole => candidates::whole(&mut Runner::new(bench, record)?),
+            Self::Hard => hard::published(&mut Runner::new(bench, record)?),
+            Self::Random => hard::random(&mut Runner::new(bench, record)?),
             Self::Opening => anywhere::opening(&mut Runner::new(bench, record)?),
             Self::Distance => anywhere::distance(&mut Runner::new(bench, record)?),
             Self::Service => anywhere::service(&mut Runner::new(bench, record)?),

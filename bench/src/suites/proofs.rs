@@ -5,10 +5,12 @@ use anyhow::{Result, ensure};
 use super::{OPTIMAL, REPEATS, THREADS};
 use crate::Bench;
 use crate::instance::{Answer, Instance};
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, Measured};
 use crate::product::{Goal, Product};
 use crate::record::Record;
-use crate::rounding::percent;
+
+use crate::rounding::{percent, seconds};
+use crate::runner::Runner;
 
 /// A file, the layout and the points of the map that stands in for it, the values of p, and the
 /// time limit.
@@ -31,6 +33,34 @@ pub(super) fn run(bench: &Bench, record: &mut Record) -> Result<()> {
             let instance = Instance::new(bench.maps.named_or_like(file, layout, points)?, p);
             compare(bench, record, &mut ledger, &instance, bench.seconds(limit))?;
         }
+    }
+    Ok(())
+}
+
+/// A seed moves every choice of a proof, so one run says little of the next.
+pub(super) fn seeds(runner: &mut Runner) -> Result<()> {
+    for ((file, layout, points, _, limit), p) in [(MAPS[0], 500), (MAPS[1], 300), (MAPS[3], 200)] {
+        let name = format!("seeds/{}/p{p}", file.split('.').next().unwrap_or(file));
+        if !runner.wants(&name) {
+            continue;
+        }
+        let instance = Instance::new(runner.bench.maps.named_or_like(file, layout, points)?, p);
+        let solve = |seed: u32| {
+            let flags = [format!("-p{p}"), format!("--seed={seed}")];
+            runner.command(&format!("{name}, seed {seed}"), &instance.file, &flags, limit)
+        };
+        let mut runs = (1..=5).map(solve).collect::<Result<Vec<_>>>()?;
+        let rank = |run: &Measured| {
+            (!run.is_proven(), if run.is_proven() { run.seconds } else { run.gap() })
+        };
+        runs.sort_by(|a, b| rank(a).0.cmp(&rank(b).0).then(rank(a).1.total_cmp(&rank(b).1)));
+        let cell = |run: &Measured| match run.is_proven() {
+            true => format!("proven in {}", seconds(run.seconds)),
+            false => format!("within {} in {}", percent(run.gap()), seconds(run.seconds)),
+        };
+        let names = [("map", instance.map()), ("p", p.to_string())];
+        let cells = [("median", cell(&runs[2])), ("worst", cell(&runs[4]))];
+        runner.record.row("seeds", [names, cells].concat());
     }
     Ok(())
 }
