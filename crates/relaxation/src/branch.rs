@@ -51,6 +51,10 @@ pub(crate) enum Branch {
     Source(usize),
     /// The point is not served by the site, or by no other.
     Service(usize, Placement),
+    /// A facility anywhere serves the point only from below this coordinate on an axis, or only from it on.
+    Side(usize, usize, f64),
+    /// The point is served within this tier, or counts as beyond it.
+    Tier(usize, usize),
 }
 
 /// The constraint `sign · (new facilities in the region − count) ≥ 0`.
@@ -89,18 +93,41 @@ impl Quota {
     }
 }
 
-/// One side of a service branch.
-#[derive(Clone, Copy, Debug)]
+/// One side of a branch on a point.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Ban {
     pub(crate) point: usize,
-    pub(crate) site: Placement,
-    /// Whether it is all the other sites that may not serve the point.
-    pub(crate) others: bool,
+    pub(crate) rule: Rule,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Rule {
+    NotAt(Placement),
+    OnlyAt(Placement),
+    /// Of the facilities anywhere, only those in this half of the chart.
+    Within(Rect),
+    Near(usize),
+    Far(usize),
+}
+
+impl Rule {
+    /// The side of a line on which a [`Branch::Side`] leaves its first child, or its second.
+    pub(crate) fn side(axis: usize, at: f64, second: bool) -> Self {
+        let mut half = EVERYWHERE;
+        (if second { &mut half.low } else { &mut half.high })[axis] = at;
+        Self::Within(half)
+    }
 }
 
 impl Ban {
+    /// Whether the site may not serve the point, however near it is.
     pub(crate) fn bars(&self, site: Placement) -> bool {
-        (site == self.site) != self.others
+        match (self.rule, site) {
+            (Rule::NotAt(own), _) => site == own,
+            (Rule::OnlyAt(own), _) => site != own,
+            (Rule::Within(half), Placement::Anywhere(at)) => !half.contains(at),
+            _ => false,
+        }
     }
 }
 

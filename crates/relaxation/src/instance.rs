@@ -14,6 +14,10 @@ use crate::sources::Sources;
 /// beyond every tier.
 pub(crate) const NOBODY: Placement = Placement::Fixed(usize::MAX);
 
+/// With sites anywhere, the most rows that are singled out: for each facility, and in all.
+const FEW_ROWS: usize = 32;
+const MOST_ROWS: usize = 2000;
+
 /// What it costs to open a site, in working units, and how much load it takes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SiteCosts {
@@ -55,6 +59,8 @@ pub(crate) struct Instance<'a> {
     /// Whether rows go whole but have equal loads, so that a capacity is a number of rows. Shares
     /// then gain nothing over whole rows, and the fractional knapsack is exact.
     pub(crate) counts_rows: bool,
+    /// Whether sites go anywhere, and whole rows are few enough for knapsacks and branches of their own.
+    pub(crate) singles_out_rows: bool,
 }
 
 impl<'a> Instance<'a> {
@@ -86,6 +92,13 @@ impl<'a> Instance<'a> {
         let mut floors = ruler.floors(&model, &points);
         let unserved_costs = points.unserved_costs.as_flattened();
         floors.iter_mut().zip(unserved_costs).for_each(|(floor, &most)| *floor = floor.min(most));
+        let facilities = match count {
+            Count::Exactly(p) => p,
+            Count::Free => plan.map_or(points.len(), |plan| plan.facilities().len()),
+        };
+        let singles_out_rows =
+            !(model.is_listed() || model.rows.split || model.has_network_terms())
+                && points.len() <= (FEW_ROWS * facilities).min(MOST_ROWS);
         let mut instance = Self {
             count,
             ruler,
@@ -105,6 +118,7 @@ impl<'a> Instance<'a> {
             total_load: model.rows.loads.iter().sum(),
             sources: Sources::new(&model, scale),
             counts_rows: counts_rows(&model),
+            singles_out_rows,
             points,
             model,
         };

@@ -156,7 +156,10 @@ pub fn prove_from(
     let split = packs_anywhere.then(|| model.with_split_rows()).flatten();
     let mut prover = StudyProver::new(model, count, search, &attempt, settings, monitor);
     // A row that fits no facility is left out of the bound too, which then proves that no plan exists.
-    let fits = prover.instance.heaviest_load <= prover.instance.model.new_site().capacity;
-    prover.split_search = split.as_ref().filter(|_| fits).map(|split| Search::new(split, count));
+    let instance = &prover.instance;
+    let fits = instance.heaviest_load <= instance.model.new_site().capacity;
+    let is_split = fits && !instance.singles_out_rows;
+    prover.split_search =
+        split.as_ref().filter(|_| is_split).map(|split| Search::new(split, count));
     Some(stages::run(&prover, attempt))
 }

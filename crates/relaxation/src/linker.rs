@@ -3,7 +3,7 @@
 use pmedian_core::{LANES, Quad};
 use pmedian_study::Placement;
 
-use crate::branch::Ban;
+use crate::branch::{Ban, Rule};
 use crate::instance::{Instance, NOBODY};
 use crate::links::{BARRED, Links};
 use crate::points::own_block;
@@ -37,13 +37,27 @@ impl<'a> Linker<'a> {
                     .for_each(|lane| costs[lane] = BARRED);
             }
         }
-        for ban in self.bans.iter().filter(|ban| ban.bars(site)) {
-            let (block, blocks) = (ban.point / LANES, instance.points.blocks());
-            for (&listed, costs) in links.blocks.iter().zip(&mut links.costs) {
-                if own_block(listed, blocks) == block {
-                    costs[ban.point % LANES] = BARRED;
-                }
+        self.bans.iter().for_each(|ban| self.obey(ban, site, links));
+    }
+
+    fn obey(&self, ban: &Ban, site: Placement, links: &mut Links) {
+        let blocks = self.instance.points.blocks();
+        let (block, lane) = (ban.point / LANES, ban.point % LANES);
+        let bands = match ban.rule {
+            Rule::Near(tier) => tier + 1..usize::MAX,
+            Rule::Far(tier) => 0..tier + 1,
+            _ if ban.bars(site) => 0..usize::MAX,
+            _ => return,
+        };
+        let mut moved = [BARRED; LANES];
+        for (&listed, costs) in links.blocks.iter().zip(&mut links.costs) {
+            if own_block(listed, blocks) == block && bands.contains(&(listed as usize / blocks)) {
+                moved[lane] = moved[lane].min(std::mem::replace(&mut costs[lane], BARRED));
             }
+        }
+        if matches!(ban.rule, Rule::Far(_)) && moved[lane] < BARRED {
+            links.blocks.push((bands.end * blocks + block) as u32);
+            links.costs.push(moved);
         }
     }
 

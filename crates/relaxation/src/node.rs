@@ -5,7 +5,7 @@ use std::sync::Arc;
 pub(crate) use pmedian_core::LEAST_SHARE;
 use pmedian_study::Placement;
 
-use crate::branch::{Ban, Branch, Quota, State};
+use crate::branch::{Ban, Branch, Quota, Rule, State};
 use crate::dual::{Dual, Evidence};
 use crate::master::Portion;
 
@@ -100,8 +100,21 @@ impl Node {
             Branch::Source(source) => {
                 self.sources[source] = if second { State::Open } else { State::Shut }
             }
-            Branch::Service(point, site) => self.bans.push(Ban { point, site, others: second }),
+            Branch::Service(point, site) if second => self.ban(point, Rule::OnlyAt(site)),
+            Branch::Service(point, site) => self.ban(point, Rule::NotAt(site)),
+            Branch::Side(point, axis, at) => self.ban(point, Rule::side(axis, at, second)),
+            Branch::Tier(point, tier) if second => self.ban(point, Rule::Far(tier)),
+            Branch::Tier(point, tier) => self.ban(point, Rule::Near(tier)),
         }
+    }
+
+    /// Drops the packings that break the rule, or whose costs it may change.
+    fn ban(&mut self, point: usize, rule: Rule) {
+        let (ban, is_on_tier) = (Ban { point, rule }, matches!(rule, Rule::Near(_) | Rule::Far(_)));
+        self.portions.retain(|Portion { packing, .. }| {
+            !(packing.points.contains(&(point as u32)) && (is_on_tier || ban.bars(packing.site)))
+        });
+        self.bans.push(ban);
     }
 
     /// With whole rows, lets the prices move as far as a branch with this shortfall may need.

@@ -172,9 +172,8 @@ impl<'a> StudyProver<'a> {
     /// Whether knapsacks of whole rows may raise the bound, with at most so many rows to a facility.
     pub(crate) fn may_pack(&self, best: &Incumbent, most_rows: f64) -> bool {
         let instance = &self.instance;
-        instance.packs()
-            && instance.model.is_listed()
-            && instance.points.len() as f64 <= most_rows * self.facilities(best) as f64
+        let are_few = instance.points.len() as f64 <= most_rows * self.facilities(best) as f64;
+        instance.packs() && (instance.singles_out_rows || (instance.model.is_listed() && are_few))
     }
 
     /// Closes a node whose sites cannot hold the load, and says whether it did.

@@ -74,6 +74,7 @@ pub(crate) fn user_dual(instance: &Instance, dual: &Dual, quotas: usize) -> cert
 
 fn user_branch(instance: &Instance, branch: Branch, names: &Names) -> StudyNode {
     let first_source = names.candidates.len() as u32;
+    let row = |point: usize| names.rows[instance.points.rows[point] as usize];
     let corner = |[x, y]: [f64; 2]| Point::new(x, y);
     match branch {
         Branch::Count(Region::Rectangle(rect), count) => {
@@ -90,13 +91,16 @@ fn user_branch(instance: &Instance, branch: Branch, names: &Names) -> StudyNode 
             unreachable!("only a side constraint is weighted")
         }
         Branch::Site(site) => StudyNode::site(names.candidates[site]),
+        Branch::Side(point, 0, at) => StudyNode::side_of_x(row(point), at),
+        Branch::Side(point, _, at) => StudyNode::side_of_y(row(point), at),
+        Branch::Tier(point, tier) => StudyNode::tier(row(point), tier),
         Branch::Service(point, site) => {
             let site = match site {
                 Placement::Fixed(index) => names.fixed[index],
                 Placement::Candidate(index) => names.all_fixed + names.candidates[index],
-                Placement::Anywhere(_) => unreachable!("rows are packed only among candidates"),
+                Placement::Anywhere(_) => unreachable!("a facility anywhere has no name"),
             };
-            StudyNode::service(names.rows[instance.points.rows[point] as usize], vec![site])
+            StudyNode::service(row(point), vec![site])
         }
     }
 }

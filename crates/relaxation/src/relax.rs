@@ -292,7 +292,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Descends from the rounded fractional solution.
-    fn search(&mut self) {
+    pub(crate) fn search(&mut self) {
         let start = self.prover.domain.round(&self.prover.instance, self.node);
         let pool: Vec<Placement> = self.node.pool.iter().map(|column| column.site).collect();
         let traded = self.prover.search.trade(&start, &pool, self.prover.monitor);

@@ -1,10 +1,13 @@
 //! Who serves whom in a fractional solution with whole rows: the plan that it points to, and the
 //! rows to branch on.
 
+use std::collections::HashMap;
+
 use pmedian_study::{Placement, Share};
 
-use crate::branch::Branch;
+use crate::branch::{Ban, Branch, Rule};
 use crate::instance::{Instance, NOBODY};
+use crate::master::Portion;
 use crate::node::Node;
 
 /// For each point, the sites that serve some of it, each with its share.
@@ -23,6 +26,10 @@ impl Services {
             }
         }
         Self(services)
+    }
+
+    pub(crate) fn of_point(&self, point: usize) -> &[(Placement, f64)] {
+        &self.0[point]
     }
 
     /// Each row whole at the one that serves most of it, of the fixed sites and these `new` ones. A
@@ -53,28 +60,69 @@ impl Services {
         let merit = |&(point, _, share): &(usize, Placement, f64)| {
             (share.min(1.0 - share).max(0.0) + 1e-3) * (loads[point] + 0.1 * mean_load)
         };
-        let mut torn = self.leaders(node);
+        let mut torn = self.leaders(instance, node);
         torn.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
         torn.into_iter().take(most).map(|(point, site, _)| Branch::Service(point, site)).collect()
     }
 
     /// Branches on this part of the torn rows: those that one site has most of.
-    pub(crate) fn likeliest(&self, node: &Node, part: f64) -> Vec<Branch> {
-        let mut torn = self.leaders(node);
+    pub(crate) fn likeliest(&self, instance: &Instance, node: &Node, part: f64) -> Vec<Branch> {
+        let mut torn = self.leaders(instance, node);
         torn.retain(|&(_, _, share)| share < 0.95);
         torn.sort_by(|a, b| b.2.total_cmp(&a.2));
         torn.truncate((part * torn.len() as f64).ceil() as usize);
         torn.into_iter().map(|(point, site, _)| Branch::Service(point, site)).collect()
     }
 
-    /// Each point with the site that serves most of it and that share, but for the pairs that a
+    /// Each point with the listed site that serves most of it and that share, but for the pairs that a
     /// branch has settled.
-    fn leaders(&self, node: &Node) -> Vec<(usize, Placement, f64)> {
+    fn leaders(&self, instance: &Instance, node: &Node) -> Vec<(usize, Placement, f64)> {
         let leader = |(point, sites): (usize, &Vec<(Placement, f64)>)| {
-            let is_settled = |site| node.bans.iter().any(|it| (it.point, it.site) == (point, site));
-            let choices = sites.iter().filter(|it| it.0 != NOBODY && !is_settled(it.0));
+            let is_settled = |site| node.bans.contains(&Ban { point, rule: Rule::OnlyAt(site) });
+            let choices =
+                sites.iter().filter(|it| instance.number(it.0).is_some() && !is_settled(it.0));
             choices.max_by(|a, b| a.1.total_cmp(&b.1)).map(|&(site, share)| (point, site, share))
         };
         self.0.iter().enumerate().filter_map(leader).collect()
     }
+}
+
+/// With sites anywhere: the fullest packings that have little in common, as new facilities and the
+/// shares of those and the fixed sites. A row that none of them has gets no share.
+pub(crate) fn packed(instance: &Instance, node: &Node) -> (Vec<Placement>, Vec<Share>) {
+    // One packing is often spread over neighbouring places.
+    let mut totals = HashMap::new();
+    for Portion { packing, share, .. } in &node.portions {
+        *totals.entry(&packing.points).or_insert(0.0) += share;
+    }
+    let mut portions: Vec<&Portion> = node.portions.iter().filter(|it| it.share > 0.0).collect();
+    let rank = |portion: &Portion| totals[&portion.packing.points] + 1e-3 * portion.share;
+    portions.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
+    let (mut new, mut facilities) = (Vec::new(), vec![None; instance.points.len()]);
+    for Portion { packing, .. } in portions {
+        let (site, points) = (packing.site, packing.points.iter().map(|&point| point as usize));
+        let left: Vec<usize> = points.filter(|&point| facilities[point].is_none()).collect();
+        let facility = match site {
+            _ if site == NOBODY || 2 * left.len() <= packing.points.len() => continue,
+            Placement::Fixed(index) => index,
+            _ if Some(new.len()) == instance.new_sites() => continue,
+            _ => {
+                new.push(site);
+                instance.model.fixed + new.len() - 1
+            }
+        };
+        left.into_iter().for_each(|point| facilities[point] = Some(facility as u32));
+    }
+    // The other facilities start on rows that are left.
+    let rows = || instance.points.rows.iter().zip(&facilities);
+    let spare = rows().filter(|it| it.1.is_none()).chain(rows().cycle());
+    let on_row =
+        |(&row, _)| Some(Placement::Anywhere(instance.model.rows.demand?.points()[row as usize]));
+    new.extend(
+        spare.take(instance.new_sites().map_or(0, |all| all - new.len())).filter_map(on_row),
+    );
+    let share = |(&row, facility): (&u32, &Option<u32>)| {
+        Some(Share { row, facility: (*facility)?, share: 1.0 })
+    };
+    (new, rows().filter_map(share).collect())
 }

@@ -60,7 +60,9 @@ impl<'a> StudyProver<'a> {
         let shortfall = |best: &Incumbent| self.task(best, split).shortfall(tree.bound());
         let mut whole = Tree::new(root, self.settings.certificate);
         whole.grow(self, best, 1, 0.0);
-        match whole.bound() - tree.bound() >= FAIR_GAIN * shortfall(best) {
+        let pays = whole.bound() - tree.bound() >= FAIR_GAIN * shortfall(best);
+        // Branches on rectangles have no end, so sites anywhere are never decided first.
+        match pays || self.instance.singles_out_rows {
             true => (whole, Some(tree)),
             false => (tree, Some(whole)),
         }
@@ -114,7 +116,9 @@ impl Prover for StudyProver<'_> {
         }
         node.stiffen(shortfall);
         let task = self.task(best, node);
-        self.domain.thin(task, node);
+        if !node.dual.whole {
+            self.domain.thin(task, node);
+        }
         if let [only] = branches {
             return (only.clone(), [false, true].map(|second| (node.child(only, second), 0.0)));
         }

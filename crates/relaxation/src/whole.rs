@@ -5,8 +5,9 @@ use pmedian_core::proof::{MASTER_STEPS, Stage, Stuck, Verdict};
 
 use crate::branch::Branch;
 use crate::master;
+use crate::node::Node;
 use crate::relax::Relaxation;
-use crate::services::Services;
+use crate::services::{self, Services};
 
 /// A node branches once its bound is known to within this part of what it falls short by, or after
 /// so many rounds.
@@ -29,6 +30,10 @@ impl Relaxation<'_> {
     pub(crate) fn run_whole(&mut self) -> Verdict<Branch> {
         let sure = if self.node.depth == 0 { SURE_AT_ROOT } else { SURE };
         for round in 1_usize.. {
+            let is_anywhere = !self.prover.instance.model.is_listed();
+            if is_anywhere {
+                self.sharpen();
+            }
             let mastered = master::improve(self.task(), self.node, MASTER_STEPS);
             let appraisal = self.appraise();
             let (task, bound) = (self.task(), self.node.evidence.bound);
@@ -44,14 +49,16 @@ impl Relaxation<'_> {
             appraisal.fix.into_iter().for_each(|fix| self.node.apply(fix));
             let services = Services::of(task.instance, self.node);
             let mut branches = self.prover.domain.branches(self.task(), self.node, None);
-            if branches.is_empty() || self.searches {
+            if branches.is_empty() || self.searches || is_anywhere {
                 self.round(&services, REPACKING);
             }
-            if branches.is_empty() {
-                branches = services.branches(task.instance, self.node, SERVICES);
+            if branches.is_empty() || is_anywhere {
+                branches.extend(services.branches(task.instance, self.node, SERVICES));
             }
-            if self.searches {
-                self.dive();
+            match self.searches {
+                true if is_anywhere => self.search(),
+                true => self.dive(),
+                false => {}
             }
             if self.is_done() {
                 break;
@@ -64,12 +71,24 @@ impl Relaxation<'_> {
         Verdict::Done
     }
 
+    /// Nothing is smoothed here, but the smoothing sets how closely a quadtree is searched.
+    fn sharpen(&mut self) {
+        let (task, bound) = (self.task(), self.node.evidence.bound);
+        let gap = if task.cost.is_finite() { task.cost - bound } else { task.shortfall(bound) };
+        self.node.epsilon = task.smoothing.epsilon_for(0.5 * gap);
+    }
+
     /// Offers the plan that the fractional solution points to, as it is and after so many rounds of
     /// repacking.
     fn round(&mut self, services: &Services, rounds: usize) {
         let (prover, instance) = (self.prover, &self.prover.instance);
-        let new = prover.domain.round(instance, self.node);
-        let shares = services.rounded(instance, &new);
+        let (new, shares) = if instance.model.is_listed() {
+            let new = prover.domain.round(instance, self.node);
+            let shares = services.rounded(instance, &new);
+            (new, shares)
+        } else {
+            services::packed(instance, self.node)
+        };
         prover.offer(self.best, instance.model.plan(&new, &shares).ok());
         if !self.is_done() {
             let seed = derive_seed(prover.settings.seed, &[self.node.evidence.bound.to_bits()]);
@@ -81,7 +100,8 @@ impl Relaxation<'_> {
     /// Settles the sites and then the rows that are nearest to settled, a few at a time, for as long
     /// as a better plan may be left. A best-first tree reaches such depths only at its end.
     fn dive(&mut self) {
-        let mut node = self.node.clone();
+        // A root's bounds are reported, and those of a dive hold only for some plans.
+        let mut node = Node { depth: self.node.depth + 1, ..self.node.clone() };
         let mut dive =
             Relaxation { prover: self.prover, node: &mut node, best: self.best, searches: false };
         for _ in 0..DIVE_STEPS {
@@ -92,7 +112,7 @@ impl Relaxation<'_> {
             if branches.is_empty() {
                 let services = Services::of(&dive.prover.instance, dive.node);
                 dive.round(&services, REPACKING_ON_DIVE);
-                branches = services.likeliest(dive.node, DIVE_PART);
+                branches = services.likeliest(&dive.prover.instance, dive.node, DIVE_PART);
             }
             if branches.is_empty() {
                 return;

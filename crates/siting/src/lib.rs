@@ -277,7 +277,7 @@ impl<'a> Search<'a> {
         self.plan(self.with_positions(&traded.sites, false, run), run).ok()
     }
 
-    /// Mends and improves whole shares of these candidates, for so many rounds. A row with no share
+    /// Mends and improves whole shares of these new facilities, for so many rounds. A row with no share
     /// starts where split rows would put it. It finds no plan in a study with no capacities.
     #[doc(hidden)]
     pub fn repack(
@@ -289,11 +289,13 @@ impl<'a> Search<'a> {
         monitor: &dyn Monitor,
     ) -> Option<Plan> {
         let (terms, model) = (self.terms()?, &self.ground.model);
-        let open = (0..model.fixed).map(Some).chain(new.iter().map(|site| match site {
-            Placement::Candidate(index) => Some(model.fixed + index),
-            _ => None,
-        }));
-        let depots = open.map(|site| Some(terms.listed(site?))).collect::<Option<_>>()?;
+        let depot = |&site: &Placement| match site {
+            Placement::Fixed(index) => terms.listed(index),
+            Placement::Candidate(index) => terms.listed(model.fixed + index),
+            Placement::Anywhere(at) => terms.placed(self.ground.ruler.vector(at)),
+        };
+        let depots =
+            (0..model.fixed).map(|site| terms.listed(site)).chain(new.iter().map(depot)).collect();
         let layout = terms.repacked(depots, shares, rounds, &mut seeded_rng(seed, &[]), monitor)?;
         let (new, shares) = terms.answer(&layout);
         model.plan(&new, &shares).ok()

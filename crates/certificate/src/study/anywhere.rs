@@ -65,9 +65,16 @@ pub(super) fn check<S: Space>(
         }
         // The least normal number outweighs any underflow in the gains.
         let each = add_down(add_down((surplus / count).next_down(), -f64::MIN_POSITIVE), level);
-        Search::new(space, Value { ground, ..value(relaxation, demand, &priced) })
-            .with_bonuses(domain, &bonuses, add_down(each, -priced.credit(study.anywhere(), None)))
+        let ceiling = add_down(each, -priced.credit(study.anywhere(), None));
+        priced.rules.pieces().iter().try_for_each(|piece| {
+            let Some((part, sides)) = piece.closed(domain) else { return Ok(()) };
+            Search::new(
+                space,
+                Value { ground, ..value(relaxation, demand, &priced, &piece.barred) },
+            )
+            .with_bonuses(part, &[&sides, &bonuses[..]].concat(), ceiling)
             .map_err(|failure| failure.of_node(node))
+        })
     })
 }
 
@@ -104,22 +111,43 @@ fn value<'a, S: Space>(
     relaxation: &Relaxation<'a, S>,
     demand: &Demand,
     priced: &Priced<S>,
+    barred: &[usize],
 ) -> Value<'a, S> {
-    let (space, study) = (relaxation.space, relaxation.study);
-    let row = |(row, (&point, &price))| Row {
-        place: space.place(point),
-        rate: mul_down(rate(study, row), factor(study)).max(0.0),
-        weight: study.weights()[row],
-        load: study.loads()[row],
-        price: add_up(price, -handling(study, study.anywhere(), row)).max(0.0),
+    let (space, study, rules) = (relaxation.space, relaxation.study, &priced.rules);
+    let circles_of = |row: usize| -> Vec<(f64, f64)> {
+        let tiers = priced.tiers.iter().enumerate().filter(|&(index, _)| !rules.is_far(row, index));
+        let circles = tiers.map(|(index, &(tier, price))| {
+            (tier.distance, if rules.is_near(row, index) { f64::INFINITY } else { price })
+        });
+        let circles = circles.filter(|&(distance, _)| distance < relaxation.limit);
+        let circles = circles.chain(study.limit().map(|limit| (limit, f64::INFINITY)));
+        circles.map(|(radius, price)| (widen(radius / factor(study), 2), price)).collect()
     };
-    let tiers = priced.tiers.iter().map(|&(tier, price)| (tier.distance, price));
-    let circles = tiers.filter(|&(distance, _)| distance < relaxation.limit);
-    let circles = circles.chain(study.limit().map(|limit| (limit, f64::INFINITY)));
+    // No rule names this row.
+    let mut circles = vec![circles_of(usize::MAX)];
+    let row = |(row, (&point, &price))| {
+        let is_ruled = rules.names(row);
+        circles.extend(is_ruled.then(|| circles_of(row)));
+        let price = if is_ruled {
+            add_up(price, -priced.far_charge(row, f64::NEG_INFINITY))
+        } else {
+            price
+        };
+        let price = add_up(price, -handling(study, study.anywhere(), row)).max(0.0);
+        Row {
+            place: space.place(point),
+            rate: mul_down(rate(study, row), factor(study)).max(0.0),
+            weight: study.weights()[row],
+            load: study.loads()[row],
+            price: if barred.contains(&row) { 0.0 } else { price },
+            circles: if is_ruled { circles.len() - 1 } else { 0 },
+        }
+    };
+    let rows = demand.points().iter().zip(&priced.prices).enumerate().map(row).collect();
     Value {
         space,
         ground: None,
-        rows: demand.points().iter().zip(&priced.prices).enumerate().map(row).collect(),
+        rows,
         study,
         sources: study
             .sources()
@@ -128,6 +156,7 @@ fn value<'a, S: Space>(
             .map(|at| space.place(at))
             .collect(),
         knapsack: Knapsack::at(study.anywhere(), study, priced.load_price),
-        circles: circles.map(|(radius, price)| (widen(radius / factor(study), 2), price)).collect(),
+        whole: priced.whole,
+        circles,
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::covering::Far;
 use super::node::{Step, StudyNode};
-use super::sketch::{Sketch, factor};
+use super::sketch::{Sketch, WITH_NETWORK, factor};
 use crate::rounding::{add_down, mul_down};
 use crate::{Certificate, json};
 
@@ -82,8 +82,13 @@ impl StudyCertificate {
         nodes: Vec<StudyNode>,
     ) -> Self {
         let sketch = Sketch::of(study);
+        let takes_rows = |node: &StudyNode| match &node.0 {
+            Step::Leaf(dual) => dual.whole,
+            step => matches!(step, Step::Service { .. } | Step::Side { .. } | Step::Tier { .. }),
+        };
+        let is_new = study.places_anywhere() && nodes.iter().any(takes_rows);
         Self(Box::new(Claims {
-            format: sketch.format(),
+            format: if is_new { WITH_NETWORK } else { sketch.format() },
             study: sketch,
             p: if let Count::Exactly(p) = count { Some(p) } else { None },
             plan: plan.map(|plan| ClaimedPlan::of(study, plan)),

@@ -78,11 +78,18 @@ impl Choices {
                     open.iter().try_for_each(|&index| self.decide(index, Choice::Open, node))?;
                 }
                 Step::Branch { .. } if study.places_anywhere() => {}
-                Step::Service { .. } if study.places_anywhere() => {
-                    return Err(fault(node, "this kind of node needs candidates"));
+                Step::Side { .. } | Step::Tier { .. } if !study.places_anywhere() => {
+                    return Err(fault(node, "this kind of node needs sites anywhere"));
                 }
-                Step::Service { .. } if !study.splits() => {}
-                Step::Service { .. } => {
+                &Step::Tier { tier, .. } if tier >= study.allowances().len() => {
+                    return Err(fault(node, "there is no such tier"));
+                }
+                Step::Side { at, .. } if !at.is_finite() => {
+                    return Err(fault(node, "its coordinate must be finite"));
+                }
+                Step::Service { .. } | Step::Side { .. } | Step::Tier { .. } if !study.splits() => {
+                }
+                Step::Service { .. } | Step::Side { .. } | Step::Tier { .. } => {
                     return Err(fault(node, "who serves a row is no branch where rows are split"));
                 }
                 _ => {

@@ -17,6 +17,7 @@ mod plan;
 mod polygon;
 mod relaxation;
 mod roads;
+mod rules;
 mod screen;
 mod sides;
 mod sketch;

@@ -25,9 +25,18 @@ pub(super) enum Step {
     Count { candidates: Vec<u32>, k: usize },
     Site { candidate: u32 },
     Service { row: u32, sites: Vec<u32> },
+    Side { row: u32, axis: Axis, at: f64 },
+    Tier { row: u32, tier: usize },
     Fix { dual: Prices, shut: Vec<u32>, open: Vec<u32> },
     Leaf(Prices),
     Zones { dual: Prices, zones: Vec<ZoneProof> },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Axis {
+    X,
+    Y,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -90,6 +99,23 @@ impl StudyNode {
     /// fixed sites are numbered first, and then the candidates. In a zone it binds that zone alone.
     pub fn service(row: u32, sites: Vec<u32>) -> Self {
         Self(Step::Service { row, sites })
+    }
+
+    /// Splits on where a facility anywhere may serve a row that is not shared: only at an x below
+    /// this, then only from it on.
+    pub fn side_of_x(row: u32, at: f64) -> Self {
+        Self(Step::Side { row, axis: Axis::X, at })
+    }
+
+    /// The same for y.
+    pub fn side_of_y(row: u32, at: f64) -> Self {
+        Self(Step::Side { row, axis: Axis::Y, at })
+    }
+
+    /// Splits on a row that is not shared, with sites anywhere: it is served within this tier's
+    /// distance, then it counts as beyond it. Tiers are numbered from the inside out.
+    pub fn tier(row: u32, tier: usize) -> Self {
+        Self(Step::Tier { row, tier })
     }
 
     /// Decides candidates for its one child, because with the other choice for any one of them the

@@ -11,10 +11,11 @@ use super::distances::{Pairs, site};
 use super::knapsack::{Item, Knapsack, least_load};
 use super::loss::{self, handling, rate};
 use super::node::Step;
+use super::rules::Rules;
 use super::screen::Screen;
 use super::sides::Side;
 use super::supply::{self, Supply};
-use super::tree::{Case, Turn, fault};
+use super::tree::{Case, fault};
 use crate::Rejection;
 use crate::rounding::{add_down, add_up, mul_down, mul_up, widen};
 use crate::space::Space;
@@ -73,11 +74,11 @@ impl<'a, S: Space> Relaxation<'a, S> {
     pub(super) fn priced<'b>(&'b self, case: &Case<'b>) -> Result<Priced<'b, S>, Rejection> {
         let (study, dual) = (self.study, case.dual);
         let has_level = self.new.is_some() && study.candidates().is_some();
-        let can_be_whole = !study.splits() && !study.places_anywhere();
+        let can_be_whole = !study.splits();
         let premiums = if study.sources_are_shared() { supply::listed(study) } else { 0 };
         for (misplaced, text) in [
             (dual.level != 0.0 && !has_level, "a level needs candidates and a given p"),
-            (dual.whole && !can_be_whole, "whole rows need candidates and no splitting"),
+            (dual.whole && !can_be_whole, "whole rows need a study with no splitting"),
             (
                 ![0, premiums].contains(&dual.premiums.len()),
                 "premiums need shared sources, and are for every site",
@@ -126,41 +127,12 @@ pub(super) struct Priced<'a, S: Space> {
     /// Each with its price.
     pub(super) tiers: Vec<(Allowance, f64)>,
     sides: Vec<(Side<'a>, f64)>,
-    whole: bool,
+    pub(super) whole: bool,
     pub(super) load_price: f64,
     /// What each listed site pays for a unit of weight.
     pub(super) supply_prices: Vec<f64>,
     sieve: Vec<f64>,
-    rules: Rules<'a>,
-}
-
-/// Each has a row, some sites, and whether no other may serve it, or none of them.
-pub(super) struct Rules<'a>(Vec<(usize, &'a [u32], bool)>);
-
-impl<'a> Rules<'a> {
-    /// Those of the branches on who serves a row, above a case.
-    pub(super) fn above(case: &Case<'a>) -> Self {
-        let rule = |&(turn, _): &(Turn<'a>, f64)| match turn.step {
-            Step::Service { row, sites } => Some((*row as usize, &sites[..], turn.second)),
-            _ => None,
-        };
-        Self(case.path.iter().filter_map(rule).collect())
-    }
-
-    /// Whether a branch has given the row to some sites, so that it cannot go unserved.
-    fn must_serve(&self, row: usize) -> bool {
-        self.0.iter().any(|&(given, _, no_other)| no_other && given == row)
-    }
-
-    /// Those of a site's charges that the rules leave it.
-    pub(super) fn allowed(&self, site: usize, mut charges: Vec<Charge>) -> Vec<Charge> {
-        for &(barred, sites, no_other) in &self.0 {
-            if sites.contains(&(site as u32)) != no_other {
-                charges.retain(|&(row, _)| row != barred);
-            }
-        }
-        charges
-    }
+    pub(super) rules: Rules<'a>,
 }
 
 /// A row that a site may serve, and no more than that would cost.
@@ -197,7 +169,7 @@ impl<S: Space> Priced<'_, S> {
     /// At most what a row pays if it goes unserved; infinity if it may not.
     fn unserved(&self, row: usize) -> f64 {
         let study = self.relaxation.study;
-        let cost = loss::unserved(study, row).filter(|_| !self.rules.must_serve(row));
+        let cost = loss::unserved(study, row).filter(|_| !self.rules.is_given(row));
         cost.map_or(f64::INFINITY, |cost| {
             let cost = mul_down(cost, study.weights()[row]).max(0.0);
             let load = mul_down(self.load_price, study.loads()[row]).max(0.0);
@@ -206,10 +178,15 @@ impl<S: Space> Priced<'_, S> {
     }
 
     /// At most what a row pays on top for the tiers that this distance is beyond.
-    fn far_charge(&self, row: usize, distance: f64) -> f64 {
+    pub(super) fn far_charge(&self, row: usize, distance: f64) -> f64 {
         let weight = self.relaxation.study.weights()[row];
-        let passed = self.tiers.iter().filter(|(tier, _)| distance > tier.distance);
-        passed.map(|&(_, price)| mul_down(price, weight).max(0.0)).fold(0.0, add_down)
+        let charge =
+            |(index, &(tier, price)): (usize, &(Allowance, f64))| match distance > tier.distance {
+                true if self.rules.is_near(row, index) => Some(f64::INFINITY),
+                is_beyond => (is_beyond || self.rules.is_far(row, index))
+                    .then(|| mul_down(price, weight).max(0.0)),
+            };
+        self.tiers.iter().enumerate().filter_map(charge).fold(0.0, add_down)
     }
 
     /// At least what a new facility earns beside its value: less its opening cost, the price of its

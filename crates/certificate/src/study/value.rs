@@ -30,6 +30,8 @@ pub(super) struct Row<Place> {
     pub(super) weight: f64,
     pub(super) load: f64,
     pub(super) price: f64,
+    /// Which list of circles is its own.
+    pub(super) circles: usize,
 }
 
 impl<Place> Row<Place> {
@@ -50,9 +52,11 @@ pub(super) struct Value<'a, S: Space> {
     pub(super) ground: Option<&'a Ground>,
     pub(super) rows: Vec<Row<S::Place>>,
     pub(super) knapsack: Knapsack,
-    /// From the inside out: each radius in the metric's own units, and what a unit of weight pays
+    /// Whether the knapsack takes its rows whole.
+    pub(super) whole: bool,
+    /// Each from the inside out: a radius in the metric's own units, and what a unit of weight pays
     /// beyond it, which is infinite for the limit.
-    pub(super) circles: Vec<(f64, f64)>,
+    pub(super) circles: Vec<Vec<(f64, f64)>>,
 }
 
 /// A row whose circle may cross the cell.
@@ -91,15 +95,16 @@ impl<S: Space> Surface for Value<'_, S> {
     fn estimate(&self, cell: Cell, listed: &[u32], ceiling: f64) -> Estimate {
         let floor_of = self.space.floors(cell);
         let (supply, supply_at_centre) = self.supply(&floor_of);
-        let (mut settled, mut centre) = (Gains::new(self.knapsack), Gains::new(self.knapsack));
+        let (mut settled, mut centre) =
+            (Gains::new(self.knapsack, self.whole), Gains::new(self.knapsack, self.whole));
         let (mut crossings, mut kept) = (Vec::new(), Vec::with_capacity(listed.len()));
         for &index in listed {
             let row = &self.rows[index as usize];
             let (floor, rate, load) = (floor_of(row.place), row.rate, row.load);
+            let own = &self.circles[row.circles];
             // What is left of the price beyond the circles that a distance passes, and the next.
             let passing = |distance: f64| {
-                let (passed, rest) =
-                    self.circles.split_at(self.circles.partition_point(|it| distance > it.0));
+                let (passed, rest) = own.split_at(own.partition_point(|it| distance > it.0));
                 (passed.iter().fold(row.price, |price, it| row.beyond(price, it.1)), rest.first())
             };
             let (price, next) = passing(floor.corners.into_iter().fold(f64::INFINITY, f64::min));
@@ -173,13 +178,14 @@ fn circles(crossings: &mut [Crossing]) -> Vec<&[Crossing]> {
 /// Rows' gains at `N` positions, with their loads. With no capacity only their sums are kept.
 struct Gains<const N: usize> {
     knapsack: Knapsack,
+    whole: bool,
     rows: Vec<([f64; N], f64)>,
     summed: usize,
 }
 
 impl<const N: usize> Gains<N> {
-    fn new(knapsack: Knapsack) -> Self {
-        Self { knapsack, rows: Vec::new(), summed: 0 }
+    fn new(knapsack: Knapsack, whole: bool) -> Self {
+        Self { knapsack, whole, rows: Vec::new(), summed: 0 }
     }
 
     fn add(&mut self, gains: [f64; N], load: f64) {
@@ -197,7 +203,7 @@ impl<const N: usize> Gains<N> {
         std::array::from_fn(|at| {
             let rows = self.rows.iter().copied().chain(more.clone());
             let items = rows.map(|(gains, load)| Item { gain: gains[at], load });
-            widen(self.knapsack.ceiling(items, false), self.summed)
+            widen(self.knapsack.ceiling(items, self.whole), self.summed)
         })
     }
 }
@@ -240,7 +246,7 @@ mod tests {
     fn summed_gains_make_up_for_the_terms_that_rounding_drops() {
         let demand = pmedian_geom::Demand::from_rows(pmedian_geom::Metric::Euclidean, [[1.0; 3]]);
         let study = Study::builder(demand.unwrap()).build().unwrap();
-        let mut gains = Gains::new(Knapsack::at(Site::default(), &study, 0.0));
+        let mut gains = Gains::new(Knapsack::at(Site::default(), &study, 0.0), false);
         gains.add([1.0], 0.0);
         (0..100).for_each(|_| gains.add([0.5 * f64::EPSILON], 0.0));
         assert!(gains.ceilings(std::iter::empty())[0] >= 1.0 + 50.0 * f64::EPSILON);

@@ -139,6 +139,6 @@ fn rectangles_branch_as_in_format_1() {
     let refuse = |nodes: &[StudyNode], words| Proof::new(study(), ONE, nodes).assert_refused(words);
     refuse(&[StudyNode::site(0), end(), end()], "node 1: this kind of node needs candidates");
     refuse(&[StudyNode::zones(dual(&[0.0; 2]), vec![])], "needs candidates");
-    refuse(&[StudyNode::leaf(dual(&[0.0; 2]).with_whole(true))], "need candidates");
+    refuse(&[StudyNode::tier(0, 3), end(), end()], "no such tier");
     refuse(&[StudyNode::leaf(dual(&[0.0; 2]).with_level(1.0))], "needs candidates");
 }

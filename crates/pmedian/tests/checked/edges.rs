@@ -101,9 +101,7 @@ fn a_full_fixed_site_sends_its_own_row_away() {
         let depot = vec![Site::at(line.at(0.0)).with_capacity(1.0)];
         let study = line.study(&[(0.0, 3.0), (5.0, 4.0)], Some(6.0)).fixed(depot);
         line.assert_optimum(study.clone().split(true), 2, 10.0);
-        // With sites anywhere the bound lets rows split, so it cannot show that there is no plan.
-        let status = if line.listed { Status::Infeasible } else { Status::NoPlan };
-        assert_eq!(solved(study, 2).status, status);
+        assert_eq!(solved(study, 2).status, Status::Infeasible);
     }
 }
 

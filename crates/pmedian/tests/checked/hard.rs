@@ -1,6 +1,6 @@
-//! Tables of random costs, whose relaxations are weak: under tight capacities, and with none.
+//! Small studies whose relaxations are weak: tables of random costs, and few whole rows anywhere.
 
-use pmedian::{DistanceTable, HowMany, Site, Status, Study, TableColumn};
+use pmedian::{Demand, DistanceTable, HowMany, Metric, Point, Site, Status, Study, TableColumn};
 use pmedian_geom::seeded_rng;
 use rand::RngExt;
 
@@ -59,12 +59,17 @@ fn by_sets_of_rows(study: &Study, costs: &[Vec<f64>]) -> f64 {
 
 /// The cost of a plan that is proven, to the checker too.
 fn proven(study: Study, seed: u64) -> Option<f64> {
-    let case = Case { seed, patience: 50_000_000, ..Case::patient(study, HowMany::Cheapest) };
+    proven_with(study, HowMany::Cheapest, seed).0
+}
+
+/// The same for a number of facilities, with the certificate.
+fn proven_with(study: Study, how_many: HowMany, seed: u64) -> (Option<f64>, String) {
+    let case = Case { seed, patience: 50_000_000, ..Case::patient(study, how_many) };
     let answer = judge(&case);
     assert!(matches!(answer.status, Status::Optimal | Status::Infeasible), "{:?}", answer.status);
-    let cost = answer.plan.as_ref()?.cost();
-    assert_no_higher_claim_passes(&case.study, written(&answer), cost);
-    Some(cost)
+    let cost = answer.plan.as_ref().map(|plan| plan.cost());
+    cost.inspect(|&cost| assert_no_higher_claim_passes(&case.study, written(&answer), cost));
+    (cost, written(&answer).to_string())
 }
 
 #[test]
@@ -98,19 +103,78 @@ fn random_opening_costs_are_proven() {
     });
 }
 
-/// Ten sites serve ten rows each and nothing else, so no plan has fewer. The others are as large.
-#[test]
-fn the_search_finds_a_hidden_cover() {
-    run(0..3, |seed| {
-        let rng = &mut seeded_rng(seed, &[]);
-        let column = |site: usize| {
-            let drawn = rand::seq::index::sample(rng, 100, 10).into_vec();
-            let is_near = |row| if site < 10 { row % 10 == site } else { drawn.contains(&row) };
-            (0..100).map(|row| if is_near(row) { 1.0 } else { 1e5 }).collect()
+fn scattered(seed: u64, rows: usize) -> Demand {
+    let rng = &mut seeded_rng(seed, &[]);
+    let row = |_| [rng.random(), rng.random(), f64::from(rng.random_range(1..=20))];
+    Demand::from_rows(Metric::Euclidean, (0..rows).map(row)).unwrap()
+}
+
+/// The cost of one facility for some rows: on one of them, or where Weiszfeld's iteration ends.
+fn median_cost(rows: &[(Point, f64)]) -> f64 {
+    let away = |a: Point, b: Point| (a.x - b.x).hypot(a.y - b.y);
+    let cost = |at: Point| rows.iter().map(|&(row, weight)| weight * away(row, at)).sum::<f64>();
+    let mut at = Point::new(0.5, 0.5);
+    for _ in 0..500 {
+        let pull = |&(row, weight): &(Point, f64)| (row, weight / away(row, at).max(1e-15));
+        let add = |[x, y, all]: [f64; 3], (row, pull): (Point, f64)| {
+            [x + pull * row.x, y + pull * row.y, all + pull]
         };
-        let costs: Vec<Vec<f64>> = (0..300).map(column).collect();
-        let study = table(&costs, vec![Site::default().with_opening_cost(3000.0); 300]);
-        let search = pmedian_siting::Search::new(&study, pmedian::Count::Free);
-        assert_eq!(search.find(seed, 1.0, &pmedian::Unmonitored).unwrap().cost(), 30_100.0);
+        let [x, y, all] = rows.iter().map(pull).fold([0.0; 3], add);
+        at = Point::new(x / all, y / all);
+    }
+    rows.iter().map(|row| cost(row.0)).fold(cost(at), f64::min)
+}
+
+/// The least cost of dividing the rows among so many facilities of this capacity.
+fn by_every_division(demand: &Demand, capacity: f64, p: usize) -> f64 {
+    let all: Vec<_> =
+        demand.points().iter().copied().zip(demand.weights().iter().copied()).collect();
+    let alone = |set: usize| {
+        let rows: Vec<_> =
+            (0..all.len()).filter(|row| set >> row & 1 == 1).map(|row| all[row]).collect();
+        match rows.iter().map(|row| row.1).sum::<f64>() {
+            0.0 => 0.0,
+            load if load <= capacity => median_cost(&rows),
+            _ => f64::INFINITY,
+        }
+    };
+    let alone: Vec<f64> = (0..1 << all.len()).map(alone).collect();
+    let with_one_more = |least: Vec<f64>, _| {
+        let best = |set: usize| {
+            let parts = (0..=set).filter(|part| part & set == *part);
+            parts.map(|part| alone[part] + least[set ^ part]).fold(f64::INFINITY, f64::min)
+        };
+        (0..least.len()).map(best).collect()
+    };
+    (1..p).fold(alone.clone(), with_one_more)[alone.len() - 1]
+}
+
+#[test]
+fn whole_rows_anywhere_get_their_optimum() {
+    let certificates = run(0..24, |seed| {
+        let (demand, p) = (scattered(seed, 10), 2 + seed as usize % 4);
+        let capacity = (demand.weights().iter().sum::<f64>() / p as f64).ceil() + (seed % 3) as f64;
+        let least = by_every_division(&demand, capacity, p);
+        let study = Study::builder(demand).capacity(capacity).build().unwrap();
+        let (cost, certificate) = proven_with(study, HowMany::Exactly(p), seed);
+        let cost = cost.unwrap_or(f64::INFINITY);
+        assert!(cost == least || (cost / least - 1.0).abs() <= 1e-5, "{cost}, not {least}");
+        certificate
     });
+    assert!(
+        certificates.iter().any(|text| text.contains("\"side\"")),
+        "no proof branches on a side"
+    );
+}
+
+#[test]
+fn service_levels_for_few_rows_are_proven() {
+    let certificates = run(0..12, |seed| {
+        let study = Study::builder(scattered(seed, 14)).max_distance(0.22).service_level(80.0);
+        proven_with(study.build().unwrap(), HowMany::Exactly(3), seed).1
+    });
+    assert!(
+        certificates.iter().any(|text| text.contains("\"tier\"")),
+        "no proof branches on a tier"
+    );
 }

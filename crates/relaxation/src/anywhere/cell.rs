@@ -16,9 +16,12 @@ use pmedian_study::terms::Region;
 
 use super::allowed::Allowed;
 use super::inbound::Inbound;
+use super::rows::Rules;
+use crate::branch::Ban;
 use crate::dual::Dual;
 use crate::instance::Instance;
 use crate::knapsack::Room;
+use crate::packer::{Item, Packer};
 use crate::ruler::{LOWERED, Straight};
 
 /// The cell is cut along the discs with the largest jumps; the others count in full.
@@ -40,6 +43,8 @@ pub(super) struct Earnings<'a, const D: usize> {
     /// point of rate 1 pays on top beyond it.
     circles: Vec<(f64, f64)>,
     region: Option<&'a Region>,
+    whole: bool,
+    rules: Rules,
 }
 
 /// A point whose circle may cross the cell.
@@ -64,6 +69,7 @@ struct Slopes {
     loads: Vec<Quad>,
     surpluses: Vec<Quad>,
     discs: Vec<Disc>,
+    packer: Packer,
     /// The last shadow price found, which starts the search for the next.
     shadow_price: f64,
 }
@@ -140,6 +146,7 @@ impl<'a, const D: usize> Earnings<'a, D> {
         straight: &'a Straight<D>,
         prices: &[Quad],
         dual: &Dual,
+        bans: &[Ban],
     ) -> Self {
         let model = &instance.model;
         let reaches = model.band_reaches().into_iter().filter(|reach| reach.is_finite());
@@ -156,6 +163,7 @@ impl<'a, const D: usize> Earnings<'a, D> {
                 prices.as_flattened_mut().iter_mut().zip(instance.points.loads.as_flattened());
             rows.filter(|row| *row.1 > room.capacity).for_each(|(price, _)| *price = 0.0);
         }
+        let rules = Rules::new(instance, dual, bans, &mut prices);
         Self {
             straight,
             prices,
@@ -165,12 +173,22 @@ impl<'a, const D: usize> Earnings<'a, D> {
             slope: model.costs.slope * straight.length(),
             circles,
             region: model.border.map(|border| border.region),
+            whole: dual.whole,
+            rules,
         }
     }
 
     /// Sets the slopes over a cell from the listed blocks, which must include all that earn there.
     fn survey(&self, shape: &Shape<D>, listed: &[u32], slopes: &mut Slopes) {
         vectorized!(simd => self.survey_with(simd, shape, listed, slopes));
+        for (point, is_wholly) in self.rules.barred(shape) {
+            let Some(kept) = slopes.blocks.iter().position(|&it| it as usize == point / LANES)
+            else {
+                continue;
+            };
+            let affine = slopes.affine[kept].iter_mut().filter(|_| is_wholly);
+            affine.chain([&mut slopes.centre[kept]]).for_each(|term| term[point % LANES] = 0.0);
+        }
         if !self.room.is_free() {
             slopes.loads.clear();
             slopes.loads.extend(slopes.blocks.iter().map(|&block| self.loads[block as usize]));
@@ -195,8 +213,14 @@ impl<'a, const D: usize> Earnings<'a, D> {
             }
             let floor = shape.floor(simd, block, zero + 1.0);
             let (mut price_in_cell, mut price_at_centre) = (price, price);
-            for &(reach, charge) in &self.circles {
-                let penalty = if charge.is_finite() { weight * charge } else { price };
+            for (circle, &(reach, charge)) in self.circles.iter().enumerate() {
+                let mut penalty = if charge.is_finite() { weight * charge } else { price };
+                if let Some(ruled) = self.rules.tiers.get(circle) {
+                    let ruled = f64x4::load_array_ref(simd, &ruled[index as usize]);
+                    penalty = ruled
+                        .simd_gt(zero)
+                        .select(price, ruled.simd_lt(zero).select(zero, penalty));
+                }
                 let is_beyond = floor.least.simd_gt(reach);
                 price_in_cell -= is_beyond.select(penalty, zero);
                 price_at_centre -= floor.centre.simd_gt(reach).select(penalty, zero);
@@ -329,7 +353,14 @@ impl<'a, const D: usize> Earnings<'a, D> {
             let ceiling =
                 self.room.ceiling(&slopes.surpluses, &slopes.loads, slopes.shadow_price, enough);
             slopes.shadow_price = ceiling.shadow_price;
-            return ceiling.value;
+            if !self.whole || ceiling.value <= enough {
+                return ceiling.value;
+            }
+            let items = slopes.surpluses.as_flattened().iter().zip(slopes.loads.as_flattened());
+            let items = items.map(|(&surplus, &load)| Item { point: 0, surplus, load });
+            slopes.packer.items.clear();
+            slopes.packer.items.extend(items.filter(|item| item.surplus > 0.0));
+            return slopes.packer.pack(self.room.capacity, f64::NEG_INFINITY);
         }
         vectorized!(simd => {
             let mut sum = f64x4::splat(simd, 0.0);

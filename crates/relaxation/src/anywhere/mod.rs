@@ -5,6 +5,7 @@ mod allowed;
 mod cell;
 mod inbound;
 mod pricing;
+mod rows;
 mod shave;
 mod today;
 
@@ -98,7 +99,8 @@ impl<const D: usize> Domain for Anywhere<D> {
         let total = fractions.iter().map(|fraction| fraction.share).sum();
         round_noise(&mut fractions);
         let found = splits(&fractions, &in_force(node), task.monitor);
-        [today::branches(task, node, 0.05), count_branches(task, node, &found, total, 0.05)]
+        let counts = count_branches(task, node, &found, total, 0.05);
+        [today::branches(task, node, 0.05), rows::branches(task.instance, node, 0.02), counts]
             .concat()
     }
 
@@ -112,7 +114,12 @@ impl<const D: usize> Domain for Anywhere<D> {
             .filter(|found| !found.is_empty())
             .unwrap_or_else(|| split(&fractions));
         let counts = count_branches(task, node, &found, total, LEAST_FRACTION);
-        [today::branches(task, node, -1.0), counts].concat()
+        [
+            today::branches(task, node, -1.0),
+            rows::branches(task.instance, node, LEAST_FRACTION),
+            counts,
+        ]
+        .concat()
     }
 }
 

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::cell::Earnings;
 use super::shave::shaved;
 use super::today::{self, Today};
-use super::{Anywhere, grid_cell, in_force};
+use super::{Anywhere, grid_cell, in_force, rows};
 use crate::branch::Region;
 use crate::domain::{Appraisal, Task};
 use crate::dual::Dual;
@@ -28,7 +28,7 @@ pub(super) fn appraise<const D: usize>(
 ) -> Appraisal {
     let Task { instance, smoothing, .. } = task;
     let sites = instance.most_new_sites(task.cost);
-    let (in_rectangles, cost) = (in_force(node), cost_anywhere(task, node));
+    let (mut in_rectangles, cost) = (in_force(node), cost_anywhere(task, node));
     today::pool(node);
     if node.pool.iter().all(|column| !matches!(column.site, Placement::Anywhere(_))) {
         let rows = instance
@@ -86,10 +86,14 @@ pub(super) fn appraise<const D: usize>(
     };
     let quotas = node.quotas.iter().zip(&node.dual.multipliers);
     let on_map = quotas.filter(|(quota, _)| matches!(quota.region, Region::Rectangle(_)));
-    let multipliers: Vec<f64> = on_map.map(|(_, &multiplier)| multiplier).collect();
+    let mut multipliers: Vec<f64> = on_map.map(|(_, &multiplier)| multiplier).collect();
+    multipliers.resize(in_rectangles.len(), 0.0);
+    in_rectangles.extend(rows::lines(node));
+    multipliers.resize(in_rectangles.len(), f64::MIN_POSITIVE);
+    let bans = node.bans.clone();
     let others = Dual { prices: Vec::new(), ..node.dual.clone() };
     let quadtree = |prices: &[Quad]| Quadtree {
-        terrain: Earnings::new(instance, &anywhere.straight, prices, &others),
+        terrain: Earnings::new(instance, &anywhere.straight, prices, &others, &bans),
         domain: anywhere.rect,
         embedding: &Embedding::STANDARD,
         constraints: &in_rectangles,
@@ -110,7 +114,11 @@ pub(super) fn appraise<const D: usize>(
     for _ in 0..MOST_SHAVES {
         let loss = attainable - appraisal.bound;
         let is_close = loss < 4.0 * sites * focus(income).tolerance;
-        if is_close || appraisal.bound >= task.target || task.monitor.should_stop() {
+        if is_close
+            || node.dual.whole
+            || appraisal.bound >= task.target
+            || task.monitor.should_stop()
+        {
             break;
         }
         let lower = shaved(instance, &node.dual, &priced.peaks, floor, |at| first.bonus(at));

@@ -11,8 +11,8 @@ use std::sync::Arc;
 use pmedian_study::Placement;
 use rayon::prelude::*;
 
-use super::Mastered;
 use super::packings::{Constraint, Constraints, Mixture, Packing, Portion};
+use super::{Mastered, Selection};
 use crate::branch::State;
 use crate::domain::Task;
 
@@ -56,10 +56,10 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     }
     node.penalty = node.penalty.max(least).min(most);
     let (mut master, mut pressure) = (Master::new(task, node), 0.0);
-    let rounds = steps / ROUND_STEPS;
+    let rounds = (steps / ROUND_STEPS).max(1 + usize::from(task.instance.singles_out_rows));
     for round in (0..rounds).take_while(|_| !task.monitor.should_stop()) {
         master.set_dual(node);
-        // A trial of a branch makes do with the packings that its parent had.
+        // Among candidates, a trial of a branch makes do with the packings that its parent had.
         let imbalance =
             (is_start || rounds > 1).then(|| master.renew(node, is_start && round == 0));
         pressure = (0..SWEEPS).map(|sweep| master.sweep(sweep)).sum::<f64>() / SWEEPS as f64;
@@ -74,7 +74,7 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     master.set_dual(node);
     let value = master.value();
     for (column, mixture) in node.pool.iter_mut().zip(master.mixtures) {
-        column.share = (1.0 - mixture.shut).clamp(0.0, 1.0);
+        column.share = mixture.portions.iter().map(|portion| portion.share).sum();
         node.portions
             .extend(mixture.portions.into_iter().filter(|it| it.idle_rounds + 1 < PATIENCE));
     }
@@ -83,7 +83,7 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
 }
 
 impl<'a> Master<'a> {
-    /// Takes over the node's portions, but for those that its branches rule out.
+    /// Takes over the node's portions at the sites of its pool.
     fn new(task: Task<'a>, node: &mut Node) -> Self {
         let instance = task.instance;
         let mut constraints = constraints(task, node);
@@ -91,13 +91,14 @@ impl<'a> Master<'a> {
         let first_quota = first_total + instance.far_allowances.len() + 1;
         let mixture = |site: Placement| {
             let quotas = node.quotas.iter().map(|it| it.sign * it.region.coefficient(site));
-            let counted = -f64::from(matches!(site, Placement::Candidate(_)));
+            let counted = -f64::from(!matches!(site, Placement::Fixed(_)));
             let counts = (first_quota..).zip(quotas.chain([counted]));
             let is_open = node.state(site) == State::Open;
             Mixture {
                 site,
                 portions: Vec::new(),
-                shut: 1.0,
+                // Any number of facilities may share a place.
+                shut: if matches!(site, Placement::Anywhere(_)) { f64::INFINITY } else { 1.0 },
                 shut_earnings: if is_open { f64::NEG_INFINITY } else { 0.0 },
                 counts: counts.filter(|&(_, times)| times != 0.0).collect(),
                 first_total,
@@ -105,23 +106,36 @@ impl<'a> Master<'a> {
         };
         let mut mixtures: Vec<Mixture> = node.pool.iter().map(|it| mixture(it.site)).collect();
         let key = |site: Placement| match site {
-            Placement::Candidate(index) => (true, index),
-            Placement::Fixed(index) => (false, index),
-            Placement::Anywhere(_) => unreachable!("rows are packed only among candidates"),
+            Placement::Fixed(index) => (0, [index as u64; 2]),
+            Placement::Candidate(index) => (1, [index as u64; 2]),
+            Placement::Anywhere(at) => (2, [at.x, at.y].map(f64::to_bits)),
         };
         let places: HashMap<_, usize> = node.pool.iter().map(|it| key(it.site)).zip(0..).collect();
 
         for portion in std::mem::take(&mut node.portions) {
-            let Packing { site, ref points, .. } = *portion.packing;
-            let mut bans = node.bans.iter().filter(|ban| ban.bars(site));
-            let is_banned = bans.any(|ban| points.contains(&(ban.point as u32)));
-            if let Some(&place) = places.get(&key(site)).filter(|_| !is_banned) {
+            if let Some(&place) = places.get(&key(portion.packing.site)) {
                 let (mixture, share) = (&mut mixtures[place], portion.share);
                 mixture.portions.push(Portion { share: 0.0, ..portion });
                 mixture.add(mixture.portions.len() - 1, share, &mut constraints);
             }
         }
-        Self { task, constraints, mixtures }
+        let mut master = Self { task, constraints, mixtures };
+        master.settle_level();
+        master
+    }
+
+    /// A dual for sites anywhere has no level, so it is what their mixtures earn.
+    fn settle_level(&mut self) {
+        let (mut earned, mut total) = (0.0, 0.0);
+        for mixture in self.mixtures.iter().filter(|mixture| mixture.shut.is_infinite()) {
+            for (earnings, share) in mixture.earnings(&self.constraints.prices) {
+                (earned, total) = (earned + share * earnings, total + share);
+            }
+        }
+        if let Some(count) = self.constraints.rows.last_mut().filter(|_| total > 0.0) {
+            count.centre = (count.centre + earned / total).max(count.range[0]);
+            self.constraints.recentre(0.0);
+        }
     }
 
     /// Gives each site its best packing at the node's dual, if that is new and worth opening for.
@@ -131,7 +145,7 @@ impl<'a> Master<'a> {
         let (instance, prices) = (self.task.instance, &self.constraints.prices);
         let (valuer, level) = (Valuer::new(instance, node), prices[prices.len() - 1]);
         let renew = |scratch: &mut Scratch, mixture: &mut Mixture| {
-            let level = level * f64::from(matches!(mixture.site, Placement::Candidate(_)));
+            let level = level * f64::from(!matches!(mixture.site, Placement::Fixed(_)));
             let known = mixture.earnings(prices).fold(mixture.shut_earnings, |a, b| a.max(b.0));
             let enough = if is_start { f64::NEG_INFINITY } else { known + level };
             if self.task.monitor.should_stop() {
@@ -151,7 +165,7 @@ impl<'a> Master<'a> {
             }
             let best = mixture.earnings(prices).fold(mixture.shut_earnings, |a, b| a.max(b.0));
             let lost = mixture.earnings(prices).map(|(earnings, share)| share * (best - earnings));
-            lost.sum::<f64>() + mixture.shut * best.max(0.0)
+            lost.sum::<f64>() + mixture.shut.min(1.0) * best.max(0.0)
         };
         let mixtures = self.mixtures.par_iter_mut().with_min_len(instance.sites_per_task());
         let lost: Vec<f64> = mixtures.map_init(Scratch::default, renew).collect();
@@ -159,6 +173,9 @@ impl<'a> Master<'a> {
             if is_start && !mixture.portions.is_empty() {
                 mixture.add(0, column.share, &mut self.constraints);
             }
+        }
+        if is_start {
+            self.settle_level();
         }
         lost.iter().sum()
     }
@@ -229,9 +246,11 @@ fn constraints(task: Task, node: &Node) -> Constraints {
     for (quota, &multiplier) in node.quotas.iter().zip(&dual.multipliers) {
         push(multiplier, quota.sign * quota.count, ON_COUNT / facilities, AT_LEAST_ZERO);
     }
-    match (node.fixed_level, instance.new_sites()) {
-        (None, Some(new)) => push(dual.level, -(new as f64), ON_COUNT / facilities, FREE),
-        (level, _) => push(level.unwrap_or(0.0), 0.0, 0.0, FREE),
+    let on_count = ON_COUNT / facilities;
+    match (Selection::of(task, node), instance.new_sites()) {
+        (Selection::Above(level), _) => push(level, 0.0, 0.0, FREE),
+        (_, Some(new)) => push(dual.level, -(new as f64), on_count, FREE),
+        (_, None) => push(0.0, -instance.most_new_sites(task.cost), on_count, AT_LEAST_ZERO),
     }
     constraints
 }
