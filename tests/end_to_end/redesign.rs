@@ -56,14 +56,14 @@ fn a_plot_is_kept_in_one_size_and_dropped_in_all() {
     proven(&folder, &format!("{rents} --keep East --keep West"), "", 220.0);
     let run = folder.run(&format!("solve {rents} -p 3"));
     assert_eq!(run.code, Some(3));
-    assert_holds(&run.stdout, &["--one-per"]);
+    assert!(run.stdout.contains("--one-per") && !run.stdout.contains("Not served"));
 }
 
 #[test]
 fn todays_size_is_the_one_that_its_columns_agree_with() {
     let folder = shops();
     let command = format!("{SIZES} --one-per plot --baseline now.csv");
-    folder.write("now.csv", "plot,size\nEast,large\nWest,mid\n");
+    folder.write("now.csv", "size,plot\nlarge,East\nmid,West\n");
     let answer = folder.solve(&command);
     assert_eq!((number(&answer["baseline"]["cost"]), list(&answer["warnings"]).len()), (26.0, 0));
     folder.write("now.csv", "plot,x,y\nEast,20,0\n");

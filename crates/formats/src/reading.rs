@@ -171,10 +171,17 @@ impl<'a> Reading<'a> {
         check_site_columns(files.fixed.iter().chain(&files.candidates), options)?;
         if inputs.has_baseline(options) {
             let job = self.job("baseline", &options.baseline_sheet, &options.baseline_filters);
-            let today = |by_name| read(&inputs.baseline, Job { by_name, ..job });
-            // A list of the candidates' names will do.
-            files.baseline = Some(match today(!demand.rows.has_positions()) {
-                Err(error) if has_candidates || job.by_name => today(true).map_err(|_| error)?,
+            // A list of the candidates' names will do, under the heading that those have.
+            let heading = files
+                .candidates
+                .as_ref()
+                .and_then(|it| Some(&it.rows.columns()[it.rows.chosen.name?]));
+            let site_name = options.site_name.as_ref().or(heading).cloned();
+            let named = ReadOptions { site_name, ..options.clone() };
+            let listed = || read(&inputs.baseline, Job { by_name: true, options: &named, ..job });
+            let by_name = !demand.rows.has_positions();
+            files.baseline = Some(match read(&inputs.baseline, Job { by_name, ..job }) {
+                Err(error) if has_candidates || job.by_name => listed().map_err(|_| error)?,
                 outcome => outcome?,
             });
         }

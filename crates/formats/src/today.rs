@@ -28,7 +28,7 @@ impl StudyFiles {
             format!(". The nearest name is {}, and --site-name chooses the column", quote(&like))
         });
         let message = format!(
-            "{} has no {lack}, since it is neither a candidate nor a fixed site; add it to \
+            "{} is neither a candidate nor a fixed site, and so has no {lack}; add it to \
              --candidates{}{}",
             today.rows.describe(row),
             if lack == "position" { "" } else { " and to the table" },

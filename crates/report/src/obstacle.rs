@@ -25,7 +25,11 @@ impl Account<'_> {
                     share_text(share)
                 )
             }));
-            sentences.extend(self.rows_words(obstacle));
+            // Where no set of sites may open, every row is left, and none is at fault.
+            let is_every_row = obstacle.rows.len() == self.scenario.study().weights().len();
+            if !(obstacle.cause == Cause::SiteCounts && is_every_row) {
+                sentences.extend(self.rows_words(obstacle));
+            }
             sentences.extend(self.remedy_words(obstacle));
             sentences.extend(obstacle.enough_distance.map(|_| {
                 String::from(match obstacle.is_least_distance {

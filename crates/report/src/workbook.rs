@@ -83,6 +83,10 @@ impl<'a> Report<'a> {
             .flat_map(|it| [("Cheapest p", json!(it.p)), ("Cost of the cheapest", json!(it.cost))]);
         let figures = best.chain(figures(account)).filter(|(_, value)| !value.is_null());
         let mut figures: Vec<_> = figures.map(|(label, value)| (label.to_owned(), value)).collect();
+        // Here the parts of the cost stand together, though a table has its newer columns last.
+        let is_part = |figure: &(String, Value)| PARTS.iter().any(|part| part.label == figure.0);
+        let first = figures.iter().position(is_part).unwrap_or(0);
+        figures[first..].sort_by_key(|figure| !is_part(figure));
         figures.extend(account.coverage.iter().map(|coverage| within("Share", coverage)));
         if let Some(today) = &account.baseline {
             figures.extend(today.coverage.iter().map(|it| within("Today's share", it)));

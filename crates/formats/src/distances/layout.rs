@@ -49,7 +49,7 @@ pub(super) fn is_header(names: &[String]) -> bool {
     let is_end =
         |name: &&String| [&SITE, &CUSTOMER, &END_OF_TRIP].iter().any(|ends| ends.is_in(name));
     names.iter().filter(is_end).count() >= 2
-        && names.iter().any(|name| DISTANCE.is_in(name))
+        && names.iter().any(|name| DISTANCE.is_in(name) || COST.is_in(name))
         && !names.iter().any(|name| is_number(name))
 }
 
