@@ -42,7 +42,7 @@ fn study(seed: u64) -> (Study, HowMany) {
     };
     let plain = Study::builder(Demand::new(metric, points, weights).unwrap());
     let plain = plain.candidates(sites[1..].to_vec());
-    let study = match seed % 7 {
+    let study = match seed % 8 {
         0 => plain.fixed(vec![sites[0]]),
         1 => {
             let free = plain.clone().build().unwrap();
@@ -54,6 +54,11 @@ fn study(seed: u64) -> (Study, HowMany) {
         3 => plain.candidates(each(&|site, _| site.with_capacity(0.24 * total))).split(true),
         4 => plain.max_distance(2.0 * length).unserved_cost(3.0 * length),
         5 => plain.candidates(each(&|site, step| site.with_handling_cost(0.1 * length * step))),
+        7 => {
+            let loads: Vec<f64> = (0..ROWS).map(|row| (1 + row % 3) as f64).collect();
+            let sites = each(&|site, step| site.with_capacity((0.42 + 0.05 * step) * ROWS as f64));
+            plain.candidates(sites).loads(loads).max_distance(6.0 * length)
+        }
         _ => {
             let cost = 0.1 * total * length;
             let study = plain.candidates(each(&|site, step| site.with_opening_cost(cost + step)));
@@ -98,7 +103,7 @@ fn checked(study: &Study, how_many: HowMany, patience: usize) -> Answer {
 
 #[test]
 fn merged_rows_give_the_answer_of_a_table() {
-    let proofs = run(0..7, |seed| {
+    let proofs = run(0..8, |seed| {
         let (study, how_many) = study(seed);
         let answer = checked(&study, how_many, usize::MAX);
         let options = Options::default().with_gap(10.0 * GAP).with_time_limit(None);

@@ -303,6 +303,10 @@ impl<'a> Ascent<'a, '_> {
     ) -> (Node, Option<Fix>) {
         node.epsilon = node.epsilon.max(SMOOTHING * self.hidden).min(FIRST_EPSILON);
         let task = prover.task(best, &node);
+        // The prices that show this go by load alone, which a change of rows may not keep.
+        if prover.close_if_overloaded(task, &mut node) {
+            return (node, None);
+        }
         prover.domain.thin(task, &mut node);
         let appraisal = prover.domain.appraise(task, &mut node);
         node.keep_if_better(appraisal.bound);
