@@ -1,6 +1,6 @@
 name: Release
 
-# Builds and tries a wheel for each platform. A tag also attaches them to a draft release.
+# Builds and tries a wheel and the app for each platform. A tag also attaches them to a draft release.
 on:
   push:
     tags: ["v*"]
@@ -8,6 +8,10 @@ on:
 
 permissions:
   contents: read
+
+env:
+  # Through a pipe, Python on Windows would print in a code page that lacks "Łódź".
+  PYTHONUTF8: "1"
 
 jobs:
   wheel:
@@ -49,9 +53,45 @@ jobs:
           name: wheel-${{ matrix.runner }}
           path: dist
 
+  # The command under the name pmedian-app, by which it opens the app on a double click.
+  app:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          # The oldest runner, since a program needs at least the C library that it was built on.
+          - { system: linux, runner: ubuntu-22.04, targets: x86_64-unknown-linux-gnu }
+          - { system: macos, runner: macos-15, targets: aarch64-apple-darwin x86_64-apple-darwin }
+          - { system: windows, runner: windows-2025, targets: x86_64-pc-windows-msvc }
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 90
+    defaults:
+      run:
+        shell: bash
+    env:
+      RUSTUP_TOOLCHAIN: "1.95"
+      # Not every Windows has the C runtime's library.
+      CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
+      TARGETS: ${{ matrix.targets }}
+    steps:
+      - uses: actions/checkout@v4
+      - name: Build it
+        run: |
+          programs=()
+          for target in $TARGETS; do
+            rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target "$target"
+            cargo build --release --locked --package pmedian-cli --target "$target"
+            programs+=("target/$target/release/pmedian")
+          done
+          .ci/package-app ${{ matrix.system }} "${programs[@]}"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: app-${{ matrix.system }}
+          path: dist
+
   draft:
     if: github.ref_type == 'tag'
-    needs: wheel
+    needs: [wheel, app]
     runs-on: ubuntu-24.04
     permissions:
       contents: write

@@ -173,6 +173,14 @@ impl Product {
         Ok(median_of(repeats, self.command("sample", file, threads).arg("--strata=1x1"))?.seconds)
     }
 
+    /// The command that serves the app, and prints its address.
+    #[cfg(unix)]
+    pub(super) fn app(&self) -> Command {
+        let mut command = Command::new(&self.program);
+        command.args(["app", "--no-open"]);
+        command
+    }
+
     pub(super) fn generate(&self, layout: &str, surface: &str, n: usize, to: &Path) -> Result<()> {
         let flags = ["--layout", layout, "--surface", surface, "-n", &n.to_string(), "--seed=1"];
         let file = File::create(to)?;

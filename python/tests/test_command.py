@@ -5,6 +5,10 @@ import inspect
 import io
 import json
 import re
+import subprocess
+import sys
+import urllib.request
+import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -184,6 +188,28 @@ def test_the_commands_exit_status_is_passed_on():
     lines = ["--version", "solve none.csv -p 1", "solve", "solve customers.csv -p 1 --capacity 900"]
     assert [command(line).returncode for line in lines] == [0, 1, 2, 3]
     assert command("--version").stdout.split() == ["pmedian", pmedian.__version__]
+
+
+def test_the_package_has_the_app():
+    words = [sys.executable, "-m", "pmedian", "app", "--no-open"]
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as app:
+        try:
+            address = app.stdout.readline().strip()
+            assert b"Try the example" in direct.open(address).read()
+            direct.open(address + "quit", b"")
+            assert app.wait(60) == 0
+        finally:
+            app.kill()
+
+
+def test_a_study_with_its_data_is_taken_once_unzipped(tmp_path):
+    saved = Path(__file__).parents[2] / "crates/request/tests/request/fixtures/study-1.pmedian"
+    with pytest.raises(ValueError, match="unzip it"):
+        pmedian.solve(study=saved)
+    with zipfile.ZipFile(saved) as archive:
+        archive.extractall(tmp_path)
+    assert pmedian.solve(study=tmp_path / "study.toml", scenario="Pinned in Łódź").cost == 15
 
 
 def test_a_sample_of_a_file_keeps_its_codes_as_text(tmp_path):

@@ -11,6 +11,8 @@ use super::runner::Runner;
 
 mod anywhere;
 mod areas;
+#[cfg(unix)]
+mod app;
 mod candidates;
 mod capacity;
 mod covering;
@@ -61,6 +63,9 @@ pub(super) enum Suite {
     Reading,
     /// The experiment's sample solver, against exact solves.
     Samples,
+    /// The app in Chromium: a new p, a drag, and a first plan for 100,000 rows.
+    #[cfg(unix)]
+    App,
     /// A table of ten million distances, against pandas.
     Table,
     /// The time of verify, against that of the solve.
@@ -141,6 +146,8 @@ impl Suite {
             Self::TimeLimit => limits::time_limit(bench, record),
             Self::Reading => limits::reading(bench, record),
             Self::Samples => samples::run(record),
+            #[cfg(unix)]
+            Self::App => app::run(bench, record),
             Self::Verify => verifying::run(bench, record),
             Self::Sphere => sphere::run(bench, record),
             Self::Proofs => proofs::run(bench, record),
