@@ -49,9 +49,16 @@ fn what_is_done_on_the_map_is_saved_and_proven_by_the_command() {
     let listed = json!({"candidates": [files["candidates"]], "opening-cost": ["Rent"]});
     let (roads, fixed) =
         (json!({"roads": [files["roads"]]}), json!({"fixed": [files["baseline"]]}));
-    for mut options in [json!({}), listed, roads, fixed] {
+    let network = json!({"sources": [files["sources"]], "baseline": [files["baseline"]], "closing-cost": ["900"]});
+    for mut options in [json!({}), listed, roads, fixed, network] {
         (options["file"], options["p"]) = (json!([files["file"]]), json!(["3"]));
         let mut news = app.solve(&options);
+        // A site that is dragged nowhere costs what the plan does, under any terms.
+        let at = &news["view"]["data"]["layouts"][0]["sites"][2]["at"];
+        let still =
+            json!({"shown": news["view"]["number"], "drag": {"count": 3, "site": 2, "to": at}});
+        let versus = app.call("drag", still).json();
+        assert_close(shown_number(&versus["yours"]), shown_number(&versus["theirs"]), 1e-5);
         let steps = [
             (json!({"action": "move", "site": 0, "to": [700, 200]}), 3),
             (json!({"action": "add", "to": [400, 520]}), 4),
@@ -99,6 +106,32 @@ fn a_dragged_layout_costs_what_its_sites_do_when_fixed() {
     assert_close(shown_number(&versus["yours"]), number(&own["cost"]), 1e-7);
     assert_close(shown_number(&versus["theirs"]), number(&plan["cost"]), 1e-7);
     assert_eq!(versus["rival"], "Optimum");
+}
+
+#[test]
+fn no_site_goes_in_a_drawn_area_on_the_globe_or_in_a_plane() {
+    let folder = Folder::new();
+    let app = Served::start(&folder, "");
+    for header in ["lon,lat", "x,y"] {
+        let rows = format!("{header},weight\n8,48,1\n12,52,1\n10,50,9\n");
+        let options = json!({"file": [app.upload("three.csv", rows.as_bytes())], "p": ["1"]});
+        let news = app.solve(&options);
+        let site = |news: &Value| {
+            [0, 1].map(|k| number(&news["view"]["data"]["layouts"][0]["sites"][0]["at"][k]))
+        };
+        let [x, y] = site(&news);
+        let corners = [
+            [x - 30.0, y - 90.0],
+            [x + 90.0, y - 90.0],
+            [x + 90.0, y + 90.0],
+            [x - 30.0, y + 90.0],
+        ];
+        let options =
+            edited(&app, &news, &options, json!({"action": "exclude", "corners": corners}));
+        // The heavy row draws the site to the nearest edge.
+        let moved = site(&app.solve(&options));
+        assert!((moved[0] - (x - 30.0)).abs() < 0.5, "{header}: {moved:?}, from {x}");
+    }
 }
 
 #[test]

@@ -26,6 +26,11 @@ impl Browser {
         ));
     }
 
+    fn sees_sites(&mut self, pinned: usize, all: usize) {
+        self.wait_for(&format!("document.querySelectorAll('.handle.pinned').length == {pinned}"));
+        self.sees("#headline", &format!("Open {all} facilities"));
+    }
+
     fn cost(&mut self) -> f64 {
         self.text("#headline dd").replace(',', "").parse().unwrap()
     }
@@ -54,9 +59,11 @@ impl Browser {
         self.press("Enter");
     }
 
+    /// An unoptimised build on a busy machine may take minutes to draw a picture.
     fn downloaded(&mut self, folder: &Folder, name: &str) -> Vec<u8> {
-        let bytes = (0..1800).find_map(|_| {
-            self.evaluate("0");
+        let bytes = (0..1500).find_map(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(200));
+            assert_eq!(self.evaluate("element('toast').textContent"), "");
             std::fs::read(folder.path(name)).ok().filter(|bytes| !bytes.is_empty())
         });
         bytes.expect(name)
@@ -98,9 +105,9 @@ fn a_site_is_dragged_and_the_scenarios_are_compared_saved_and_opened_again() {
     {}
     browser.sees("#versus", "Release all");
     browser.click("#undo");
-    browser.sees("#headline", "Open 5 facilities");
+    browser.sees_sites(0, 5);
     browser.click("#redo");
-    browser.sees("#headline", "Keep 1 facility");
+    browser.sees_sites(1, 5);
     for (name, start) in
         [("plan.xlsx", "PK"), ("plan.html", "<!doctype"), ("plan.png", "PNG"), ("proof.json", "{")]
     {
@@ -123,7 +130,7 @@ fn a_site_is_dragged_and_the_scenarios_are_compared_saved_and_opened_again() {
     browser.drop_file(&folder, "customers.pmedian", "#dropzone");
     browser.sees("#scenarios", "North");
     browser.click("[data-key=\"scenario 0\"]");
-    browser.sees("#headline", "Keep 1 facility");
+    browser.sees_sites(1, 5);
     assert_eq!(browser.cost(), own);
 }
 
@@ -178,17 +185,22 @@ fn it_works_by_keyboard_alone() {
     (0..5).for_each(|_| browser.press("ArrowUp"));
     browser.sees("#ghost", "% more");
     browser.press("Enter");
-    browser.sees("#headline", "Keep 1 facility and open 3");
+    browser.sees_sites(1, 4);
     browser.press("Enter");
     browser.sees("#site-menu", "Release");
     browser.press("Tab");
     browser.press("Enter");
-    browser.sees("#headline", "Keep 3 facilities");
+    browser.sees_sites(3, 3);
     browser.press("z");
-    browser.sees("#headline", "Keep 1 facility and open 3");
+    browser.sees_sites(1, 4);
     browser.tab_to("#add-site");
     ["Enter", "ArrowLeft", "Enter"].into_iter().for_each(|key| browser.press(key));
-    browser.sees("#headline", "Keep 2 facilities and open 3");
+    browser.sees_sites(2, 5);
+    browser.tab_to("#draw-area");
+    let keys =
+        ["Enter", "Enter", "ArrowRight", "Enter", "ArrowDown", "ArrowDown", "Enter", "Enter"];
+    keys.into_iter().for_each(|key| browser.press(key));
+    browser.sees("#panel", "Drawn area");
     browser.tab_to("[name=goal]");
     browser.press("ArrowDown");
     browser.sees("#headline", "of the demand is within");

@@ -10,9 +10,9 @@ use super::record::Record;
 use super::runner::Runner;
 
 mod anywhere;
-mod areas;
 #[cfg(unix)]
 mod app;
+mod areas;
 mod candidates;
 mod capacity;
 mod covering;

@@ -1,6 +1,6 @@
 //! The options as controls. All but their words comes from their definitions in the request.
 
-use pmedian_request::{Definition, Kind, definition, definitions};
+use pmedian_request::{Definition, Kind, Request, definition, definitions};
 use pmedian_text::spell;
 use serde::Serialize;
 
@@ -84,8 +84,13 @@ fn control(option: &'static Definition) -> Control {
         unless: unless.into_iter().map(|name| &name[1..]).collect(),
         replaces: others.map(|other| other.name).collect(),
         tables,
-        is_shared: ["threads", "scalar"].contains(&name),
+        is_shared: is_shared(name),
     }
+}
+
+fn is_shared(name: &str) -> bool {
+    let unset = Request::default().with(name, false);
+    unset.and_then(|unset| Request::default().with_scenario("any", unset)).is_err()
 }
 
 /// The command's help, less what only a command line has.

@@ -9,7 +9,7 @@ use pmedian_scenario::Error;
 
 use crate::download::Written;
 use crate::files::Files;
-use crate::job::{Job, lock, on_own_threads};
+use crate::job::{Job, lock};
 use crate::message::in_words;
 use crate::solve::View;
 use crate::study::Study;
@@ -18,7 +18,7 @@ use crate::tab::Tab;
 pub(crate) fn run(tab: &Tab, job: &Job, files: &Files, study: &Study) -> Result<(), Error> {
     lock(&tab.comparison).clear();
     let task = study.request(files)?.task(Scope::Solve)?;
-    on_own_threads(&task, || {
+    job.on_own_threads(&task, || {
         job.turn_to("Reading", None);
         let scenarios = task.read_scenarios()?;
         let watch = job.watch(Duration::ZERO, Duration::MAX);

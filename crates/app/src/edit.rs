@@ -52,6 +52,10 @@ fn is_called(scenario: &Scenario, site: Placement, name: &str) -> bool {
     scenario.site_name(site).is_some_and(|own| own.to_lowercase() == name.trim().to_lowercase())
 }
 
+pub(crate) fn is_at(scenario: &Scenario, one: Placement, other: Placement) -> bool {
+    scenario.study().site(one).position == scenario.study().site(other).position
+}
+
 /// The position at a pixel, to no more digits than a hand can mean.
 pub(crate) fn position(shown: &Shown, pixel: Pixel) -> Result<Point, Error> {
     let at = shown.frame.as_ref().and_then(|frame| frame.position(pixel));
@@ -76,7 +80,10 @@ impl Edit {
         let target = |count, to| {
             let target = shown.scenario.place(position(shown, to)?)?;
             let open = shown.with_sites(count).map_or(&[][..], |(_, plan)| plan.facilities());
-            Ok::<_, Error>((target, open.iter().position(|open| open.placement == target)))
+            Ok::<_, Error>((
+                target,
+                open.iter().position(|open| is_at(&shown.scenario, open.placement, target)),
+            ))
         };
         let taken = || Error::input("the nearest candidate is open already");
         match *self {
@@ -139,15 +146,17 @@ impl Editor<'_> {
         self.options.insert("p".into(), vec![Given::Text(p.to_string())]);
     }
 
-    /// A site's name, if that tells it from the others of its file.
+    /// A site's name, if only it and its other sizes have that.
     fn own_name(&self, site: Placement) -> Option<String> {
-        let (scenario, name) = (self.scenario, self.scenario.site_name(site)?);
-        let (rows, like): (_, fn(usize) -> Placement) = match site {
-            Placement::Fixed(_) => (scenario.fixed_rows()?, Placement::Fixed),
-            _ => (scenario.candidate_rows()?, Placement::Candidate),
+        let (scenario, study, name) =
+            (self.scenario, self.scenario.study(), self.scenario.site_name(site)?);
+        let (count, like): (_, fn(usize) -> Placement) = match site {
+            Placement::Fixed(_) => (study.fixed().len(), Placement::Fixed),
+            _ => (study.candidates()?.len(), Placement::Candidate),
         };
-        let namesakes = (0..rows.len()).filter(|&row| is_called(scenario, like(row), &name));
-        (namesakes.count() == 1).then(|| name.into())
+        let is_size = |other| scenario.one_per().is_some() && is_at(scenario, other, site);
+        let mut namesakes = (0..count).map(like).filter(|&other| is_called(scenario, other, &name));
+        namesakes.all(|other| other == site || is_size(other)).then(|| name.into())
     }
 
     fn hold(&mut self, site: Placement) {
@@ -164,22 +173,22 @@ impl Editor<'_> {
 
     fn release(&mut self, site: Placement) {
         let scenario = self.scenario;
-        let position = |site| scenario.study().site(site).position;
+
         let pinned = |text: &str| {
             let (x, y) = text.split_once(',')?;
             scenario.place(Point::new(x.trim().parse().ok()?, y.trim().parse().ok()?)).ok()
         };
-        self.remove("pin", |text| pinned(text).is_some_and(|own| position(own) == position(site)));
+        self.remove("pin", |text| pinned(text).is_some_and(|own| is_at(scenario, own, site)));
         self.remove("keep", |name| is_called(scenario, site, name));
     }
 
-    /// Takes a site out, and says whether it is a candidate that cannot come back.
+    /// Takes a site out, and says whether no other can then stand in its place.
     fn shut(&mut self, site: Placement) -> Result<bool, Error> {
         self.release(site);
         match (site, self.own_name(site), self.scenario.fixed_rows()) {
             (Placement::Candidate(_), Some(name), _) => {
                 self.add("drop", name);
-                return Ok(true);
+                return Ok(!self.scenario.study().places_anywhere());
             }
             (Placement::Fixed(index), name, Some(rows)) if !self.scenario.is_pinned(index) => {
                 let preview = rows.preview();

@@ -19,11 +19,12 @@ macro_rules! example {
 }
 
 /// The option that each of the example's files suits, its name, and its bytes.
-const EXAMPLE: [(&str, &str, &[u8]); 4] = [
+const EXAMPLE: [(&str, &str, &[u8]); 5] = [
     example!("file", "customers.csv"),
     example!("candidates", "plots.csv"),
     example!("baseline", "depots.csv"),
     example!("roads", "roads.osm.pbf"),
+    example!("sources", "plants.csv"),
 ];
 
 /// None is ever dropped, since an undo may go back to it.

@@ -8,7 +8,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use pmedian::{Monitor, Progress};
+use pmedian::{Cancellation, Monitor, Progress};
 use pmedian_report::Measure;
 use pmedian_request::Task;
 use pmedian_scenario::Error;
@@ -36,6 +36,8 @@ pub(crate) struct Job {
     is_stopped: AtomicBool,
     /// Nobody wants the answer.
     is_cancelled: AtomicBool,
+    /// Abandons reading and shortest paths, which have no best so far. Later jobs may share it.
+    pub(crate) reading: Cancellation,
     news: Mutex<News>,
     changed: Condvar,
     stage: Mutex<Stage>,
@@ -70,8 +72,8 @@ struct Standing {
 }
 
 impl Job {
-    pub(crate) fn new(turn: u64) -> Arc<Self> {
-        Arc::new(Self { turn, ..Self::default() })
+    pub(crate) fn new(turn: u64, reading: Cancellation) -> Arc<Self> {
+        Arc::new(Self { turn, reading, ..Self::default() })
     }
 
     /// Does the work on a thread of its own. However it ends, the page is told.
@@ -95,8 +97,10 @@ impl Job {
         });
     }
 
-    pub(crate) fn stop(&self) {
+    /// Asks for the best plan so far, and says whether a solve has begun that could give one.
+    pub(crate) fn stop(&self) -> bool {
         self.is_stopped.store(true, Relaxed);
+        lock(&self.stage).measure.is_some()
     }
 
     pub(crate) fn cancel(&self) {
@@ -129,6 +133,25 @@ impl Job {
         let text = measure.zip(latest).map(|(measure, at)| measure.progress_text(at));
         let figures = measure.zip(latest).map(|(measure, at)| measure.standing(at));
         News { progress: Some(Standing { doing, text, figures }), ..news }
+    }
+
+    /// Works on threads that nothing else uses, so that one tab's long solve holds up no other's.
+    pub(crate) fn on_own_threads(
+        &self,
+        task: &Task,
+        work: impl FnOnce() -> Result<(), Error> + Send,
+    ) -> Result<(), Error> {
+        pmedian::force_scalar(task.scalar);
+        let reading = self.reading.clone();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(task.threads.map_or(0, usize::from))
+            .stack_size(STACK_BYTES)
+            .start_handler(move |_| reading.bind());
+        let pool = pool.build().map_err(|error| {
+            Error::input(format!("cannot start the threads: {error}; try fewer --threads"))
+        })?;
+        let stopped = || Err(Error::input("it was stopped before the answer was ready"));
+        pool.install(|| Cancellation::catch(work)).unwrap_or_else(stopped)
     }
 
     /// A monitor that stops at the latest after `most`, and at the user's word only after `least`.
@@ -174,26 +197,13 @@ impl Monitor for Watch<'_> {
     }
 }
 
-/// Works on threads that nothing else uses, so that one tab's long solve holds up no other's.
-pub(crate) fn on_own_threads(
-    task: &Task,
-    work: impl FnOnce() -> Result<(), Error> + Send,
-) -> Result<(), Error> {
-    pmedian::force_scalar(task.scalar);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(task.threads.map_or(0, usize::from));
-    let pool = pool.stack_size(STACK_BYTES).build().map_err(|error| {
-        Error::input(format!("cannot start the threads: {error}; try fewer --threads"))
-    })?;
-    pool.install(work)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn a_panic_ends_the_job_with_a_refusal() {
-        let job = Job::new(1);
+        let job = Job::new(1, Cancellation::default());
         job.start(|job| {
             let _held = lock(&job.stage);
             panic!("on purpose")

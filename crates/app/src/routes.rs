@@ -142,7 +142,7 @@ fn reply(state: &Arc<State>, Call { tab: name, ask }: Call) -> Result<Reply, Err
             Reply::json(Rows::from(Preview::read(&files.get(&file)?, sheet.as_deref(), &reading)?))
         }
         Ask::Solve { turn, shown, options } => {
-            if let Some(job) = tab.begin(turn, shown) {
+            if let Some(job) = tab.begin(turn, shown, Some(&options)) {
                 job.start(move |job| {
                     Solve { tab: &own_tab, job, files: &own_state.files, options: &options }.run()
                 });
@@ -150,14 +150,15 @@ fn reply(state: &Arc<State>, Call { tab: name, ask }: Call) -> Result<Reply, Err
             news(turn)
         }
         Ask::Compare { turn, shown, study } => {
-            if let Some(job) = tab.begin(turn, shown) {
+            if let Some(job) = tab.begin(turn, shown, None) {
                 job.start(move |job| compare::run(&own_tab, job, &own_state.files, &study));
             }
             news(turn)
         }
         Ask::News { turn } => news(turn),
         Ask::Stop { turn } => {
-            Reply::json(Some(tab.job()).filter(|it| it.turn == turn).map(|it| it.stop()))
+            tab.stop(turn);
+            Reply::json(())
         }
         Ask::Drag { shown, drag } => Reply::json(drag.cost(&*tab.shown(shown)?)?),
         Ask::Edit { shown, edit, options } => {

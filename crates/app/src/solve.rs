@@ -15,7 +15,7 @@ use serde::Serialize;
 
 use crate::edit::{Hold, holds};
 use crate::files::Files;
-use crate::job::{Job, lock, on_own_threads};
+use crate::job::{Job, lock};
 use crate::message::{Level, Message, in_words, marked};
 use crate::study::{Options, request};
 use crate::tab::{Shown, Tab};
@@ -68,7 +68,7 @@ impl Solve<'_> {
         // The proof is kept wherever there can be one, so that it is of the very plan on show.
         task.question.certificate = true;
         task.question.certificate = task.question.check(&task.settings).is_ok();
-        on_own_threads(&task, || self.read_and_solve(&task))
+        self.job.on_own_threads(&task, || self.read_and_solve(&task))
     }
 
     pub(crate) fn read(&self, task: &Task) -> Result<Scenario, Error> {

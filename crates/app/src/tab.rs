@@ -10,7 +10,7 @@ use pmedian_scenario::{Error, Findings, Reader, Scenario};
 
 use crate::download::Written;
 use crate::job::{Job, lock};
-use crate::study::Options;
+use crate::study::{Given, Options};
 use crate::versus::Optimum;
 
 /// A tab says when it closes. Those that crash are forgotten beyond this many.
@@ -23,6 +23,8 @@ pub(crate) struct Tabs(Mutex<VecDeque<(String, Arc<Tab>)>>);
 #[derive(Default)]
 pub(crate) struct Tab {
     job: Mutex<Arc<Job>>,
+    /// The files that the job reads, unless its reading was abandoned or is of no use to another.
+    files: Mutex<Option<Vec<Given>>>,
     /// Keeps the rows and the shortest paths from one solve to the next.
     pub(crate) reader: Mutex<Reader>,
     /// The answer on the screen, and any that are on their way there.
@@ -51,17 +53,17 @@ impl Tabs {
         let entry = known.unwrap_or_else(|| (name.into(), Arc::default()));
         all.push_front(entry.clone());
         let kept = all.len().min(MOST_TABS);
-        all.drain(kept..).for_each(|(_, tab)| tab.job().cancel());
+        all.drain(kept..).for_each(|(_, tab)| tab.close());
         entry.1
     }
 
     pub(crate) fn close(&self, name: &str) {
-        self.get(name).job().cancel();
+        self.get(name).close();
         lock(&self.0).retain(|(own, _)| own != name);
     }
 
     pub(crate) fn close_all(&self) {
-        lock(&self.0).drain(..).for_each(|(_, tab)| tab.job().cancel());
+        lock(&self.0).drain(..).for_each(|(_, tab)| tab.close());
     }
 }
 
@@ -70,17 +72,42 @@ impl Tab {
         lock(&self.job).clone()
     }
 
-    /// Cancels the present job for a new one, unless that comes late. Of the answers, only the
-    /// one on the screen is kept.
-    pub(crate) fn begin(&self, turn: u64, on_screen: Option<u64>) -> Option<Arc<Job>> {
-        let mut job = lock(&self.job);
+    /// Cancels the present job for a new one, unless that comes late. Its reading goes on if the
+    /// new options have the same files. Of the answers, only the one on the screen is kept.
+    pub(crate) fn begin(
+        &self,
+        turn: u64,
+        on_screen: Option<u64>,
+        options: Option<&Options>,
+    ) -> Option<Arc<Job>> {
+        let (mut job, mut known) = (lock(&self.job), lock(&self.files));
         if turn <= job.turn {
             return None;
         }
+        let is_file = |value: &&Given| matches!(value, Given::File(_));
+        let files = options.map(|all| all.values().flatten().filter(is_file).cloned().collect());
+        let mut reading = job.reading.clone();
         job.cancel();
-        *job = Job::new(turn);
+        if files.is_none() || files != *known {
+            std::mem::take(&mut reading).cancel();
+        }
+        (*job, *known) = (Job::new(turn, reading), files);
         lock(&self.answers).retain(|shown| Some(shown.number) == on_screen);
         Some(job.clone())
+    }
+
+    pub(crate) fn stop(&self, turn: u64) {
+        let job = lock(&self.job);
+        if job.turn == turn && !job.stop() {
+            job.reading.cancel();
+            *lock(&self.files) = None;
+        }
+    }
+
+    fn close(&self) {
+        let job = self.job();
+        job.cancel();
+        job.reading.cancel();
     }
 
     pub(crate) fn keep(&self, shown: Arc<Shown>) {

@@ -8,7 +8,7 @@ use pmedian_request::Scope;
 use pmedian_scenario::{Error, Findings, Outcome};
 use serde::{Deserialize, Serialize};
 
-use crate::edit::{HAND_EDITS, position};
+use crate::edit::{HAND_EDITS, is_at, position};
 use crate::job::lock;
 use crate::solve::Solve;
 use crate::study::{Given, Options, request};
@@ -91,11 +91,18 @@ impl Drag {
     pub(crate) fn cost(&self, shown: &Shown) -> Result<Versus, Error> {
         let (answer, plan) = shown.with_sites(self.count)?;
         let (mut open, target) = (layout(shown, plan), position(shown, self.to)?);
-        let target = shown.scenario.place(target)?;
-        if self.site < open.len() {
-            open.remove(self.site);
+        let (scenario, target) = (&shown.scenario, shown.scenario.place(target)?);
+        let moved = (self.site < open.len()).then(|| open.remove(self.site));
+        // Of a plot's sizes, it takes the one that is most like its own.
+        let capacity = |site| scenario.study().site(site).capacity.unwrap_or(f64::MAX);
+        let unlike = |site| (capacity(site) - moved.map_or(0.0, capacity)).abs();
+        let sizes =
+            (0..scenario.study().candidates().map_or(0, <[_]>::len)).map(Placement::Candidate);
+        let sizes = sizes.filter(|&site| is_at(scenario, site, target));
+        let target = sizes.min_by(|&a, &b| unlike(a).total_cmp(&unlike(b))).unwrap_or(target);
+        if !open.iter().any(|&site| is_at(scenario, site, target)) {
+            open.push(target);
         }
-        open.extend(Some(target).filter(|target| !open.contains(target)));
         Ok(versus(shown, answer, shown.scenario.outcome_of(&open, &Unmonitored)))
     }
 }

@@ -1,7 +1,7 @@
 // Starts the page, and joins its parts. Every change goes through `study.js`, and is solved from here.
 /* global element */
 import { ask, button, make, toast } from "./dom.js";
-import { choose, deliver, start } from "./files.js";
+import { FIRST_P, choose, deliver, start, waitFor } from "./files.js";
 import { showPanel } from "./panel.js";
 import { onScreen } from "./results.js";
 import { showScenarios } from "./scenarios.js";
@@ -29,14 +29,14 @@ async function download(name) {
   const { classList, dataset } = document.body;
   if (classList.contains("stale")) throw refusal(dataset.state === "solving" ? "The plan for your last change is not ready yet." : "There is no plan to download.");
   const scenario = isComparing() ? "scenarios" : study().scenarios[study().current]?.name;
-  const blob = await call("download", { shown: isComparing() ? null : (onScreen()?.number ?? 0), name });
+  const blob = await waitFor(call("download", { shown: isComparing() ? null : (onScreen()?.number ?? 0), name }));
   deliver(blob, `${scenario ? ` ${scenario}` : ""} ${name}`);
 }
 
 /** @returns {Promise<void>} */
 async function save() {
   const { base, scenarios } = study();
-  if (holds("file")) deliver(await call("save", { study: { base, scenarios } }), ".pmedian");
+  if (holds("file")) deliver(await waitFor(call("save", { study: { base, scenarios } })), ".pmedian");
 }
 
 /** @returns {Promise<void>} */
@@ -70,7 +70,7 @@ const ACTIONS = {
   redo: () => step(1),
   open: () => choose(),
   choose: () => choose(),
-  example: () => start({ files: [], study: { base: { file: [started.example.file ?? ""], p: ["5"] }, scenarios: [] } }),
+  example: () => start({ files: [], study: { base: { file: [started.example.file ?? ""], p: [FIRST_P] }, scenarios: [] } }),
   save,
   quit: end,
 };

@@ -2,7 +2,7 @@
 import { button, icon, iconButton, keyed, make } from "./dom.js";
 import { choose, give, tableOf } from "./files.js";
 import { started } from "./server.js";
-import { differs, isFile, set, study, valuesOf } from "./study.js";
+import { controls, differs, isFile, set, study, valuesOf } from "./study.js";
 
 /** @import {Control, FileId} from "./server.js" */
 /** @typedef {{control: Control, key: string, value: string, put: (value: string) => void}} Slot One value of an option. */
@@ -104,6 +104,14 @@ function filesAtHand({ name }) {
   return all.filter((file, index) => all.findIndex(({ id }) => id === file.id) === index);
 }
 
+/** A table may be another sheet of the demand's workbook. @param {string} name @param {string} key @returns {HTMLElement[]} */
+function sheetAtHand(name, key) {
+  const [control, [demand]] = [controls.get(`${name}-sheet`), valuesOf("file")];
+  if (!control || !isFile(demand) || !/\.(xls[xmb]?|ods|gpkg)$/i.test(demand.name)) return [];
+  const put = (/** @type {string} */ sheet) => set({ [control.name]: sheet ? [sheet] : [] });
+  return [columnSelect({ control, key: `${key} sheet`, value: "", put }, `or a sheet of ${demand.name}`)];
+}
+
 /** @param {Control} control @param {string} key @returns {HTMLElement[]} */
 function fileInputs(control, key) {
   const { name, label, repeats } = control;
@@ -118,7 +126,7 @@ function fileInputs(control, key) {
   const pick = Object.assign(button("file empty", () => choose(name), icon("open"), "Choose or drop a file"), { ariaLabel: `${label}: choose a file` });
   const offer = (/** @type {FileId} */ file) => keyed(`${key} 0`, button("link", () => give(control, [file]), `Use ${file.name}`));
   const offers = files.length ? [] : filesAtHand(control).map(offer);
-  return [...files.map(row), keyed(`${key} 0`, pick), ...offers];
+  return [...files.map(row), keyed(`${key} 0`, pick), ...offers, ...(files.length ? [] : sheetAtHand(name, key))];
 }
 
 /** @param {Control} control @param {string} key @returns {HTMLElement[]} */

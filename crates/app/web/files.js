@@ -4,7 +4,7 @@ import { make, toast } from "./dom.js";
 import { call, refusal, upload } from "./server.js";
 import { begin, controls, holds, isFile, options, set, valuesOf } from "./study.js";
 
-/** @import {Control, FileId, Opened, Rows} from "./server.js" */
+/** @import {Control, FileId, Opened, Options, Rows, Value} from "./server.js" */
 
 /** The number of sites that a new study starts with. */
 export const FIRST_P = "5";
@@ -14,14 +14,15 @@ const LAYOUT = ["delimiter", "encoding", "no-header", "cell-size"];
 /** @type {Map<string, Promise<Rows | undefined>>} */
 const peeked = new Map();
 
+/** Shows that a file is on its way. @template T @param {Promise<T>} work @returns {Promise<T>} */
+export function waitFor(work) {
+  document.body.classList.add("waiting");
+  return work.finally(() => document.body.classList.remove("waiting"));
+}
+
 /** @param {File[]} files @returns {Promise<Opened>} */
 async function send(files) {
-  document.body.classList.add("waiting");
-  try {
-    return await call("open", { files: await Promise.all(files.map(upload)) });
-  } finally {
-    document.body.classList.remove("waiting");
-  }
+  return call("open", { files: await Promise.all(files.map(upload)) });
 }
 
 /** Starts a new study. @param {Opened} opened @returns {void} */
@@ -35,7 +36,7 @@ export function start({ files, study }) {
 /** Opens files as a new study, or as the value of one option. @param {File[]} files @param {string} [name] @returns {Promise<void>} */
 export async function open(files, name) {
   if (!files.length) return;
-  const [opened, control] = [await send(files), controls.get(name ?? "")];
+  const [opened, control] = [await waitFor(send(files)), controls.get(name ?? "")];
   if (!control) return start(opened);
   if (opened.study) throw refusal("That is a study, and no table. Use Open to start on it.");
   give(control, opened.files);
@@ -55,18 +56,28 @@ export function choose(name) {
   picker.click();
 }
 
+/** What to ask the server, for the top of an option's table. @param {string} table @returns {{file: FileId, sheet: Value | undefined, options: Options}} */
+function peekAt(table) {
+  const [file] = [...valuesOf(table), ...valuesOf("file")].filter(isFile);
+  const [sheet] = valuesOf(table === "file" ? "sheet" : `${table}-sheet`);
+  const layout = Object.entries(options()).filter(([option]) => table === "file" && LAYOUT.includes(option));
+  return { file, sheet, options: Object.fromEntries(layout) };
+}
+
+/** Keeps the demand's columns from a solve, so that its file need not be read again for them. @param {Rows} rows @returns {void} */
+export function remember(rows) {
+  peeked.set(JSON.stringify([peekAt("file"), false]), Promise.resolve(rows));
+}
+
 /** The top of the table whose columns or sheets a control names. @param {Control} control @returns {Promise<Rows | undefined>} */
-export async function tableOf({ name, tables }) {
+export async function tableOf({ name, kind, tables }) {
   // With a sheet or a filter and no file of its own, a table is in the demand's file.
   const isRead = (/** @type {string} */ table) =>
     [table, `${table}-sheet`, `${table}-where`].some((option) => holds(option) || option === name);
   const table = tables.find(isRead);
-  const [file] = table ? [...valuesOf(table), ...valuesOf("file")] : [];
-  if (!isFile(file)) return undefined;
-  const [sheet] = valuesOf(table === "file" ? "sheet" : `${table}-sheet`);
-  const layout = Object.entries(options()).filter(([option]) => table === "file" && LAYOUT.includes(option));
-  const asked = { file, sheet, options: Object.fromEntries(layout) };
-  const key = JSON.stringify(asked);
+  if (!table || !holds("file")) return undefined;
+  const asked = peekAt(table);
+  const key = JSON.stringify([asked, kind === "sheet"]);
   // The solve says why a file cannot be read.
   if (!peeked.has(key)) peeked.set(key, call("peek", asked).catch(() => undefined));
   return peeked.get(key);

@@ -53,6 +53,8 @@ export function openMenu(title, isListed, add) {
   show();
   dialog.showModal();
   list.scrollTop = 0;
+  // A keyboard on the screen would hide the list.
+  if (matchMedia("(pointer: coarse)").matches) element("menu-close").focus();
 }
 
 search.addEventListener("keydown", (event) => {

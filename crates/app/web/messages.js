@@ -14,6 +14,7 @@ let shown = "";
 /** The value that a message proposes, unless the option has it already. @param {Mention} mention @returns {Value | undefined} */
 function proposal({ name, value }) {
   const kind = controls.get(name)?.kind;
+  if (kind === "switch") return holds(name) ? undefined : true;
   if (value === null || !kind || valuesOf(name).some((own) => own === value || Number(own) === Number(value))) return undefined;
   if (kind !== "table" && kind !== "file") return value;
   return Object.values(options()).flat().find((file) => isFile(file) && value.endsWith(file.name));
@@ -24,10 +25,11 @@ function proposals({ parts }) {
   /** @type {Mention[][]} */
   const groups = [[]];
   for (const part of parts) {
-    if (typeof part !== "string" && part.value !== null) groups[groups.length - 1].push(part);
+    if (typeof part !== "string" && (part.value !== null || controls.get(part.name)?.kind === "switch")) groups[groups.length - 1].push(part);
     else if (part !== " " && part !== " and ") groups.push([]);
   }
-  return groups.filter((group) => group.some((mention) => proposal(mention) !== undefined));
+  // A switch alone has its own box.
+  return groups.filter((group) => group.some((mention) => mention.value !== null && proposal(mention) !== undefined));
 }
 
 /** @param {Mention[]} group @returns {void} */
@@ -54,12 +56,12 @@ function card(message, index) {
   const { level, parts } = message;
   const place = `${level} ${index}`;
   const text = make("p", {}, ...parts.map((part) => (typeof part === "string" ? part : make("b", {}, wordsOf(part)))));
-  const groups = proposals(message);
+  // Most notes only say what was chosen.
+  const groups = level !== "note" || parts.some((part) => /\bset $/.test(String(part))) ? proposals(message) : [];
   const offer = (/** @type {Mention[]} */ group, /** @type {number} */ own) =>
     keyed(`${place} offer ${own}`, button("offer", () => accept(group), `Use ${group.map(wordsOf).join(", ")}`));
   const mentions = parts.filter((part) => typeof part !== "string");
-  const names = new Set(mentions.map(({ name }) => name));
-  for (const { name } of groups.flat()) names.delete(name);
+  const names = new Set(mentions.filter((it) => it.value === null || !groups.flat().includes(it)).map(({ name }) => name));
   if (!mentions.length && level !== "note") {
     // It is then settled by the file that it starts with, or by the number of sites.
     const isAbout = (/** @type {Value} */ file) => isFile(file) && String(parts[0]).split(": ")[0].includes(file.name);

@@ -124,14 +124,14 @@ function showCount() {
 function shortcut(name) {
   const control = controls.get(name);
   const inSection = (/** @type {Control} */ other) => other.section === name;
-  if (control ? !isOnOffer(control) || waiting.has(name) : ![...controls.values()].some(inSection)) return false;
+  if (control ? !isOnOffer(control) || waiting.has(name) || holds(`${name}-sheet`) : ![...controls.values()].some(inSection)) return false;
   const take = () => (control ? add(control) : openMenu(name, inSection, add));
   return keyed(`add ${name}`, button("chip", take, icon("plus"), control?.label ?? name));
 }
 
 /** @returns {void} */
 export function showPanel() {
-  for (const name of waiting) if (holds(name)) waiting.delete(name);
+  for (const name of waiting) if (holds(name) || holds(`${name}-sheet`)) waiting.delete(name);
   const isReach = (/** @type {Control} */ { name }) => name === "max-distance" && holds("objective=coverage");
   const isRoot = (/** @type {Control} */ it) => !["file", "objective", "p"].includes(it.name) && !parentOf(it) && !isReach(it);
   const roots = [...controls.values()].filter((control) => isShown(control.name) && isRoot(control));
@@ -154,15 +154,10 @@ let isDue = false;
 function showSoon() {
   isDue = true;
   setTimeout(() => {
-    if (isPressed) return showCountIfSliding();
+    if (isPressed) return void (document.activeElement === slider && showCount());
     if (isDue) showPanel();
     isDue = false;
   });
-}
-
-/** @returns {void} */
-function showCountIfSliding() {
-  if (document.activeElement === slider) showCount();
 }
 
 element("panel").append(top, goal, count, added);
@@ -177,4 +172,5 @@ for (const end of ["pointerup", "pointercancel"]) {
 slider.addEventListener("input", () => set({ p: [slider.value] }, "slide"));
 slider.addEventListener("change", endGesture);
 addEventListener("studychange", showSoon);
+addEventListener("newdata", () => waiting.clear());
 addEventListener("planchange", () => holds("p") || showCount());

@@ -56,15 +56,20 @@ export function showView(next) {
   view = next;
   document.body.classList.toggle("no-map", !hasMap);
   element("answer").classList.toggle("provisional", !next.isFinal);
+  element("answer").classList.toggle("edited", HAND_EDITS.some(holds));
   element("versus").hidden = true;
 
   for (const selector of hasMap ? [".key", "#reason", ".map .hint > span"] : []) {
     document.querySelector(selector)?.replaceChildren(...(report.querySelector(selector)?.childNodes ?? []));
   }
+  // The report draws a pin as it does any site that is open in every plan.
+  const words = [...document.querySelectorAll(".key li")].map((entry) => entry.lastChild).find((it) => it?.textContent?.trim() === "Already open");
+  if (words && holds("pin")) words.textContent = Object.values(next.holds).flat().includes("fixed") ? "Pinned, or already open" : "Pinned";
   element("rows").lastElementChild?.replaceChildren(report.querySelector("#rows > :last-child")?.textContent ?? "");
   take(".map, #rows");
   const opening = report.querySelector(".plan:not([hidden])")?.getAttribute("data-plan");
   element("headline").replaceChildren(...take("nav, .plan:has(> .figures), .side > .card"));
+  if (!next.isFinal) for (const badge of element("headline").querySelectorAll(".badge")) badge.textContent = "A first plan";
   element("scope").replaceChildren(...take("footer"));
   element("pane-plan").replaceChildren(...take(".plan"), ...take(".card"));
   if (!opening) element("pane-plan").append(make("p", { className: "empty" }, "There is no plan yet."));

@@ -1,7 +1,7 @@
 // Solves after each change, and shows how that goes.
 /* global element */
 import { showComparison } from "./compare.js";
-import { tableOf } from "./files.js";
+import { remember, tableOf } from "./files.js";
 import { showMessages } from "./messages.js";
 import { onScreen, showData, showView } from "./results.js";
 import { Refusal, call } from "./server.js";
@@ -64,7 +64,10 @@ async function follow(own, first) {
   let messages = [];
   let [hasRows, hasView] = [false, false];
   for (let news = await first; own === turn; news = await call("news", { turn: own })) {
-    if (news.rows) showData(news.rows);
+    if (news.rows) {
+      remember(news.rows);
+      showData(news.rows);
+    }
     if (news.view && isComparing()) showComparison(news.view);
     else if (news.view) {
       demand = valuesOf("file");

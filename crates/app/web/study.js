@@ -16,6 +16,8 @@ const history = JSON.parse(sessionStorage.getItem(STORED) ?? "null") ?? {
 };
 /** The changes of one gesture, such as a slide, are undone as one. */
 let gesture = "";
+/** @type {Options | undefined} Every control asks for these, so they are kept until a change. */
+let present;
 
 export const controls = new Map(started.controls.map((control) => [control.name, control]));
 
@@ -32,7 +34,7 @@ export function isComparing() {
 /** The options of the scenario on show, as a study file lays them over the base's. @returns {Options} */
 export function options() {
   const { base, scenarios, current } = study();
-  return overridden(base, scenarios[current]?.changes ?? {});
+  return (present ??= overridden(base, scenarios[current]?.changes ?? {}));
 }
 
 /** @param {Options} lower @param {Options} upper @returns {Options} */
@@ -75,6 +77,7 @@ export function same(a, b) {
 
 /** @returns {void} */
 function announce() {
+  present = undefined;
   try {
     sessionStorage.setItem(STORED, JSON.stringify(history));
   } catch {

@@ -49,7 +49,10 @@ impl Account<'_> {
         let with = |action| changes.iter().filter(move |site| site.action == action);
         let kept: BTreeSet<usize> = with("keep").filter_map(|site| site.facility).collect();
         let named = (1..).zip(self.facilities.iter().zip(self.facility_names()));
-        let new = named.filter(|(number, (open, _))| !open.fixed && !kept.contains(number));
+        // The fixed sites come first, and one that is pinned is yet to be built.
+        let is_new = |number: usize, fixed: bool| !fixed || self.scenario.is_pinned(number - 1);
+        let new = named
+            .filter(|(number, (open, _))| is_new(*number, open.fixed) && !kept.contains(number));
         let new: Vec<_> = new.map(|(_, named)| named).collect();
         let counts = [self.facilities.len() - new.len(), with("close").count(), new.len()];
         let action = action_words(counts, ["facility", "facilities"]);
