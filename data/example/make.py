@@ -131,13 +131,43 @@ def write_roads(path: Path, site_rows: list[Row], shop_rows: list[Row]) -> None:
             writer.add_way(osmium.osm.mutable.Way(id=number, nodes=[ids[a], ids[b]], tags=tags))
 
 
+def emergency_cover() -> dict[str, list[Row]]:
+    """The tables of an invented town in a plane, which a river with one bridge divides."""
+    rng = random.Random(3)
+    blocks = [(round(rng.gauss(0, 4), 1), round(rng.gauss(1, 3.5), 1)) for _ in range(120)]
+    calls: list[Row] = [
+        (f"Block {number}", "North" if y > 0 else "South", x, y, rng.randint(5, 60))
+        for number, (x, y) in enumerate(blocks, 1)
+    ]
+    stations: list[Row] = [("Central", 0.5, 1.0), ("Hill", -3.0, 4.5)]
+    grid = [(x, y) for y in (6.0, 2.0, -2.0, -5.0) for x in (-6.0, -2.0, 2.0, 6.0)]
+    halls: list[Row] = [(f"Hall {number}", *place) for number, place in enumerate(grid, 1)]
+
+    def minutes(a: Place, b: Place) -> float:
+        """A minute to turn out, then 40 km/h. The bridge is at the origin."""
+        crosses = (a[1] > 0) != (b[1] > 0)
+        return round(1 + 1.5 * (math.hypot(*a) + math.hypot(*b) if crosses else math.dist(a, b)), 1)
+
+    sites = {str(name): (float(x), float(y)) for name, x, y in stations + halls}
+    times: list[Row] = [
+        (row[0], *(minutes(site, block) for site in sites.values()))
+        for row, block in zip(calls, blocks, strict=True)
+    ]
+    return {
+        "town/calls.csv": [("Name", "Bank", "x", "y", "Calls"), *calls],
+        "town/stations.csv": [("Name", "x", "y"), *stations],
+        "town/halls.csv": [("Name", "x", "y"), *halls],
+        "town/minutes.csv": [("Name", *sites), *times],
+    }
+
+
 def main() -> None:
     """Writes the tables as CSV, the customers as a workbook too, and the roads."""
     folder = Path(__file__).parent
     rows = list(customers())
     tables = {"customers.csv": rows, "depots.csv": DEPOTS, "plots.csv": list(plots())}
     tables |= {"plants.csv": PLANTS, "sizes.csv": list(sizes(tables["plots.csv"][1:]))}
-    for name, table in tables.items():
+    for name, table in (tables | emergency_cover()).items():
         with (folder / name).open("w", encoding="utf-8", newline="") as file:
             csv.writer(file, lineterminator="\n").writerows(table)
     workbook = Workbook(write_only=True)

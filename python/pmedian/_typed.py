@@ -19,6 +19,7 @@ Where: TypeAlias = str | Sequence[str] | Mapping[str, Any]
 
 
 class Reading(TypedDict, total=False):
+    units: Literal["km", "mi"] | None
     x: Column | None
     y: Column | None
     lon: Column | None
@@ -46,17 +47,67 @@ class Reading(TypedDict, total=False):
     encoding: str | None
     no_header: bool
     crs: object
-    units: Literal["km", "mi"] | None
 
 
 class Verifying(Reading, total=False):
     objective: Literal["cost", "coverage", "longest"] | None
     fixed: Data | None
     candidates: Data | None
-    distances: Data | Sequence[Data] | None
+    keep: str | Sequence[str] | None
+    drop: str | Sequence[str] | None
+    one_per: Column | None
+    pin: str | Sequence[str] | None
+    inside: Data | Sequence[Data] | None
+    inside_sheet: Column | None
+    inside_where: Where | None
+    outside: Data | Sequence[Data] | None
+    outside_sheet: Column | None
+    outside_where: Where | None
+    on_land: bool
     baseline: Data | None
+    closing_cost: float | str | ArrayLike | None
+    max_new: int | None
+    rate: float | None
+    opening_cost: float | str | ArrayLike | None
+    budget: float | None
+    handling_cost: float | str | ArrayLike | None
+    unserved_cost: float | str | ArrayLike | None
+    capacity: float | str | ArrayLike | None
+    fixed_capacity: float | str | ArrayLike | None
+    min_load: float | str | ArrayLike | None
+    load: Column | ArrayLike | None
+    split: bool
+    max_distance: float | None
+    service_level: float | str | Sequence[float | str] | None
+    distances: Data | Sequence[Data] | None
+    roads: Path | None
+    travel: Literal["car", "bike", "foot"] | None
+    road_rules: int | None
+    minutes: bool
+    detour: float | None
+    round_down: bool
+    sources: Data | None
+    sources_sheet: Column | None
+    sources_where: Where | None
+    source_cost: float | str | ArrayLike | None
+    source_capacity: float | str | ArrayLike | None
+    source_opening_cost: float | str | ArrayLike | None
+    source_share: Column | ArrayLike | None
+    inbound_rate: float | None
+    inbound_distances: Data | None
+    inbound_distances_sheet: Column | None
+    inbound_distances_where: Where | None
+    inbound_columns: Column | Sequence[Column] | None
+    costs: Data | None
+    costs_sheet: Column | None
+    costs_where: Where | None
+    cost_columns: Column | Sequence[Column] | None
+    costs_per_row: bool
     study: Path | None
     scenario: str | None
+    scale: str | Sequence[str] | None
+    threads: int | None
+    scalar: bool
     site_name: Column | None
     site_x: Column | None
     site_y: Column | None
@@ -79,61 +130,23 @@ class Verifying(Reading, total=False):
     points_down: bool
     symmetric: bool
     no_route: float | str | Sequence[float | str] | None
-    roads: Path | None
-    travel: Literal["car", "bike", "foot"] | None
-    road_rules: int | None
-    minutes: bool
-    detour: float | None
-    round_down: bool
-    rate: float | None
-    opening_cost: float | str | ArrayLike | None
-    handling_cost: float | str | ArrayLike | None
-    capacity: float | str | ArrayLike | None
-    min_load: float | str | ArrayLike | None
-    fixed_capacity: float | str | ArrayLike | None
-    load: Column | ArrayLike | None
-    split: bool
-    max_distance: float | None
-    service_level: float | str | Sequence[float | str] | None
-    unserved_cost: float | str | ArrayLike | None
-    budget: float | None
-    keep: str | Sequence[str] | None
-    drop: str | Sequence[str] | None
-    pin: str | Sequence[str] | None
-    one_per: Column | None
-    closing_cost: float | str | ArrayLike | None
-    max_new: int | None
-    scale: str | Sequence[str] | None
-    sources: Data | None
-    sources_sheet: Column | None
-    sources_where: Where | None
-    source_cost: float | str | ArrayLike | None
-    source_capacity: float | str | ArrayLike | None
-    source_opening_cost: float | str | ArrayLike | None
-    source_share: Column | ArrayLike | None
-    inbound_rate: float | None
-    inbound_distances: Data | None
-    inbound_distances_sheet: Column | None
-    inbound_distances_where: Where | None
-    inbound_columns: Column | Sequence[Column] | None
-    costs: Data | None
-    costs_sheet: Column | None
-    costs_where: Where | None
-    cost_columns: Column | Sequence[Column] | None
-    costs_per_row: bool
-    inside: Data | Sequence[Data] | None
-    inside_sheet: Column | None
-    inside_where: Where | None
-    outside: Data | Sequence[Data] | None
-    outside_sheet: Column | None
-    outside_where: Where | None
-    on_land: bool
-    threads: int | None
-    scalar: bool
 
 
 class Solving(Verifying, total=False):
     mean_distance: float | None
+    save_study: Path | None
+    next_best: int | None
+    leeway: float | None
+    out: Path | Sequence[Path] | None
+    facilities: Path | None
+    certificate: Path | bool | None
+    json: bool
+    within: float | ArrayLike | None
+    by: Column | None
+    title: str | None
+    currency: str | None
+    tiles: str | None
+    tiles_credit: str | None
     method: Literal["auto", "search", "altern", "gsrs"] | None
     no_proof: bool
     gap: float | None
@@ -145,17 +158,4 @@ class Solving(Verifying, total=False):
     own_weights: bool
     start: Data | None
     verbose: bool
-    out: Path | Sequence[Path] | None
-    facilities: Path | None
-    certificate: Path | bool | None
-    save_study: Path | None
-    json: bool
-    next_best: int | None
-    within: float | ArrayLike | None
-    by: Column | None
-    leeway: float | None
-    title: str | None
-    currency: str | None
-    tiles: str | None
-    tiles_credit: str | None
     progress: bool | Callable[[Progress], object]

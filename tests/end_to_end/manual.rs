@@ -22,7 +22,7 @@ fn blocks(page: &str, language: &str) -> Vec<String> {
 fn workplace() -> Folder {
     let folder = Folder::new();
     symlink(repository().join("data"), folder.path("data")).unwrap();
-    for name in ["plots.csv", "sizes.csv", "plants.csv", "roads.osm.pbf"] {
+    for name in ["plots.csv", "sizes.csv", "plants.csv", "roads.osm.pbf", "town"] {
         symlink(repository().join("data/example").join(name), folder.path(name)).unwrap();
     }
     symlink(BINARY, folder.path("pmedian")).unwrap();
@@ -55,6 +55,20 @@ fn every_flag_is_described() {
         let words = help.split(|sign: char| sign != '-' && !sign.is_ascii_lowercase());
         assert_holds(&manual, &words.filter(|word| word.starts_with("--")).collect::<Vec<_>>());
     }
+}
+
+#[test]
+fn the_short_help_has_the_ten_flags_that_the_manual_opens_with() {
+    let help = Folder::new().succeed("solve -h").stdout;
+    let firsts = help.lines().filter_map(|line| line.split_whitespace().next());
+    let mut shown: Vec<_> = firsts.filter(|word| word.starts_with('-')).collect();
+    shown.retain(|flag| !["-h,", "--help"].contains(flag));
+    let manual = read("docs/cli.md");
+    let table = manual.split("\n\n").find(|part| part.starts_with("| to say")).unwrap();
+    let mut listed: Vec<_> = table.split(['`', ' ']).filter(|word| word.starts_with('-')).collect();
+    shown.sort_unstable();
+    listed.sort_unstable();
+    assert_eq!((shown.len(), shown), (10, listed));
 }
 
 #[test]
@@ -128,7 +142,9 @@ fn every_link_leads_to_a_file_and_a_heading() {
         heading.replace(|sign| !kept(sign), "").trim().replace(' ', "-").to_lowercase()
     };
     let folders = ["", "docs", "examples", "data", "data/example", "tests", "xtask"];
-    let files = folders.iter().flat_map(|folder| fs::read_dir(repository().join(folder)).unwrap());
+    let crates = fs::read_dir(repository().join("crates")).unwrap().map(|it| it.unwrap().path());
+    let folders = folders.iter().map(|folder| repository().join(folder)).chain(crates);
+    let files = folders.flat_map(|folder| fs::read_dir(folder).unwrap());
     let pages = files.map(|file| file.unwrap().path());
     for page in pages.filter(|path| path.extension().is_some_and(|end| end == "md")) {
         let text = fs::read_to_string(&page).unwrap();

@@ -16,8 +16,8 @@ fn a_saved_study_gives_the_same_answer_from_another_folder_and_verifies_its_proo
     assert_eq!(
         folder.read("studies/s.toml"),
         "format = 1\nfile = \"../customers.csv\"\np = 4\nfixed = \"../depots.csv\"\n\
-         baseline = \"../depots.csv\"\nwhere = [\"Demand!=18\"]\nunits = \"mi\"\nrate = 0.25\n\
-         within = [25, 50.5]\n"
+         baseline = \"../depots.csv\"\nrate = 0.25\nunits = \"mi\"\nwithin = [25, 50.5]\n\
+         where = [\"Demand!=18\"]\n"
     );
     assert_eq!(folder.solve("--study studies/s.toml"), answer);
     folder.succeed("verify --study studies/s.toml proof.json");

@@ -10,6 +10,20 @@ use pmedian_request::{Definition, Kind, Request, Scope, Value, definitions};
 
 use crate::console;
 
+/// The flags that most studies need. `-h` shows only these.
+const COMMON: [&str; 10] = [
+    "p",
+    "objective",
+    "fixed",
+    "candidates",
+    "opening-cost",
+    "capacity",
+    "max-distance",
+    "roads",
+    "out",
+    "weight",
+];
+
 /// The flags of a command whose [`Scope`] has this number. FILE is among them.
 pub(crate) struct Flags<const SCOPE: u8>(pub(crate) Request);
 
@@ -62,6 +76,21 @@ fn flag(option: &'static Definition) -> Arg {
     };
     let action = if option.repeats { ArgAction::Append } else { ArgAction::Set };
     flag.action(action).value_name(option.placeholder)
+}
+
+/// The command with the help that `-h` prints: the common flags, and the first examples.
+pub(crate) fn with_short_help(command: Command) -> Command {
+    if command.get_arguments().all(|flag| flag.get_help_heading().is_none()) {
+        return command;
+    }
+    let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+    let examples: Vec<_> = examples.lines().take_while(|line| !line.is_empty()).take(4).collect();
+    let ending = format!("{}\n\n--help lists every flag.", examples.join("\n"));
+    command.after_help(ending).mut_args(|flag| {
+        let is_rare =
+            flag.get_help_heading().is_some() && !COMMON.contains(&flag.get_id().as_str());
+        flag.hide(is_rare).help_heading(None)
+    })
 }
 
 fn request(

@@ -20,7 +20,7 @@ mod verify;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 #[doc(hidden)]
 pub use crate::{flags::Reading, generate::MOST_POINTS, sample::draw};
@@ -91,7 +91,13 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
 }
 
 fn dispatch(arguments: impl Iterator<Item = OsString>) -> anyhow::Result<ExitCode> {
-    match Command::try_parse_from(arguments)? {
+    let arguments: Vec<_> = arguments.collect();
+    let mut parser = Command::command();
+    // clap's own short help would turn --help into its long form, at three lines to a flag.
+    if arguments.iter().any(|word| word == "-h") {
+        parser = parser.mut_subcommands(flags::with_short_help);
+    }
+    match Command::from_arg_matches(&parser.try_get_matches_from(arguments)?)? {
         Command::Solve(arguments) => return solve::run(&arguments),
         Command::App(arguments) => app::run(&arguments)?,
         Command::Verify(arguments) => verify::run(*arguments)?,

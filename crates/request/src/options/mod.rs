@@ -1,4 +1,4 @@
-//! Every option, in the order of the help.
+//! Every option, grouped by the user's question as in the help and the manual.
 //!
 //! To add one, give it an entry in a group, and a field in the settings, the question or the task.
 //! Then name it in `docs/cli.md`, and write Python's types again with
@@ -18,22 +18,32 @@ use crate::{Definition, Scope};
 pub fn definitions() -> &'static [Definition] {
     static ALL: LazyLock<Vec<Definition>> = LazyLock::new(|| {
         use Scope::{Read, Solve, Verify};
-        const SITES: &str = "Reading sites and distances (a sheet or a filter alone reads FILE)";
-        const COSTS: &str = "Costs and limits (V is a number, or a column of the sites' files)";
-        const SUPPLY: &str = "Supply and lanes (V is a number, or a column of the sources)";
+        const BEST: &str = "What is best";
+        const WHERE: &str = "Where facilities may go";
+        const FAR: &str = "How far it is (straight unless given)";
+        const SUPPLY: &str = "Where the goods come from (V is a number, or a column)";
+        const WHAT_IF: &str = "What if";
+        const TIME: &str = "How long it may take";
+        const FILES: &str = "How the other files are read (a sheet or a filter alone reads FILE)";
         let groups = [
             (None, Read, reading::file()),
-            (None, Solve, solving::count()),
-            (None, Verify, problem::files()),
-            (Some("Reading (found from the file unless given)"), Read, reading::demand()),
-            (Some(SITES), Verify, reading::others()),
-            (Some("Distance (straight unless given)"), Verify, problem::distance()),
-            (Some(COSTS), Verify, problem::costs_and_limits()),
+            (Some(BEST), Solve, solving::count()),
+            (Some(BEST), Verify, problem::goal()),
+            (Some(WHERE), Verify, problem::sites()),
+            (Some(WHERE), Verify, areas::all()),
+            (Some("What changes from today"), Verify, problem::today()),
+            (Some("What it costs (V is a number, or a column)"), Verify, problem::costs()),
+            (Some("What limits hold (V is a number, or a column)"), Verify, problem::limits()),
+            (Some(FAR), Read, reading::units()),
+            (Some(FAR), Verify, problem::distance()),
             (Some(SUPPLY), Verify, supply::all()),
-            (Some("Where one may build (edges are allowed)"), Verify, areas::all()),
-            (Some("Solving"), Solve, solving::method()),
-            (Some("Results"), Solve, solving::results()),
-            (Some("Machine"), Verify, solving::machine()),
+            (Some(WHAT_IF), Verify, problem::scenarios()),
+            (Some(WHAT_IF), Solve, solving::alternatives()),
+            (Some("What is reported"), Solve, solving::results()),
+            (Some(TIME), Solve, solving::method()),
+            (Some(TIME), Verify, solving::machine()),
+            (Some("How FILE is read (detected unless given)"), Read, reading::demand()),
+            (Some(FILES), Verify, reading::others()),
         ];
         let place = |(group, scope, options): (_, _, Vec<Definition>)| {
             options.into_iter().map(move |mut option| {

@@ -17,32 +17,99 @@ fn terms(task: &mut Task) -> &mut Terms {
 }
 
 #[rustfmt::skip]
-pub(super) fn files() -> Vec<Definition> {
+pub(super) fn goal() -> Vec<Definition> {
     vec![
         option("objective", Type::new(Kind::Choice(OBJECTIVES), "WHAT", objective),
             |task| &mut terms(task).objective,
             "What is best: the least cost, the most weight within --max-distance (coverage), or \
              the least longest distance [default: cost]"),
+    ]
+}
+
+#[rustfmt::skip]
+pub(super) fn sites() -> Vec<Definition> {
+    vec![
         option("fixed", TABLE, |task| &mut task.settings.inputs.fixed,
             "Sites already open, in any format that FILE may have"),
         option("candidates", TABLE, |task| &mut task.settings.inputs.candidates,
             "Sites at which new facilities may go, one at most on each; it may be FILE itself"),
-        option("distances", TABLE, |task| &mut task.settings.inputs,
-            "Distances or times from a table: a row for each site and point, or points down and \
-             sites across; repeatable"),
+        option("keep", TEXT.shown_as("NAME"), |task| &mut terms(task).keep,
+            "This candidate is open, and pays its costs; repeatable"),
+        option("drop", TEXT.shown_as("NAME"), |task| &mut terms(task).drop,
+            "This candidate is shut; repeatable"),
+        option("one-per", COLUMN, |task| &mut task.settings.reading.one_per,
+            "At most one opens of the candidates that share a value in this column, as the sizes \
+             of a plot do; those may share a name"),
+        option("pin", Type::new(Kind::Text, "X,Y", position), |task| &mut terms(task).pins,
+            "A facility stands at this longitude and latitude, or x and y, or else at the nearest \
+             candidate; repeatable"),
+    ]
+}
+
+#[rustfmt::skip]
+pub(super) fn today() -> Vec<Definition> {
+    vec![
         option("baseline", TABLE, |task| &mut task.settings.inputs.baseline,
             "Today's sites: report their cost, and what the plan saves"),
-        option("study", FILE, |task| &mut task.study,
-            "Take FILE and the flags from this TOML file, or from a study that the app saved; a \
-             flag that is given here wins"),
-        option("scenario", TEXT.shown_as("NAME"), |task| &mut task.name,
-            "Take only this one of the study's scenarios; base is the study itself"),
+        option("closing-cost", AMOUNT, |task| &mut terms(task).closing_cost,
+            "Cost of each site of --baseline that the plan does not keep; each may stay or close")
+            .column_of("baseline"),
+        option("max-new", WHOLE.shown_as("K"), |task| &mut terms(task).max_new,
+            "At most K facilities that are neither fixed nor in --baseline, whose sites may stay \
+             or close"),
+    ]
+}
+
+#[rustfmt::skip]
+pub(super) fn costs() -> Vec<Definition> {
+    vec![
+        option("rate", NUMBER.shown_as("R"), |task| &mut terms(task).rate,
+            "Cost of a unit of weight over a unit of distance [default: 1]"),
+        option("opening-cost", AMOUNT, |task| &mut terms(task).opening_cost,
+            "Cost of each new facility; with no -p, as many open as is cheapest")
+            .column_of("candidates"),
+        option("budget", NUMBER.shown_as("B"), |task| &mut terms(task).budget,
+            "The most that the opening costs may add up to; -p is then optional"),
+        option("handling-cost", AMOUNT, |task| &mut terms(task).handling_cost,
+            "A facility's cost for each unit of weight that it serves; fixed ones pay it too")
+            .column_of("candidates"),
+        option("unserved-cost", AMOUNT, |task| &mut terms(task).unserved_cost,
+            "Let a row go unserved, at this cost for each unit of its weight; a column is FILE's")
+            .column_of("file"),
+    ]
+}
+
+#[rustfmt::skip]
+pub(super) fn limits() -> Vec<Definition> {
+    vec![
+        option("capacity", AMOUNT, |task| &mut terms(task).capacity,
+            "The most load on a facility")
+            .column_of("candidates"),
+        option("fixed-capacity", AMOUNT, |task| &mut terms(task).fixed_capacity,
+            "The most load on a fixed site, in place of --capacity; inf for no limit")
+            .column_of("fixed"),
+        option("min-load", AMOUNT, |task| &mut terms(task).min_load,
+            "The least load on a facility that is not fixed")
+            .column_of("candidates"),
+        option("load", COLUMN, |task| &mut terms(task).load,
+            "Column that counts against capacity [default: the weight]")
+            .column_of("file"),
+        option("split", SWITCH, |task| &mut terms(task).split,
+            "Let a row be shared among facilities"),
+        option("max-distance", NUMBER.shown_as("D"), |task| &mut terms(task).max_distance,
+            "Serve all demand from within this distance"),
+        option("service-level", Type::new(Kind::Amount, "S[@D]", level), terms,
+            "S percent of the weight is served within D; repeatable. With no D, only S percent \
+             need be within --max-distance"),
     ]
 }
 
 #[rustfmt::skip]
 pub(super) fn distance() -> Vec<Definition> {
     vec![
+        option("distances", TABLE, |task| &mut task.settings.inputs,
+            "Distances or times from a table: a row for each site and point, or points down and \
+             sites across; repeatable"),
         option("roads", FILE, |task| &mut task.settings.roads,
             "Measure along the roads of this OpenStreetMap extract (.osm.pbf)")
             .excludes(&["distances", "detour"]),
@@ -64,56 +131,13 @@ pub(super) fn distance() -> Vec<Definition> {
 }
 
 #[rustfmt::skip]
-pub(super) fn costs_and_limits() -> Vec<Definition> {
+pub(super) fn scenarios() -> Vec<Definition> {
     vec![
-        option("rate", NUMBER.shown_as("R"), |task| &mut terms(task).rate,
-            "Cost of a unit of weight over a unit of distance [default: 1]"),
-        option("opening-cost", AMOUNT, |task| &mut terms(task).opening_cost,
-            "Cost of each new facility; with no -p, as many open as is cheapest")
-            .column_of("candidates"),
-        option("handling-cost", AMOUNT, |task| &mut terms(task).handling_cost,
-            "A facility's cost for each unit of weight that it serves; fixed ones pay it too")
-            .column_of("candidates"),
-        option("capacity", AMOUNT, |task| &mut terms(task).capacity,
-            "The most load on a facility")
-            .column_of("candidates"),
-        option("min-load", AMOUNT, |task| &mut terms(task).min_load,
-            "The least load on a facility that is not fixed")
-            .column_of("candidates"),
-        option("fixed-capacity", AMOUNT, |task| &mut terms(task).fixed_capacity,
-            "The most load on a fixed site, in place of --capacity; inf for no limit")
-            .column_of("fixed"),
-        option("load", COLUMN, |task| &mut terms(task).load,
-            "Column that counts against capacity [default: the weight]")
-            .column_of("file"),
-        option("split", SWITCH, |task| &mut terms(task).split,
-            "Let a row be shared among facilities"),
-        option("max-distance", NUMBER.shown_as("D"), |task| &mut terms(task).max_distance,
-            "Serve all demand from within this distance"),
-        option("service-level", Type::new(Kind::Amount, "S[@D]", level), terms,
-            "S percent of the weight is served within D; repeatable. With no D, only S percent \
-             need be within --max-distance"),
-        option("unserved-cost", AMOUNT, |task| &mut terms(task).unserved_cost,
-            "Let a row go unserved, at this cost for each unit of its weight; a column is FILE's")
-            .column_of("file"),
-        option("budget", NUMBER.shown_as("B"), |task| &mut terms(task).budget,
-            "The most that the opening costs may add up to; -p is then optional"),
-        option("keep", TEXT.shown_as("NAME"), |task| &mut terms(task).keep,
-            "This candidate is open, and pays its costs; repeatable"),
-        option("drop", TEXT.shown_as("NAME"), |task| &mut terms(task).drop,
-            "This candidate is shut; repeatable"),
-        option("pin", Type::new(Kind::Text, "X,Y", position), |task| &mut terms(task).pins,
-            "A facility stands at this longitude and latitude, or x and y, or else at the nearest \
-             candidate; repeatable"),
-        option("one-per", COLUMN, |task| &mut task.settings.reading.one_per,
-            "At most one opens of the candidates that share a value in this column, as the sizes \
-             of a plot do; those may share a name"),
-        option("closing-cost", AMOUNT, |task| &mut terms(task).closing_cost,
-            "Cost of each site of --baseline that the plan does not keep; each may stay or close")
-            .column_of("baseline"),
-        option("max-new", WHOLE.shown_as("K"), |task| &mut terms(task).max_new,
-            "At most K facilities that are neither fixed nor in --baseline, whose sites may stay \
-             or close"),
+        option("study", FILE, |task| &mut task.study,
+            "Take FILE and the flags from this TOML file, or from a study that the app saved; a \
+             flag that is given here wins"),
+        option("scenario", TEXT.shown_as("NAME"), |task| &mut task.name,
+            "Take only this one of the study's scenarios; base is the study itself"),
         option("scale", Type::new(Kind::Text, "COLUMN=VALUE:F", parsed::<Scale>),
             |task| &mut terms(task).scale,
             "Multiply the weight and the load of these rows by F; repeatable"),

@@ -26,6 +26,15 @@ pub(super) fn file() -> Vec<Definition> {
 }
 
 #[rustfmt::skip]
+pub(super) fn units() -> Vec<Definition> {
+    vec![
+        option("units", Type::new(Kind::Choice(UNITS), "UNITS", unit),
+            |task| &mut reading(task).units,
+            "Unit of distances [default: km on the globe, and its own in a plane]"),
+    ]
+}
+
+#[rustfmt::skip]
 pub(super) fn demand() -> Vec<Definition> {
     vec![
         option("x", COLUMN, |task| &mut reading(task).x,
@@ -92,9 +101,6 @@ pub(super) fn demand() -> Vec<Definition> {
             "The first row is data"),
         option("crs", CRS, |task| &mut reading(task).crs,
             "Coordinate system of a file that states none"),
-        option("units", Type::new(Kind::Choice(UNITS), "UNITS", unit),
-            |task| &mut reading(task).units,
-            "Unit of distances [default: km on the globe, and its own in a plane]"),
     ]
 }
 

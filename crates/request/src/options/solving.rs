@@ -57,6 +57,19 @@ pub(super) fn method() -> Vec<Definition> {
 }
 
 #[rustfmt::skip]
+pub(super) fn alternatives() -> Vec<Definition> {
+    vec![
+        option("save-study", Type::new(Kind::Output, "FILE", path), |task| &mut task.save_study,
+            "Write this command, less its outputs, as a file for --study"),
+        option("next-best", WHOLE, |task| &mut task.question.next_best,
+            "Also find the N next best sets of candidates; of any size, if p is chosen by cost"),
+        option("leeway", NUMBER.shown_as("PERCENT"), |task| &mut task.question.leeway,
+            "With sites anywhere: the area in which each facility could stand at this much more \
+             cost, the others staying put"),
+    ]
+}
+
+#[rustfmt::skip]
 pub(super) fn results() -> Vec<Definition> {
     let output = |parse| Type::<Output>::new(Kind::Output, "FILE", parse);
     vec![
@@ -70,21 +83,14 @@ pub(super) fn results() -> Vec<Definition> {
             |task| &mut task.outputs,
             "Write the proof, for `pmedian verify`; needs a single p")
             .once(),
-        option("save-study", Type::new(Kind::Output, "FILE", path), |task| &mut task.save_study,
-            "Write this command, less its outputs, as a file for --study"),
         option("json", SWITCH, |task| &mut task.json,
             "Print JSON in place of the summary")
             .output(),
-        option("next-best", WHOLE, |task| &mut task.question.next_best,
-            "Also find the N next best sets of candidates; of any size, if p is chosen by cost"),
         option("within", Type::new(Kind::Numbers, "D,D,...", DISTANCE.parse),
             |task| &mut task.within,
             "Report the share of demand within these distances [default: round ones]"),
         option("by", COLUMN, |task| &mut task.settings.by,
             "Report the weight, distances and coverage for each value of this column"),
-        option("leeway", NUMBER.shown_as("PERCENT"), |task| &mut task.question.leeway,
-            "With sites anywhere: the area in which each facility could stand at this much more \
-             cost, the others staying put"),
         option("title", Type::new(Kind::Text, "TEXT", line::<200>), |task| &mut task.title,
             "The heading of the reports"),
         option("currency", Type::new(Kind::Text, "TEXT", line::<20>), |task| &mut task.currency,

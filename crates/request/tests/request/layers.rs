@@ -29,7 +29,7 @@ fn an_option_replaces_those_beneath_that_it_rules_out_but_is_refused_beside_them
         base.clone().overridden_by(&request("mean-distance = 5\nposition = 3\nroads = false"));
     let set = both.options().filter(|(_, values)| !values.is_empty());
     let names: Vec<_> = set.map(|(option, _)| option.name).collect();
-    assert_eq!(names, ["file", "mean-distance", "position", "detour"]);
+    assert_eq!(names, ["file", "mean-distance", "detour", "position"]);
     let error = base.with("position", 3).unwrap().task(Scope::Solve).unwrap_err();
     assert_eq!(error.to_string(), "--x cannot go with --position; drop one");
 }
