@@ -27,6 +27,14 @@ fn shown_number(text: &Value) -> f64 {
     text.as_str().unwrap().replace(',', "").parse().unwrap()
 }
 
+#[cfg(unix)]
+#[test]
+fn under_the_name_for_a_double_click_the_program_is_the_app() {
+    use std::os::unix::process::CommandExt;
+    let help = Folder::new().command("--help").arg0("Downloads/pmedian-app").output().unwrap();
+    assert_holds(&String::from_utf8_lossy(&help.stdout), &["--no-open"]);
+}
+
 #[test]
 fn a_pin_is_a_fixed_site_or_the_nearest_candidate() {
     let folder = Folder::new();

@@ -19,7 +19,7 @@ use crate::rounding::rough;
 
 const ROWS: usize = 100_000;
 /// Two frames of a screen that shows 60 a second.
-const SMOOTH: f64 = 1.0 / 30.0;
+const SMOOTH: f64 = 0.034;
 const PATIENCE: Duration = Duration::from_secs(120);
 const IS_ANSWERED: &str = "document.body.dataset.state == 'shown'";
 

@@ -1,6 +1,7 @@
 //! `pmedian app`.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use pmedian_app::App;
@@ -27,6 +28,16 @@ pub(crate) struct Arguments {
     /// Print the address, and open no browser
     #[arg(long)]
     no_open: bool,
+}
+
+/// Under the name `pmedian-app` the program is this command alone, since a double click can give
+/// no arguments.
+pub(crate) fn if_so_named(mut words: Vec<OsString>) -> Vec<OsString> {
+    let name = words.first().and_then(|program| Path::new(program).file_name());
+    if name.is_some_and(|name| name.to_string_lossy().starts_with("pmedian-app")) {
+        words.insert(1, "app".into());
+    }
+    words
 }
 
 pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {

@@ -91,7 +91,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
 }
 
 fn dispatch(arguments: impl Iterator<Item = OsString>) -> anyhow::Result<ExitCode> {
-    let arguments: Vec<_> = arguments.collect();
+    let arguments = app::if_so_named(arguments.collect());
     let mut parser = Command::command();
     // clap's own short help would turn --help into its long form, at three lines to a flag.
     if arguments.iter().any(|word| word == "-h") {
