@@ -1,7 +1,7 @@
 //! Small studies whose relaxations are weak: tables of random costs, and few whole rows anywhere.
 
 use pmedian::{Demand, DistanceTable, HowMany, Metric, Point, Site, Status, Study, TableColumn};
-use pmedian_geom::seeded_rng;
+use pmedian_geom::{derive_seed, seeded_rng};
 use rand::RngExt;
 
 use crate::judge::{assert_no_higher_claim_passes, judge, written};
@@ -100,6 +100,23 @@ fn random_opening_costs_are_proven() {
         let costs: Vec<Vec<_>> = (0..90).map(|_| (0..90).map(|_| draw(1000)).collect()).collect();
         let sites = (0..90).map(|_| Site::default().with_opening_cost(draw(1500))).collect();
         proven(table(&costs, sites), seed).unwrap();
+    });
+}
+
+/// Ten sites are near ten rows each, and between them near all. No other site is near more.
+#[test]
+fn the_search_finds_a_hidden_cover() {
+    run(0..3, |seed| {
+        let is_near = |site: u64, row: u64| match site {
+            0..10 => row % 10 == site,
+            _ => (0..10).any(|draw| derive_seed(seed, &[site, draw]) % 100 == row),
+        };
+        let column =
+            |site| (0..100).map(|row| if is_near(site, row) { 1.0 } else { 1e5 }).collect();
+        let costs: Vec<Vec<f64>> = (0..100).map(column).collect();
+        let study = table(&costs, vec![Site::default().with_opening_cost(3000.0); 100]);
+        let search = pmedian_siting::Search::new(&study, pmedian::Count::Free);
+        assert_eq!(search.find(seed, 1.0, &pmedian::Unmonitored).unwrap().cost(), 30_100.0);
     });
 }
 
