@@ -1,15 +1,16 @@
 //! Simpler problems that stand in for a model in a search or a bound.
 
 use pmedian_study::geom::{Demand, Point};
-use pmedian_study::{Placement, Site, Study};
+use pmedian_study::{Count, Placement, Site, Study};
 
 use crate::Model;
 
 impl Model<'_> {
     /// The problem of the facilities anywhere, once these of today's sites follow the fixed ones
-    /// and the others are closed.
-    pub fn keeping(&self, candidates: &[usize]) -> Option<Study> {
-        self.study.keeping(candidates).build().ok()
+    /// and the others are closed. There is none if that leaves no room for so many facilities.
+    pub fn keeping(&self, candidates: &[usize], count: Count) -> Option<Study> {
+        let study = self.study.keeping(candidates).build().ok()?;
+        (study.check_count(count).is_ok() && !study.needs_too_many_new(count)).then_some(study)
     }
 
     /// The problem in which new facilities go only at these positions, which follow the candidates.

@@ -82,9 +82,7 @@ impl Search<'_> {
         let mut kept = Placement::candidate_set(start);
         kept.dedup();
         kept.retain(|&index| index < model.candidates().len());
-        let study = model.keeping(&kept).filter(|study| study.check_count(self.count()).is_ok());
-        let study =
-            study.filter(|study| !study.needs_too_many_new(self.count())).ok_or_else(none)?;
+        let study = model.keeping(&kept, self.count()).ok_or_else(none)?;
         let found = Search::new(&study, self.count()).attempt(Some(start), run)?;
         let new: Vec<_> =
             kept.into_iter().map(Placement::Candidate).chain(found.new_placements()).collect();

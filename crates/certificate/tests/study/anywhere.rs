@@ -137,7 +137,7 @@ fn rectangles_branch_as_in_format_1() {
 
     let end = || leaf(&[0.0; 2]);
     let refuse = |nodes: &[StudyNode], words| Proof::new(study(), ONE, nodes).assert_refused(words);
-    refuse(&[StudyNode::site(0), end(), end()], "node 1: this kind of node needs candidates");
+    refuse(&[StudyNode::site(0), end(), end()], "node 1: there is no candidate 1 here");
     refuse(&[StudyNode::zones(dual(&[0.0; 2]), vec![])], "needs candidates");
     refuse(&[StudyNode::tier(0, 3), end(), end()], "no such tier");
     refuse(&[StudyNode::leaf(dual(&[0.0; 2]).with_level(1.0))], "needs candidates");

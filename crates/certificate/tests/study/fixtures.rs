@@ -1,4 +1,4 @@
-//! Stored certificates of formats 2 and 4. Every later version must still accept these files, so they are
+//! Stored certificates of formats 2, 4 and 6. Every later version must still accept these files, so they are
 //! never made again. `zones.json` is the proof of `the_gaps_of_zones_add` under two branches, and
 //! `zones-capacity.json` that of `a_zone_answers_for_its_fixed_sites` with one more. The others
 //! of format 2 came from `pmedian solve` with these arguments.
@@ -14,7 +14,7 @@
 //! shares         plane.csv -p 2 --capacity 4.5 --split --gap 0.01
 //! ```
 
-use pmedian_study::{Objective, Tier};
+use pmedian_study::{DistanceTable, Objective, Source, TableColumn, Tier};
 
 use super::candidates::{overflow, triangles};
 use super::*;
@@ -97,15 +97,59 @@ fn those_of_format_4_still_prove_their_plans_and_no_more() {
         ),
         ("handling", lattice().handling_cost(2.0).opening_cost(30.0).unserved_cost(11.0)),
     ] {
-        let (stored, study) = (read(&format!("format-4/{name}.json")), study.build().unwrap());
-        let certificate = AnyCertificate::read_json(stored.as_bytes()).unwrap();
-        let verified = verify_study(&study, &certificate).unwrap();
-        assert!(verified.gap().unwrap() <= 1e-6, "{name}: {verified:?}");
-        let raised = edited(stored.as_bytes(), |json| {
-            json["plan"].take();
-            json["lower_bound"] = json!(certificate.lower_bound() * 1.001);
-        });
-        assert!(verify_study(&study, &raised).is_err(), "{name}");
-        assert_eq!(text(certificate).trim_ascii_end(), stored.trim_end().as_bytes());
+        assert_still_proven(&format!("format-4/{name}.json"), study);
+    }
+}
+
+fn assert_still_proven(name: &str, study: StudyBuilder) {
+    let (stored, study) = (read(name), study.build().unwrap());
+    let certificate = AnyCertificate::read_json(stored.as_bytes()).unwrap();
+    let verified = verify_study(&study, &certificate).unwrap();
+    assert!(verified.gap().unwrap() <= 1e-6, "{name}: {verified:?}");
+    let raised = edited(stored.as_bytes(), |json| {
+        json["plan"].take();
+        json["lower_bound"] = json!(certificate.lower_bound() * 1.001);
+    });
+    assert!(verify_study(&study, &raised).is_err(), "{name}");
+    assert_eq!(text(certificate).trim_ascii_end(), stored.trim_end().as_bytes());
+}
+
+/// The solver made these for p = 3.
+#[test]
+fn so_do_those_of_a_network_in_format_6() {
+    let lattice = || demand("plane.csv", Metric::Euclidean);
+    let plot = |(site, index): (Site, u8)| {
+        let site = site.with_opening_cost(f64::from(10 + 3 * (index % 4))).with_min_load(2.5);
+        if index % 3 == 0 { site.open_today(f64::from(2 * index)) } else { site }
+    };
+    let plots = || {
+        lattice().candidates(sites("plane.csv", 0.0, None).into_iter().zip(0..).map(plot).collect())
+    };
+    let sources =
+        [(-5.0, 3.0), (25.0, 9.0), (11.0, 30.0)].map(|(x, y)| Source::at(Point::new(x, y)));
+    let shared = sources.map(|source| source.with_capacity(5.5).with_opening_cost(20.0));
+    let today = [(1.0, 2.0), (18.0, 7.0), (9.0, 21.0)]
+        .map(|(x, y)| Site::at(Point::new(x, y)).open_today(3.0));
+    let lane = |site: u8| {
+        TableColumn::dense((0..10).map(|row| f64::from((7 * site + 3 * row) % 11)).collect())
+    };
+    let lanes = DistanceTable::new(10, (0..10).map(lane).collect()).unwrap();
+    let studies = [
+        ("two-stage", plots().sources(shared.to_vec()).inbound_rate(0.5)),
+        ("lanes", plots().lane_costs(lanes).max_new(1).max_distance(15.0)),
+        (
+            "today",
+            lattice()
+                .candidates(today.to_vec())
+                .also_anywhere(true)
+                .max_new(1)
+                .min_load(4.0)
+                .split(true)
+                .sources(sources.to_vec())
+                .inbound_rate(0.2),
+        ),
+    ];
+    for (name, study) in studies {
+        assert_still_proven(&format!("format-6/{name}.json"), study);
     }
 }

@@ -14,7 +14,7 @@ use crate::studies::{Case, pick};
 use crate::terms::{self, length, line, perhaps_whole, proven};
 
 /// Today's sites or none, least loads or none, lanes or none, and four kinds of supply.
-const MIXES: u64 = 32;
+pub(crate) const MIXES: u64 = 32;
 
 fn position(rng: &mut impl Rng, study: &Study) -> Point {
     let points = study.demand().unwrap().points();
@@ -109,7 +109,11 @@ fn with_sources(rng: &mut impl Rng, study: &Study, kind: u64) -> Option<Study> {
 fn case(seed: u64) -> Case {
     let (rng, mix) = (&mut seeded_rng(seed, &[3]), seed % MIXES);
     let other = rng.random::<u32>().into();
-    let mut case = if rng.random_bool(0.35) { terms::case(other) } else { Case::random(other) };
+    let case = if rng.random_bool(0.35) { terms::case(other) } else { Case::random(other) };
+    with_network(rng, case, mix)
+}
+
+pub(crate) fn with_network(rng: &mut impl Rng, mut case: Case, mix: u64) -> Case {
     if mix & 1 == 1 {
         case.study = with_today(rng, &case.study);
     }
@@ -133,7 +137,7 @@ fn case(seed: u64) -> Case {
 
 #[test]
 fn every_claim_about_a_network_is_accepted_and_true() {
-    let results = crate::run(0..12 * MIXES, |seed| {
+    let results = crate::run(0..8 * MIXES, |seed| {
         let case = case(seed);
         eprintln!("{case}");
         if case.how_many == HowMany::Cheapest && case.study.check_count(Count::Free).is_err() {

@@ -9,7 +9,7 @@ use rand::{Rng, RngExt};
 use crate::judge::Watch;
 use crate::mix::{Limit, Mix, Opening, Sites};
 use crate::studies::{Case, pick};
-use crate::{run, terms, trace, zones};
+use crate::{network, run, terms, trace, zones};
 
 /// The side of the map, in degrees or in the plane.
 const SIDE: f64 = 8.0;
@@ -148,6 +148,17 @@ fn nor_is_it_under_the_further_terms() {
         let (study, how_many) = large(rng.random_range(0..Mix::COUNT));
         let study = terms::with_terms(rng, &Case::patient(study, how_many), seed % terms::MIXES);
         stop_often(seed, (study, how_many));
+    });
+}
+
+#[test]
+fn nor_is_it_in_a_network() {
+    run(0..network::MIXES, |seed| {
+        let rng = &mut seeded_rng(seed, &[7]);
+        let (study, how_many) = large(rng.random_range(0..Mix::COUNT));
+        let case =
+            network::with_network(rng, Case::patient(study, how_many), seed % network::MIXES);
+        stop_often(seed, (case.study, how_many));
     });
 }
 

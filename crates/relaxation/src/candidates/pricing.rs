@@ -119,8 +119,8 @@ fn renew_pool(
     priced.retain(|priced| !pooled[priced.site]);
     priced.sort_unstable_by(|a, b| b.earnings.total_cmp(&a.earnings).then(a.site.cmp(&b.site)));
     // The master needs more sites than it must choose, even after a branch has shut one.
-    // The premium of a site outside the pool would be 0, at which it would always look promising.
-    let lacking = match !node.sources.is_empty() {
+    // Only the master finds the premium at which a site draws nothing from an undecided source.
+    let lacking = match node.sources.contains(&State::Undecided) {
         true => priced.len(),
         false => (count.unwrap_or(0) + 2).saturating_sub(undecided).min(priced.len()),
     };

@@ -133,6 +133,7 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
     let torn =
         if instance.tears() { torn(task, &objective, &setting.pool) } else { Torn::default() };
     let source_shares = objective.supply.shares(node.sources.len());
+    let idle_premiums = objective.supply.idle_premiums(instance);
     let Objective { columns, shares, .. } = objective;
     let Setting { mut pool, tiers, region: TrustRegion { limits, .. }, .. } = setting;
     for ((column, terms), &share) in pool.iter_mut().zip(&columns).zip(&shares) {
@@ -145,7 +146,13 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
         node.dual.prices.copy_from_slice(&x[..blocks]);
         node.dual.far_prices = others.iter().zip(&tiers).map(|(x, far)| x / far.scale).collect();
         node.dual.multipliers.copy_from_slice(&others[tiers.len()..][..node.quotas.len()]);
-        node.dual.premiums.fill(0.0);
+        for (site, (premium, &idle)) in
+            node.dual.premiums.iter_mut().zip(&idle_premiums).enumerate()
+        {
+            let is_shut =
+                node.states.get(site.wrapping_sub(instance.model.fixed)) == Some(&State::Shut);
+            *premium = if is_shut { 0.0 } else { idle };
+        }
         for (column, x) in node.pool.iter().zip(&others[tiers.len() + node.quotas.len()..]) {
             let site = instance.number(column.site).filter(|_| !node.sources.is_empty());
             if let Some(site) = site.filter(|&site| instance.sources.throughputs[site] > 0.0) {

@@ -161,6 +161,15 @@ impl<'a> Supply<'a> {
         earned
     }
 
+    /// For each site of the model, the highest premium at which no source would gain by it.
+    pub(super) fn idle_premiums(&self, instance: &Instance) -> Vec<f64> {
+        let least = |premiums: &Vec<f64>| {
+            let offers = self.sources.iter().map(|it| premiums[it.0] + it.2.shadow_price);
+            Some(offers.fold(f64::INFINITY, f64::min)).filter(|it| it.is_finite()).unwrap_or(0.0)
+        };
+        instance.sources.premiums.iter().map(least).collect()
+    }
+
     /// How much of each of so many sources it has.
     pub(super) fn shares(&self, count: usize) -> Vec<f64> {
         let mut shares = vec![0.0; count];

@@ -2,7 +2,8 @@
 //!
 //! A walk opens and shuts one or two of either at a step. The shadow prices of the last solution
 //! rank many such moves (`moves`), the best that is new is solved exactly with split rows, and
-//! Metropolis's rule accepts it.
+//! Metropolis's rule accepts it. That suits tight fits of capacity. Between walks, the search for
+//! facilities alone runs with the sources' shadow prices in its surcharges, which suits a map.
 
 mod moves;
 
@@ -10,7 +11,7 @@ use std::collections::HashSet;
 
 use pmedian_allocate::internal::{Stages, serve_from};
 use pmedian_study::Placement;
-use pmedian_study::geom::{Monitor, SeededRng, seeded_rng};
+use pmedian_study::geom::{Monitor, SeededRng, derive_seed, seeded_rng};
 use rand::RngExt;
 use rayon::prelude::*;
 
@@ -27,6 +28,9 @@ const WORK: f64 = 4e7;
 const MOST_STEPS: f64 = 3000.0;
 /// A walk's first temperature is in this range, as a share of the cost of a facility or a source.
 const HEAT: [f64; 2] = [0.002, 0.05];
+
+/// The part of the effort that goes to the facilities alone: beside walks, and if no source needs opening.
+const ALONE: [f64; 2] = [0.1, 1.0];
 
 /// What is open, in ascending order: the listed sites, and the sources.
 type Open = [Vec<usize>; 2];
@@ -78,9 +82,19 @@ impl Search<'_> {
             (run.report)(plan.facilities().len(), Score { breach: 0.0, cost: plan.loss() });
             Ok(plan)
         };
+        let walks = model.supply.sources.iter().any(|source| source.opening_cost > 0.0);
+        // A descent is too short for its start to be worth a plan.
+        if run.effort == 0.0 {
+            let next = match walks {
+                true => stages.walk(&best, STEPS[0] as usize, &mut seeded_rng(run.seed, &[]), &run),
+                false => self.at_prices(&stages, &best, run.quiet(0.0)),
+            };
+            return plan(if next.score < best.score { &next } else { &best });
+        }
         let mut attempt: Attempt = plan(&best);
         let one_step = stages.rows.len() * (best.open[0].len() + best.open[1].len());
-        let mut left = STEPS[0] + run.effort * (WORK / one_step as f64).min(MOST_STEPS);
+        let all_steps = STEPS[0] + run.effort * (WORK / one_step as f64).min(MOST_STEPS);
+        let mut left = all_steps;
         for round in 0.. {
             if left <= 0.0 || run.should_stop() {
                 break;
@@ -89,23 +103,37 @@ impl Search<'_> {
             let walk = |copy| {
                 stages.walk(&best, steps as usize, &mut seeded_rng(run.seed, &[round, copy]), &run)
             };
-            let copies = if run.effort > 0.0 { COPIES } else { 1 };
-            let walks: Vec<Solved> = (0..copies).into_par_iter().map(walk).collect();
-            for solved in walks {
-                if solved.score < best.score && !run.should_stop() {
-                    best = solved;
-                    attempt = match (plan(&best), attempt) {
-                        (Ok(new), Ok(old)) if new.loss() >= old.loss() || run.should_stop() => {
-                            Ok(old)
-                        }
-                        (Err(_), old) => old,
-                        (new, _) => new,
-                    };
-                }
+            let copies = if walks || best.score.breach > 0.0 { COPIES } else { 0 };
+            let mut found: Vec<Solved> = (0..copies).into_par_iter().map(walk).collect();
+            let part = if walks { ALONE[0] } else { ALONE[1] } * steps / all_steps;
+            let alone = Run { seed: derive_seed(run.seed, &[round]), ..run.quiet(part) };
+            found.push(self.at_prices(&stages, &best, alone));
+            let found = found.into_iter().reduce(|a, b| if b.score < a.score { b } else { a });
+            if let Some(found) = found.filter(|it| it.score < best.score && !run.should_stop()) {
+                best = found;
+                attempt = match (plan(&best), attempt) {
+                    (Ok(new), Ok(old)) if new.loss() >= old.loss() || run.should_stop() => Ok(old),
+                    (Err(_), old) => old,
+                    (new, _) => new,
+                };
             }
             left -= steps;
         }
         attempt
+    }
+
+    /// What the search for facilities alone finds, if supply costs what it does in this solution.
+    fn at_prices(&self, stages: &TwoStage, solved: &Solved, run: Run) -> Solved {
+        let mut model = self.ground.model.clone();
+        let per_load = model.rows.total_rate() / stages.loads.iter().sum::<f64>();
+        let most = 10.0 * (self.ground.dearest() + model.dearest_supply());
+        for (site, option) in model.sites.iter_mut().enumerate() {
+            option.surcharge += (stages.supply(solved, site) / per_load).min(most);
+        }
+        model.rows.split = true;
+        let start = self.placements(&solved.open[0]);
+        let new = Search::lowered(model, self.count()).facilities_from(&start, run).0;
+        stages.solve([self.indices(&new), solved.open[1].clone()], Some(solved), &run)
     }
 }
 
