@@ -121,11 +121,15 @@ fn cheapened(
 /// Whether a plan may leave no room for one more site: no money, no place in a group, or no load.
 fn may_favour_fewer(study: &Study) -> bool {
     let sites = study.candidates().unwrap_or_default();
-    let costs_differ = sites.iter().any(|it| it.opening_cost != sites[0].opening_cost);
+    let is_mixed = study.places_anywhere() && !sites.is_empty();
+    let costs_differ = is_mixed || sites.iter().any(|it| it.opening_cost != sites[0].opening_cost);
+    // With sites that are shut, the most that can be open is then not plain to see.
+    let has_rules = !study.site_counts().is_empty() || !study.barred_candidates().is_empty();
     let is_group = |it: &SiteCount| (1..it.candidates.len()).contains(it.open.end());
     (study.budget().is_some() && costs_differ)
         || study.site_counts().iter().any(is_group)
         || study.has_min_load()
+        || (has_rules && (is_mixed || study.max_new().is_some()))
 }
 
 /// The study in which only transport counts, if its sites have other costs that differ. A budget

@@ -99,8 +99,8 @@ pub(crate) fn useful_counts(study: &Study) -> RangeInclusive<usize> {
     let most = listed.map_or(Problem::MAX_P, |all| fixed + all.len() - shut);
     let fewest = (fixed + kept).max(1);
     let most = most.min(Problem::MAX_P).max(fewest);
-    let most =
-        first_not(fewest + 1, most + 1, |p| too_many(study, Count::Exactly(p)).is_none()) - 1;
+    let fits = |count: Count| too_many(study, count).is_none() && !study.lacks_ground(count);
+    let most = first_not(fewest + 1, most + 1, |p| fits(Count::Exactly(p))) - 1;
     first_not(fewest, most, |p| is_overloaded(study, Count::Exactly(p)))..=most
 }
 

@@ -23,7 +23,7 @@ pub(crate) fn solve(
     else {
         return general(study, (count, start), options, effort, caller);
     };
-    let clock = Clock::start(options.time_limit, caller);
+    let clock = Clock::start(options.limit(), caller);
     let rest = || options.clone().with_time_limit(clock.left());
     let glance =
         rayon::scope(|_| Search::new(&free, count).find(options.seed, 0.0, &Quiet(&clock)));
@@ -41,5 +41,11 @@ pub(crate) fn solve(
     }
     let second = general(study, (count, start), &rest(), effort, caller)?;
     let gap = |answer: &Answer| answer.gap().unwrap_or(f64::INFINITY);
-    Ok(if gap(&first) < gap(&second) { Answer { status: second.status, ..first } } else { second })
+    let status = match second.status {
+        Status::NoPlan if caller.should_stop() => Status::Interrupted,
+        Status::NoPlan if clock.should_stop() => Status::TimeLimit,
+        Status::NoPlan => Status::BoundLimit,
+        status => status,
+    };
+    Ok(if gap(&first) < gap(&second) { Answer { status, ..first } } else { second })
 }

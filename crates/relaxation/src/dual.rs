@@ -64,12 +64,14 @@ impl Dual {
         let prices: f64 = self.prices.iter().map(|quad| quad.iter().sum::<f64>()).sum();
         let tiers = self.far_prices.iter().zip(&instance.far_allowances);
         let far = tiers.fold(0.0, |sum, (price, allowance)| sum + price * allowance);
-        let (prices, far) = (
-            prices + instance.model.closing_cost * instance.scale,
-            far + self.load_price * instance.total_load,
-        );
+        let far = far + self.load_price * instance.total_load;
+        let closing = instance.model.closing_cost * instance.scale;
         let terms = quotas.iter().zip(&self.multipliers).map(|(q, mu)| q.sign * mu * q.count);
-        (prices - far + terms.clone().sum::<f64>(), prices + far + terms.map(f64::abs).sum::<f64>())
+        let size = prices
+            + far
+            + terms.clone().map(f64::abs).sum::<f64>()
+            + instance.closing_size(closing);
+        (prices - far + terms.sum::<f64>() + closing, size)
     }
 }
 

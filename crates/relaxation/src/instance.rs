@@ -176,7 +176,7 @@ impl<'a> Instance<'a> {
         let (site, scale) = (self.model.new_site(), self.scale);
         let (opening_cost, capacity) = (site.opening_cost * scale, site.capacity);
         let shares_rows = self.model.rows.split && capacity.is_finite();
-        let useful = if shares_rows { f64::INFINITY } else { self.model.rows.count() as f64 };
+        let useful = if shares_rows { f64::INFINITY } else { most_useful(&self.model) as f64 };
         let affordable = (cost / opening_cost * (1.0 + 1e-12)).floor();
         let allowed = self.model.most_anywhere.map_or(f64::INFINITY, |most| most as f64);
         self.new_sites().map_or(affordable.min(useful).min(allowed), |new| allowed.min(new as f64))
@@ -210,6 +210,13 @@ impl<'a> Instance<'a> {
             || self.points.rates.as_flattened().iter().sum::<f64>() / self.points.len() as f64;
         let scale = |allowance: &f64| (allowance / facilities.sqrt()).max(mean_rate());
         self.far_allowances.iter().map(scale).collect()
+    }
+
+    /// What a closing cost counts for in the size of a sum. It may dwarf a plan's cost, and is
+    /// rounded only once for each site.
+    pub(crate) fn closing_size(&self, cost: f64) -> f64 {
+        let rounding = 16.0 * (self.model.sites.len() + 8) as f64 * f64::EPSILON;
+        cost * (rounding / self.margin_rate).min(1.0)
     }
 
     /// A ceiling on what a candidate earns beyond the level.
@@ -283,10 +290,17 @@ fn survey_distances(model: &Model) -> (f64, bool) {
     )
 }
 
+/// The facilities anywhere that can be of use, capacities aside. Where supply costs more at a near
+/// one, a split row may use another in each band of the tiers.
+fn most_useful(model: &Model) -> usize {
+    let may_differ = model.rows.split && !model.supply.sources.is_empty();
+    model.rows.count() * if may_differ { model.tiers.len() + 1 } else { 1 }
+}
+
 fn most_opening(model: &Model, count: Count) -> f64 {
     let facilities = match count {
         Count::Exactly(p) => p - model.fixed,
-        Count::Free => model.rows.count(),
+        Count::Free => most_useful(model),
     };
     let listed: f64 = model.candidates().iter().map(|site| site.opening_cost).sum();
     let sources: f64 = model.supply.sources.iter().map(|source| source.opening_cost).sum();

@@ -24,6 +24,14 @@ impl Room {
         self.capacity.is_infinite() && self.load_price == 0.0
     }
 
+    /// What a ceiling adds for the room, at this shadow price.
+    #[inline(always)]
+    pub(crate) fn paid_at(self, shadow_price: f64) -> f64 {
+        let beyond = shadow_price - self.load_price;
+        shadow_price.min(self.load_price) * self.min_load
+            + if beyond > 0.0 { beyond * self.capacity } else { 0.0 }
+    }
+
     /// The limit that binds if so much load is worth the load price, and what the load up to that
     /// limit pays.
     #[inline(always)]

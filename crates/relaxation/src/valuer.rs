@@ -99,7 +99,9 @@ impl<'a> Valuer<'a> {
         value
             + extra
             + self.instance.margin_rate
-                * (size + opening_cost.abs() + room.load_price * room.min_load)
+                * (size
+                    + opening_cost.max(self.instance.closing_size(-opening_cost))
+                    + room.load_price * room.min_load)
     }
 }
 

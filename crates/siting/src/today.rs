@@ -41,7 +41,10 @@ impl Search<'_> {
                 (run.report)(plan.facilities().len(), Score { breach: 0.0, cost: plan.loss() });
             }
         }
-        best
+        best.or_else(|none| {
+            let today = (0..self.ground.model.candidates().len()).map(Placement::Candidate);
+            self.moved(&Vec::from_iter(today), run.quiet(0.2)).or(Err(none))
+        })
     }
 
     /// The best choice found among today's sites, these facilities and positions at some rows.

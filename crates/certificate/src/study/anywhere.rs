@@ -81,7 +81,10 @@ pub(super) fn check<S: Space>(
 /// Some cheapest plan has no more new facilities than this, if any number will do.
 pub(super) fn most_facilities(study: &Study) -> f64 {
     let shares_rows = study.splits() && study.anywhere().capacity.is_some();
-    let useful = if shares_rows { f64::INFINITY } else { study.weights().len() as f64 };
+    // Supply may cost more at a near facility, so a split row may use another beyond each tier.
+    let may_differ = study.splits() && !study.sources().is_empty() && !loss::is_coverage(study);
+    let each = if may_differ { study.allowances().len() + 1 } else { 1 };
+    let useful = if shares_rows { f64::INFINITY } else { (each * study.weights().len()) as f64 };
     useful.min(most_allowed(study))
 }
 

@@ -16,6 +16,7 @@ mod longest;
 mod many_rows;
 mod mix;
 mod network;
+mod network_examples;
 mod on_time;
 mod site_counts;
 mod stopping;

@@ -209,7 +209,7 @@ impl<'a, const D: usize> Earnings<'a, D> {
             let rate = weight * self.slope;
             let mut price = f64x4::load_array_ref(simd, &self.prices[index as usize]);
             if let Some(supply) = supply {
-                price -= weight * supply.least();
+                price = (price - weight * supply.least()).max(zero);
             }
             let floor = shape.floor(simd, block, zero + 1.0);
             let (mut price_in_cell, mut price_at_centre) = (price, price);

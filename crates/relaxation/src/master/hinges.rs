@@ -83,8 +83,16 @@ impl Hinges {
             let (Room { min_load, load_price, .. }, guess) = (self.room, self.shadow_price);
             let mut limit = (self.room.capacity, 0.0);
             if load_price > 0.0 {
-                self.shadow_price = load_price;
-                let Take { gain, load, .. } = self.take(simd, market);
+                // Most sites are idle, which their last shadow price shows in one pass.
+                let mut take = self.take(simd, market);
+                let ceiling = take.gain + self.room.paid_at(guess);
+                if ceiling < idle {
+                    return ceiling;
+                } else if guess != load_price {
+                    self.shadow_price = load_price;
+                    take = self.take(simd, market);
+                }
+                let Take { gain, load, .. } = take;
                 let Some(binding) = self.room.binding(load) else {
                     return gain + load_price * min_load;
                 };

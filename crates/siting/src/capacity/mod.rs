@@ -121,7 +121,7 @@ impl<'a> Capacitated<'a> {
                 as f64;
         let has_load = self.ground.rows.iter().any(|row| row.load > 0.0);
         fixed
-            + if has_load && each > 0.0 {
+            + if has_load && each > 0.0 && left > 0.0 {
                 (left / each - 1e-9).ceil().min(most) as usize
             } else {
                 0

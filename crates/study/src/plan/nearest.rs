@@ -23,7 +23,11 @@ pub(super) fn best_services(study: &Study, placements: &[Placement]) -> Vec<Serv
     let at_sites: Vec<f64> = placements.iter().map(at_site).collect();
     let unit_cost = |&Service { row, facility, distance, .. }: &Service| {
         let lane = study.lane_cost(placements[facility as usize], row as usize);
-        lane.unwrap_or(study.rate() * distance) + at_sites[facility as usize]
+        match lane.unwrap_or(study.rate() * distance) + at_sites[facility as usize] {
+            // Under coverage the nearest is best, since it keeps the tiers.
+            cost if cost.is_finite() && !is_costed => distance,
+            cost => cost,
+        }
     };
     let may_differ = (is_costed && study.cheapest_may_be_farther()) || study.lane_costs().is_some();
     let mut services = match may_differ {
