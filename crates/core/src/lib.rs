@@ -1,7 +1,7 @@
 //! What pmedian's solvers share: working coordinates, the pricing quadtree, L-BFGS and branching.
 //!
 //! None of it is promised between releases. It re-exports the distance kernels, so that a solver
-//! needs this crate alone. `docs/core.md` is its map.
+//! needs this crate alone. Its README is its map.
 //!
 //! ```
 //! use pmedian_core::geom::{Demand, Metric, Point, Problem};

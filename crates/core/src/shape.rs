@@ -2,7 +2,7 @@
 //!
 //! Distance is convex, so it lies above its tangent plane at the cell's centre. Each tangent is
 //! lowered by more than its own rounding error and the certificate checker's together.
-//! `docs/core.md` adds up those errors.
+//! The crate's README adds up those errors.
 
 use std::f64::consts::PI;
 

@@ -3,7 +3,7 @@
 //!
 //! For each radius that it tries, it asks whether so many sets cover a few kept rows. A search that
 //! weights the rows finds covers, and branch and cut proves that there is none.
-//! `docs/covering.md` has the method.
+//! `docs/studies-method.md` has the method.
 //!
 //! ```
 //! use pmedian_cover::{Aim, Settings, cover};

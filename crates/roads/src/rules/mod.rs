@@ -1,4 +1,4 @@
-//! What OpenStreetMap's tags let a traveller do. docs/roads.md has the rules as tables.
+//! What OpenStreetMap's tags let a traveller do. The README has the rules as tables.
 
 mod access;
 mod direction;
