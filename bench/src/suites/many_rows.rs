@@ -137,6 +137,7 @@ pub(super) fn run(bench: &Bench, record: &mut Record) -> Result<()> {
         let flag = most_gap.map(|gap| format!("--gap={gap}"));
         let run = job.solve(&bench.product, &mut ledger, limit, flag.clone())?;
         let mut measured = outcome(&run);
+        record.row("many-rows", vec![("study", job.title.clone()), ("pmedian", measured.clone())]);
         // The release has no other objective than cost.
         let release = bench.releases()?.get(RELEASES.len() - 1);
         if let Some(release) = release.filter(|_| !matches!(term, Term::Coverage(_))) {

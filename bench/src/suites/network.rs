@@ -30,12 +30,21 @@ pub(super) fn two_stage(runner: &mut Runner) -> Result<()> {
     for (case, run) in &runs {
         let (cost, known) = (run.cost.unwrap_or(f64::INFINITY), case.cost);
         let mut measured = format!("{cost:.0} against the best known {known}, {run}");
+        let name = case.name.trim_start_matches("two-stage/").to_owned();
+        let mut cells = vec![
+            ("instance", name),
+            ("best known", known.to_string()),
+            ("ours", format!("{cost:.0}")),
+            ("pmedian", run.to_string()),
+        ];
         if let Some(rival) = runner.peer(NETWORK, case, seconds)? {
+            cells.push(("HiGHS", rival.to_string()));
             measured += &format!("; {} {rival}", NETWORK.label);
             let is_sooner = run.is_proven() && run.seconds < rival.seconds;
             wins.push(run.gap() < rival.gap() || is_sooner);
         }
         runner.record.figure(&case.name, measured);
+        runner.record.row("two-stage", cells);
     }
     if !wins.is_empty() {
         let won = wins.iter().filter(|&&is_won| is_won).count();
@@ -56,12 +65,15 @@ pub(super) fn redesign(runner: &mut Runner) -> Result<()> {
         let run = runner.solve(&case, Aim::within(0.001, 10.0))?;
         let work = "1,000 points, 100 plots in three sizes, 5 plants, least loads, split rows";
         runner.record.target(work, run.to_string(), "gap ≤ 0.1 % in 10 s", run.gap() <= 0.001);
+        let mut cells = vec![("study", work.to_owned()), ("pmedian", run.to_string())];
         if let Some(rival) = runner.peer(ROUGH_NETWORK, &case, f64::INFINITY)? {
+            cells.push(("HiGHS", rival.to_string()));
             let ratio = run.seconds / rival.seconds;
             let measured = format!("{} × the time; HiGHS {rival}", digits(ratio));
             let is_met = ratio <= 0.2 && run.gap() <= 0.001;
             runner.record.target("that gap, against HiGHS", measured, "≤ 0.2 ×", is_met);
         }
+        runner.record.row("network", cells);
     }
     if let Some(file) = runner.wants("network/ports").then(|| runner.cities()).flatten() {
         let cities = read_demand(file, &ReadOptions::default())?.demand;
@@ -91,6 +103,7 @@ pub(super) fn prove_anywhere(
     let is_met = run.is_proven() && run.seconds <= seconds;
     runner.record.target(work, run.to_string(), &format!("proven in {seconds} s"), is_met);
 
+    let mut cells = vec![("study", work.to_owned()), ("pmedian", run.to_string())];
     let demand = case.study.demand().context("sites anywhere need positions")?;
     let mut rows: Vec<_> = demand.weights().iter().zip(demand.points()).collect();
     rows.sort_by(|a, b| b.0.total_cmp(a.0));
@@ -103,7 +116,9 @@ pub(super) fn prove_anywhere(
         let plan = excess.map_or("no plan".into(), |excess| format!("a plan {excess} dearer"));
         let work = format!("the same on HiGHS, among the {PEER_CANDIDATES} heaviest points");
         runner.record.figure(&format!("{}: {work}", case.name), format!("{rival}; {plan}"));
+        cells.push(("HiGHS", format!("{rival}; {plan}")));
     }
+    runner.record.row("network", cells);
     Ok(())
 }
 
