@@ -45,7 +45,16 @@ fn a_pin_is_a_fixed_site_or_the_nearest_candidate() {
     assert_close(listed("--pin 10,53.5 --pin 10,53.6"), listed("--keep Hamburg"), 1e-9);
     assert!(cost("--pin -3.7,40.4") > cost(""));
     let run = folder.succeed("solve customers.csv -p 3 --pin 10,50 --opening-cost 9");
-    assert_holds(&run.stderr, &["pays no --opening-cost"]);
+    assert_holds(&run.stderr, &["exempt from --opening-cost"]);
+    let run =
+        folder.succeed("solve customers.csv -p 3 --pin 10,50 --baseline depots.csv --max-new 1");
+    assert_holds(&run.stderr, &["exempt from --max-new"]);
+    folder.write("area.csv", "wkt\n\"POLYGON((9 49,11 49,11 51,9 51,9 49))\"\n");
+    folder.fail(
+        "solve customers.csv -p 3 --pin 10,50 --outside area.csv",
+        1,
+        &["allow no new site"],
+    );
     folder.fail("solve customers.csv -p 3 --pin 10", 2, &["13.4,52.5"]);
     folder.fail("solve customers.csv -p 3 --pin 10,95", 1, &["--pin", "95"]);
 }

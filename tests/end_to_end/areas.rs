@@ -31,7 +31,7 @@ fn the_best_site_is_on_an_island_and_the_proof_is_about_that_lake() {
     let answer = folder.solve(&format!("{study} -p 1 --certificate proof.json --out map.svg"));
     assert_close(number(&answer["cost"]), 6.5, 1e-9);
     assert_holds(&folder.read("map.svg"), &["Barred ground"]);
-    assert_holds(&folder.succeed(&format!("solve {study} -p 1")).stdout, &["out of 1 polygon"]);
+    assert_holds(&folder.succeed(&format!("solve {study} -p 1")).stdout, &["outside 1 polygon"]);
     folder.succeed("verify pair.csv proof.json --outside zones.csv --outside-where kind=lake");
     folder.fail("verify pair.csv proof.json", 1, &["areas to be outside"]);
 

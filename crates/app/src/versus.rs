@@ -91,7 +91,10 @@ impl Drag {
     pub(crate) fn cost(&self, shown: &Shown) -> Result<Versus, Error> {
         let (answer, plan) = shown.with_sites(self.count)?;
         let (mut open, target) = (layout(shown, plan), position(shown, self.to)?);
-        let (scenario, target) = (&shown.scenario, shown.scenario.place(target)?);
+        let scenario = &shown.scenario;
+        let Ok(target) = scenario.place(target) else {
+            return Ok(versus(shown, answer, Outcome::BreaksLimits));
+        };
         let moved = (self.site < open.len()).then(|| open.remove(self.site));
         // Of a plot's sizes, it takes the one that is most like its own.
         let capacity = |site| scenario.study().site(site).capacity.unwrap_or(f64::MAX);

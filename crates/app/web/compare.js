@@ -1,7 +1,7 @@
 // The scenarios side by side: a map of each, and the report's tables that compare them.
 /* global NOTHING, camera, chosenPlan:writable, data, drawMap, element, pick */
 import { button, make, reportOf } from "./dom.js";
-import { replaceData } from "./results.js";
+import { HAND_EDITS, replaceData } from "./results.js";
 import { study, turnTo } from "./study.js";
 
 /** @import {View} from "./server.js" */
@@ -38,8 +38,11 @@ export function showComparison(view) {
     const name = scenario < 0 ? "Base" : names[index];
     const map = view.data.view && make("canvas", { role: "img", ariaLabel: `The map of ${name}` });
     const badge = make("div", { className: headline.querySelector(".status")?.className }, headline.querySelector(".badge"));
+    const { base, scenarios } = study();
+    const own = { ...base, ...scenarios[scenario]?.changes };
+    const caveat = HAND_EDITS.some((edit) => own[edit]?.length) && make("b", {}, " You pinned or closed some sites.");
     const heading = make("header", {}, make("h3", {}, button("link", () => turnTo(scenario), name)), badge);
-    return make("article", {}, heading, map, make("p", {}, headline.querySelector(".decision")?.textContent));
+    return make("article", {}, heading, map, make("p", {}, headline.querySelector(".decision")?.textContent, caveat));
   };
   const cards = all(".plan:has(> .figures)").map(card);
   for (const part of all(".plan, .overview, nav")) part.remove();

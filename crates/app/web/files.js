@@ -27,6 +27,7 @@ async function send(files) {
 
 /** Starts a new study. @param {Opened} opened @returns {void} */
 export function start({ files, study }) {
+  if (holds("file")) toast("This is a new study. Undo brings back the one before.");
   begin(study ?? { base: { file: [files[0]], p: [FIRST_P] }, scenarios: [] });
   if (study) return;
   dispatchEvent(new Event("newdata"));

@@ -7,7 +7,7 @@ import { controls, holds, isFile, options, same, set, valuesOf } from "./study.j
 /** @import {Mention, Message, Options, Value} from "./server.js" */
 
 /** A message that names more options offers only the first of them. */
-const MOST_CONTROLS = 5;
+const MOST_CONTROLS = 6;
 
 let shown = "";
 
@@ -28,8 +28,10 @@ function proposals({ parts }) {
     if (typeof part !== "string" && (part.value !== null || controls.get(part.name)?.kind === "switch")) groups[groups.length - 1].push(part);
     else if (part !== " " && part !== " and ") groups.push([]);
   }
+  // A sum of columns is rarely what is meant, so it gets no button.
+  const isSum = (/** @type {Mention} */ { name, value }) => name === "weight" && Boolean(value?.includes("+"));
   // A switch alone has its own box.
-  return groups.filter((group) => group.some((mention) => mention.value !== null && proposal(mention) !== undefined));
+  return groups.filter((group) => group.some((mention) => mention.value !== null && !isSum(mention) && proposal(mention) !== undefined));
 }
 
 /** @param {Mention[]} group @returns {void} */
@@ -66,7 +68,7 @@ function card(message, index) {
     // It is then settled by the file that it starts with, or by the number of sites.
     const isAbout = (/** @type {Value} */ file) => isFile(file) && String(parts[0]).split(": ")[0].includes(file.name);
     const file = Object.keys(options()).find((name) => valuesOf(name).some(isAbout));
-    if (file || /\bp = /.test(String(parts[0]))) names.add(file ?? "p");
+    if (file || /\bp (=|is) /.test(String(parts[0]))) names.add(file ?? "p");
   }
   const named = [...names].flatMap((name) => controls.get(name) ?? []).slice(0, MOST_CONTROLS);
   const fields = named.map((control) => {

@@ -1,7 +1,7 @@
 // The study's side of the page: the goal, the number of sites, and whatever has been added.
 /* global element, plan */
 import { field, textInput } from "./controls.js";
-import { button, byKey, icon, iconButton, keyed, make, refill } from "./dom.js";
+import { button, byKey, icon, iconButton, keyed, make, refill, toast } from "./dom.js";
 import { FIRST_P } from "./files.js";
 import { isOnOffer, openMenu } from "./menu.js";
 import { onScreen } from "./results.js";
@@ -83,7 +83,10 @@ function aimFor(objective) {
   // Coverage needs a reach, which under any other goal would be a limit.
   const mean = onScreen()?.meanDistance;
   if (objective === "coverage" && !holds("max-distance") && mean) changes["max-distance"] = [String(Number(mean.toPrecision(1)))];
-  if (holds("objective=coverage")) changes["max-distance"] = [];
+  if (holds("objective=coverage")) {
+    changes["max-distance"] = [];
+    if (holds("max-distance")) toast(`The reach of ${valuesOf("max-distance")[0]} is cleared. To keep it as a limit, add it under Limits.`);
+  }
   if (objective !== "cost" && !holds("p") && !holds("budget")) changes.p = [String(plan().sites.length || FIRST_P)];
   set(changes);
 }
@@ -126,7 +129,9 @@ function shortcut(name) {
   const inSection = (/** @type {Control} */ other) => other.section === name;
   if (control ? !isOnOffer(control) || waiting.has(name) || holds(`${name}-sheet`) : ![...controls.values()].some(inSection)) return false;
   const take = () => (control ? add(control) : openMenu(name, inSection, add));
-  return keyed(`add ${name}`, button("chip", take, icon("plus"), control?.label ?? name));
+  const chip = button("chip", take, icon("plus"), control?.label ?? name);
+  if (control) chip.dataset.takes = name;
+  return keyed(`add ${name}`, chip);
 }
 
 /** @returns {void} */

@@ -8,7 +8,7 @@ import { controls, holds, isFile, same, set, valuesOf } from "./study.js";
 
 /** The paths that the map has parsed are forgotten beyond this many. */
 const MOST_PATHS = 5000;
-const HAND_EDITS = ["pin", "keep", "drop"];
+export const HAND_EDITS = ["pin", "keep", "drop"];
 
 const panes = [...element("drawer").querySelectorAll("[role=tabpanel]")];
 /** @type {View | undefined} */

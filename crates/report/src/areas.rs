@@ -20,7 +20,7 @@ pub(crate) fn scope(study: &Study) -> Option<String> {
         (count > 0).then(|| format!("{side} {}", counted(count, "polygon", "polygons")))
     };
     let land = is_on_land.then(|| "on the land of the built-in map".to_owned());
-    let places = [land, polygons("within", inside), polygons("out of", outside)];
+    let places = [land, polygons("within", inside), polygons("outside", outside)];
     let shut = match study.barred_candidates().len() {
         0 => String::new(),
         count => format!(", which rules out {}", counted(count, "site", "sites")),

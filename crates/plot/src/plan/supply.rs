@@ -69,11 +69,18 @@ pub(super) fn triangle([x, y]: Pixel, is_idle: bool) -> String {
     )
 }
 
-fn is_named_on_the_right(x: f64) -> bool {
-    x < 0.8 * VIEW[0]
-}
-
 impl Layout {
+    /// A source's name goes on its right, unless the edge or a facility is in the way there.
+    fn is_named_on_the_right(&self, name: &str, [x, y]: Pixel) -> bool {
+        let width = 15.0 * (name.chars().count().div_ceil(2) + 2) as f64;
+        let covers_a_site = |side: f64| {
+            let mut sites = self.sites.iter().filter_map(|site| site.at);
+            sites
+                .any(|[u, v]| (v - y).abs() < CLEARANCE && (0.0..width).contains(&(side * (u - x))))
+        };
+        x < 0.8 * VIEW[0] && (x < width || !covers_a_site(1.0) || covers_a_site(-1.0))
+    }
+
     pub(super) fn write_legs(&self, out: &mut Formatter<'_>) -> fmt::Result {
         for Supplier { at: [x, y], legs, .. } in &self.sources {
             for &(site, _, width) in legs.iter().filter(|leg| leg.2 > 0.0) {
@@ -96,7 +103,7 @@ impl Layout {
     /// Squares that cover the sources and their names, which other labels keep clear of.
     pub(super) fn source_squares(&self) -> impl Iterator<Item = (Pixel, f64)> {
         self.sources.iter().zip(self.source_marks()).flat_map(|(source, [x, y])| {
-            let step = if is_named_on_the_right(x) { 15.0 } else { -15.0 };
+            let step = if self.is_named_on_the_right(&source.name, [x, y]) { 15.0 } else { -15.0 };
             let squares = 0..source.name.chars().count().div_ceil(2) + 2;
             squares.map(move |square| ([x + step * square as f64, y - 2.0], 9.0))
         })
@@ -108,8 +115,11 @@ impl Layout {
             if source.name.is_empty() || self.sources.len() > MOST_NUMBERED {
                 continue;
             }
-            let (x, anchor) =
-                if is_named_on_the_right(x) { (x + 12.0, "start") } else { (x - 12.0, "end") };
+            let (x, anchor) = if self.is_named_on_the_right(&source.name, [x, y]) {
+                (x + 12.0, "start")
+            } else {
+                (x - 12.0, "end")
+            };
             write!(out, r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" font-size="12" "#)?;
             write!(
                 out,

@@ -153,11 +153,12 @@ fn nor_is_it_under_the_further_terms() {
 
 #[test]
 fn nor_is_it_in_a_network() {
-    run(0..network::MIXES, |seed| {
+    // Steps of seven visit each term with and without each other one.
+    run(0..network::MIXES / 2, |seed| {
         let rng = &mut seeded_rng(seed, &[7]);
         let (study, how_many) = large(rng.random_range(0..Mix::COUNT));
         let case =
-            network::with_network(rng, Case::patient(study, how_many), seed % network::MIXES);
+            network::with_network(rng, Case::patient(study, how_many), 7 * seed % network::MIXES);
         stop_often(seed, (case.study, how_many));
     });
 }

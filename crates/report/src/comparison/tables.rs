@@ -1,6 +1,6 @@
 //! The scenarios in tables, for the summary and the page.
 
-use pmedian::Study;
+use pmedian::{Objective, Study};
 use pmedian_plot::plan::Table;
 use pmedian_scenario::Outcome;
 use pmedian_text::count_text;
@@ -56,7 +56,12 @@ impl Comparison<'_> {
         let dearest = self.accounts().filter_map(|account| account.cost).fold(0.0, f64::max);
         let (cost, base) = (Precision::new(dearest, COST_DIGITS - 2), self.base().main());
         let change = |it: &Account<'_>| {
-            let share = it.cost? / base.cost.filter(|&cost| cost > 0.0)? - 1.0;
+            // A plan of the most coverage pays only for what it serves.
+            let is_whole =
+                |it: &Account<'_>| it.scenario.study().objective() != Objective::Coverage;
+            let share = it.cost.filter(|_| is_whole(it) == is_whole(base))?
+                / base.cost.filter(|&cost| cost > 0.0)?
+                - 1.0;
             Some(match share {
                 _ if share.abs() <= Study::ROUNDING => "0%".to_owned(),
                 0.0.. => format!("+{}", small_share_text(share)),
@@ -77,7 +82,8 @@ impl Comparison<'_> {
                 table.with_numbers(part.name(), self.column(&|it| Some(cost.text(part.of(it)?))));
         }
         if self.accounts().any(|it| it.baseline.is_some() && it.measure.is_cost()) {
-            let saving = self.column(&|it| it.baseline.as_ref()?.saving_cell());
+            let saving = self
+                .column(&|it| it.baseline.as_ref().filter(|_| it.measure.is_cost())?.saving_cell());
             table = table.with_numbers("Saving on today", saving);
         }
         table.with_words("Status", self.column(&|it| Some(it.status_words())))

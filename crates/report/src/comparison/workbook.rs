@@ -98,7 +98,15 @@ impl Comparison<'_> {
                 ("Value", json!(it.value)),
                 ("Bound", json!(it.bound)),
                 ("Gap", json!(it.gap)),
-                ("Saving on today", json!(it.baseline.as_ref().and_then(|today| today.saving))),
+                (
+                    "Saving on today",
+                    json!(
+                        it.baseline
+                            .as_ref()
+                            .filter(|_| it.measure.is_cost())
+                            .and_then(|today| today.saving)
+                    ),
+                ),
                 ("Total weight", json!(it.total_weight)),
                 ("Unserved weight", json!(it.unserved_weight)),
                 ("Mean distance", json!(it.mean_distance)),
