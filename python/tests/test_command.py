@@ -58,7 +58,7 @@ def test_paths_and_frames_give_every_digit_of_the_commands_json(keywords, custom
 @pytest.mark.parametrize("name", ["solve", "verify", "sample", "generate"])
 def test_every_flag_is_a_keyword(name):
     listed = re.findall(
-        r"^ +(?:-\w, )?--?([a-z][a-z-]*)", command(f"{name} -h").stdout, re.MULTILINE
+        r"^ +(?:-\w, )?--?([a-z][a-z-]*)", command(f"{name} --help").stdout, re.MULTILINE
     )
     flags = {flag.replace("-", "_") for flag in listed} - {"help"}
     keywords = set(inspect.signature(getattr(pmedian, name)).parameters)

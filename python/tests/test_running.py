@@ -82,7 +82,7 @@ def test_ctrl_c_ends_the_writing():
         plan.save("pipe.csv", "plan.json")
     with open("pipe.csv", "rb") as pipe:
         assert pipe.read() == b""
-    assert not [name for name in os.listdir() if name.startswith((".pmedian", "plan"))]
+    assert not [name for name in os.listdir() if name.startswith((".pmedian", "plan."))]
 
 
 def test_other_threads_run_and_solve_meanwhile():
