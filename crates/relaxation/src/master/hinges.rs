@@ -66,13 +66,12 @@ impl Hinges {
     }
 
     /// `rates` are the points', each over its width.
-    pub(super) fn set_premium(&mut self, premium: f64, rates: &[Quad]) {
+    #[inline(always)]
+    pub(super) fn set_premium<S: Simd>(&mut self, simd: S, premium: f64, rates: &[Quad]) {
         let rise = premium - std::mem::replace(&mut self.premium, premium);
-        for (&block, costs) in self.blocks.iter().zip(&mut self.costs).take_while(|_| rise != 0.0) {
-            costs
-                .iter_mut()
-                .zip(rates[block as usize])
-                .for_each(|(cost, rate)| *cost += rise * rate);
+        for (&block, cost) in self.blocks.iter().zip(&mut self.costs) {
+            let rate = f64x4::load_array_ref(simd, &rates[block as usize]);
+            (f64x4::load_array_ref(simd, cost) + rate * rise).store_array(cost);
         }
     }
 

@@ -94,9 +94,10 @@ impl<'a> Supply<'a> {
 
     /// Makes each site pay its premium.
     pub(super) fn charge(&self, columns: &mut [Hinges], premiums: &[f64]) {
-        for ((column, premium), &most) in columns.iter_mut().zip(premiums).zip(&self.throughputs) {
-            column.set_premium(if most > 0.0 { premium / most } else { 0.0 }, &self.rates[1]);
-        }
+        let sites = columns.iter_mut().zip(premiums).zip(&self.throughputs);
+        vectorized!(simd => for ((column, premium), &most) in sites.filter(|site| *site.1 > 0.0) {
+            column.set_premium(simd, premium / most, &self.rates[1]);
+        });
     }
 
     /// What the sources earn. Their slopes are taken off those of the multipliers and the premiums.

@@ -95,6 +95,8 @@ impl Search<'_> {
             |new: &&[Placement]| self.ground.count.is_none_or(|p| p == self.indices(new).len());
         let given =
             start.filter(is_counted).map(|new| stages.first(self.indices(new), sources, &run));
+        // A start that lacks room points to a plan with fewer sites than will be found from it.
+        let fewer = given.as_ref().filter(|it| it.score.breach > 0.0).map(|_| 0);
         let mut best = given.filter(|it| it.score.breach == 0.0).unwrap_or_else(|| {
             let alone = run.quiet(0.1);
             let new = start
@@ -112,7 +114,12 @@ impl Search<'_> {
         // A descent is too short for its start to be worth a plan.
         if run.effort == 0.0 {
             let next = match walks {
-                true => stages.walk(&best, STEPS[0] as usize, &mut seeded_rng(run.seed, &[]), &run),
+                true => stages.walk(
+                    &best,
+                    (STEPS[0] as usize, fewer),
+                    &mut seeded_rng(run.seed, &[]),
+                    &run,
+                ),
                 false => self.at_prices(&stages, &best, run.quiet(0.0)),
             };
             return plan(if next.score < best.score { &next } else { &best });
@@ -126,8 +133,10 @@ impl Search<'_> {
                 break;
             }
             let steps = left.min(STEPS[1]).min(STEPS[0] * f64::from(2 << round.min(8)));
-            let walk = |copy| {
-                stages.walk(&best, steps as usize, &mut seeded_rng(run.seed, &[round, copy]), &run)
+            let walk = |copy: u64| {
+                let rng = &mut seeded_rng(run.seed, &[round, copy]);
+                let fewer = (copy > 0).then(|| rng.random_range(0..2));
+                stages.walk(&best, (steps as usize, fewer), rng, &run)
             };
             let copies = if walks || best.score.breach > 0.0 { COPIES } else { 0 };
             let mut found: Vec<Solved> = (0..copies).into_par_iter().map(walk).collect();
@@ -287,21 +296,27 @@ impl<'a> TwoStage<'a> {
         offers.fold(f64::INFINITY, f64::min)
     }
 
-    /// The best on a walk of so many steps.
+    /// The best on a walk of so many steps. It has one fewer of a kind throughout, if that is asked
+    /// and can be: so tight a fit pays only once the rest has adapted to it.
     fn walk(
         &self,
         start: &Solved,
-        steps: usize,
+        (steps, fewer): (usize, Option<usize>),
         rng: &mut SeededRng,
         monitor: &dyn Monitor,
     ) -> Solved {
-        let (mut best, mut now) = (start.clone(), start.clone());
+        let tighter = fewer.and_then(|kind| self.with_one_fewer(start, kind, rng));
+        let tighter = tighter.map(|open| self.solve(open, Some(start), monitor));
+        let tighter = tighter.filter(|it| it.score.breach == 0.0);
+        let held = fewer.filter(|_| tighter.is_some());
+        let mut now = tighter.unwrap_or_else(|| start.clone());
+        let mut best = if now.score < start.score { now.clone() } else { start.clone() };
         let (mut tried, mut worths) = (HashSet::from([now.open.clone()]), self.worths(&now));
         let each = now.score.cost / (now.open[0].len() + now.open[1].len()).max(1) as f64;
         let heat = if steps as f64 > 2.0 * STEPS[0] { each * log_uniform(HEAT, rng) } else { 0.0 };
         for step in (0..steps).take_while(|_| !monitor.should_stop()) {
             let temperature = heat * (1.0 - step as f64 / steps as f64);
-            let Some(open) = self.best_move(&now, &worths, &tried, rng) else { continue };
+            let Some(open) = self.best_move(&now, &worths, (&tried, held), rng) else { continue };
             tried.insert(open.clone());
             let next = self.solve(open, Some(&now), monitor);
             let cost = now.score.cost - temperature * libm::log(1.0 - rng.random::<f64>());

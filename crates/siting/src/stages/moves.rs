@@ -36,6 +36,42 @@ fn least_two(offers: impl Iterator<Item = (f64, usize)>, worst: f64) -> (usize, 
     })
 }
 
+/// One of a list that is not empty, and most likely an early one.
+fn drawn(list: &[(f64, usize)], rng: &mut SeededRng) -> (f64, usize) {
+    list[(rng.random::<f64>().powi(2) * list.len() as f64) as usize]
+}
+
+/// Shuts one, and swaps others for larger ones until there is no lack of room. No single swap pays
+/// on the way to so tight a fit.
+fn one_fewer(
+    open: &[usize],
+    lists: &[Vec<(f64, usize)>; 2],
+    (mut spare, room): (f64, impl Fn(usize) -> f64),
+    rng: &mut SeededRng,
+) -> Option<Vec<usize>> {
+    let [mut to_shut, mut to_open] = lists.clone();
+    let first = (!to_shut.is_empty()).then(|| drawn(&to_shut, rng).1)?;
+    let mut open: Vec<usize> = open.iter().copied().filter(|&it| it != first).collect();
+    to_shut.retain(|it| it.1 != first);
+    spare -= room(first);
+    // Each can be swapped only once, so a swap must gain its part of what is lacking.
+    while spare < 0.0 && !to_shut.is_empty() && !to_open.is_empty() {
+        let least = -spare / to_shut.len() as f64;
+        let swap = |_| {
+            let (old, new) = (drawn(&to_shut, rng), drawn(&to_open, rng));
+            let gained = (room(new.1) - room(old.1)).min(-spare);
+            (gained >= least).then(|| ((old.0 + new.0).max(0.0) / gained, old.1, new.1))
+        };
+        let (_, old, new) = (0..DRAWS).filter_map(swap).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        to_shut.retain(|it| it.1 != old);
+        to_open.retain(|it| it.1 != new);
+        open.iter_mut().filter(|it| **it == old).for_each(|it| *it = new);
+        spare += room(new) - room(old);
+    }
+    open.sort_unstable();
+    (spare >= 0.0).then_some(open)
+}
+
 impl TwoStage<'_> {
     pub(super) fn worths(&self, solved: &Solved) -> Worths {
         let Solved { open: [sites, sources], prices: [site_prices, source_prices], .. } = solved;
@@ -102,25 +138,42 @@ impl TwoStage<'_> {
         worths
     }
 
+    fn room(&self, kind: usize, index: usize) -> f64 {
+        if kind == 0 { self.limits[index][1] } else { self.source_capacities[index] }
+    }
+
+    /// What is open with one fewer of a kind, if swaps can make up the room.
+    pub(super) fn with_one_fewer(
+        &self,
+        now: &Solved,
+        kind: usize,
+        rng: &mut SeededRng,
+    ) -> Option<Open> {
+        let (mut open, total) = (now.open.clone(), self.loads.iter().sum::<f64>());
+        let room = |index: usize| self.room(kind, index).min(total);
+        let spare = open[kind].iter().map(|&it| room(it)).sum::<f64>() - total;
+        open[kind] = one_fewer(&open[kind], &self.worths(now)[kind], (spare, room), rng)?;
+        Some(open).filter(|_| kind == 1 || self.ground.count.is_none())
+    }
+
     /// What is open after the most promising of some random moves that has not been tried.
+    /// The kind that is `held` keeps its number.
     pub(super) fn best_move(
         &self,
         now: &Solved,
         worths: &Worths,
-        tried: &HashSet<Open>,
+        (tried, held): (&HashSet<Open>, Option<usize>),
         rng: &mut SeededRng,
     ) -> Option<Open> {
         let kind = usize::from(worths[1].iter().any(|list| !list.is_empty()) && rng.random());
-        let is_counted = kind == 0 && self.ground.count.is_some();
+        let is_counted = (kind == 0 && self.ground.count.is_some()) || held == Some(kind);
         let total: f64 = self.loads.iter().sum();
-        let room = |index: usize| {
-            total.min(if kind == 0 { self.limits[index][1] } else { self.source_capacities[index] })
-        };
+        let room = |index: usize| self.room(kind, index).min(total);
         let may_lack = self.ground.model.rows.may_go_unserved() || now.score.breach > 0.0;
         let spare = now.open[kind].iter().map(|&it| room(it)).sum::<f64>()
             - if may_lack { 0.0 } else { total };
-        let shape = SHAPES[rng.random_range(0..if is_counted { 3 } else { SHAPES.len() })];
         let lists = &worths[kind];
+        let shape = SHAPES[rng.random_range(0..if is_counted { 3 } else { SHAPES.len() })];
         if (0..2).any(|side| lists[side].len() < shape[side]) {
             return None;
         }
@@ -129,8 +182,7 @@ impl TwoStage<'_> {
             let (mut worth, mut left, mut changed) = (0.0, spare, [usize::MAX; 4]);
             for (side, sign) in [(0, -1.0), (1, 1.0)] {
                 for place in 0..shape[side] {
-                    let rank = rng.random::<f64>().powi(2) * lists[side].len() as f64;
-                    let (own, index) = lists[side][rank as usize];
+                    let (own, index) = drawn(&lists[side], rng);
                     (worth, left, changed[2 * side + place]) =
                         (worth + own, left + sign * room(index), index);
                 }
