@@ -26,6 +26,8 @@ Floats = NDArray[np.float64]
 
 # pmedian's own default.
 GAP = 1e-6
+# HiGHS can pass its time limit, and is ended only at this multiple of it.
+GRACE = 1.3
 
 
 @dataclass
@@ -115,9 +117,9 @@ def textbook(study: Study) -> tuple[str, float]:
 
 
 def timed_textbook(study: Study) -> tuple[str, float, float]:
-    """The same, told to stop in time to give its best plan and its bound."""
+    """The same, told to stop at the cap, so that it gives its best plan and its bound."""
     solver = strong_model(study)
-    solver.setOptionValue("time_limit", 0.9 * study.cap)
+    solver.setOptionValue("time_limit", study.cap)
     solver.run()
     proven, info = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal, solver.getInfo()
     return "optimal" if proven else "time_limit", info.objective_function_value, info.mip_dual_bound
@@ -232,7 +234,7 @@ def timed(solver: Solver, study: Study, cap: float, results: Connection) -> None
     # The first run settles HiGHS's threads for the process, and pbp-pmedian has no option for them.
     one_thread_highs().run()
     # Left unhandled, this signal ends the process even within a library's own code.
-    signal.setitimer(signal.ITIMER_PROF, cap)
+    signal.setitimer(signal.ITIMER_PROF, GRACE * cap if solver is timed_textbook else cap)
     start = time.process_time()
     status, *figures = solver(study)
     seconds = time.process_time() - start

@@ -10,7 +10,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::cases::Case;
-use super::rounding::{digits, percent};
+use super::instance::OPTIMAL;
+use super::rounding::{gap, seconds};
 
 /// What one method made of one case.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -30,6 +31,12 @@ pub(super) struct Measured {
 impl Measured {
     pub(super) fn is_proven(&self) -> bool {
         matches!(&*self.status, "optimal" | "infeasible")
+    }
+
+    /// Whether it is proven as closely as by default, whatever gap it was asked for.
+    pub(super) fn is_closed(&self) -> bool {
+        // A solver may divide by the bound where we divide by the cost.
+        self.is_proven() && (self.lower_bound.is_none() || self.gap() <= 1.001 * OPTIMAL)
     }
 
     /// The relative gap proven; 1 with no plan or no bound.
@@ -71,8 +78,15 @@ impl Measured {
 
 impl Display for Measured {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{} in {} s", self.status, digits(self.seconds))?;
-        self.lower_bound.map_or(Ok(()), |_| write!(out, ", gap {}", percent(self.gap())))
+        let outcome = match self.cost {
+            _ if self.status == "infeasible" => "proven infeasible".into(),
+            _ if self.status == "capped" => "no answer".into(),
+            None => "no plan".into(),
+            Some(_) if self.is_closed() => "proven".into(),
+            Some(_) if self.gap() >= 1.0 => "a plan".into(),
+            Some(_) => format!("within {}", gap(self.gap())),
+        };
+        write!(out, "{outcome} in {}", seconds(self.seconds))
     }
 }
 
@@ -95,6 +109,10 @@ impl<T: Entry> Ledger<T> {
                 .with_context(|| format!("{} is no list of runs; delete it", file.display()))?;
         }
         Ok(Self { file, runs })
+    }
+
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.runs.contains_key(name)
     }
 
     /// The run of this name, which is made unless it is there. The name includes its settings.

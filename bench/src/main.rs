@@ -12,6 +12,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
 
+use self::effort::{ALL, Effort, PAGE};
 use self::ledger::{Entry, Ledger};
 use self::maps::Maps;
 use self::peers::Peers;
@@ -20,6 +21,7 @@ use self::record::Record;
 use self::suites::Suite;
 
 mod cases;
+mod effort;
 mod instance;
 mod ledger;
 mod maps;
@@ -60,6 +62,9 @@ struct Arguments {
     /// The most time that pmedian or the release gets for a row, where the row allows more.
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<f64>,
+    /// Solve at most so many instances of each set of studies, evenly spaced through its list.
+    #[arg(long, value_name = "N")]
+    sample: Option<NonZeroUsize>,
     /// Solve studies on one thread and count CPU time, which other work on the machine leaves alone.
     #[arg(long)]
     one_thread: bool,
@@ -79,7 +84,8 @@ struct Arguments {
     /// [default: build both from the git history].
     #[arg(long, value_name = "FILE")]
     released: Vec<PathBuf>,
-    /// Put the tables in their marked places in this page, and the plot in images/ beside it.
+    /// Run what docs/performance.md shows, with its limits and no release. Put the tables in their
+    /// marked places in this page, and the plot in images/ beside it.
     #[arg(long, value_name = "FILE")]
     page: Option<PathBuf>,
     /// Only read these points and this table. The suite `table` times such a process.
@@ -95,6 +101,10 @@ struct Bench {
     peers: Peers,
     maps: Maps,
     folder: PathBuf,
+    /// The page's results have a folder of their own, since its limits are not the targets'.
+    results: PathBuf,
+    /// That of the suite that is running.
+    effort: Effort,
 }
 
 fn main() -> ExitCode {
@@ -117,28 +127,33 @@ fn run(arguments: &Arguments) -> Result<()> {
         "--released names more files than there are releases"
     );
     let folder = arguments.out.clone();
-    fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    let results = if arguments.page.is_some() { folder.join("page") } else { folder.clone() };
+    fs::create_dir_all(&results).with_context(|| format!("cannot make {}", results.display()))?;
     for file in arguments.released.iter().chain(&arguments.page) {
         ensure!(file.is_file(), "{} is not a file", file.display());
     }
+    let schedule = arguments.schedule()?;
     let build = || product::build("pmedian-cli", "pmedian");
     let product = arguments.pmedian.clone().map_or_else(build, Ok)?;
     let product = Product::new("pmedian", product)?;
     let maps = Maps::new(folder.join("maps"), arguments.instances.clone(), product.clone())?;
-    let bench = Bench {
+    let mut bench = Bench {
         arguments: arguments.clone(),
         product,
         releases: OnceCell::new(),
         peers: Peers::new(folder.join("venv")),
         maps,
         folder,
+        results,
+        effort: arguments.effort(),
     };
 
     let setting = report::setting();
-    let suites = if arguments.only.is_empty() { Suite::value_variants() } else { &arguments.only };
     let (mut tables, mut failed) = (String::new(), Vec::new());
-    for &suite in suites {
-        eprintln!("Suite {}", suite.name());
+    let start = Instant::now();
+    for (suite, effort) in schedule {
+        eprintln!("Suite {}, at {:.0} s", suite.name(), start.elapsed().as_secs_f64());
+        bench.effort = effort;
         if let Err(error) = bench.run(suite, &setting) {
             eprintln!("error: {error:#}");
             failed.push(suite.name());
@@ -148,9 +163,38 @@ fn run(arguments: &Arguments) -> Result<()> {
     }
     // A reader that has closed the pipe has seen all that it wants.
     let _ = std::io::stdout().write_all(tables.as_bytes());
-    eprintln!("The results are in {}", bench.folder.display());
+    eprintln!("The results are in {}", bench.results.display());
     ensure!(failed.is_empty(), "these suites did not finish: {}", failed.join(", "));
     Ok(())
+}
+
+impl Arguments {
+    fn effort(&self) -> Effort {
+        Effort {
+            seconds: self.time_limit.unwrap_or(f64::INFINITY),
+            instances: self.sample.map_or(ALL, usize::from),
+            cap: self.cap,
+            peer_instances: ALL,
+        }
+    }
+
+    /// The suites to run, in order.
+    fn schedule(&self) -> Result<Vec<(Suite, Effort)>> {
+        let suites = match (&self.only[..], &self.page) {
+            ([], None) => Suite::value_variants().to_vec(),
+            ([], Some(_)) => PAGE.iter().map(|&(suite, _)| suite).collect(),
+            (only, _) => only.to_vec(),
+        };
+        let with_effort = |suite: Suite| {
+            if self.page.is_none() {
+                return Ok((suite, self.effort()));
+            }
+            let shown = PAGE.iter().find(|shown| shown.0 == suite);
+            let shown = shown.with_context(|| format!("the page has no suite {}", suite.name()))?;
+            Ok((suite, self.effort().and(shown.1)))
+        };
+        suites.into_iter().map(with_effort).collect()
+    }
 }
 
 impl Bench {
@@ -160,15 +204,16 @@ impl Bench {
         rows.is_empty() || rows.iter().any(|pattern| cases::matches(name, pattern))
     }
 
-    /// A row's seconds, or those of `--time-limit` if they are fewer.
+    /// A row's seconds, or the suite's limit if that is less.
     fn seconds(&self, allowed: f64) -> f64 {
-        allowed.min(self.arguments.time_limit.unwrap_or(f64::INFINITY))
+        allowed.min(self.effort.seconds)
     }
 
     /// The releases that are given, or else all of them, built when they are first needed. There
-    /// are none if `--cap` is zero.
+    /// are none for the page, or if `--cap` is zero.
     fn releases(&self) -> Result<&[Product]> {
-        if self.arguments.cap > 0.0 && self.releases.get().is_none() {
+        let are_wanted = self.arguments.page.is_none() && self.arguments.cap > 0.0;
+        if are_wanted && self.releases.get().is_none() {
             let mut programs = self.arguments.released.clone();
             if programs.is_empty() {
                 for (_, commit) in RELEASES {
@@ -189,21 +234,23 @@ impl Bench {
     }
 
     fn ledger<T: Entry>(&self, record: &Record) -> Result<Ledger<T>> {
-        Ledger::open(self.folder.join(format!("{}-runs.json", record.suite)), self.arguments.resume)
+        Ledger::open(
+            self.results.join(format!("{}-runs.json", record.suite)),
+            self.arguments.resume,
+        )
     }
 
     fn result_file(&self, suite: Suite) -> PathBuf {
-        self.folder.join(suite.name()).with_extension("json")
+        self.results.join(suite.name()).with_extension("json")
     }
 
     /// Runs a suite and saves what it measured. One that fails says so in the table.
     fn run(&self, suite: Suite, setting: &str) -> Result<()> {
         let last = Record::load(&self.result_file(suite)).ok().flatten();
-        // A suite with a ledger resumes run by run, and is then summed up again.
-        if self.arguments.resume
-            && !suite.has_ledger()
-            && last.is_some_and(|last| !last.has_failed())
-        {
+        // A suite with a ledger resumes run by run, and is then summed up again. On the page that
+        // would give its runs to a later commit.
+        let is_kept = !suite.has_ledger() || self.arguments.page.is_some();
+        if self.arguments.resume && is_kept && last.is_some_and(|last| !last.has_failed()) {
             return Ok(());
         }
         let mut record = Record::new(&suite.name(), setting);
@@ -226,6 +273,6 @@ impl Bench {
         if let Some(page) = &self.arguments.page {
             page::update(page, &records)?;
         }
-        report::write(&self.folder, &records)
+        report::write(&self.results, &records)
     }
 }

@@ -148,7 +148,7 @@ impl Peers {
     }
 
     /// The environment's interpreter. Installs the requirements unless they are there.
-    fn python(&self) -> Result<PathBuf> {
+    pub(super) fn python(&self) -> Result<PathBuf> {
         let python = self.venv.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" });
         let wanted = Path::new(SOURCES).join("requirements.txt");
         let installed = self.venv.join("requirements.txt");

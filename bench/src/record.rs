@@ -92,6 +92,13 @@ impl Record {
         self.rows.push(Row { table: table.into(), cells });
     }
 
+    /// Adds a cell to the row that starts with this title, if there is one.
+    pub(super) fn add_cell(&mut self, title: &str, heading: &str, text: String) {
+        if let Some(row) = self.rows.iter_mut().find(|row| row.cells[0].1 == title) {
+            row.cells.push((heading.into(), text));
+        }
+    }
+
     pub(super) fn target(&mut self, work: &str, measured: String, target: &str, met: bool) {
         self.push(Target { work: work.into(), measured, target: target.into(), met: Some(met) });
     }

@@ -18,15 +18,20 @@ pub(super) fn setting() -> String {
     let model = about.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
     let processor = model.map_or(std::env::consts::ARCH, |(_, name)| name.trim());
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let commit = measure(Command::new("git").args(["describe", "--always", "--dirty"]));
-    let commit = commit.as_ref().map_or("unknown", |run| run.output.trim());
+    let git = |words: &[&str]| measure(Command::new("git").args(words)).map(|run| run.output);
+    let commit = git(&["rev-parse", "--short", "HEAD"]).unwrap_or("unknown".into());
+    // The benchmark itself writes in docs/, which is no part of a program.
+    let changes =
+        git(&["diff", "--name-only", "HEAD", "--", ":/", ":(top,exclude)docs"]).unwrap_or_default();
+    let commit = commit.trim().to_owned() + if changes.is_empty() { "" } else { " with changes" };
     format!("commit {commit}, on {cores} cores of {processor}")
 }
 
 /// Writes bench.md and any plot, and returns the text of the first.
 pub(super) fn write(folder: &Path, records: &[Record]) -> Result<String> {
     let tables = page::tables(records).into_iter();
-    let mut text: String = tables.map(|(name, table)| format!("## {name}\n\n{table}\n")).collect();
+    let mut text: String =
+        tables.map(|it| format!("## {}\n\n{}\n", it.name, it.markdown)).collect();
     text += &format!("## Targets\n\n{}\n{}", targets(records), settings(records));
     write_file(folder.join("bench.md"), |out| out.write_all(text.as_bytes()))?;
     page::write_plot(folder, records)?;

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use cpu_time::ProcessTime;
 use pmedian::{HowMany, Monitor, Options, Progress, solve_study};
 use rayon::ThreadPoolBuilder;
@@ -130,15 +131,20 @@ impl<'a> Runner<'a> {
         cases::limits(folder, &|name| cases::matches(name, set) && self.wants(name))
     }
 
-    /// A target's seconds, or those of `--time-limit` if they are fewer.
+    /// A target's seconds, or the suite's limit if that is less.
     pub(super) fn seconds(&self, target: f64) -> f64 {
         self.bench.seconds(target)
     }
 
+    /// What a solve gets of its aim, under the limits and `--one-thread`.
+    pub(super) fn limited(&self, aim: Aim) -> Aim {
+        let threads = if self.arguments().one_thread { 1 } else { aim.threads };
+        Aim { seconds: self.seconds(aim.seconds), threads, ..aim }
+    }
+
     /// Solves a case in this process. A claim against the listed figures is a missed target.
     pub(super) fn solve(&mut self, case: &Case, aim: Aim) -> Result<Measured> {
-        let threads = if self.arguments().one_thread { 1 } else { aim.threads };
-        let aim = Aim { seconds: self.seconds(aim.seconds), threads, ..aim };
+        let aim = self.limited(aim);
         let name = format!("{}, threads {}, limit {} s", case.name, aim.threads, aim.seconds);
         let run = self.ledger.run(name, || {
             let mut runs = vec![solve(case, aim)?];
@@ -154,26 +160,55 @@ impl<'a> Runner<'a> {
         Ok(run)
     }
 
-    /// Runs a peer for at most these seconds and those of `--cap`, unless that is zero.
+    /// Runs a peer for at most these seconds and those of the cap, unless that is zero.
     pub(super) fn peer(
         &mut self,
         peer: Peer,
         case: &Case,
         seconds: f64,
     ) -> Result<Option<Measured>> {
-        let (bench, cap) = (self.bench, self.arguments().cap.min(seconds));
+        Ok(self.peer_on_each(peer, &[(case, seconds)])?.pop())
+    }
+
+    /// The same for several cases. A peer has one thread, so each core takes a case.
+    pub(super) fn peer_on_each(
+        &mut self,
+        peer: Peer,
+        jobs: &[(&Case, f64)],
+    ) -> Result<Vec<Measured>> {
+        let (peers, cap) = (&self.bench.peers, self.bench.effort.cap);
+        let mut runs = Vec::new();
         if cap == 0.0 {
-            return Ok(None);
+            return Ok(runs);
         }
-        let name = format!("{}, {}, cap {cap:.3} s", case.name, peer.label);
-        let run = self.ledger.run(name, || bench.peers.solve_case(peer, case, cap))?;
-        // Otherwise it was given another problem, and its time says nothing.
-        if run.is_proven() && run.excess(case).abs() > 1e-4 {
-            let measured =
-                format!("{} finds {:?}, but {} is listed", peer.label, run.cost, case.cost);
-            self.record.target(&case.name, measured, "agrees with the list", false);
+        // Otherwise two threads might install it at once.
+        peers.python()?;
+        for together in jobs.chunks(THREADS) {
+            thread::scope(|scope| {
+                let start = |&(case, seconds): &(_, f64)| {
+                    let (case, cap): (&Case, _) = (case, cap.min(seconds));
+                    let name = format!("{}, {}, cap {cap:.3} s", case.name, peer.label);
+                    let solve = move || peers.solve_case(peer, case, cap);
+                    let running = (!self.ledger.has(&name)).then(|| scope.spawn(solve));
+                    (name, running)
+                };
+                for (name, running) in Vec::from_iter(together.iter().map(start)) {
+                    let ended = || running.and_then(|running| running.join().ok());
+                    let wait = || ended().unwrap_or_else(|| Err(anyhow!("its thread failed")));
+                    runs.push(self.ledger.run(name, wait)?);
+                }
+                anyhow::Ok(())
+            })?;
         }
-        Ok(Some(run))
+        for ((case, _), run) in jobs.iter().zip(&runs) {
+            // Otherwise it was given another problem, and its time says nothing.
+            if run.is_proven() && run.excess(case).abs() > 1e-4 {
+                let measured =
+                    format!("{} finds {:?}, but {} is listed", peer.label, run.cost, case.cost);
+                self.record.target(&case.name, measured, "agrees with the list", false);
+            }
+        }
+        Ok(runs)
     }
 
     /// Solves with the command, in a process of its own.

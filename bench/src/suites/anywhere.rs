@@ -4,18 +4,20 @@ use anyhow::{Context, Result};
 use pmedian::{HowMany, Options, Study, Unmonitored, solve_study};
 
 use super::OPTIMAL;
-use super::tally::{Runs, each, geometric_mean, solve_all};
+use super::sets::{AGAINST, ANYWHERE, solve_set};
+use super::tally::{Runs, each, geometric_mean};
 use crate::cases::{self, Case};
-use crate::rounding::digits;
+use crate::rounding::{digits, times};
 use crate::runner::{Aim, Runner};
 
 pub(super) const SMALL_MAPS: [&str; 4] = ["random700", "weak700", "moderate700", "strong700"];
 
 pub(super) fn opening(runner: &mut Runner) -> Result<()> {
     let cases = runner.limits("opening")?;
-    let runs = solve_all(runner, &cases, |_| Aim::proof(30.0))?;
+    let title = "an opening cost";
+    let runs = solve_set(runner, ANYWHERE, title, &cases, |_| Aim::proof(30.0))?;
     each(runner.record, "opening cost", "all proven", &runs, |_, run| run.is_proven());
-    let ratios = against_plain(runner, &runs)?;
+    let ratios = against_plain(runner, title, &runs)?;
     if let Some(worst) = ratios.iter().copied().reduce(f64::max) {
         let mean = digits(geometric_mean(&ratios));
         let measured = format!("{mean} × the time, and {} × at worst", digits(worst));
@@ -32,9 +34,10 @@ pub(super) fn opening(runner: &mut Runner) -> Result<()> {
 pub(super) fn distance(runner: &mut Runner) -> Result<()> {
     let mut cases = runner.limits("distance")?;
     cases.retain(|case| case.bound >= (1.0 - 2.0 * OPTIMAL) * case.cost);
-    let runs = solve_all(runner, &cases, |_| Aim::proof(30.0))?;
+    let title = "a maximum distance";
+    let runs = solve_set(runner, ANYWHERE, title, &cases, |_| Aim::proof(30.0))?;
     each(runner.record, "maximum distance", "all proven", &runs, |_, run| run.is_proven());
-    let ratios = against_plain(runner, &runs)?;
+    let ratios = against_plain(runner, title, &runs)?;
     if !ratios.is_empty() {
         let ratio = geometric_mean(&ratios);
         let measured = format!("{} × the time", digits(ratio));
@@ -49,12 +52,16 @@ pub(super) fn distance(runner: &mut Runner) -> Result<()> {
 }
 
 /// Each run's time, as a multiple of the plain problem's with as many facilities.
-fn against_plain(runner: &mut Runner, runs: &Runs) -> Result<Vec<f64>> {
+fn against_plain(runner: &mut Runner, title: &str, runs: &Runs) -> Result<Vec<f64>> {
     let mut ratios = Vec::new();
     for (case, run) in runs {
         let study = case.study.to_builder().opening_cost(0.0).max_distance(None).build()?;
         let plain = Case::new(&format!("{}, plain", case.name), study, run.p.or(Some(1)));
         ratios.push(run.seconds / runner.solve(&plain, Aim::proof(30.0))?.seconds);
+    }
+    if !ratios.is_empty() {
+        let cell = format!("{} the plain problem", times(geometric_mean(&ratios)));
+        runner.record.add_cell(title, AGAINST, cell);
     }
     Ok(ratios)
 }
@@ -77,10 +84,11 @@ pub(super) fn service(runner: &mut Runner) -> Result<()> {
         }
         let least = Aim { fewest: true, ..aim };
         for (kind, cases, aim) in
-            [("service level", levels, aim), ("least p for a distance", fewest, least)]
+            [("a service level", levels, aim), ("the least p for a distance", fewest, least)]
         {
-            let runs = solve_all(runner, &cases, |_| aim)?;
-            let work = format!("{kind}, {work}, {} s each", runner.seconds(aim.seconds));
+            let title = format!("{kind}, {work}");
+            let runs = solve_set(runner, ANYWHERE, &title, &cases, |_| aim)?;
+            let work = format!("{title}, {} s each", runner.seconds(aim.seconds));
             each(runner.record, &work, target, &runs, |_, run| {
                 run.is_proven() || run.gap() <= aim.gap
             });
@@ -102,7 +110,7 @@ pub(super) fn harder_service(plain: &Study) -> Result<(f64, f64)> {
 pub(super) fn tiny(runner: &mut Runner) -> Result<()> {
     let Some(folder) = runner.instances() else { return Ok(()) };
     let cases = cases::tiny(folder, &|name| runner.wants(name))?;
-    let runs = solve_all(runner, &cases, |_| Aim::proof(10.0))?;
+    let runs = solve_set(runner, ANYWHERE, "tiny cases", &cases, |_| Aim::proof(10.0))?;
     let work = format!("tiny cases, {} s each", runner.seconds(10.0));
     let target = "the listed cost; proven, or gap ≤ 0.1 % with a capacity";
     each(runner.record, &work, target, &runs, |case, run| {

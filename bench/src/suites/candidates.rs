@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 
-use super::tally::{Runs, each, geometric_mean, solve_all, summary};
+use super::sets::{CANDIDATES, compare, solve_set};
+use super::tally::{each, summary};
 use crate::cases::{Case, matches};
 use crate::peers::{HIGHS, PBP, Peer, SPOPT};
-use crate::rounding::{digits, percent};
+use crate::rounding::percent;
 use crate::runner::{Aim, Runner};
 
 /// The peers get a whole matrix, and are not tried on more points than this.
@@ -13,13 +14,15 @@ const PEER_POINTS: usize = 1500;
 
 pub(super) fn pmed(runner: &mut Runner) -> Result<()> {
     let cases = runner.published("pmed")?;
-    race(runner, "pmed", &cases, &[PBP, SPOPT], 0.05)
+    race(runner, CANDIDATES, "OR-Library's graphs", &cases, &[PBP, SPOPT], 0.05)
 }
 
 pub(super) fn warehouses(runner: &mut Runner) -> Result<()> {
-    for set in ["uncapacitated", "split"] {
+    for (set, title) in
+        [("uncapacitated", "warehouses with rent"), ("split", "warehouses with split capacities")]
+    {
         let cases = runner.published(set)?;
-        race(runner, set, &cases, &[HIGHS], 0.2)?;
+        race(runner, CANDIDATES, title, &cases, &[HIGHS], 0.2)?;
     }
     Ok(())
 }
@@ -27,15 +30,16 @@ pub(super) fn warehouses(runner: &mut Runner) -> Result<()> {
 /// Proves a set on one thread, in at most this share of the fastest peer's time.
 pub(super) fn race(
     runner: &mut Runner,
-    set: &str,
+    table: &str,
+    title: &str,
     cases: &[Case],
     peers: &[Peer],
     share: f64,
 ) -> Result<()> {
     let aim = Aim { threads: 1, ..Aim::proof(120.0) };
-    let runs = solve_all(runner, cases, |_| aim)?;
-    each(runner.record, set, "all proven", &runs, |_, run| run.is_proven());
-    compare(runner, set, &runs, peers, Some(share))
+    let runs = solve_set(runner, table, title, cases, |_| aim)?;
+    each(runner.record, title, "all proven", &runs, |_, run| run.is_proven());
+    compare(runner, title, &runs, peers, Some(share))
 }
 
 pub(super) fn tsplib(runner: &mut Runner) -> Result<()> {
@@ -45,7 +49,8 @@ pub(super) fn tsplib(runner: &mut Runner) -> Result<()> {
     let (main, others): (Vec<_>, Vec<_>) =
         runner.published("tsplib")?.into_iter().partition(is_main);
     let seconds = runner.seconds(60.0);
-    let mut runs = solve_all(runner, &main, |_| Aim::proof(60.0))?;
+    let title = "rl1304, pcb3038, usa13509";
+    let mut runs = solve_set(runner, CANDIDATES, title, &main, |_| Aim::proof(60.0))?;
     let proven = runs.iter().filter(|(_, run)| run.is_proven()).count();
     if !runs.is_empty() {
         runner.record.target(
@@ -58,7 +63,7 @@ pub(super) fn tsplib(runner: &mut Runner) -> Result<()> {
     // A row that is still open gets all of its time, in which to close or better it.
     let is_open = |case: &Case| case.bound < case.cost;
     let aim = |case: &Case| if is_open(case) { Aim::proof(60.0) } else { Aim::within(0.002, 60.0) };
-    let other_runs = solve_all(runner, &others, aim)?;
+    let other_runs = solve_set(runner, CANDIDATES, "fl1400, u1432, pla85900", &others, aim)?;
     let work = format!("the rest of tsplib, {seconds} s each");
     each(runner.record, &work, "gap ≤ 0.2 %", &other_runs, |_, run| run.gap() <= 0.002);
     for (case, run) in other_runs.iter().filter(|(case, _)| is_open(case)) {
@@ -70,68 +75,31 @@ pub(super) fn tsplib(runner: &mut Runner) -> Result<()> {
     compare(runner, "rl1304", &runs, &[PBP], None)
 }
 
+pub(super) fn fl1400(runner: &mut Runner) -> Result<()> {
+    let cases = runner.published("tsplib/fl1400/p300")?;
+    let runs = solve_set(runner, CANDIDATES, "fl1400, p = 300", &cases, |_| Aim::proof(60.0))?;
+    let work = format!("fl1400, p = 300, {} s", runner.seconds(60.0));
+    each(runner.record, &work, "gap ≤ 0.01 %", &runs, |_, run| run.gap() <= 1e-4);
+    Ok(())
+}
+
 pub(super) fn whole(runner: &mut Runner) -> Result<()> {
     let is_small = |case: &Case| case.study.weights().len() <= 50;
     let (small, large): (Vec<_>, Vec<_>) =
         runner.published("whole")?.into_iter().partition(is_small);
     let seconds = runner.seconds(30.0);
-    let runs = solve_all(runner, &small, |_| Aim::proof(30.0))?;
+    let (title, aim) = ("whole rows, 50 points", Aim { threads: 1, ..Aim::proof(30.0) });
+    let runs = solve_set(runner, CANDIDATES, title, &small, |_| aim)?;
     let work = format!("whole, 50 points, {seconds} s each");
     each(runner.record, &work, "all proven", &runs, |_, run| run.is_proven());
-    compare(runner, "whole, 50 points", &runs, &[HIGHS], None)?;
+    compare(runner, title, &runs, &[HIGHS], None)?;
 
-    let runs = solve_all(runner, &large, |case| Aim {
-        cost: 1.005 * case.cost,
-        ..Aim::within(0.03, 30.0)
+    let runs = solve_set(runner, CANDIDATES, "whole rows, 100 to 402 points", &large, |case| {
+        Aim { cost: 1.005 * case.cost, ..Aim::within(0.03, 30.0) }
     })?;
     let work = format!("whole, more points, {seconds} s each");
     each(runner.record, &work, "excess ≤ 0.5 %, gap ≤ 3 %", &runs, |case, run| {
         run.excess(case) <= 0.005 && run.gap() <= 0.03
     });
-    Ok(())
-}
-
-/// Records pmedian's time as a share of the fastest peer's. A capped peer counts as the cap.
-pub(super) fn compare(
-    runner: &mut Runner,
-    work: &str,
-    runs: &Runs,
-    peers: &[Peer],
-    share: Option<f64>,
-) -> Result<()> {
-    let (mut ratios, mut capped) = (Vec::new(), 0);
-    for (case, run) in runs {
-        let (mut fastest, mut is_capped) = (f64::INFINITY, true);
-        for &peer in peers {
-            // Only the fastest counts, so no peer needs longer than an earlier one took.
-            let Some(rival) = runner.peer(peer, case, fastest)? else { return Ok(()) };
-            fastest = fastest.min(rival.seconds);
-            is_capped &= !rival.is_proven();
-        }
-        ratios.push(run.seconds / fastest);
-        capped += usize::from(is_capped);
-    }
-    let Some(worst) = ratios.iter().copied().reduce(f64::max) else { return Ok(()) };
-    let (ratio, unproven) =
-        (geometric_mean(&ratios), runs.iter().filter(|(_, run)| !run.is_proven()).count());
-    let mut measured = format!("{} × the time, and {} × at worst", digits(ratio), digits(worst));
-    if capped > 0 {
-        let at_most = if unproven == 0 { "at most " } else { "" };
-        measured = format!("{at_most}{measured}; capped on {capped}");
-    }
-    if unproven > 0 {
-        measured += &format!("; pmedian left {unproven} unproven");
-    }
-    let labels: Vec<_> = peers.iter().map(|peer| peer.label).collect();
-    let work = format!("{work}, against {}", labels.join(" or "));
-    match share {
-        Some(share) => runner.record.target(
-            &work,
-            measured,
-            &format!("≤ {share} ×"),
-            ratio <= share && unproven == 0,
-        ),
-        None => runner.record.figure(&work, measured),
-    }
     Ok(())
 }

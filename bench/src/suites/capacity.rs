@@ -4,7 +4,8 @@ use anyhow::Result;
 use pmedian::{Demand, Metric, Study};
 
 use super::OPTIMAL;
-use super::tally::{each, solve_all};
+use super::sets::{ANYWHERE, solve_set};
+use super::tally::each;
 use crate::cases::{self, Case};
 use crate::peers::BALANCED;
 use crate::rounding::{digits, percent};
@@ -21,14 +22,16 @@ pub(super) fn split(runner: &mut Runner) -> Result<()> {
         cost: (1.0 + OPTIMAL) * case.cost,
         ..Aim::within(gap, seconds)
     };
-    let runs = solve_all(runner, &small, |case| aim(case, 1e-4, 10.0))?;
-    let work = format!("split capacity, 20 and 700 points, {} s each", runner.seconds(10.0));
+    let title = "a split capacity, 20 and 700 points";
+    let runs = solve_set(runner, ANYWHERE, title, &small, |case| aim(case, 1e-4, 10.0))?;
+    let work = format!("{title}, {} s each", runner.seconds(10.0));
     each(runner.record, &work, "no dearer than listed, gap ≤ 0.01 %", &runs, |case, run| {
         run.excess(case) <= OPTIMAL && run.gap() <= 1e-4
     });
 
-    let runs = solve_all(runner, &large, |case| aim(case, 0.001, 30.0))?;
-    let work = format!("split capacity, p654 and US cities, {} s each", runner.seconds(30.0));
+    let title = "a split capacity, p654 and US cities";
+    let runs = solve_set(runner, ANYWHERE, title, &large, |case| aim(case, 0.001, 30.0))?;
+    let work = format!("{title}, {} s each", runner.seconds(30.0));
     each(runner.record, &work, "no dearer than listed, gap ≤ 1 %", &runs, |case, run| {
         run.excess(case) <= OPTIMAL && run.gap() <= 0.01
     });
@@ -55,8 +58,9 @@ pub(super) fn whole_rows(runner: &mut Runner) -> Result<()> {
             cases.push(Case { study, cost: f64::NAN, ..split });
         }
     }
-    let runs = solve_all(runner, &cases, |_| Aim::within(0.005, 10.0))?;
-    let work = format!("whole rows, 700 points, {} s each", runner.seconds(10.0));
+    let title = "whole rows, 700 points, 5 % spare or more";
+    let runs = solve_set(runner, ANYWHERE, title, &cases, |_| Aim::within(0.005, 10.0))?;
+    let work = format!("{title}, {} s each", runner.seconds(10.0));
     each(runner.record, &work, "gap ≤ 0.5 %", &runs, |_, run| run.gap() <= 0.005);
     Ok(())
 }

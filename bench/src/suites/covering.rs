@@ -5,8 +5,9 @@ use pmedian::{Objective, Site, Study};
 
 use super::MILLION;
 use super::anywhere::{SMALL_MAPS, harder_service};
-use super::candidates::{compare, race};
-use super::tally::{Runs, each, solve_all, summary};
+use super::candidates::race;
+use super::sets::{OBJECTIVES, compare, solve_set};
+use super::tally::{Runs, each, summary};
 use crate::cases::{self, Case, matches};
 use crate::peers::{BISECTION, MOST_COVERED, SPOPT_CENTRE};
 use crate::rounding::percent;
@@ -15,7 +16,14 @@ use crate::runner::{Aim, Runner};
 pub(super) fn centre_graphs(runner: &mut Runner) -> Result<()> {
     let mut cases = runner.objective("centre")?;
     cases.retain(|case| case.study.demand().is_none());
-    race(runner, "longest, pmed", &cases, &[BISECTION, SPOPT_CENTRE], 0.05)
+    race(
+        runner,
+        OBJECTIVES,
+        "longest, OR-Library's graphs",
+        &cases,
+        &[BISECTION, SPOPT_CENTRE],
+        0.05,
+    )
 }
 
 pub(super) fn centre_maps(runner: &mut Runner) -> Result<()> {
@@ -25,8 +33,9 @@ pub(super) fn centre_maps(runner: &mut Runner) -> Result<()> {
         cases.into_iter().partition(|case| matches(&case.name, "pcb3038"));
     let seconds = runner.seconds(60.0);
 
-    let runs = solve_all(runner, &closed, |_| Aim::proof(60.0))?;
-    let work = format!("longest, u1060 and u1817, {seconds} s each");
+    let title = "longest, u1060 and u1817";
+    let runs = solve_set(runner, OBJECTIVES, title, &closed, |_| Aim::proof(60.0))?;
+    let work = format!("{title}, {seconds} s each");
     each(runner.record, &work, "excess ≤ 0.5 %, gap ≤ 2 %", &runs, |case, run| {
         run.excess(case) <= 0.005 && run.gap() <= 0.02
     });
@@ -35,10 +44,10 @@ pub(super) fn centre_maps(runner: &mut Runner) -> Result<()> {
         runner.record.target(&work, summary(&runs), "4 in 5 proven", 5 * proven >= 4 * runs.len());
     }
     if runner.bench.arguments.one_thread {
-        compare(runner, "longest, u1060 and u1817", &runs, &[BISECTION], None)?;
+        compare(runner, title, &runs, &[BISECTION], None)?;
     }
 
-    let runs = solve_all(runner, &open, |_| Aim::proof(60.0))?;
+    let runs = solve_set(runner, OBJECTIVES, "longest, pcb3038", &open, |_| Aim::proof(60.0))?;
     let work = format!("longest, pcb3038, {seconds} s each");
     each(runner.record, &work, "excess ≤ 0.5 %", &runs, |case, run| run.excess(case) <= 0.005);
     list(runner, &runs);
@@ -53,9 +62,9 @@ pub(super) fn centre_million(runner: &mut Runner) -> Result<()> {
         [("anywhere", anywhere.clone()), ("among themselves", anywhere.candidates(own))]
     {
         let cases = [Case::new(&format!("centre/million/{sites}"), study.build()?, Some(10))];
-        let runs = solve_all(runner, &cases, |_| Aim::proof(10.0))?;
-        let work =
-            format!("longest, a million clustered points, {sites}, {} s", runner.seconds(10.0));
+        let title = format!("longest, a million clustered points, {sites}");
+        let runs = solve_set(runner, OBJECTIVES, &title, &cases, |_| Aim::proof(10.0))?;
+        let work = format!("{title}, {} s", runner.seconds(10.0));
         each(runner.record, &work, "proven", &runs, |_, run| run.is_proven());
     }
     Ok(())
@@ -63,8 +72,9 @@ pub(super) fn centre_million(runner: &mut Runner) -> Result<()> {
 
 pub(super) fn coverage_cities(runner: &mut Runner) -> Result<()> {
     let cases = runner.objective("covering")?;
-    let runs = solve_all(runner, &cases, |_| Aim::proof(30.0))?;
-    let work = format!("coverage, the cities, {} s each", runner.seconds(30.0));
+    let title = "coverage, New York, San Francisco and Kings";
+    let runs = solve_set(runner, OBJECTIVES, title, &cases, |_| Aim::proof(30.0))?;
+    let work = format!("{title}, {} s each", runner.seconds(30.0));
     each(
         runner.record,
         &work,
@@ -100,8 +110,9 @@ pub(super) fn coverage_anywhere(runner: &mut Runner) -> Result<()> {
             let study = plain.objective(Objective::Coverage).max_distance(distance).build()?;
             cases.push(Case::new(&format!("coverage/{file}/p10"), study, Some(10)));
         }
-        let runs = solve_all(runner, &cases, |_| Aim::proof(seconds))?;
-        let work = format!("coverage anywhere, {work}, {} s each", runner.seconds(seconds));
+        let title = format!("coverage, sites anywhere, {work}");
+        let runs = solve_set(runner, OBJECTIVES, &title, &cases, |_| Aim::proof(seconds))?;
+        let work = format!("{title}, {} s each", runner.seconds(seconds));
         each(runner.record, &work, target, &runs, |_, run| run.is_proven() || run.gap() <= gap);
     }
     Ok(())

@@ -5,14 +5,23 @@ use pmedian::{Demand, Metric, Study};
 use pmedian_geom::seeded_rng;
 use rand::RngExt;
 
-use super::tally::{each, solve_all, summary};
+use super::sets::{beside, solve_set};
+use super::tally::{each, summary};
 use crate::cases::{self, Case, matches};
-use crate::ledger::Measured;
+
 use crate::peers::TIMED_HIGHS;
-use crate::rounding::percent;
+
 use crate::runner::{Aim, Runner};
 
 const SECONDS: f64 = 30.0;
+/// Each set's name in the list, and on the page.
+const SETS: [(&str, &str); 5] = [
+    ("diaz-fernandez", "Díaz and Fernández"),
+    ("yang", "Yang"),
+    ("tbed1", "TBED1"),
+    ("gap", "`gap`"),
+    ("koerkel-ghosh", "Körkel and Ghosh"),
+];
 /// The random studies, and the seconds for each.
 const RANDOM: u64 = 600;
 const RANDOM_SECONDS: f64 = 2.0;
@@ -21,9 +30,9 @@ pub(super) fn published(runner: &mut Runner) -> Result<()> {
     let Some(folder) = runner.benchmarks() else { return Ok(()) };
     let all = cases::hard(&folder.join("hard"), &|name| runner.wants(name))?;
     let seconds = runner.seconds(SECONDS);
-    for set in ["diaz-fernandez", "yang", "tbed1", "gap", "koerkel-ghosh"] {
+    for (set, title) in SETS {
         let cases: Vec<_> = all.iter().filter(|case| matches(&case.name, set)).cloned().collect();
-        let runs = solve_all(runner, &cases, |_| Aim::proof(SECONDS))?;
+        let runs = solve_set(runner, "hard", title, &cases, |_| Aim::proof(SECONDS))?;
         let (work, record) = (format!("{set}, {seconds} s each"), &mut *runner.record);
         match set {
             "diaz-fernandez" => each(record, &work, "all proven", &runs, |_, run| run.is_proven()),
@@ -41,40 +50,26 @@ pub(super) fn published(runner: &mut Runner) -> Result<()> {
                 record.target(&work, summary(&runs), "half proven", 2 * proven >= runs.len());
             }
         }
-        for (case, run) in &runs {
-            let rival = runner.peer(TIMED_HIGHS, case, seconds)?;
-            let name = case.name.trim_start_matches("hard/").to_owned();
-            let cells = [("instance", name), ("pmedian", cell(case, run))].into_iter();
-            let rival = rival.map(|rival| (TIMED_HIGHS.label, cell(case, &rival)));
-            runner.record.row("hard", cells.chain(rival).collect());
-        }
+        beside(runner, title, &runs, TIMED_HIGHS, seconds)?;
     }
     Ok(())
 }
 
-fn cell(case: &Case, run: &Measured) -> String {
-    match run.cost {
-        Some(_) if run.is_proven() => run.to_string(),
-        Some(_) => format!("{} too dear; {run}", percent(run.excess(case).max(0.0))),
-        None => format!("no plan; {run}"),
-    }
-}
-
 pub(super) fn random(runner: &mut Runner) -> Result<()> {
-    let mut cases = (0..RANDOM).map(random_case).collect::<Result<Vec<_>>>()?;
-    cases.retain(|case| runner.wants(&case.name));
-    let runs = solve_all(runner, &cases, |_| Aim::proof(RANDOM_SECONDS))?;
+    let mut sets = KINDS.map(|_| Vec::new());
+    for seed in 0..RANDOM {
+        let case = random_case(seed)?;
+        sets[seed as usize % KINDS.len()].extend(runner.wants(&case.name).then_some(case));
+    }
+    let mut runs = Vec::new();
+    for ((_, title), cases) in KINDS.iter().zip(&sets) {
+        runs.extend(solve_set(runner, "random", title, cases, |_| Aim::proof(RANDOM_SECONDS))?);
+    }
     let (open, planless) = (
         runs.iter().filter(|(_, run)| !run.is_proven()).count(),
         runs.iter().filter(|(_, run)| !run.is_proven() && run.cost.is_none()).count(),
     );
     let seconds = runner.seconds(RANDOM_SECONDS);
-    for kind in KINDS {
-        let own: Vec<_> = runs.iter().filter(|run| matches(&run.0.name, kind)).cloned().collect();
-        if !own.is_empty() {
-            runner.record.figure(&format!("random, {kind}, {} rows", own.len()), summary(&own));
-        }
-    }
     runner.record.target(
         &format!("random studies with sites anywhere, {} rows, {seconds} s each", runs.len()),
         format!("{open} stay open, {planless} of them with no plan"),
@@ -84,11 +79,19 @@ pub(super) fn random(runner: &mut Runner) -> Result<()> {
     Ok(())
 }
 
-const KINDS: [&str; 6] = ["opening", "distance", "level", "split", "whole", "whole-distance"];
+/// Each kind's part of a row's name, and its name on the page.
+const KINDS: [(&str, &str); 6] = [
+    ("opening", "an opening cost"),
+    ("distance", "a maximum distance"),
+    ("level", "a service level"),
+    ("split", "a split capacity"),
+    ("whole", "a capacity with whole rows"),
+    ("whole-distance", "the same with a distance"),
+];
 
 /// Under 30 rows in a square, with one kind of terms. A capacity has up to a third to spare.
 fn random_case(seed: u64) -> Result<Case> {
-    let (rng, kind) = (&mut seeded_rng(seed, &[]), KINDS[seed as usize % KINDS.len()]);
+    let (rng, kind) = (&mut seeded_rng(seed, &[]), KINDS[seed as usize % KINDS.len()].0);
     let rows: Vec<[f64; 3]> = (0..rng.random_range(7..30))
         .map(|_| {
             [

@@ -12,7 +12,7 @@ use super::{REPEATS, THREADS};
 use crate::Bench;
 use crate::process::median_of;
 use crate::record::Record;
-use crate::rounding::{digits, percent};
+use crate::rounding::{digits, percent, seconds, times};
 use crate::runner::Runner;
 
 const SITES: usize = 1000;
@@ -40,11 +40,20 @@ pub(super) fn table(bench: &Bench, record: &mut Record) -> Result<()> {
     let ratio = run.seconds / pandas;
     let measured =
         format!("{} × pandas.read_csv's time ({} s)", digits(ratio), digits(run.seconds));
-    record.target("reading a table of 10 million distances", measured, "< 2 ×", ratio < 2.0);
+    let work = "reading a table of 10 million distances";
+    record.target(work, measured, "< 2 ×", ratio < 2.0);
+    let result = format!("{}, {} pandas's time", seconds(run.seconds), times(ratio));
+    large_input(record, work, result, run.bytes as f64);
     let each = (run.bytes as f64 - table.metadata()?.len() as f64) / (SITES * POINTS) as f64;
     let measured = format!("{} bytes a pair beside the file", digits(each));
     record.target("reading that table, peak memory", measured, "≤ 12", each <= 12.0);
     Ok(())
+}
+
+/// A row of the table that this suite shares with `roads`.
+pub(super) fn large_input(record: &mut Record, work: &str, result: String, bytes: f64) {
+    let peak = format!("{:.0}", bytes / 1e6);
+    record.row("large-inputs", vec![("work", work.into()), ("result", result), ("peak MB", peak)]);
 }
 
 /// What the suite's own process does: it reads the two files as the command would, and no more.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use pmedian_text::count_text;
 
 use super::{MILLION, THREADS};
 use crate::ledger::{Ledger, Measured};
@@ -60,9 +61,10 @@ impl Job {
         let shrink = bench.arguments.shrink.get();
         let (rows, sites) = (rows.div_ceil(shrink), sites.div_ceil(shrink));
         let p = p.map(|p| p.div_ceil(shrink).max(p.min(20)));
-        let (mut title, mut flags) = (format!("{rows} rows, sites anywhere"), Vec::new());
+        let (mut title, mut flags) =
+            (format!("{} rows, sites anywhere", count_text(rows)), Vec::new());
         if sites > 0 {
-            title = format!("{rows} rows, {sites} candidates");
+            title = format!("{} rows, {} candidates", count_text(rows), count_text(sites));
             flags
                 .push(format!("--candidates={}", bench.maps.candidates_in_towns(sites)?.display()));
         }
@@ -118,15 +120,6 @@ impl Job {
     }
 }
 
-fn outcome(run: &Measured) -> String {
-    let time = seconds(run.seconds);
-    match run.cost {
-        None => format!("no plan in {time}"),
-        Some(_) if run.gap() >= 1.0 => format!("a plan in {time}"),
-        Some(_) => format!("within {} in {time}", gap(run.gap())),
-    }
-}
-
 pub(super) fn run(bench: &Bench, record: &mut Record) -> Result<()> {
     let mut ledger = bench.ledger(record)?;
     for (name, [rows, sites, p], term, limit, most_gap) in WORKS {
@@ -136,13 +129,14 @@ pub(super) fn run(bench: &Bench, record: &mut Record) -> Result<()> {
         let (job, limit) = (Job::new(bench, rows, sites, Some(p), term)?, bench.seconds(limit));
         let flag = most_gap.map(|gap| format!("--gap={gap}"));
         let run = job.solve(&bench.product, &mut ledger, limit, flag.clone())?;
-        let mut measured = outcome(&run);
-        record.row("many-rows", vec![("study", job.title.clone()), ("pmedian", measured.clone())]);
+        let mut measured = run.to_string();
+        let or_gap = most_gap.map(|gap| format!(" or {} %", 100.0 * gap)).unwrap_or_default();
+        row(record, job.title.clone(), format!("{limit} s{or_gap}"), run.to_string());
         // The release has no other objective than cost.
         let release = bench.releases()?.get(RELEASES.len() - 1);
         if let Some(release) = release.filter(|_| !matches!(term, Term::Coverage(_))) {
             let peer = job.solve(release, &mut ledger, limit, flag)?;
-            measured += &format!("; {}: {}", release.label, outcome(&peer));
+            measured += &format!("; {}: {peer}", release.label);
         }
         let (target, met) = match most_gap {
             Some(most) => {
@@ -162,6 +156,10 @@ pub(super) fn run(bench: &Bench, record: &mut Record) -> Result<()> {
     if bench.wants("many-rows/fewest") { fewest(bench, record, &mut ledger) } else { Ok(()) }
 }
 
+fn row(record: &mut Record, study: String, limit: String, result: String) {
+    record.row("many-rows", vec![("study", study), ("limit", limit), ("result", result)]);
+}
+
 /// The fewest facilities that a short run finds, against a long one.
 fn fewest(bench: &Bench, record: &mut Record, ledger: &mut Ledger<Measured>) -> Result<()> {
     let job = Job::new(bench, 100_000, 10_000, None, Term::Distance(REACH))?;
@@ -172,12 +170,16 @@ fn fewest(bench: &Bench, record: &mut Record, ledger: &mut Ledger<Measured>) -> 
     let (short, long) = (short?, long?);
     let said = |run: &Measured| match run.cost.and(run.p) {
         Some(p) => format!("p = {p} in {}", seconds(run.seconds)),
-        None => outcome(run),
+        None => run.to_string(),
     };
+    let title = format!("{}, the fewest", job.title);
+    for (run, total) in [&short, &long].into_iter().zip(times) {
+        row(record, title.clone(), format!("{total} s in all"), said(run));
+    }
     let is_close = short.cost.and(short.p).zip(long.p).is_some_and(|(p, best)| 10 * p <= 11 * best);
     let latest = times[0] + LATENESS + bench.product.read(&job.file, THREADS, 1)?;
     record.target(
-        &format!("{}, the fewest", job.title),
+        &title,
         format!("{}; {}", said(&short), said(&long)),
         &format!("within a tenth in {}", seconds(latest)),
         is_close && short.seconds <= latest,

@@ -26,6 +26,7 @@ mod proofs;
 mod roads;
 mod samples;
 mod scaling;
+mod sets;
 mod small;
 mod sphere;
 mod tally;
@@ -74,6 +75,8 @@ pub(super) enum Suite {
     Sphere,
     /// Large maps with hundreds of facilities, with and without a proof, against the release.
     Proofs,
+    /// The gap at 30 s with 20 or more points to each of hundreds of facilities, against 0.1.0.
+    ManyFacilities,
     /// The time of large proofs over five seeds.
     Seeds,
     /// Capacities and a maximum distance on 100,000 points.
@@ -86,6 +89,8 @@ pub(super) enum Suite {
     Pmed,
     /// TSPLIB's points as candidates, up to 85,900.
     Tsplib,
+    /// One of those, whose points lie on a lattice: fl1400 with p = 300.
+    Fl1400,
     /// OR-Library's warehouses, with and without capacities, against HiGHS.
     Warehouses,
     /// Published instances with capacities and whole rows.
@@ -151,6 +156,7 @@ impl Suite {
             Self::Verify => verifying::run(bench, record),
             Self::Sphere => sphere::run(bench, record),
             Self::Proofs => proofs::run(bench, record),
+            Self::ManyFacilities => proofs::many_facilities(bench, record),
             Self::Seeds => proofs::seeds(&mut Runner::new(bench, record)?),
             Self::Table => large_studies::table(bench, record),
             Self::LargeLimits => large_studies::limits(&mut Runner::new(bench, record)?),
@@ -158,6 +164,7 @@ impl Suite {
             Self::Roads => roads::run(&mut Runner::new(bench, record)?),
             Self::Pmed => candidates::pmed(&mut Runner::new(bench, record)?),
             Self::Tsplib => candidates::tsplib(&mut Runner::new(bench, record)?),
+            Self::Fl1400 => candidates::fl1400(&mut Runner::new(bench, record)?),
             Self::Warehouses => candidates::warehouses(&mut Runner::new(bench, record)?),
             Self::Whole => candidates::whole(&mut Runner::new(bench, record)?),
             Self::Hard => hard::published(&mut Runner::new(bench, record)?),

@@ -7,7 +7,8 @@ use pmedian_geom::seeded_rng;
 use pmedian_surfaces::{Layout, MapOptions, generate};
 use rand::RngExt;
 
-use super::tally::{each, solve_all};
+use super::sets::{beside, solve_set};
+use super::tally::each;
 use crate::cases::{self, Case};
 use crate::peers::{NETWORK, ROUGH_NETWORK};
 use crate::rounding::{digits, percent};
@@ -21,30 +22,21 @@ const PEER_CANDIDATES: usize = 100;
 pub(super) fn two_stage(runner: &mut Runner) -> Result<()> {
     let Some(folder) = runner.benchmarks() else { return Ok(()) };
     let cases = cases::two_stage(&folder.join("two-stage"), &|name| runner.wants(name))?;
-    let (runs, seconds) = (solve_all(runner, &cases, |_| Aim::proof(30.0))?, runner.seconds(30.0));
+    let (title, seconds) = ("two stages", runner.seconds(30.0));
+    let runs = solve_set(runner, "hard", title, &cases, |_| Aim::proof(30.0))?;
     let work = format!("two-stage, {seconds} s each");
     each(runner.record, &work, "excess ≤ 0.3 %, gap ≤ 3 %", &runs, |case, run| {
         run.excess(case) <= 0.003 && run.gap() <= 0.03
     });
-    let mut wins = Vec::new();
     for (case, run) in &runs {
         let (cost, known) = (run.cost.unwrap_or(f64::INFINITY), case.cost);
-        let mut measured = format!("{cost:.0} against the best known {known}, {run}");
-        let name = case.name.trim_start_matches("two-stage/").to_owned();
-        let mut cells = vec![
-            ("instance", name),
-            ("best known", known.to_string()),
-            ("ours", format!("{cost:.0}")),
-            ("pmedian", run.to_string()),
-        ];
-        if let Some(rival) = runner.peer(NETWORK, case, seconds)? {
-            cells.push(("HiGHS", rival.to_string()));
-            measured += &format!("; {} {rival}", NETWORK.label);
-            let is_sooner = run.is_proven() && run.seconds < rival.seconds;
-            wins.push(run.gap() < rival.gap() || is_sooner);
-        }
-        runner.record.figure(&case.name, measured);
-        runner.record.row("two-stage", cells);
+        runner
+            .record
+            .figure(&case.name, format!("{cost:.0} against the best known {known}, {run}"));
+    }
+    let mut wins = Vec::new();
+    for (_, [run, rival]) in beside(runner, title, &runs, NETWORK, seconds)? {
+        wins.push(run.gap() < rival.gap() || run.is_proven() && run.seconds < rival.seconds);
     }
     if !wins.is_empty() {
         let won = wins.iter().filter(|&&is_won| is_won).count();
@@ -113,10 +105,10 @@ pub(super) fn prove_anywhere(
     let study = case.study.to_builder().candidates(sites).also_anywhere(false).build()?;
     if let Some(rival) = runner.peer(NETWORK, &Case { study, ..case.clone() }, f64::INFINITY)? {
         let excess = rival.cost.zip(run.cost).map(|(theirs, ours)| percent(theirs / ours - 1.0));
-        let plan = excess.map_or("no plan".into(), |excess| format!("a plan {excess} dearer"));
+        let dearer = excess.map(|excess| format!(", {excess} dearer")).unwrap_or_default();
         let work = format!("the same on HiGHS, among the {PEER_CANDIDATES} heaviest points");
-        runner.record.figure(&format!("{}: {work}", case.name), format!("{rival}; {plan}"));
-        cells.push(("HiGHS", format!("{rival}; {plan}")));
+        runner.record.figure(&format!("{}: {work}", case.name), format!("{rival}{dearer}"));
+        cells.push(("HiGHS", format!("{rival}{dearer}")));
     }
     runner.record.row("network", cells);
     Ok(())

@@ -44,6 +44,7 @@ fn prove_all(
     instances: &[Instance],
     limit: f64,
 ) -> Result<()> {
+    let limit = bench.seconds(limit);
     let (mut proven, mut slowest) = (0, (0.0, String::new()));
     for instance in instances {
         let answer =

@@ -1,6 +1,6 @@
 //! Large maps with many facilities, where proofs are hardest, against the release.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::{OPTIMAL, REPEATS, THREADS};
 use crate::Bench;
@@ -8,8 +8,7 @@ use crate::instance::{Answer, Instance};
 use crate::ledger::{Ledger, Measured};
 use crate::product::{Goal, Product};
 use crate::record::Record;
-
-use crate::rounding::{percent, seconds};
+use crate::rounding::{percent, times};
 use crate::runner::Runner;
 
 /// A file, the layout and the points of the map that stands in for it, the values of p, and the
@@ -37,6 +36,39 @@ pub(super) fn run(bench: &Bench, record: &mut Record) -> Result<()> {
     Ok(())
 }
 
+/// With 20 or more points to a facility, the gap after the same time as a share of release 0.1.0's.
+pub(super) fn many_facilities(bench: &Bench, record: &mut Record) -> Result<()> {
+    const SHARE: f64 = 0.2;
+    let towns = ("clustered-random-20000.csv", "clustered", 20_000, &[][..], 30.0);
+    let rows = [(MAPS[1], 600), (MAPS[2], 500), (MAPS[2], 900), (MAPS[3], 400), (towns, 500)];
+    let (mut ledger, limit) = (bench.ledger(record)?, bench.seconds(30.0));
+    let goal = Goal::Proof { gap: OPTIMAL, limit };
+    let release =
+        bench.releases()?.first().context("this suite needs the release, and no --cap 0")?;
+    for ((file, layout, points, ..), p) in rows {
+        let map = file.split('.').next().unwrap_or(file);
+        if !bench.wants(&format!("many-facilities/{map}/p{p}")) {
+            continue;
+        }
+        let instance = Instance::new(bench.maps.named_or_like(file, layout, points)?, p);
+        let mut solve = |program: &Product| {
+            let run = || program.solve(&instance, goal, THREADS, 1);
+            anyhow::Ok((program.label, ledger.run(program.run_name(&instance, goal), run)?))
+        };
+        let answers = [solve(&bench.product)?, solve(release)?];
+        least_cost(answers.iter()).with_context(|| instance.name())?;
+        let [(_, ours), (label, theirs)] = answers;
+        let share = ours.gap() / theirs.gap().max(OPTIMAL);
+        record.target(
+            &format!("{}, {limit} s", instance.name()),
+            format!("{ours}; {label}: {theirs}; {} its gap", times(share)),
+            &format!("proven, or ≤ {SHARE} ×"),
+            ours.gap() <= OPTIMAL || share <= SHARE,
+        );
+    }
+    Ok(())
+}
+
 /// A seed moves every choice of a proof, so one run says little of the next.
 pub(super) fn seeds(runner: &mut Runner) -> Result<()> {
     for ((file, layout, points, _, limit), p) in [(MAPS[0], 500), (MAPS[1], 300), (MAPS[3], 200)] {
@@ -54,12 +86,8 @@ pub(super) fn seeds(runner: &mut Runner) -> Result<()> {
             (!run.is_proven(), if run.is_proven() { run.seconds } else { run.gap() })
         };
         runs.sort_by(|a, b| rank(a).0.cmp(&rank(b).0).then(rank(a).1.total_cmp(&rank(b).1)));
-        let cell = |run: &Measured| match run.is_proven() {
-            true => format!("proven in {}", seconds(run.seconds)),
-            false => format!("within {} in {}", percent(run.gap()), seconds(run.seconds)),
-        };
         let names = [("map", instance.map()), ("p", p.to_string())];
-        let cells = [("median", cell(&runs[2])), ("worst", cell(&runs[4]))];
+        let cells = [("median", runs[2].to_string()), ("worst", runs[4].to_string())];
         runner.record.row("seeds", [names, cells].concat());
     }
     Ok(())
@@ -81,7 +109,7 @@ fn compare(
         let (label, proof) = solve(program, Goal::Proof { gap: OPTIMAL, limit })?;
         // Two gaps compare only after the same time, so the cap applies only after a proof.
         if proof.gap() <= OPTIMAL {
-            limit = limit.min(bench.arguments.cap.max(proof.seconds.ceil()));
+            limit = limit.min(bench.effort.cap.max(proof.seconds.ceil()));
         }
         proofs.push((label, proof));
         if instance.p >= MANY {

@@ -8,6 +8,7 @@ use pmedian_geom::{Point, SeededRng, seeded_rng};
 use pmedian_roads::{ExtractWriter, RoadMap, Travel};
 use rand::RngExt;
 
+use super::large_studies::large_input;
 use crate::rounding::{digits, percent};
 use crate::runner::Runner;
 
@@ -68,6 +69,7 @@ fn judge(
 ) -> Result<()> {
     let run = runner.command(work, points, flags, seconds)?;
     let bytes = run.bytes.unwrap_or(0) as f64;
+    large_input(runner.record, work, run.to_string(), bytes);
     runner.record.target(
         work,
         format!(

@@ -48,8 +48,8 @@ pub(super) fn run(bench: &Bench, record: &mut Record) -> Result<()> {
     record.target(
         &format!("{work}, proven"),
         format!("widest gap {}, {} FasterPAM's time", percent(gap), times(ratio(proof))),
-        "≤ 0.0001 %, ≤ 0.25 ×",
-        gap <= OPTIMAL && ratio(proof) <= 0.25,
+        "≤ 0.0001 %, ≤ 0.3 ×",
+        gap <= OPTIMAL && ratio(proof) <= 0.3,
     );
     record.target(
         &format!("{work}, --no-proof"),

@@ -1,26 +1,15 @@
 //! A target that each of several cases must meet.
 
-use anyhow::Result;
-
 use crate::cases::Case;
 use crate::ledger::Measured;
 use crate::record::{Record, mean};
 use crate::rounding::{digits, percent};
-use crate::runner::{Aim, Runner};
 
 /// How many of the cases that miss a target are named.
 const NAMED: usize = 3;
 
 /// Cases, each with pmedian's run.
 pub(super) type Runs<'a> = [(&'a Case, Measured)];
-
-pub(super) fn solve_all<'a>(
-    runner: &mut Runner,
-    cases: &'a [Case],
-    aim: impl Fn(&Case) -> Aim,
-) -> Result<Vec<(&'a Case, Measured)>> {
-    cases.iter().map(|case| Ok((case, runner.solve(case, aim(case))?))).collect()
-}
 
 /// Records how many runs pass, the slowest and the widest gap. With no runs there is no line.
 pub(super) fn each(
