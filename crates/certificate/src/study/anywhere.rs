@@ -8,6 +8,8 @@ use super::choices::{Choice, Choices};
 use super::knapsack::Knapsack;
 use super::loss::{self, handling, rate};
 use super::node::Step;
+use super::pairs::Pairs;
+use super::parts::Part;
 use super::relaxation::{Priced, Relaxation};
 use super::sides::most_spent;
 use super::sketch::factor;
@@ -66,11 +68,17 @@ pub(super) fn check<S: Space>(
         // The least normal number outweighs any underflow in the gains.
         let each = add_down(add_down((surplus / count).next_down(), -f64::MIN_POSITIVE), level);
         let ceiling = add_down(each, -priced.credit(study.anywhere(), None));
-        priced.rules.pieces().iter().try_for_each(|piece| {
+        // A group's load is rounded down, which is safe only if load has no price. To ignore a
+        // branch can only lower the bound.
+        let pairs = match priced.load_price == 0.0 {
+            true => Pairs::above(case, &priced.prices),
+            false => Pairs::default(),
+        };
+        priced.rules.pieces(&priced.parts).iter().try_for_each(|piece| {
             let Some((part, sides)) = piece.closed(domain) else { return Ok(()) };
             Search::new(
                 space,
-                Value { ground, ..value(relaxation, demand, &priced, &piece.barred) },
+                Value { ground, ..value(relaxation, demand, &priced, &pairs, &piece.barred) },
             )
             .with_bonuses(part, &[&sides, &bonuses[..]].concat(), ceiling)
             .map_err(|failure| failure.of_node(node))
@@ -114,6 +122,7 @@ fn value<'a, S: Space>(
     relaxation: &Relaxation<'a, S>,
     demand: &Demand,
     priced: &Priced<S>,
+    pairs: &'a Pairs,
     barred: &[usize],
 ) -> Value<'a, S> {
     let (space, study, rules) = (relaxation.space, relaxation.study, &priced.rules);
@@ -128,7 +137,8 @@ fn value<'a, S: Space>(
     };
     // No rule names this row.
     let mut circles = vec![circles_of(usize::MAX)];
-    let row = |(row, (&point, &price))| {
+    let row = |(index, part): (usize, Part)| {
+        let (row, price) = (part.row, pairs.price(part.row).unwrap_or(part.price));
         let is_ruled = rules.names(row);
         circles.extend(is_ruled.then(|| circles_of(row)));
         let price = if is_ruled {
@@ -138,15 +148,15 @@ fn value<'a, S: Space>(
         };
         let price = add_up(price, -handling(study, study.anywhere(), row)).max(0.0);
         Row {
-            place: space.place(point),
-            rate: mul_down(rate(study, row), factor(study)).max(0.0),
-            weight: study.weights()[row],
-            load: study.loads()[row],
-            price: if barred.contains(&row) { 0.0 } else { price },
+            place: space.place(demand.points()[row]),
+            rate: part.least_of(mul_down(rate(study, row), factor(study)).max(0.0)),
+            weight: part.least_of(study.weights()[row]),
+            load: part.least_of(study.loads()[row]),
+            price: if barred.contains(&index) { 0.0 } else { part.most_of(price) },
             circles: if is_ruled { circles.len() - 1 } else { 0 },
         }
     };
-    let rows = demand.points().iter().zip(&priced.prices).enumerate().map(row).collect();
+    let rows = priced.all_parts().enumerate().map(row).collect();
     Value {
         space,
         ground: None,
@@ -160,6 +170,7 @@ fn value<'a, S: Space>(
             .collect(),
         knapsack: Knapsack::at(study.anywhere(), study, priced.load_price),
         whole: priced.whole,
+        pairs,
         circles,
     }
 }

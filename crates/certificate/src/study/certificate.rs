@@ -84,7 +84,7 @@ impl StudyCertificate {
         let sketch = Sketch::of(study);
         let takes_rows = |node: &StudyNode| match &node.0 {
             Step::Leaf(dual) => dual.whole,
-            step => matches!(step, Step::Service { .. } | Step::Side { .. } | Step::Tier { .. }),
+            step => step.is_on_rows(),
         };
         let is_new = study.places_anywhere() && nodes.iter().any(takes_rows);
         Self(Box::new(Claims {

@@ -78,18 +78,26 @@ impl Choices {
                     open.iter().try_for_each(|&index| self.decide(index, Choice::Open, node))?;
                 }
                 Step::Branch { .. } if study.places_anywhere() => {}
-                Step::Side { .. } | Step::Tier { .. } if !study.places_anywhere() => {
+                Step::Side { .. } | Step::Tier { .. } | Step::Pair { .. } | Step::Part { .. }
+                    if !study.places_anywhere() =>
+                {
                     return Err(fault(node, "this kind of node needs sites anywhere"));
                 }
                 &Step::Tier { tier, .. } if tier >= study.allowances().len() => {
                     return Err(fault(node, "there is no such tier"));
                 }
-                Step::Side { at, .. } if !at.is_finite() => {
+                Step::Side { at, .. } | Step::Part { at, .. } if !at.is_finite() => {
                     return Err(fault(node, "its coordinate must be finite"));
                 }
-                Step::Service { .. } | Step::Side { .. } | Step::Tier { .. } if !study.splits() => {
+                Step::Pair { rows }
+                    if rows.iter().any(|&row| row as usize >= study.weights().len()) =>
+                {
+                    return Err(fault(node, "there is no such row"));
                 }
-                Step::Service { .. } | Step::Side { .. } | Step::Tier { .. } => {
+                // `parts::above` has checked it.
+                Step::Part { .. } => {}
+                step if step.is_on_rows() && !study.splits() => {}
+                step if step.is_on_rows() => {
                     return Err(fault(node, "who serves a row is no branch where rows are split"));
                 }
                 _ => {

@@ -13,6 +13,8 @@ mod flows;
 mod knapsack;
 mod loss;
 mod node;
+mod pairs;
+mod parts;
 mod plan;
 mod polygon;
 mod relaxation;

@@ -27,6 +27,8 @@ pub(super) enum Step {
     Service { row: u32, sites: Vec<u32> },
     Side { row: u32, axis: Axis, at: f64 },
     Tier { row: u32, tier: usize },
+    Pair { rows: [u32; 2] },
+    Part { of: u32, share: f64, axis: Axis, at: f64 },
     Fix { dual: Prices, shut: Vec<u32>, open: Vec<u32> },
     Leaf(Prices),
     Zones { dual: Prices, zones: Vec<ZoneProof> },
@@ -59,6 +61,8 @@ pub(super) struct Prices {
     pub(super) load_price: f64,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) premiums: Vec<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) part_prices: Vec<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -116,6 +120,24 @@ impl StudyNode {
     /// distance, then it counts as beyond it. Tiers are numbered from the inside out.
     pub fn tier(row: u32, tier: usize) -> Self {
         Self(Step::Tier { row, tier })
+    }
+
+    /// Splits on two rows that are not shared: no facility anywhere serves both, then none serves
+    /// just one of them.
+    pub fn pair(row: u32, other: u32) -> Self {
+        Self(Step::Pair { rows: [row, other] })
+    }
+
+    /// Cuts a new part from a split row, or from a part of one. It is this `share` of the row, a
+    /// multiple of 2⁻³². A facility anywhere may serve it only at an x below `at`; then, the rest of
+    /// what it was cut from only from there on. Parts are numbered after the rows, from the root down.
+    pub fn part_by_x(of: u32, share: f64, at: f64) -> Self {
+        Self(Step::Part { of, share, axis: Axis::X, at })
+    }
+
+    /// The same for y.
+    pub fn part_by_y(of: u32, share: f64, at: f64) -> Self {
+        Self(Step::Part { of, share, axis: Axis::Y, at })
     }
 
     /// Decides candidates for its one child, because with the other choice for any one of them the
@@ -180,6 +202,13 @@ impl Dual {
     #[must_use]
     pub fn with_premiums(self, premiums: Vec<f64>) -> Self {
         Self(Prices { premiums, ..self.0 })
+    }
+
+    /// The prices of the parts that are cut above it, each as for a whole row. A part that has none
+    /// has that of what it was cut from.
+    #[must_use]
+    pub fn with_part_prices(self, part_prices: Vec<f64>) -> Self {
+        Self(Prices { part_prices, ..self.0 })
     }
 
     /// Whether a site fills its capacity with whole rows: a 0–1 knapsack, not a fractional one.

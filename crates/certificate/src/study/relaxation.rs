@@ -1,7 +1,7 @@
 //! The part of the Lagrangian bound that is the same for candidates and for sites anywhere: the
 //! prices, and the value at those prices of a site that the study lists.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use pmedian_study::terms::Allowance;
 use pmedian_study::{Site, Study};
@@ -11,6 +11,7 @@ use super::distances::{Pairs, site};
 use super::knapsack::{Item, Knapsack, least_load};
 use super::loss::{self, handling, rate};
 use super::node::Step;
+use super::parts::{self, Part};
 use super::rules::Rules;
 use super::screen::Screen;
 use super::sides::Side;
@@ -51,6 +52,10 @@ impl<'a, S: Space> Relaxation<'a, S> {
         let mut highest = vec![nodes.map_or(f64::INFINITY, |_| 0.0); study.weights().len()];
         for dual in nodes.into_iter().flatten().filter_map(Step::dual) {
             highest.iter_mut().zip(&dual.prices).for_each(|(most, price)| *most = price.max(*most));
+            // Which row a part is of depends on the path.
+            for price in &dual.part_prices {
+                highest.iter_mut().for_each(|most| *most = price.max(*most));
+            }
         }
         let limit = study.limit().unwrap_or(f64::INFINITY);
         // A pair that is left out costs more than a whole number that no price exceeds. At that
@@ -98,11 +103,14 @@ impl<'a, S: Space> Relaxation<'a, S> {
             }
         }
         let price = |(row, &price): (usize, &f64)| if study.has_demand(row) { price } else { 0.0 };
-        let prices: Vec<f64> = dual.prices.iter().enumerate().map(price).collect();
+        let mut prices: Vec<f64> = dual.prices.iter().enumerate().map(price).collect();
+        let parts = parts::above(case, study, &prices)?;
+        parts.iter().for_each(|part| prices[part.row] = prices[part.row].max(part.price));
         let sieve = self.pairs.sieve(|row| radius(study, self.limit, row, prices[row]));
         Ok(Priced {
             relaxation: self,
             prices,
+            parts,
             tiers: self
                 .tiers
                 .iter()
@@ -122,8 +130,10 @@ impl<'a, S: Space> Relaxation<'a, S> {
 /// A study at one dual's prices.
 pub(super) struct Priced<'a, S: Space> {
     relaxation: &'a Relaxation<'a, S>,
-    /// Zero for the rows with no demand.
+    /// Zero for the rows with no demand, and for a row that is cut the highest of its parts'.
     pub(super) prices: Vec<f64>,
+    /// Empty unless some row is cut.
+    pub(super) parts: Vec<Part>,
     /// Each with its price.
     pub(super) tiers: Vec<(Allowance, f64)>,
     sides: Vec<(Side<'a>, f64)>,
@@ -139,6 +149,12 @@ pub(super) struct Priced<'a, S: Space> {
 pub(super) type Charge = (usize, f64);
 
 impl<S: Space> Priced<'_, S> {
+    /// The parts of the rows, which are the rows themselves if none is cut.
+    pub(super) fn all_parts(&self) -> impl Iterator<Item = Part> {
+        let rows = self.prices.iter().enumerate().filter(|_| self.parts.is_empty());
+        rows.map(|(row, &price)| Part::whole(row, price)).chain(self.parts.iter().cloned())
+    }
+
     /// At most the closing costs and the prices, less the price of all the load, less the constants of the tiers and the side constraints, less what
     /// leaving rows unserved earns, less the value of each fixed site that is not in a zone.
     pub(super) fn base(&self, zoned: &HashSet<u32>) -> f64 {
@@ -155,7 +171,7 @@ impl<S: Space> Priced<'_, S> {
         let outside = fixed.filter(|&site| !zoned.contains(&(site as u32)));
         let fixed: Vec<f64> = outside.map(|site| -self.value(site)).collect();
         let paid =
-            self.prices.iter().enumerate().map(|(row, &price)| price.min(self.unserved(row)));
+            self.all_parts().map(|part| part.least_of(part.price.min(self.unserved(part.row))));
         let load = -mul_up(self.load_price, study.loads().iter().copied().fold(0.0, add_up));
         tiers
             .chain(sides)
@@ -224,7 +240,17 @@ impl<S: Space> Priced<'_, S> {
 
     /// At least the value of a site.
     pub(super) fn value(&self, site: usize) -> f64 {
-        self.value_at(site, &self.charges(site), &self.prices, self.whole)
+        let (study, charges) = (self.relaxation.study, self.charges(site));
+        if self.parts.is_empty() {
+            return self.value_at(site, &charges, &self.prices, self.whole);
+        }
+        let costs: HashMap<usize, f64> = charges.into_iter().collect();
+        let item = |part: &Part| {
+            let gain = part.most_of(add_up(part.price, -*costs.get(&part.row)?));
+            Some(Item { gain, load: part.least_of(study.loads()[part.row]) })
+        };
+        Knapsack::at(self::site(study, site), study, 0.0)
+            .ceiling(self.parts.iter().filter_map(item), false)
     }
 
     /// At least the value of a site with these charges, at prices that are no higher.

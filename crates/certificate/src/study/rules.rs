@@ -3,13 +3,14 @@
 use pmedian_geom::{Bounds, Point};
 
 use super::node::{Axis, Step};
+use super::parts::{Half, Part};
 use super::relaxation::Charge;
 use super::tree::Case;
 
 /// Each branch with its row, and whether the case is in its second child.
 pub(super) struct Rules<'a>(Vec<(usize, &'a Step, bool)>);
 
-/// A half-open box, and the rows that no facility anywhere in it may serve.
+/// A half-open box, and the parts of rows that no facility anywhere in it may serve.
 #[derive(Clone)]
 pub(super) struct Piece {
     pub(super) within: Bounds,
@@ -63,12 +64,19 @@ impl<'a> Rules<'a> {
     }
 
     /// Pieces that cover the whole chart.
-    pub(super) fn pieces(&self) -> Vec<Piece> {
+    pub(super) fn pieces(&self, parts: &[Part]) -> Vec<Piece> {
         let [min, max] = [f64::NEG_INFINITY, f64::INFINITY].map(|end| Point::new(end, end));
         let given = self.0.iter().map(|rule| rule.0).filter(|&row| self.is_given(row));
         let mut pieces = vec![Piece { within: Bounds { min, max }, barred: given.collect() }];
-        for &(row, step, is_upper) in &self.0 {
-            let Step::Side { axis, at, .. } = *step else { continue };
+        let sides = self.0.iter().filter_map(|&(row, step, is_upper)| match *step {
+            Step::Side { axis, at, .. } => Some((row, Half { axis, at, is_upper })),
+            _ => None,
+        });
+        let of_parts = parts
+            .iter()
+            .enumerate()
+            .flat_map(|(index, part)| part.halves.iter().map(move |&half| (index, half)));
+        for (row, Half { axis, at, is_upper }) in sides.chain(of_parts) {
             let cut = |piece: Piece| {
                 if piece.barred.contains(&row) {
                     return vec![piece];
@@ -84,6 +92,20 @@ impl<'a> Rules<'a> {
             pieces = pieces.into_iter().flat_map(cut).filter(has_area).collect();
         }
         pieces
+    }
+}
+
+impl Step {
+    /// Whether it branches on who serves some rows.
+    pub(super) fn is_on_rows(&self) -> bool {
+        matches!(
+            self,
+            Self::Service { .. }
+                | Self::Side { .. }
+                | Self::Tier { .. }
+                | Self::Pair { .. }
+                | Self::Part { .. }
+        )
     }
 }
 

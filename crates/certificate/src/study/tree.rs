@@ -101,6 +101,7 @@ impl Prices {
             ("side price", &self.side_prices[..], self.side_prices.len(), ""),
             ("load price", &[self.load_price], 1, ""),
             ("premium", &self.premiums[..], self.premiums.len(), ""),
+            ("price", &self.part_prices[..], self.part_prices.len(), ""),
             ("level", &[self.level.abs()], 1, ""),
         ] {
             if values.len() != expected {

@@ -12,6 +12,7 @@ use pmedian_study::Study;
 
 use super::areas::Ground;
 use super::knapsack::{Item, Knapsack};
+use super::pairs::Pairs;
 use super::polygon::{Corners, Polygon};
 use super::sketch::factor;
 use super::supply;
@@ -54,10 +55,14 @@ pub(super) struct Value<'a, S: Space> {
     pub(super) knapsack: Knapsack,
     /// Whether the knapsack takes its rows whole.
     pub(super) whole: bool,
+    pub(super) pairs: &'a Pairs,
     /// Each from the inside out: a radius in the metric's own units, and what a unit of weight pays
     /// beyond it, which is infinite for the limit.
     pub(super) circles: Vec<Vec<(f64, f64)>>,
 }
+
+/// A row, by its index, and its load.
+type Taker = (usize, f64);
 
 /// A row whose circle may cross the cell.
 struct Crossing {
@@ -65,7 +70,7 @@ struct Crossing {
     beyond: Corners,
     near: Corners,
     far: Corners,
-    load: f64,
+    taker: Taker,
 }
 
 impl<S: Space> Value<'_, S> {
@@ -95,12 +100,12 @@ impl<S: Space> Surface for Value<'_, S> {
     fn estimate(&self, cell: Cell, listed: &[u32], ceiling: f64) -> Estimate {
         let floor_of = self.space.floors(cell);
         let (supply, supply_at_centre) = self.supply(&floor_of);
-        let (mut settled, mut centre) =
-            (Gains::new(self.knapsack, self.whole), Gains::new(self.knapsack, self.whole));
+        let mut settled = Gains::new(self.knapsack, self.whole, self.pairs, ceiling);
+        let mut centre = Gains::new(self.knapsack, self.whole, self.pairs, ceiling);
         let (mut crossings, mut kept) = (Vec::new(), Vec::with_capacity(listed.len()));
         for &index in listed {
             let row = &self.rows[index as usize];
-            let (floor, rate, load) = (floor_of(row.place), row.rate, row.load);
+            let (floor, rate, taker) = (floor_of(row.place), row.rate, (index as usize, row.load));
             let own = &self.circles[row.circles];
             // What is left of the price beyond the circles that a distance passes, and the next.
             let passing = |distance: f64| {
@@ -128,18 +133,18 @@ impl<S: Space> Surface for Value<'_, S> {
                 false => near,
             };
             if far == near {
-                settled.add(near, load);
+                settled.add(near, taker);
             } else {
-                crossings.push(Crossing { beyond, near, far, load });
+                crossings.push(Crossing { beyond, near, far, taker });
             }
             centre.add(
                 [gain(passing(floor.centre).0, floor.centre.max(0.0), supply_at_centre)],
-                load,
+                taker,
             );
             kept.push(index);
         }
         let [mut at_centre] = centre.ceilings(std::iter::empty());
-        let all_near = settled.ceilings(crossings.iter().map(|row| (row.near, row.load)));
+        let all_near = settled.ceilings(crossings.iter().map(|row| (row.near, row.taker)));
         let mut bound = all_near.into_iter().fold(0.0, f64::max);
         let mut part = None;
         if let Some(ground) = self.ground.filter(|_| bound > ceiling) {
@@ -154,7 +159,7 @@ impl<S: Space> Surface for Value<'_, S> {
         if bound > ceiling && at_centre <= ceiling && !crossings.is_empty() {
             let mut circles = circles(&mut crossings);
             let minor = circles.split_off(TANGENTS.min(circles.len()));
-            minor.into_iter().flatten().for_each(|row| settled.add(row.near, row.load));
+            minor.into_iter().flatten().for_each(|row| settled.add(row.near, row.taker));
             let sides = Sides { settled, circles, ceiling };
             if sides.stay_under(&part.unwrap_or_else(Polygon::whole), all_near, &[]) {
                 bound = ceiling;
@@ -175,42 +180,45 @@ fn circles(crossings: &mut [Crossing]) -> Vec<&[Crossing]> {
     circles.into_iter().map(|(_, rows)| rows).collect()
 }
 
-/// Rows' gains at `N` positions, with their loads. With no capacity only their sums are kept.
-struct Gains<const N: usize> {
+/// Rows' gains at `N` positions, with their loads. With no capacity and no pairs, only their sums are kept.
+struct Gains<'a, const N: usize> {
     knapsack: Knapsack,
     whole: bool,
-    rows: Vec<([f64; N], f64)>,
+    pairs: &'a Pairs,
+    /// A ceiling this low need not be close.
+    enough: f64,
+    rows: Vec<([f64; N], Taker)>,
     summed: usize,
 }
 
-impl<const N: usize> Gains<N> {
-    fn new(knapsack: Knapsack, whole: bool) -> Self {
-        Self { knapsack, whole, rows: Vec::new(), summed: 0 }
+impl<'a, const N: usize> Gains<'a, N> {
+    fn new(knapsack: Knapsack, whole: bool, pairs: &'a Pairs, enough: f64) -> Self {
+        Self { knapsack, whole, pairs, enough, rows: Vec::new(), summed: 0 }
     }
 
-    fn add(&mut self, gains: [f64; N], load: f64) {
+    fn add(&mut self, gains: [f64; N], taker: Taker) {
         match self.rows.first_mut() {
-            Some((sums, _)) if !self.knapsack.is_limited() => {
+            Some((sums, _)) if !self.knapsack.is_limited() && self.pairs.is_empty() => {
                 sums.iter_mut().zip(gains).for_each(|(sum, gain)| *sum += gain);
                 self.summed += 1;
             }
-            _ => self.rows.push((gains, load)),
+            _ => self.rows.push((gains, taker)),
         }
     }
 
     /// A ceiling on the value at each position, with some more rows.
-    fn ceilings(&self, more: impl Iterator<Item = ([f64; N], f64)> + Clone) -> [f64; N] {
+    fn ceilings(&self, more: impl Iterator<Item = ([f64; N], Taker)> + Clone) -> [f64; N] {
         std::array::from_fn(|at| {
             let rows = self.rows.iter().copied().chain(more.clone());
-            let items = rows.map(|(gains, load)| Item { gain: gains[at], load });
-            widen(self.knapsack.ceiling(items, self.whole), self.summed)
+            let items = rows.map(|(gains, (row, load))| (row, Item { gain: gains[at], load }));
+            widen(self.pairs.ceiling((self.knapsack, self.whole), items, self.enough), self.summed)
         })
     }
 }
 
 /// A search over which side of each circle's tangent a site is on.
 struct Sides<'a> {
-    settled: Gains<4>,
+    settled: Gains<'a, 4>,
     circles: Vec<&'a [Crossing]>,
     ceiling: f64,
 }
@@ -231,7 +239,7 @@ impl Sides<'_> {
     fn values(&self, near: &[bool]) -> Corners {
         self.settled.ceilings(self.circles.iter().enumerate().flat_map(|(index, rows)| {
             let far = near.get(index) == Some(&false);
-            rows.iter().map(move |row| (if far { row.far } else { row.near }, row.load))
+            rows.iter().map(move |row| (if far { row.far } else { row.near }, row.taker))
         }))
     }
 }
@@ -246,9 +254,10 @@ mod tests {
     fn summed_gains_make_up_for_the_terms_that_rounding_drops() {
         let demand = pmedian_geom::Demand::from_rows(pmedian_geom::Metric::Euclidean, [[1.0; 3]]);
         let study = Study::builder(demand.unwrap()).build().unwrap();
-        let mut gains = Gains::new(Knapsack::at(Site::default(), &study, 0.0), false);
-        gains.add([1.0], 0.0);
-        (0..100).for_each(|_| gains.add([0.5 * f64::EPSILON], 0.0));
+        let pairs = Pairs::default();
+        let mut gains = Gains::new(Knapsack::at(Site::default(), &study, 0.0), false, &pairs, 0.0);
+        gains.add([1.0], (0, 0.0));
+        (0..100).for_each(|_| gains.add([0.5 * f64::EPSILON], (0, 0.0)));
         assert!(gains.ceilings(std::iter::empty())[0] >= 1.0 + 50.0 * f64::EPSILON);
     }
 }

@@ -154,10 +154,12 @@ fn so_do_those_of_a_network_in_format_6() {
     }
 }
 
-/// The solver made these for p = 2. They branch on single rows.
+/// The solver made these for p = 2. They branch on rows.
 #[test]
-fn so_do_those_of_whole_rows_anywhere() {
+fn so_do_those_of_few_rows_anywhere() {
     let lattice = || demand("plane.csv", Metric::Euclidean);
     assert_still_proven("format-6/sides.json", lattice().capacity(5.0));
     assert_still_proven("format-6/tiers.json", lattice().max_distance(9.0).service_level(60.0));
+    assert_still_proven("format-6/pairs.json", lattice().capacity(5.0));
+    assert_still_proven("format-6/parts.json", lattice().capacity(4.75).split(true));
 }

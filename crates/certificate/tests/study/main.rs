@@ -7,6 +7,7 @@ mod enumerated;
 mod fixtures;
 mod json;
 mod plans;
+mod rows;
 mod sampled;
 mod scales;
 #[path = "../fixtures/mod.rs"]
