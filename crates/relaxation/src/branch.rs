@@ -6,6 +6,8 @@ use pmedian_core::Rect;
 use pmedian_model::{Model, ROOM, Side};
 use pmedian_study::{Count, Placement};
 
+use crate::parts::Part;
+
 pub(crate) const EVERYWHERE: Rect = Rect { low: [f64::NEG_INFINITY; 2], high: [f64::INFINITY; 2] };
 
 /// Where new facilities are counted.
@@ -51,10 +53,12 @@ pub(crate) enum Branch {
     Source(usize),
     /// The point is not served by the site, or by no other.
     Service(usize, Placement),
-    /// A facility anywhere serves the point only from below this coordinate on an axis, or only from it on.
-    Side(usize, usize, f64),
     /// The point is served within this tier, or counts as beyond it.
     Tier(usize, usize),
+    /// No facility anywhere serves both points, or none serves just one of them.
+    Pair(usize, usize),
+    /// The part is served only from below this coordinate on an axis, or the rest of its point only from it on.
+    Part(Part, usize, f64),
 }
 
 /// The constraint `sign · (new facilities in the region − count) ≥ 0`.
@@ -108,18 +112,30 @@ pub(crate) enum Rule {
     Within(Rect),
     Near(usize),
     Far(usize),
+    /// No facility anywhere serves it with this other point.
+    Apart(usize),
+    /// A facility anywhere serves both or neither.
+    Together(usize),
 }
 
-impl Rule {
-    /// The side of a line on which a [`Branch::Side`] leaves its first child, or its second.
-    pub(crate) fn side(axis: usize, at: f64, second: bool) -> Self {
-        let mut half = EVERYWHERE;
-        (if second { &mut half.low } else { &mut half.high })[axis] = at;
-        Self::Within(half)
-    }
+/// The places below a coordinate on an axis, or those from it on.
+pub(crate) fn half(axis: usize, at: f64, is_upper: bool) -> Rect {
+    let mut half = EVERYWHERE;
+    (if is_upper { &mut half.low } else { &mut half.high })[axis] = at;
+    half
 }
 
 impl Ban {
+    /// Whether a site that serves just these points breaks the rule.
+    pub(crate) fn is_broken(&self, site: Placement, points: &[u32]) -> bool {
+        let has = |point: usize| points.contains(&(point as u32));
+        match (self.rule, site) {
+            (Rule::Apart(other), Placement::Anywhere(_)) => has(self.point) && has(other),
+            (Rule::Together(other), Placement::Anywhere(_)) => has(self.point) != has(other),
+            _ => has(self.point) && self.bars(site),
+        }
+    }
+
     /// Whether the site may not serve the point, however near it is.
     pub(crate) fn bars(&self, site: Placement) -> bool {
         match (self.rule, site) {

@@ -6,6 +6,7 @@ use pmedian_study::{Placement, Plan};
 use crate::branch::Branch;
 use crate::instance::Instance;
 use crate::node::{Fix, Node};
+use crate::services::Services;
 use pmedian_core::proof::Smoothing;
 
 /// What the work on a node is for.
@@ -55,11 +56,23 @@ pub(crate) trait Domain: Sync {
     /// Drops the sites that a wider smoothing no longer tells from their neighbours.
     fn thin(&self, _: Task, _: &mut Node) {}
 
+    /// The sites with which the fractional solution would most cheaply obey a branch. A trial that
+    /// lacked them would take a branch that a small move dodges for a strong one.
+    fn dodges(&self, _: &Instance, _: &Node, _: &Branch) -> Vec<Placement> {
+        Vec::new()
+    }
+
     /// The new facilities that the fractional solution points to.
     fn round(&self, instance: &Instance, node: &Node) -> Vec<Placement>;
 
     /// Branches that cut the fractional solution off, the most promising first.
-    fn branches(&self, task: Task, node: &Node, plan: Option<&Plan>) -> Vec<Branch>;
+    fn branches(
+        &self,
+        task: Task,
+        node: &Node,
+        services: &Services,
+        plan: Option<&Plan>,
+    ) -> Vec<Branch>;
 
     /// Whether the fractional solution calls for a [hasty](crate::node::Pace::Hasty) tree.
     fn is_diffuse(&self, _: Task, _: &Node) -> bool {
@@ -68,5 +81,5 @@ pub(crate) trait Domain: Sync {
 
     /// Branches on shares that look like the master's noise. Such a share can hide a real gap, as
     /// when a site is needed only for the last grain of the load.
-    fn fine_branches(&self, task: Task, node: &Node) -> Vec<Branch>;
+    fn fine_branches(&self, task: Task, node: &Node, services: &Services) -> Vec<Branch>;
 }

@@ -8,6 +8,7 @@ use pmedian_study::Placement;
 use crate::branch::Quota;
 use crate::instance::Instance;
 use crate::knapsack::Room;
+use crate::parts::Part;
 
 /// The multipliers of the relaxed constraints. Missing ones are zero.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +27,8 @@ pub(crate) struct Dual {
     pub(crate) load_price: f64,
     /// For each site of the model, as a distance, if the sources are shared.
     pub(crate) premiums: Vec<f64>,
+    /// The parts that have been cut from points. Their prices follow those of the rows.
+    pub(crate) parts: Vec<Part>,
 }
 
 impl Dual {

@@ -1,5 +1,7 @@
 //! A model as the bound sees it: its points, and its costs scaled to about 1.
 
+use std::sync::Arc;
+
 use pmedian_core::Quad;
 use pmedian_model::{Model, ROOM, Tier};
 use pmedian_study::{Count, Placement, Plan};
@@ -27,11 +29,12 @@ pub(crate) struct SiteCosts {
     pub(crate) min_load: f64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Instance<'a> {
     pub(crate) model: Model<'a>,
     pub(crate) count: Count,
     pub(crate) points: Points,
-    pub(crate) ruler: Box<dyn Ruler>,
+    pub(crate) ruler: Arc<dyn Ruler>,
     /// The working cost of a unit of the study's: a power of two, so nothing is rounded.
     pub(crate) scale: f64,
     /// If any plan exists, one costs no more than this.
@@ -61,6 +64,8 @@ pub(crate) struct Instance<'a> {
     pub(crate) counts_rows: bool,
     /// Whether sites go anywhere, and whole rows are few enough for knapsacks and branches of their own.
     pub(crate) singles_out_rows: bool,
+    /// The same for split rows under a capacity, which branches cut into [parts](crate::parts).
+    pub(crate) divides_rows: bool,
 }
 
 impl<'a> Instance<'a> {
@@ -96,9 +101,8 @@ impl<'a> Instance<'a> {
             Count::Exactly(p) => p,
             Count::Free => plan.map_or(points.len(), |plan| plan.facilities().len()),
         };
-        let singles_out_rows =
-            !(model.is_listed() || model.rows.split || model.has_network_terms())
-                && points.len() <= (FEW_ROWS * facilities).min(MOST_ROWS);
+        let has_few_rows = !(model.is_listed() || model.has_min_load || model.supply.is_shared)
+            && points.len() <= (FEW_ROWS * facilities).min(MOST_ROWS);
         let mut instance = Self {
             count,
             ruler,
@@ -118,7 +122,8 @@ impl<'a> Instance<'a> {
             total_load: model.rows.loads.iter().sum(),
             sources: Sources::new(&model, scale),
             counts_rows: counts_rows(&model),
-            singles_out_rows,
+            singles_out_rows: has_few_rows && !model.rows.split,
+            divides_rows: has_few_rows && model.rows.split && model.has_capacity,
             points,
             model,
         };
@@ -234,7 +239,7 @@ impl<'a> Instance<'a> {
         self.model.shares_may_pay && !self.model.rows.split && !self.counts_rows && !self.tears()
     }
 
-    /// The same where a site's knapsack cannot take them whole, and only [branches](crate::torn) do.
+    /// The same where a site's knapsack cannot take them whole, and only [branches](crate::services) do.
     pub(crate) fn tears(&self) -> bool {
         let model = &self.model;
         model.is_listed() && !model.rows.split && (model.has_min_load || model.supply.is_shared)

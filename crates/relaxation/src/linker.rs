@@ -1,5 +1,7 @@
 //! Which points a site may serve at a node.
 
+use std::borrow::Cow;
+
 use pmedian_core::{LANES, Quad};
 use pmedian_study::Placement;
 
@@ -11,14 +13,18 @@ use crate::points::own_block;
 /// Links sites to the points that would pay less than their limits there.
 pub(crate) struct Linker<'a> {
     instance: &'a Instance<'a>,
-    limits: &'a [Quad],
+    limits: Cow<'a, [Quad]>,
     reaches: Vec<f64>,
     bans: &'a [Ban],
 }
 
 impl<'a> Linker<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>, limits: &'a [Quad], bans: &'a [Ban]) -> Self {
-        Self { instance, limits, reaches: instance.ruler.reaches(&instance.model, limits), bans }
+        Self::of(instance, limits.into(), bans)
+    }
+
+    pub(crate) fn of(instance: &'a Instance<'a>, limits: Cow<'a, [Quad]>, bans: &'a [Ban]) -> Self {
+        Self { instance, reaches: instance.ruler.reaches(&instance.model, &limits), limits, bans }
     }
 
     pub(crate) fn link(&self, site: Placement, links: &mut Links) {
@@ -26,7 +32,7 @@ impl<'a> Linker<'a> {
         if site == NOBODY {
             self.link_unserved(links);
         } else {
-            instance.ruler.link(&instance.model, site, self.limits, &self.reaches, links);
+            instance.ruler.link(&instance.model, site, &self.limits, &self.reaches, links);
         }
         let capacity = instance.terms(site).capacity;
         if capacity < instance.heaviest_load && !instance.model.rows.split {

@@ -5,8 +5,9 @@ use std::sync::Arc;
 pub(crate) use pmedian_core::LEAST_SHARE;
 use pmedian_study::Placement;
 
-use crate::branch::{Ban, Branch, Quota, Rule, State};
+use crate::branch::{Ban, Branch, Quota, Rule, State, half};
 use crate::dual::{Dual, Evidence};
+use crate::instance::Instance;
 use crate::master::Portion;
 
 /// A site that is idle for this many rounds leaves the pool.
@@ -102,9 +103,14 @@ impl Node {
             }
             Branch::Service(point, site) if second => self.ban(point, Rule::OnlyAt(site)),
             Branch::Service(point, site) => self.ban(point, Rule::NotAt(site)),
-            Branch::Side(point, axis, at) => self.ban(point, Rule::side(axis, at, second)),
             Branch::Tier(point, tier) if second => self.ban(point, Rule::Far(tier)),
             Branch::Tier(point, tier) => self.ban(point, Rule::Near(tier)),
+            Branch::Pair(point, other) if second => self.ban(point, Rule::Together(other)),
+            Branch::Pair(point, other) => self.ban(point, Rule::Apart(other)),
+            Branch::Part(part, axis, at) => {
+                let new = self.cut(part);
+                self.ban(if second { part.of } else { new }, Rule::Within(half(axis, at, second)));
+            }
         }
     }
 
@@ -112,7 +118,8 @@ impl Node {
     fn ban(&mut self, point: usize, rule: Rule) {
         let (ban, is_on_tier) = (Ban { point, rule }, matches!(rule, Rule::Near(_) | Rule::Far(_)));
         self.portions.retain(|Portion { packing, .. }| {
-            !(packing.points.contains(&(point as u32)) && (is_on_tier || ban.bars(packing.site)))
+            !(ban.is_broken(packing.site, &packing.points)
+                || is_on_tier && packing.points.contains(&(point as u32)))
         });
         self.bans.push(ban);
     }
@@ -174,6 +181,25 @@ impl Node {
             }
             _ => None,
         })
+    }
+
+    /// Branches on the undecided candidates whose shares are farther than `margin` from a whole
+    /// number, the farthest first. There are none if the count leaves no choice.
+    pub(crate) fn doubtful_sites(
+        &self,
+        instance: &Instance,
+        margin: f64,
+    ) -> impl Iterator<Item = Branch> {
+        let model = &instance.model;
+        let anywhere =
+            if model.is_listed() { 0 } else { model.most_anywhere.unwrap_or(usize::MAX) };
+        let most = self.undecided().saturating_add(anywhere);
+        let has_choice =
+            instance.new_sites().is_none_or(|new| (1..most).contains(&self.still_to_choose(new)));
+        let doubts = self.undecided_shares().map(|(site, share)| (share.min(1.0 - share), site));
+        let mut doubts: Vec<_> = doubts.filter(|it| has_choice && it.0 > margin).collect();
+        doubts.sort_by(|a, b| b.0.total_cmp(&a.0));
+        doubts.into_iter().map(|(_, site)| Branch::Site(site))
     }
 
     pub(crate) fn undecided(&self) -> usize {

@@ -9,6 +9,8 @@
 const MOST_CHANGES: usize = u64::BITS as usize;
 /// Past this many fillings in all, the search settles for a ceiling.
 const MOST_FILLINGS: usize = 20_000;
+/// With so few items, a plain depth-first search is several times quicker.
+const FEW_ITEMS: usize = 14;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Item {
@@ -45,6 +47,9 @@ impl Packer {
     pub(crate) fn pack(&mut self, capacity: f64, enough: f64) -> f64 {
         self.packed.clear();
         self.has_packed = false;
+        if self.items.len() <= FEW_ITEMS {
+            return self.pack_few(capacity, enough);
+        }
         let Some(taken) = self.take_densest(capacity) else {
             self.packed.extend(0..self.items.len());
             self.has_packed = true;
@@ -94,6 +99,30 @@ impl Packer {
         }
         best.inspect(|best| self.unpack(best.changes, taken));
         fractional - gap
+    }
+
+    fn pack_few(&mut self, capacity: f64, enough: f64) -> f64 {
+        let mut few = [Ranked::default(); FEW_ITEMS];
+        let few = &mut few[..self.items.len()];
+        let densities = self.items.iter().map(|item| item.surplus / item.load);
+        let mut all = [0.0; FEW_ITEMS];
+        all.iter_mut().zip(densities).for_each(|(slot, density)| *slot = density);
+        // Counting the denser items needs no jump that the processor could mistake.
+        let all = &all[..few.len()];
+        for (index, (&Item { surplus, load, .. }, &density)) in
+            self.items.iter().zip(all).enumerate()
+        {
+            let place = all[..index].iter().filter(|&&other| other >= density).count()
+                + all[index + 1..].iter().filter(|&&other| other > density).count();
+            few[place] = Ranked { surplus, load, density, bit: 1 << index };
+        }
+        let mut best = (enough, None);
+        deepen(few, capacity, (0.0, 0), &mut best);
+        if let Some(taken) = best.1 {
+            self.packed.extend((0..few.len()).filter(|item| taken >> item & 1 == 1));
+            self.has_packed = true;
+        }
+        best.0
     }
 
     /// Puts the densest items first, and returns the place of the first that does not fit, if any.
@@ -174,6 +203,37 @@ impl Packer {
         }
         self.packed.retain(|&item| item != usize::MAX);
         self.has_packed = true;
+    }
+}
+
+/// An item of [`Packer::pack_few`].
+#[derive(Clone, Copy, Default)]
+struct Ranked {
+    surplus: f64,
+    load: f64,
+    density: f64,
+    bit: u32,
+}
+
+/// Improves `best` by adding some of these items, the densest first, to those that are `taken`.
+fn deepen(items: &[Ranked], room: f64, taken: (f64, u32), best: &mut (f64, Option<u32>)) {
+    if taken.0 > best.0 {
+        *best = (taken.0, Some(taken.1));
+    }
+    for (index, item) in items.iter().enumerate().filter(|item| item.1.load <= room) {
+        let (mut ceiling, mut left) = (taken.0, room);
+        for next in &items[index..] {
+            if next.load > left {
+                ceiling += left * next.density;
+                break;
+            }
+            (ceiling, left) = (ceiling + next.surplus, left - next.load);
+        }
+        if ceiling <= best.0 {
+            return;
+        }
+        let more = (taken.0 + item.surplus, taken.1 | item.bit);
+        deepen(&items[index + 1..], room - item.load, more, best);
     }
 }
 

@@ -5,6 +5,7 @@ use pmedian_model::Model;
 use pmedian_study::Plan;
 
 /// The rows that have demand, neighbours together. Padding has no rate and no load.
+#[derive(Clone)]
 pub(crate) struct Points {
     pub(crate) rows: Vec<u32>,
     /// The working cost of a unit of distance.

@@ -11,6 +11,7 @@ use crate::candidates::Candidates;
 use crate::domain::{Domain, Task};
 use crate::instance::Instance;
 use crate::node::Node;
+use crate::parts::Part;
 use crate::{Settings, anywhere, total_load};
 use pmedian_core::proof::Smoothing;
 
@@ -69,11 +70,7 @@ impl<'a> StudyProver<'a> {
         monitor: &'a dyn Monitor,
     ) -> Self {
         let instance = Instance::new(model, count, attempt.as_ref().ok());
-        let model = &instance.model;
-        let domain = match model.rows.demand.filter(|_| !model.is_listed()) {
-            Some(demand) => anywhere::domain(model, demand, &instance.points),
-            None => Box::new(Candidates { settles: true }),
-        };
+        let domain = domain(&instance);
         Self {
             instance,
             domain,
@@ -84,6 +81,15 @@ impl<'a> StudyProver<'a> {
             settings,
             monitor,
         }
+    }
+
+    /// Does some work with the prover whose points are the node's, parts included.
+    pub(crate) fn with_parts<T>(&self, parts: &[Part], work: impl FnOnce(&Self) -> T) -> T {
+        if parts.is_empty() {
+            return work(self);
+        }
+        let (instance, search) = (self.instance.with_parts(parts), self.search.clone());
+        work(&Self { domain: domain(&instance), instance, search, split_search: None, ..*self })
     }
 
     /// A bound this high proves that there is no plan.
@@ -199,5 +205,12 @@ impl<'a> StudyProver<'a> {
     pub(crate) fn report(&self, best: &Incumbent, bound: f64) {
         let bound = Some(self.user_bound(bound));
         self.monitor.report(Progress::new(self.facilities(best), best.cost(), bound));
+    }
+}
+
+fn domain(Instance { model, points, .. }: &Instance) -> Box<dyn Domain> {
+    match model.rows.demand.filter(|_| !model.is_listed()) {
+        Some(demand) => anywhere::domain(model, demand, points),
+        None => Box::new(Candidates { settles: true }),
     }
 }

@@ -10,6 +10,7 @@ use crate::branch::{Branch, Region};
 use crate::dual::Dual;
 use crate::instance::Instance;
 use crate::node::Fix;
+use crate::parts;
 
 /// What a certificate calls the rows and sites of a study, which may be a zone of a larger one.
 pub(crate) struct Names {
@@ -54,9 +55,16 @@ pub(crate) fn nodes(
 }
 
 pub(crate) fn user_dual(instance: &Instance, dual: &Dual, quotas: usize) -> certificate::Dual {
+    let shares = parts::shares(instance.points.len(), &dual.parts);
+    let mut in_full = dual
+        .prices
+        .as_flattened()
+        .iter()
+        .zip(shares)
+        .map(|(price, share)| price / share / instance.scale);
     let mut prices = vec![0.0; instance.model.rows.count()];
-    for (&row, price) in instance.points.rows.iter().zip(dual.prices.as_flattened()) {
-        prices[row as usize] = price / instance.scale;
+    for (&row, price) in instance.points.rows.iter().zip(&mut in_full) {
+        prices[row as usize] = price;
     }
     let multiplier = |quota| dual.multipliers.get(quota).map_or(0.0, |mu| mu / instance.scale);
     let (model, sides) = (&instance.model, instance.sides.len());
@@ -64,6 +72,7 @@ pub(crate) fn user_dual(instance: &Instance, dual: &Dual, quotas: usize) -> cert
         |side: usize| multiplier(side) / model.sides.get(side).map_or(1.0, |it| it.unit);
     let far_price = |tier: usize| dual.far_prices.get(tier).map_or(0.0, |it| it * model.rows.rate);
     certificate::Dual::new(prices, (sides..sides + quotas).map(multiplier).collect())
+        .with_part_prices(in_full.collect())
         .with_level(dual.level / instance.scale)
         .with_far_prices((0..model.tiers.len()).map(far_price).collect())
         .with_side_prices((0..sides).map(side_price).collect())
@@ -74,7 +83,11 @@ pub(crate) fn user_dual(instance: &Instance, dual: &Dual, quotas: usize) -> cert
 
 fn user_branch(instance: &Instance, branch: Branch, names: &Names) -> StudyNode {
     let first_source = names.candidates.len() as u32;
-    let row = |point: usize| names.rows[instance.points.rows[point] as usize];
+    // Parts come after the rows.
+    let row = |point: usize| match instance.points.rows.get(point) {
+        Some(&row) => names.rows[row as usize],
+        None => (names.rows.len() + point - instance.points.len()) as u32,
+    };
     let corner = |[x, y]: [f64; 2]| Point::new(x, y);
     match branch {
         Branch::Count(Region::Rectangle(rect), count) => {
@@ -91,8 +104,9 @@ fn user_branch(instance: &Instance, branch: Branch, names: &Names) -> StudyNode 
             unreachable!("only a side constraint is weighted")
         }
         Branch::Site(site) => StudyNode::site(names.candidates[site]),
-        Branch::Side(point, 0, at) => StudyNode::side_of_x(row(point), at),
-        Branch::Side(point, _, at) => StudyNode::side_of_y(row(point), at),
+        Branch::Pair(point, other) => StudyNode::pair(row(point), row(other)),
+        Branch::Part(part, 0, at) => StudyNode::part_by_x(row(part.of), part.share, at),
+        Branch::Part(part, _, at) => StudyNode::part_by_y(row(part.of), part.share, at),
         Branch::Tier(point, tier) => StudyNode::tier(row(point), tier),
         Branch::Service(point, site) => {
             let site = match site {

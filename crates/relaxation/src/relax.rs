@@ -8,7 +8,7 @@ use crate::domain::{Appraisal, Task};
 use crate::dual::Dual;
 use crate::node::{Node, Pace};
 use crate::prover::{Incumbent, StudyProver};
-use crate::torn::Torn;
+use crate::services::Services;
 use crate::{master, sources, start};
 
 /// A node branches once its bound is known to within this part of what it falls short by.
@@ -98,7 +98,7 @@ impl<'a> Relaxation<'a> {
             if is_whole && self.prover.instance.tears() {
                 let (instance, domain) = (&self.prover.instance, &self.prover.domain);
                 let plan =
-                    mastered.torn.plan(instance, self.node, domain.round(instance, self.node));
+                    mastered.services.plan(instance, self.node, domain.round(instance, self.node));
                 self.prover.offer(self.best, plan);
             }
             let (task, bound) = (self.task(), self.node.evidence.bound);
@@ -115,11 +115,15 @@ impl<'a> Relaxation<'a> {
                 if self.node.depth == 0 && self.prover.domain.is_diffuse(task, self.node) {
                     self.node.pace = Pace::Hasty;
                 }
-                let mut branches =
-                    self.prover.domain.branches(task, self.node, self.best.plan.as_deref());
+                let mut branches = self.prover.domain.branches(
+                    task,
+                    self.node,
+                    &mastered.services,
+                    self.best.plan.as_deref(),
+                );
                 branches.extend(sources::branches(task.instance, self.node, false));
                 if branches.is_empty() {
-                    branches = mastered.torn.branches(task.instance, self.node, TORN[0]);
+                    branches = mastered.services.branches(task.instance, self.node, TORN[0]);
                 }
                 if !branches.is_empty() {
                     return Verdict::Branch(branches);
@@ -132,7 +136,7 @@ impl<'a> Relaxation<'a> {
                     || (task.instance.packs() && doubt(bound) < SURE_SPLIT * shortfall)
                     || self.node.epsilon <= LEAST_EPSILON;
                 if is_final && !self.is_done() {
-                    return self.last_resort(appraisal.margin, &mastered.torn);
+                    return self.last_resort(appraisal.margin, &mastered.services);
                 }
             }
             self.node.epsilon *= SHARPENING;
@@ -148,7 +152,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// What is left to try once no share is clearly fractional.
-    fn last_resort(&mut self, margin: f64, torn: &Torn) -> Verdict {
+    fn last_resort(&mut self, margin: f64, services: &Services) -> Verdict {
         self.try_shadow_prices();
         self.raise_prices();
         if self.is_done() {
@@ -165,9 +169,9 @@ impl<'a> Relaxation<'a> {
             (self.node.pace, self.node.epsilon) = (Pace::Patient, PATIENT_EPSILON);
             return Verdict::Paused;
         }
-        let mut branches = torn.branches(task.instance, self.node, TORN[1]);
+        let mut branches = services.branches(task.instance, self.node, TORN[1]);
         branches.extend(sources::branches(task.instance, self.node, true));
-        branches.extend(self.prover.domain.fine_branches(task, self.node));
+        branches.extend(self.prover.domain.fine_branches(task, self.node, services));
         match branches.is_empty() || task.instance.packs() {
             true => Verdict::Stuck(Stuck::Relaxation),
             false => Verdict::Branch(branches),

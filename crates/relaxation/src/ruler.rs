@@ -2,6 +2,8 @@
 //!
 //! Every cost is lowered by more than its own rounding error and the checker's together.
 
+use std::sync::Arc;
+
 use fearless_simd::{f64x4, prelude::*};
 use pmedian_core::geom::Demand;
 use pmedian_core::{
@@ -16,7 +18,7 @@ use crate::points::{Points, own_block};
 
 pub(crate) const LOWERED: f64 = 1.0 - 128.0 * f64::EPSILON;
 
-pub(crate) trait Ruler: Sync {
+pub(crate) trait Ruler: Send + Sync {
     /// What each point pays at its cheapest site, or less.
     fn floors(&self, model: &Model, points: &Points) -> Vec<f64> {
         let least = model.surcharges()[0];
@@ -37,13 +39,13 @@ pub(crate) trait Ruler: Sync {
     );
 }
 
-pub(crate) fn of(model: &Model, points: &Points) -> Box<dyn Ruler> {
-    fn boxed<const D: usize>(model: &Model, demand: &Demand, points: &Points) -> Box<dyn Ruler> {
-        Box::new(Straight::<D>::new(model, demand, points))
+pub(crate) fn of(model: &Model, points: &Points) -> Arc<dyn Ruler> {
+    fn straight<const D: usize>(model: &Model, demand: &Demand, points: &Points) -> Arc<dyn Ruler> {
+        Arc::new(Straight::<D>::new(model, demand, points))
     }
     match (model.costs.table, model.rows.demand) {
-        (Some(table), _) => Box::new(Stored::new(model, table, points)),
-        (None, Some(demand)) => by_metric!(demand.metric(), boxed(model, demand, points)),
+        (Some(table), _) => Arc::new(Stored::new(model, table, points)),
+        (None, Some(demand)) => by_metric!(demand.metric(), straight(model, demand, points)),
         (None, None) => unreachable!("a study with no table has positions"),
     }
 }

@@ -1,31 +1,45 @@
-//! Who serves whom in a fractional solution with whole rows: the plan that it points to, and the
-//! rows to branch on.
+//! Who serves whom in a fractional solution: the plan that it points to, and the rows to branch on.
 
 use std::collections::HashMap;
 
-use pmedian_study::{Placement, Share};
+use pmedian_allocate::internal::supplied;
+use pmedian_study::{Placement, Plan, Share};
 
 use crate::branch::{Ban, Branch, Rule};
 use crate::instance::{Instance, NOBODY};
 use crate::master::Portion;
 use crate::node::Node;
+use crate::sources;
+
+/// The branches that are offered.
+const OFFERED: usize = 4;
 
 /// For each point, the sites that serve some of it, each with its share.
+#[derive(Default)]
 pub(crate) struct Services(Vec<Vec<(Placement, f64)>>);
 
 impl Services {
+    pub(crate) fn new(points: usize) -> Self {
+        Self(vec![Vec::new(); points])
+    }
+
+    /// Those of a node's packings.
     pub(crate) fn of(instance: &Instance, node: &Node) -> Self {
-        let mut services = vec![Vec::<(Placement, f64)>::new(); instance.points.len()];
-        for portion in node.portions.iter().filter(|portion| portion.share > 0.0) {
-            let site = portion.packing.site;
-            for &point in &portion.packing.points {
-                match services[point as usize].last_mut() {
-                    Some(last) if last.0 == site => last.1 += portion.share,
-                    _ => services[point as usize].push((site, portion.share)),
-                }
+        let mut services = Self::new(instance.points.len());
+        for Portion { packing, share, .. } in &node.portions {
+            for &point in &packing.points {
+                services.add(point as usize, packing.site, *share);
             }
         }
-        Self(services)
+        services
+    }
+
+    pub(crate) fn add(&mut self, point: usize, site: Placement, share: f64) {
+        let Some(sites) = self.0.get_mut(point).filter(|_| share > 0.0) else { return };
+        match sites.last_mut() {
+            Some(last) if last.0 == site => last.1 += share,
+            _ => sites.push((site, share)),
+        }
     }
 
     pub(crate) fn of_point(&self, point: usize) -> &[(Placement, f64)] {
@@ -53,16 +67,39 @@ impl Services {
         self.0.iter().zip(&instance.points.rows).filter_map(share).collect()
     }
 
-    /// Branches on the heaviest rows that are torn between sites, the most promising first.
-    pub(crate) fn branches(&self, instance: &Instance, node: &Node, most: usize) -> Vec<Branch> {
+    /// The plan with those shares and the node's sources, if it keeps the limits.
+    pub(crate) fn plan(
+        &self,
+        instance: &Instance,
+        node: &Node,
+        mut new: Vec<Placement>,
+    ) -> Option<Plan> {
+        new.sort_by_key(|&site| instance.number(site));
+        supplied(&instance.model, &new, &self.rounded(instance, &new), &sources::round(node)).ok()
+    }
+
+    /// Branches on the heaviest whole rows of which at least `least` is not at their main site, the
+    /// most promising first.
+    pub(crate) fn branches(&self, instance: &Instance, node: &Node, least: f64) -> Vec<Branch> {
+        if instance.model.rows.split {
+            return Vec::new();
+        }
+        let elsewhere = |point: usize| {
+            let shares = self.0[point].iter().map(|it| it.1);
+            shares.clone().sum::<f64>() - shares.fold(0.0, f64::max)
+        };
         let loads = instance.points.loads.as_flattened();
         let mean_load = loads.iter().sum::<f64>() / self.0.len() as f64;
         let merit = |&(point, _, share): &(usize, Placement, f64)| {
             (share.min(1.0 - share).max(0.0) + 1e-3) * (loads[point] + 0.1 * mean_load)
         };
         let mut torn = self.leaders(instance, node);
+        torn.retain(|&(point, ..)| elsewhere(point) >= least);
         torn.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
-        torn.into_iter().take(most).map(|(point, site, _)| Branch::Service(point, site)).collect()
+        torn.into_iter()
+            .take(OFFERED)
+            .map(|(point, site, _)| Branch::Service(point, site))
+            .collect()
     }
 
     /// Branches on this part of the torn rows: those that one site has most of.
@@ -105,6 +142,7 @@ pub(crate) fn packed(instance: &Instance, node: &Node) -> (Vec<Placement>, Vec<S
         let facility = match site {
             _ if site == NOBODY || 2 * left.len() <= packing.points.len() => continue,
             Placement::Fixed(index) => index,
+            Placement::Candidate(_) if new.contains(&site) => continue,
             _ if Some(new.len()) == instance.new_sites() => continue,
             _ => {
                 new.push(site);

@@ -19,7 +19,7 @@ const WHOLE: f64 = 0.02;
 const SINGLES: usize = 2;
 
 /// Weights are counted by their rates, in working units. It is empty unless the sources are shared.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct Sources {
     pub(crate) capacities: Vec<f64>,
     pub(crate) opening_costs: Vec<f64>,

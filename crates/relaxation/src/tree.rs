@@ -4,8 +4,9 @@ use pmedian_core::geom::{Monitor, Quiet, derive_seed};
 use pmedian_core::proof::{BranchAndBound, MASTER_STEPS, Prover, Verdict, strongest_branch};
 
 use crate::branch::{Branch, State};
+use crate::domain::Task;
 use crate::dual::{Dual, Evidence};
-use crate::node::{Fix, Node, Pace};
+use crate::node::{Column, Fix, Node, Pace};
 use crate::prover::{Incumbent, StudyProver};
 use crate::relax::Relaxation;
 use crate::{master, start};
@@ -98,7 +99,8 @@ impl Prover for StudyProver<'_> {
         let is_early = steps < SEARCHES && !node.dual.whole;
         let every = if node.pace == Pace::Hasty { 4 * SEARCHES } else { SEARCHES };
         let searches = is_early || steps.is_multiple_of(every) || best.plan.is_none();
-        Relaxation { prover: self, node, best, searches }.run()
+        let parts = node.dual.parts.clone();
+        self.with_parts(&parts, |prover| Relaxation { prover, node, best, searches }.run())
     }
 
     fn divide(
@@ -122,13 +124,23 @@ impl Prover for StudyProver<'_> {
         if let [only] = branches {
             return (only.clone(), [false, true].map(|second| (node.child(only, second), 0.0)));
         }
+        let improve = |node: &mut Node, steps: usize| {
+            self.with_parts(&node.dual.parts.clone(), |StudyProver { instance, .. }| {
+                master::improve(Task { instance, ..task }, node, steps).value
+            })
+        };
         if !node.dual.whole {
-            master::improve(task, node, MASTER_STEPS);
+            improve(node, MASTER_STEPS);
         }
-        let child = |branch: &Branch, second| node.child(branch, second);
+        let child = |branch: &Branch, second| {
+            let mut child = node.child(branch, second);
+            let dodges = self.domain.dodges(task.instance, node, branch);
+            child.pool.extend(dodges.into_iter().map(Column::from));
+            child
+        };
         let trial = |child: &mut Node| match self.close_if_overloaded(task, child) {
             true => f64::INFINITY,
-            false => master::improve(task, child, TRIAL_STEPS).value,
+            false => improve(child, TRIAL_STEPS),
         };
         let (branch, children) = strongest_branch(&*node, branches, shortfall, 1, child, trial);
         // Nodes are taken strictly by their bounds.

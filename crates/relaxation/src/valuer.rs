@@ -14,6 +14,7 @@ use crate::linker::Linker;
 use crate::links::Links;
 use crate::node::Node;
 use crate::packer::{Item, Packer};
+use crate::pairs::Pairs;
 use crate::points::own_block;
 use crate::ruler::LOWERED;
 use crate::sources;
@@ -23,6 +24,9 @@ pub(crate) struct Valuer<'a> {
     instance: &'a Instance<'a>,
     node: &'a Node,
     pub(crate) prices: Cow<'a, [Quad]>,
+    pairs: Pairs,
+    /// The prices as [raised](Pairs::raise) for a facility anywhere, if they are.
+    raised: Option<Vec<Quad>>,
     linker: Linker<'a>,
 }
 
@@ -36,8 +40,22 @@ pub(crate) struct Scratch {
 
 impl<'a> Valuer<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>, node: &'a Node) -> Self {
-        let linker = Linker::new(instance, &node.dual.prices, &node.bans);
-        Self { instance, node, prices: node.dual.earning_prices(instance), linker }
+        let (pairs, mut raised) = (Pairs::new(&node.bans, &node.dual.prices), None);
+        let mut limits = Cow::from(&node.dual.prices);
+        if pairs.has_groups() {
+            let mut dual = node.dual.clone();
+            pairs.raise(&mut dual.prices);
+            raised = Some(dual.earning_prices(instance).into_owned());
+            limits = dual.prices.into();
+        }
+        let linker = Linker::of(instance, limits, &node.bans);
+        Self { instance, node, prices: node.dual.earning_prices(instance), pairs, raised, linker }
+    }
+
+    /// The prices from which a site's surpluses are taken.
+    pub(crate) fn prices_at(&self, site: Placement) -> &[Quad] {
+        let raised = self.raised.as_deref().filter(|_| matches!(site, Placement::Anywhere(_)));
+        raised.unwrap_or(&self.prices)
     }
 
     /// A floor on the dual's constant, and the margin in it.
@@ -70,12 +88,11 @@ impl<'a> Valuer<'a> {
     ) -> f64 {
         let Scratch { links, loads, packer } = scratch;
         let (opening_cost, room) = self.node.dual.terms(self.instance, site);
-        let points = &self.instance.points;
+        let (points, prices) = (&self.instance.points, self.prices_at(site));
         self.linker.link(site, links);
         let premium = self.instance.number(site).and_then(|site| self.node.dual.premiums.get(site));
         premium.into_iter().for_each(|premium| links.add_costs(premium * LOWERED, &points.rates));
-        let (mut value, mut size) =
-            vectorized!(simd => gain(simd, links, &self.prices, points.blocks()));
+        let (mut value, mut size) = vectorized!(simd => gain(simd, links, prices, points.blocks()));
         let mut extra = -opening_cost;
         for (quota, mu) in self.node.quotas.iter().zip(&self.node.dual.multipliers) {
             if *mu > 0.0 {
@@ -88,12 +105,15 @@ impl<'a> Valuer<'a> {
             let load = |point: usize| points.loads_of((point / LANES) as u32)[point % LANES];
             let item = |(point, surplus)| Item { point, surplus, load: load(point) };
             packer.items.clear();
-            packer.items.extend(links.surpluses(&self.prices).map(item));
-            value = packer.pack(room.capacity, enough - extra);
+            packer.items.extend(links.surpluses(prices).map(item));
+            value = match site {
+                Placement::Anywhere(_) => self.pairs.pack(packer, room.capacity, enough - extra),
+                _ => packer.pack(room.capacity, enough - extra),
+            };
         } else if !room.is_free() && value + extra > enough {
             loads.clear();
             loads.extend(links.blocks.iter().map(|&block| points.loads_of(block)));
-            let surpluses = links.surplus_blocks(&self.prices);
+            let surpluses = links.surplus_blocks(prices);
             value = room.ceiling(&surpluses, loads, 0.0, 0.0).value;
         }
         value

@@ -14,8 +14,6 @@ use crate::services::{self, Services};
 const SURE: f64 = 0.3;
 const SURE_AT_ROOT: f64 = 0.1;
 const ROUNDS: usize = 12;
-/// The branches on who serves a row that are offered.
-const SERVICES: usize = 4;
 /// The rounds of repacking at a node, and on a dive.
 const REPACKING: usize = 30;
 const REPACKING_ON_DIVE: usize = 10;
@@ -48,12 +46,19 @@ impl Relaxation<'_> {
             }
             appraisal.fix.into_iter().for_each(|fix| self.node.apply(fix));
             let services = Services::of(task.instance, self.node);
-            let mut branches = self.prover.domain.branches(self.task(), self.node, None);
+            let mut branches = self.prover.domain.branches(self.task(), self.node, &services, None);
             if branches.is_empty() || self.searches || is_anywhere {
                 self.round(&services, REPACKING);
             }
+            // With no row in doubt, what holds the bound down is most likely a price that has yet to rise.
+            if is_anywhere
+                && round < ROUNDS
+                && branches.iter().all(|it| matches!(it, Branch::Count(..)))
+            {
+                branches.clear();
+            }
             if branches.is_empty() || is_anywhere {
-                branches.extend(services.branches(task.instance, self.node, SERVICES));
+                branches.extend(services.branches(task.instance, self.node, 0.0));
             }
             match self.searches {
                 true if is_anywhere => self.search(),

@@ -105,17 +105,6 @@ impl StudyNode {
         Self(Step::Service { row, sites })
     }
 
-    /// Splits on where a facility anywhere may serve a row that is not shared: only at an x below
-    /// this, then only from it on.
-    pub fn side_of_x(row: u32, at: f64) -> Self {
-        Self(Step::Side { row, axis: Axis::X, at })
-    }
-
-    /// The same for y.
-    pub fn side_of_y(row: u32, at: f64) -> Self {
-        Self(Step::Side { row, axis: Axis::Y, at })
-    }
-
     /// Splits on a row that is not shared, with sites anywhere: it is served within this tier's
     /// distance, then it counts as beyond it. Tiers are numbered from the inside out.
     pub fn tier(row: u32, tier: usize) -> Self {

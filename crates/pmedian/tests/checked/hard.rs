@@ -1,4 +1,4 @@
-//! Small studies whose relaxations are weak: tables of random costs, and few whole rows anywhere.
+//! Small studies whose relaxations are weak: tables of random costs, and few rows anywhere.
 
 use pmedian::{Demand, DistanceTable, HowMany, Metric, Point, Site, Status, Study, TableColumn};
 use pmedian_geom::{derive_seed, seeded_rng};
@@ -179,9 +179,66 @@ fn whole_rows_anywhere_get_their_optimum() {
         certificate
     });
     assert!(
-        certificates.iter().any(|text| text.contains("\"side\"")),
-        "no proof branches on a side"
+        certificates.iter().any(|text| text.contains("\"pair\"")),
+        "no proof branches on a pair"
     );
+}
+
+/// The least cost of two facilities of this capacity for split rows. Some best plan shares one row at
+/// most, and then just fills a facility.
+fn by_every_shared_row(demand: &Demand, capacity: f64) -> f64 {
+    let (weights, mut least) = (demand.weights(), f64::INFINITY);
+    let rows = || 0..weights.len();
+    for (set, shared) in (0..1 << weights.len()).flat_map(|set| rows().map(move |row| (set, row))) {
+        let mut first: Vec<f64> =
+            rows().map(|row| weights[row] * f64::from(set >> row & 1)).collect();
+        first[shared] = 0.0;
+        first[shared] = (capacity - first.iter().sum::<f64>()).clamp(0.0, weights[shared]);
+        let second = rows().map(|row| weights[row] - first[row]).collect();
+        let cost = |own: Vec<f64>| match own.iter().sum::<f64>() {
+            0.0 => 0.0,
+            load if load > capacity => f64::INFINITY,
+            _ => median_cost(&demand.points().iter().copied().zip(own).collect::<Vec<_>>()),
+        };
+        least = least.min(cost(first) + cost(second));
+    }
+    least
+}
+
+#[test]
+fn split_rows_anywhere_get_their_optimum() {
+    let certificates = run(0..16, |seed| {
+        let demand = scattered(seed, 6);
+        let capacity = (0.5 * demand.weights().iter().sum::<f64>()).ceil() + (seed % 3) as f64;
+        let least = by_every_shared_row(&demand, capacity);
+        let study = Study::builder(demand).capacity(capacity).split(true).build().unwrap();
+        let (cost, certificate) = proven_with(study, HowMany::Exactly(2), seed);
+        assert!((cost.unwrap() / least - 1.0).abs() <= 1e-5, "{cost:?}, not {least}");
+        certificate
+    });
+    assert!(certificates.iter().any(|text| text.contains("\"part\"")), "no proof cuts a part");
+}
+
+#[test]
+fn few_whole_rows_are_proven_beside_other_terms() {
+    run(0..24, |seed| {
+        let demand = scattered(seed, 8);
+        let capacity = (0.4 * demand.weights().iter().sum::<f64>()).ceil();
+        let site = Site::at(Point::new(0.3, 0.6)).with_capacity(capacity);
+        let (study, three) = (Study::builder(demand), HowMany::Exactly(3));
+        let beside_today = study
+            .clone()
+            .capacity(capacity)
+            .candidates(vec![site.open_today(0.5)])
+            .also_anywhere(true);
+        let (study, how_many) = match seed % 4 {
+            0 => (beside_today, three),
+            1 => (beside_today.opening_cost(6.0), HowMany::Cheapest),
+            2 => (study.fixed(vec![site]).max_distance(0.25).service_level(70.0), three),
+            _ => (study.unserved_cost(0.3).max_distance(0.2).service_level(60.0), three),
+        };
+        proven_with(study.build().unwrap(), how_many, seed);
+    });
 }
 
 #[test]

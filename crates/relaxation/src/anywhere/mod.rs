@@ -3,6 +3,7 @@
 
 mod allowed;
 mod cell;
+mod few;
 mod inbound;
 mod pricing;
 mod rows;
@@ -27,6 +28,7 @@ use crate::links::Links;
 use crate::node::Node;
 use crate::points::Points;
 use crate::ruler::Straight;
+use crate::services::Services;
 
 /// A site with no more than this share gives it to its nearest neighbour, for rounding and branching.
 const SMALL_SHARE: f64 = 3e-3;
@@ -36,6 +38,10 @@ const MEAN_RADIUS: f64 = 2.0 / 3.0;
 const NOISE: f64 = 0.1;
 /// No branch is made on a count that is nearer than this to a whole number.
 const LEAST_FRACTION: f64 = 1e-5;
+/// With few split rows, so many branches are offered on counts that are all but whole.
+const SLIGHT_SPLITS: usize = 2;
+/// So many of today's sites are offered as branches.
+const SITES: usize = 3;
 
 struct Anywhere<const D: usize> {
     straight: Straight<D>,
@@ -65,8 +71,8 @@ impl<const D: usize> Domain for Anywhere<D> {
     }
 
     fn thin(&self, task: Task, node: &mut Node) {
-        // A circle may part sites however close.
-        if task.instance.model.inner_limit().is_some() {
+        // A circle may part sites however close, and near sites that take unlike shares hold a gap.
+        if task.instance.model.inner_limit().is_some() || task.instance.divides_rows {
             return;
         }
         let (grain, mut taken) = (2.0 * self.grain(task), HashSet::new());
@@ -76,6 +82,10 @@ impl<const D: usize> Domain for Anywhere<D> {
             let sides = node.quotas.iter().map(|quota| quota.region.coefficient(column.site) > 0.0);
             taken.insert((grid_cell(site_at::<D>(chart), grain), Vec::from_iter(sides)))
         });
+    }
+
+    fn dodges(&self, instance: &Instance, node: &Node, branch: &Branch) -> Vec<Placement> {
+        few::dodges(instance, node, branch)
     }
 
     fn round(&self, instance: &Instance, node: &Node) -> Vec<Placement> {
@@ -94,17 +104,32 @@ impl<const D: usize> Domain for Anywhere<D> {
         new
     }
 
-    fn branches(&self, task: Task, node: &Node, _: Option<&Plan>) -> Vec<Branch> {
+    fn branches(
+        &self,
+        task: Task,
+        node: &Node,
+        services: &Services,
+        plan: Option<&Plan>,
+    ) -> Vec<Branch> {
         let mut fractions = self.fractions(task.instance, node, SMALL_SHARE);
         let total = fractions.iter().map(|fraction| fraction.share).sum();
+        let split = |fractions: &[_]| splits(fractions, &in_force(node), task.monitor);
+        // A facility that is a little too small for its rows takes a share that looks like noise.
+        let is_nearly_whole =
+            || clumps(&fractions, 0.1).iter().all(|it| (it.share - it.share.round()).abs() < NOISE);
+        let slight = (task.instance.divides_rows && is_nearly_whole())
+            .then(|| split(&magnified(&fractions)));
         round_noise(&mut fractions);
-        let found = splits(&fractions, &in_force(node), task.monitor);
+        let mut found = split(&fractions);
+        found.extend(slight.into_iter().flatten().take(SLIGHT_SPLITS));
+        let on_rows = |margin| few::branches(task.instance, node, services, plan, margin);
+        let own =
+            Some(on_rows(0.02)).filter(|own| !own.is_empty()).unwrap_or_else(|| on_rows(1e-3));
         let counts = count_branches(task, node, &found, total, 0.05);
-        [today::branches(task, node, 0.05), rows::branches(task.instance, node, 0.02), counts]
-            .concat()
+        [node.doubtful_sites(task.instance, 0.05).take(SITES).collect(), own, counts].concat()
     }
 
-    fn fine_branches(&self, task: Task, node: &Node) -> Vec<Branch> {
+    fn fine_branches(&self, task: Task, node: &Node, services: &Services) -> Vec<Branch> {
         let fractions = self.fractions(task.instance, node, 0.1 * LEAST_FRACTION);
         let total = fractions.iter().map(|fraction| fraction.share).sum();
         let split =
@@ -115,8 +140,8 @@ impl<const D: usize> Domain for Anywhere<D> {
             .unwrap_or_else(|| split(&fractions));
         let counts = count_branches(task, node, &found, total, LEAST_FRACTION);
         [
-            today::branches(task, node, -1.0),
-            rows::branches(task.instance, node, LEAST_FRACTION),
+            node.doubtful_sites(task.instance, -1.0).take(SITES).collect(),
+            few::branches(task.instance, node, services, None, LEAST_FRACTION),
             counts,
         ]
         .concat()

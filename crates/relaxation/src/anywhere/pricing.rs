@@ -121,7 +121,7 @@ pub(super) fn appraise<const D: usize>(
         {
             break;
         }
-        let lower = shaved(instance, &node.dual, &priced.peaks, floor, |at| first.bonus(at));
+        let lower = shaved(instance, node, &priced.peaks, floor, |at| first.bonus(at));
         let before = std::mem::replace(&mut node.dual.prices, lower);
         let income = Valuer::new(instance, node).income().0;
         attainable = bound(income, floor);

@@ -7,23 +7,22 @@ use pmedian_core::geom::Point;
 use pmedian_core::{Peak, Quad};
 use pmedian_study::Placement;
 
-use crate::dual::Dual;
 use crate::instance::Instance;
-
 use crate::linker::Linker;
 use crate::links::Links;
+use crate::node::Node;
 
 /// Prices, none of them higher than now, that bring each of these peaks down to `level`.
 pub(super) fn shaved<const D: usize>(
     instance: &Instance,
-    dual: &Dual,
+    Node { dual, bans, .. }: &Node,
     peaks: &[Peak<D>],
     level: f64,
     bonus: impl Fn(Point) -> f64,
 ) -> Vec<Quad> {
     let mut high: Vec<_> = peaks.iter().filter(|peak| peak.value > level).collect();
     high.sort_by(|a, b| b.value.total_cmp(&a.value));
-    let (linker, mut links) = (Linker::new(instance, &dual.prices, &[]), Links::default());
+    let (linker, mut links) = (Linker::new(instance, &dual.prices, bans), Links::default());
     let (mut prices, blocks) = (dual.earning_prices(instance).into_owned(), dual.prices.len());
     for peak in high {
         let site = Placement::Anywhere(peak.chart);

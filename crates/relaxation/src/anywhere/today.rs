@@ -3,15 +3,11 @@
 
 use pmedian_study::Placement;
 
-use crate::branch::{Branch, State};
-use crate::domain::Task;
+use crate::branch::State;
 use crate::instance::Instance;
 use crate::master::Selection;
 use crate::node::{Column, Node};
 use crate::valuer::{Scratch, Valuer};
-
-/// The sites that are offered as branches.
-const OFFERED: usize = 3;
 
 /// Ceilings on what those earn that must stay open, and those that are undecided.
 pub(super) struct Today {
@@ -68,22 +64,4 @@ pub(super) fn round(instance: &Instance, node: &Node) -> Vec<Placement> {
     let (kept, new) = (columns.partition_point(|column| column.share > 0.5), instance.new_sites());
     let least = new.unwrap_or(0).saturating_sub(instance.model.most_anywhere.unwrap_or(usize::MAX));
     columns.iter().take(kept.max(least).min(new.unwrap_or(usize::MAX))).map(|it| it.site).collect()
-}
-
-/// Branches on the undecided ones whose shares are farther than `margin` from a whole number.
-pub(super) fn branches(task: Task, node: &Node, margin: f64) -> Vec<Branch> {
-    let most =
-        node.undecided().saturating_add(task.instance.model.most_anywhere.unwrap_or(usize::MAX));
-    let has_choice =
-        task.instance.new_sites().is_none_or(|new| (1..most).contains(&node.still_to_choose(new)));
-    let doubt = |column: &Column| match column.site {
-        Placement::Candidate(site) if node.states[site] == State::Undecided => {
-            Some((column.share.min(1.0 - column.share), site))
-        }
-        _ => None,
-    };
-    let mut doubts: Vec<_> =
-        node.pool.iter().filter_map(doubt).filter(|it| has_choice && it.0 > margin).collect();
-    doubts.sort_by(|a, b| b.0.total_cmp(&a.0));
-    doubts.into_iter().take(OFFERED).map(|(_, site)| Branch::Site(site)).collect()
 }

@@ -12,6 +12,7 @@ use crate::branch::Branch;
 use crate::domain::{Appraisal, Domain, Task};
 use crate::instance::Instance;
 use crate::node::{Node, Pace};
+use crate::services::Services;
 
 pub(crate) struct Candidates {
     /// Whether prices may settle candidates. Those of merged rows prove nothing, so they may not.
@@ -28,7 +29,7 @@ impl Domain for Candidates {
         rounding::round(instance, node)
     }
 
-    fn branches(&self, task: Task, node: &Node, plan: Option<&Plan>) -> Vec<Branch> {
+    fn branches(&self, task: Task, node: &Node, _: &Services, plan: Option<&Plan>) -> Vec<Branch> {
         match node.pace {
             Pace::Hasty => groups::plainest(node).into_iter().collect(),
             _ => groups::branches(task, node, plan),
@@ -41,11 +42,7 @@ impl Domain for Candidates {
             && groups::is_diffuse(task, node)
     }
 
-    fn fine_branches(&self, task: Task, node: &Node) -> Vec<Branch> {
-        let doubts = node.undecided_shares().map(|(site, share)| (share.min(1.0 - share), site));
-        let has_choice = (task.instance.new_sites())
-            .is_none_or(|new| (1..node.undecided()).contains(&node.still_to_choose(new)));
-        let most = doubts.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| has_choice);
-        most.map(|(_, site)| Branch::Site(site)).into_iter().collect()
+    fn fine_branches(&self, task: Task, node: &Node, _: &Services) -> Vec<Branch> {
+        node.doubtful_sites(task.instance, -1.0).take(1).collect()
     }
 }

@@ -14,7 +14,7 @@ pub(crate) use selection::Selection;
 
 use crate::domain::{Appraisal, Task};
 use crate::node::Node;
-use crate::torn::Torn;
+use crate::services::Services;
 use pmedian_core::proof::Smoothing;
 
 /// How a round of the master ended.
@@ -27,8 +27,8 @@ pub(crate) struct Mastered {
     pub(crate) estimate: f64,
     /// The master's own stand-in for the bound.
     pub(crate) value: f64,
-    /// Who takes each point, where the tree branches on that.
-    pub(crate) torn: Torn,
+    /// Who takes each point of a smooth solution, where the tree branches on that.
+    pub(crate) services: Services,
 }
 
 impl Mastered {

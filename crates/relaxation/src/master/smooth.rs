@@ -15,7 +15,7 @@ use crate::domain::Task;
 use crate::linker::Linker;
 use crate::links::Links;
 use crate::node::{Column, Node, Pace};
-use crate::torn::Torn;
+use crate::services::Services;
 
 /// The most that a price rises in a round, in its scales.
 const MOST_RISE: f64 = 3.0;
@@ -130,8 +130,10 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
         instance.model.closing_cost * instance.scale - node.dual.load_price * instance.total_load;
     let value = objective.evaluate(&x, &mut widths) + constant;
     let (earned, lacking) = objective.earned();
-    let torn =
-        if instance.tears() { torn(task, &objective, &setting.pool) } else { Torn::default() };
+    let services = match instance.tears() || instance.divides_rows {
+        true => services(task, &objective, &setting.pool),
+        false => Services::default(),
+    };
     let source_shares = objective.supply.shares(node.sources.len());
     let idle_premiums = objective.supply.idle_premiums(instance);
     let Objective { columns, shares, .. } = objective;
@@ -170,21 +172,21 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
         node.dual.raise_load_price(instance, node.dual.load_price);
     }
     let unfinished = last_gain > 5.0 * budget.least_gain;
-    Mastered { held_back: held_back || lacks_load, unfinished, estimate, value, torn }
+    Mastered { held_back: held_back || lacks_load, unfinished, estimate, value, services }
 }
 
 /// How much of each point each site takes in the last evaluation.
-fn torn(task: Task, objective: &Objective, pool: &[Column]) -> Torn {
+fn services(task: Task, objective: &Objective, pool: &[Column]) -> Services {
     let (points, market) = (&task.instance.points, objective.market());
-    let mut torn = Torn::new(points.len());
+    let mut services = Services::new(points.len());
     let columns = objective.columns.iter().zip(&objective.shares).zip(pool);
     vectorized!(simd => for ((hinges, share), column) in columns.filter(|it| *it.0.1 > 1e-6) {
         hinges.visit_parts(simd, market, |block, parts| {
             let first = block as usize % points.blocks() * LANES;
-            (first..).zip(parts).for_each(|(point, part)| torn.add(point, column.site, share * part));
+            (first..).zip(parts).for_each(|(point, part)| services.add(point, column.site, share * part));
         });
     });
-    torn
+    services
 }
 
 fn trust_region(task: Task, node: &Node, others: &[f64]) -> TrustRegion {

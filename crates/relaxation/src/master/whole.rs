@@ -15,9 +15,9 @@ use super::packings::{Constraint, Constraints, Mixture, Packing, Portion};
 use super::{Mastered, Selection};
 use crate::branch::State;
 use crate::domain::Task;
-
+use crate::instance::Instance;
 use crate::node::Node;
-use crate::torn::Torn;
+use crate::services::Services;
 use crate::valuer::{Scratch, Valuer};
 
 /// A round of knapsacks and sweeps counts as this many steps.
@@ -79,7 +79,7 @@ pub(super) fn improve(task: Task, node: &mut Node, steps: usize) -> Mastered {
             .extend(mixture.portions.into_iter().filter(|it| it.idle_rounds + 1 < PATIENCE));
     }
     let estimate = value + SWEEPS as f64 * pressure;
-    Mastered { held_back: false, unfinished: false, estimate, value, torn: Torn::default() }
+    Mastered { held_back: false, unfinished: false, estimate, value, services: Services::default() }
 }
 
 impl<'a> Master<'a> {
@@ -91,7 +91,7 @@ impl<'a> Master<'a> {
         let first_quota = first_total + instance.far_allowances.len() + 1;
         let mixture = |site: Placement| {
             let quotas = node.quotas.iter().map(|it| it.sign * it.region.coefficient(site));
-            let counted = -f64::from(!matches!(site, Placement::Fixed(_)));
+            let counted = -f64::from(is_counted(instance, site));
             let counts = (first_quota..).zip(quotas.chain([counted]));
             let is_open = node.state(site) == State::Open;
             Mixture {
@@ -145,7 +145,7 @@ impl<'a> Master<'a> {
         let (instance, prices) = (self.task.instance, &self.constraints.prices);
         let (valuer, level) = (Valuer::new(instance, node), prices[prices.len() - 1]);
         let renew = |scratch: &mut Scratch, mixture: &mut Mixture| {
-            let level = level * f64::from(!matches!(mixture.site, Placement::Fixed(_)));
+            let level = level * f64::from(is_counted(instance, mixture.site));
             let known = mixture.earnings(prices).fold(mixture.shut_earnings, |a, b| a.max(b.0));
             let enough = if is_start { f64::NEG_INFINITY } else { known + level };
             if self.task.monitor.should_stop() {
@@ -221,6 +221,15 @@ impl<'a> Master<'a> {
     }
 }
 
+/// Whether the last constraint counts the site. With a free count, it limits only the sites anywhere.
+fn is_counted(instance: &Instance, site: Placement) -> bool {
+    match site {
+        Placement::Fixed(_) => false,
+        Placement::Candidate(_) => instance.model.is_listed() || instance.new_sites().is_some(),
+        Placement::Anywhere(_) => true,
+    }
+}
+
 /// The constraints with no site open, centred on the node's dual. One that does not apply has no penalty.
 fn constraints(task: Task, node: &Node) -> Constraints {
     let (instance, dual, facilities) = (task.instance, &node.dual, task.smoothing.facilities);
@@ -264,7 +273,7 @@ fn packing(task: Task, valuer: &Valuer, site: Placement, scratch: &Scratch) -> P
     let mut points = Vec::with_capacity(packer.packed.len());
     for item in packer.packed.iter().map(|&item| packer.items[item]) {
         let (band, point) = (item.point / rates.len(), item.point % rates.len());
-        cost += valuer.prices.as_flattened()[item.point] - item.surplus;
+        cost += valuer.prices_at(site).as_flattened()[item.point] - item.surplus;
         totals[..band].iter_mut().for_each(|total| *total -= rates[point]);
         totals[tiers] += item.load;
         points.push(point as u32);

@@ -5,6 +5,8 @@
 //! Each disc lies within the half-plane of its floor, so the cell is cut along those lines, and the
 //! earnings are convex on each face.
 
+mod faces;
+
 use std::cell::RefCell;
 
 use fearless_simd::{f64x4, prelude::*};
@@ -21,11 +23,11 @@ use crate::branch::Ban;
 use crate::dual::Dual;
 use crate::instance::Instance;
 use crate::knapsack::Room;
-use crate::packer::{Item, Packer};
+use crate::packer::Packer;
+use crate::pairs::Pairs;
 use crate::ruler::{LOWERED, Straight};
+pub(super) use faces::clip;
 
-/// The cell is cut along the discs with the largest jumps; the others count in full.
-const MOST_DISCS: usize = 8;
 /// The corners of a cell, in which a floor is `level + s · rising + t · falling` at `[s, t]`.
 pub(super) const CORNERS: [[f64; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
 
@@ -45,6 +47,7 @@ pub(super) struct Earnings<'a, const D: usize> {
     region: Option<&'a Region>,
     whole: bool,
     rules: Rules,
+    pairs: Pairs,
 }
 
 /// A point whose circle may cross the cell.
@@ -157,7 +160,9 @@ impl<'a, const D: usize> Earnings<'a, D> {
         let net = |(price, rate): (&Quad, &Quad)| -> Quad {
             std::array::from_fn(|lane| (price[lane] - surcharge * rate[lane]).max(0.0))
         };
-        let mut prices: Vec<Quad> = prices.iter().zip(&instance.points.rates).map(net).collect();
+        let (pairs, mut raised) = (Pairs::new(bans, prices), prices.to_vec());
+        pairs.raise(&mut raised);
+        let mut prices: Vec<Quad> = raised.iter().zip(&instance.points.rates).map(net).collect();
         if instance.packs() {
             let rows =
                 prices.as_flattened_mut().iter_mut().zip(instance.points.loads.as_flattened());
@@ -175,6 +180,7 @@ impl<'a, const D: usize> Earnings<'a, D> {
             region: model.border.map(|border| border.region),
             whole: dual.whole,
             rules,
+            pairs,
         }
     }
 
@@ -270,122 +276,4 @@ impl<'a, const D: usize> Earnings<'a, D> {
         std::mem::swap(&mut slopes.surpluses, &mut slopes.centre);
         self.earnings(slopes, 0.0)
     }
-
-    /// A ceiling on the earnings on part of the surveyed cell, which need be close only if it is above
-    /// `enough`. If circles cross there, also a place on the face that earns too much, from −1 to 1
-    /// east and north: the cell's centre may never lie on a face as thin as that of touching discs.
-    fn ceiling(
-        &self,
-        slopes: &mut Slopes,
-        part: &[[f64; 2]],
-        enough: f64,
-    ) -> (f64, Option<[f64; 2]>) {
-        let ceiling = self.on_face(slopes, part, enough);
-        let mut discs = std::mem::take(&mut slopes.discs);
-        if discs.len() > MOST_DISCS {
-            discs.select_nth_unstable_by(MOST_DISCS, |a, b| b.jump.total_cmp(&a.jump));
-            discs.truncate(MOST_DISCS);
-        }
-        discs.sort_unstable_by(|a, b| b.jump.total_cmp(&a.jump));
-        let may_help =
-            ceiling > enough && ceiling - discs.iter().map(|disc| disc.jump).sum::<f64>() <= enough;
-        let found = match may_help.then(|| self.cut(slopes, part, &discs, enough)) {
-            Some(Ok(lower)) => (lower, None),
-            Some(Err([s, t])) => (ceiling, Some([s + t, s - t])),
-            None => (ceiling, None),
-        };
-        slopes.discs = discs;
-        found
-    }
-
-    /// A ceiling of at most `enough` on a face that is above it with all its jumps, or else the
-    /// middle of a part that stays above.
-    fn cut(
-        &self,
-        slopes: &mut Slopes,
-        face: &[[f64; 2]],
-        discs: &[Disc],
-        enough: f64,
-    ) -> Result<f64, [f64; 2]> {
-        let Some((disc, rest)) = discs.split_first() else {
-            return Err([0, 1]
-                .map(|k| face.iter().map(|corner| corner[k]).sum::<f64>() / face.len() as f64));
-        };
-        let (within, beyond) = (clip(face, disc.line), clip(face, disc.line.map(|term| -term)));
-        if beyond.is_empty() {
-            return self.cut(slopes, face, rest, enough);
-        }
-        let bounded =
-            |slopes: &mut Slopes, part: &[[f64; 2]]| match self.on_face(slopes, part, enough) {
-                ceiling if ceiling <= enough => Ok(ceiling),
-                _ => self.cut(slopes, part, rest, enough),
-            };
-        let within = bounded(slopes, &within)?;
-        let (block, lane) = (disc.index / LANES, disc.index % LANES);
-        let level = slopes.affine[block][0][lane];
-        slopes.affine[block][0][lane] -= disc.penalty;
-        let beyond = bounded(slopes, &beyond);
-        slopes.affine[block][0][lane] = level;
-        Ok(within.max(beyond?))
-    }
-
-    /// The corner of a face that may earn most, from −1 to 1 east and north, if that is too much.
-    fn best_corner(&self, slopes: &mut Slopes, face: &[[f64; 2]], enough: f64) -> Option<[f64; 2]> {
-        let valued = face.iter().map(|&corner| (self.on_face(slopes, &[corner], enough), corner));
-        let (value, [s, t]) = valued.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        (value > enough).then_some([s + t, s - t])
-    }
-
-    fn on_face(&self, slopes: &mut Slopes, face: &[[f64; 2]], enough: f64) -> f64 {
-        let at_corner = |&[s, t]: &[f64; 2]| {
-            slopes.surpluses.resize(slopes.affine.len(), Quad::default());
-            vectorized!(simd => for (surplus, [level, rising, falling]) in slopes.surpluses.iter_mut().zip(&slopes.affine) {
-                let slope = f64x4::load_array_ref(simd, rising) * s + f64x4::load_array_ref(simd, falling) * t;
-                (f64x4::load_array_ref(simd, level) - slope).store_array(surplus);
-            });
-            self.earnings(slopes, enough)
-        };
-        face.iter().map(at_corner).fold(f64::NEG_INFINITY, f64::max)
-    }
-
-    fn earnings(&self, slopes: &mut Slopes, enough: f64) -> f64 {
-        if !self.room.is_free() {
-            let ceiling =
-                self.room.ceiling(&slopes.surpluses, &slopes.loads, slopes.shadow_price, enough);
-            slopes.shadow_price = ceiling.shadow_price;
-            if !self.whole || ceiling.value <= enough {
-                return ceiling.value;
-            }
-            let items = slopes.surpluses.as_flattened().iter().zip(slopes.loads.as_flattened());
-            let items = items.map(|(&surplus, &load)| Item { point: 0, surplus, load });
-            slopes.packer.items.clear();
-            slopes.packer.items.extend(items.filter(|item| item.surplus > 0.0));
-            return slopes.packer.pack(self.room.capacity, f64::NEG_INFINITY);
-        }
-        vectorized!(simd => {
-            let mut sum = f64x4::splat(simd, 0.0);
-            for surplus in &slopes.surpluses {
-                sum += f64x4::load_array_ref(simd, surplus).max(0.0);
-            }
-            sum.reduce_sum()
-        })
-    }
-}
-
-/// The part of a convex face where an affine function is not positive, and a hair more, so that
-/// rounding loses no sliver.
-pub(super) fn clip(face: &[[f64; 2]], [level, rising, falling]: [f64; 3]) -> Vec<[f64; 2]> {
-    let hair = 64.0 * f64::EPSILON * (level.abs() + rising.abs() + falling.abs());
-    let height = |[s, t]: [f64; 2]| level + s * rising + t * falling - hair;
-    let mut part = Vec::with_capacity(face.len() + 1);
-    for (&from, &to) in face.iter().zip(face.iter().cycle().skip(1)) {
-        let (start, end) = (height(from), height(to));
-        if start <= 0.0 {
-            part.push(from);
-        }
-        if (start <= 0.0) != (end <= 0.0) {
-            part.push([0, 1].map(|k| from[k] + start / (start - end) * (to[k] - from[k])));
-        }
-    }
-    part
 }
