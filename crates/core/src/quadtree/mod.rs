@@ -15,6 +15,7 @@ use rayon::prelude::*;
 use crate::{Constraint, Embedding, PLANE, Rect, Shape, Site};
 pub use discs::Discs;
 pub use priced::{Focus, Peak, Priced};
+use quarters::Parts;
 
 /// Cells with this many blocks share their districts among threads.
 const PARALLEL_DISTRICTS: usize = 256;
@@ -27,6 +28,20 @@ pub trait Terrain<const D: usize>: Sync {
     /// The gains in a cell from the listed blocks, which include all that add anything there. A
     /// bound as low as `enough` need not be made closer. The `hint` is the parent cell's, or 0.
     fn gains(&self, shape: &Shape<D>, listed: &[u32], hint: f64, enough: f64) -> Gains;
+
+    /// As [`Self::gains`], with the most that a site gains in each quarter of the cell: the
+    /// south-west, south-east, north-west and north-east. A low quarter is then never visited.
+    #[doc(hidden)]
+    #[inline]
+    fn gains_by_quarter(
+        &self,
+        shape: &Shape<D>,
+        listed: &[u32],
+        hint: f64,
+        enough: f64,
+    ) -> (Gains, [f64; 4]) {
+        (self.gains(shape, listed, hint, enough), [f64::INFINITY; 4])
+    }
 
     /// The typical radius of the listed blocks' discs that reach a cell.
     fn disc_radius(&self, centre: Site<D>, reach: [f64; 2], listed: &[u32]) -> f64;
@@ -66,7 +81,6 @@ pub struct Quadtree<'a, T, const D: usize> {
     pub multipliers: &'a [f64],
 }
 
-/// Cells are moved often, and past 128 bytes each move is a call.
 struct Cell {
     rect: Rect,
     reach: [f64; 2],
@@ -76,6 +90,8 @@ struct Cell {
     best: Point,
     value: f64,
     bound: f64,
+    /// From [`Terrain::gains_by_quarter`].
+    quarter_gains: [f64; 4],
     blocks: Vec<u32>,
     hint: f64,
 }
@@ -122,7 +138,7 @@ impl<T: Terrain<D>, const D: usize> Quadtree<'_, T, D> {
                         &cell.blocks,
                     );
         let quarters = if is_large && !monitor.should_stop() {
-            self.quarters(&cell, threshold)
+            self.cells(&cell, self.quarters(&cell).rects(), threshold)
         } else {
             Vec::new()
         };
@@ -152,29 +168,52 @@ impl<T: Terrain<D>, const D: usize> Quadtree<'_, T, D> {
         if bound <= threshold || monitor.should_stop() {
             return bound;
         }
-        let mut quarters = self.quarters(cell, threshold);
-        if quarters.is_empty() && D == PLANE && !self.is_finest(cell) {
-            return self.zoom(cell, focus, best.value, monitor).min(bound);
+        let parts = self.quarters(cell);
+        if parts.rects().is_empty() {
+            let can_zoom = D == PLANE && !self.is_finest(cell);
+            return if can_zoom {
+                self.zoom(cell, focus, best.value, monitor).min(bound)
+            } else {
+                bound
+            };
         }
+        // On a slope, the lower quarters need no pass over their points.
+        let (mut finer, mut high) = (f64::NEG_INFINITY, Parts::default());
+        for rect in parts.rects() {
+            let bound = cell.most_gain(rect) + self.most_bonus(rect);
+            if bound <= threshold { finer = finer.max(bound) } else { high.push(*rect) }
+        }
+        let quarters = self.cells(cell, high.rects(), threshold);
         for quarter in &quarters {
             if quarter.value > best.value {
                 *best = self.peak(quarter);
             }
         }
-        quarters.sort_by(|a, b| b.bound.total_cmp(&a.bound));
-        let bounds =
-            quarters.into_iter().map(|quarter| self.search(&quarter, focus, best, monitor));
-        bounds.reduce(f64::max).map_or(bound, |finer| finer.min(bound))
+        // Most quarters are done with here, and need no place in the order.
+        let threshold = focus.threshold(best.value);
+        let (mut order, mut open) = ([cell; 4], 0);
+        for quarter in &quarters {
+            if quarter.bound <= threshold {
+                finer = finer.max(quarter.bound);
+            } else {
+                (order[open], open) = (quarter, open + 1);
+            }
+        }
+        order[..open].sort_by(|a, b| b.bound.total_cmp(&a.bound));
+        let bounds = order[..open].iter().map(|quarter| self.search(quarter, focus, best, monitor));
+        bounds.fold(finer, f64::max).min(bound)
     }
 
     /// A cell, which will be dropped if its bound is at most `threshold`.
+    #[inline]
     fn cell(&self, rect: Rect, blocks: &[u32], hint: f64, threshold: f64) -> Cell {
         // The domain's upper sides are a float beyond the last place where a site need be.
         let last = self.domain.high.map(f64::next_down);
         let closed = Rect { high: [0, 1].map(|k| rect.high[k].min(last[k])), ..rect };
         let shape = Shape::embedded(&closed, self.embedding);
         let most_bonus = self.most_bonus(&rect);
-        let gains = self.terrain.gains(&shape, blocks, hint, threshold - most_bonus);
+        let (gains, quarter_gains) =
+            self.terrain.gains_by_quarter(&shape, blocks, hint, threshold - most_bonus);
         let witness = gains.witness.filter(|&(_, gain)| gain > gains.centre);
         let (best, gain) = witness.unwrap_or((shape.chart, gains.centre));
         Cell {
@@ -184,6 +223,7 @@ impl<T: Terrain<D>, const D: usize> Quadtree<'_, T, D> {
             best,
             value: gain + self.bonus(best),
             bound: gains.bound + most_bonus,
+            quarter_gains,
             blocks: gains.blocks,
             hint: gains.hint,
         }
@@ -193,6 +233,7 @@ impl<T: Terrain<D>, const D: usize> Quadtree<'_, T, D> {
         Peak { at: self.embedding.site_at(cell.best), chart: cell.best, value: cell.value }
     }
 
+    #[inline]
     fn most_bonus(&self, cell: &Rect) -> f64 {
         self.weighted_constraints().map(|(constraint, mu)| mu * constraint.most_bonus(cell)).sum()
     }

@@ -38,6 +38,7 @@ pub struct Focus {
 
 impl Focus {
     /// Cells bounded by this need no closer look, where `best` is reached nearby.
+    #[inline]
     pub(super) fn threshold(&self, best: f64) -> f64 {
         let best = best.max(self.floor);
         if best + 0.1 * self.tolerance < self.enough {

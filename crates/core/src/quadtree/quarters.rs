@@ -8,32 +8,93 @@ use crate::{PLANE, Rect};
 /// Cells with this many blocks share their quarters among threads.
 const PARALLEL_QUARTERS: usize = 1 << 14;
 
+/// Up to four parts of a cell, kept off the heap.
+pub(super) struct Parts {
+    rects: [Rect; 4],
+    count: usize,
+}
+
+impl Default for Parts {
+    #[inline]
+    fn default() -> Self {
+        Self { rects: [Rect { low: [0.0; 2], high: [0.0; 2] }; 4], count: 0 }
+    }
+}
+
+impl Parts {
+    #[inline]
+    pub(super) fn push(&mut self, rect: Rect) {
+        self.rects[self.count] = rect;
+        self.count += 1;
+    }
+
+    #[inline]
+    pub(super) fn rects(&self) -> &[Rect] {
+        &self.rects[..self.count]
+    }
+}
+
+impl Cell {
+    /// No site in this part of the cell gains more.
+    #[inline]
+    pub(super) fn most_gain(&self, part: &Rect) -> f64 {
+        // The first and the last of the two halves that the part meets.
+        let halves =
+            |k: usize, middle: f64| [part.low[k] >= middle, part.high[k] > middle].map(usize::from);
+        let ([west, east], [south, north]) = (halves(0, self.middle.x), halves(1, self.middle.y));
+        let gain = |column: usize, row: usize| self.quarter_gains[column + 2 * row];
+        if (west, south) == (east, north) {
+            return gain(west, south);
+        }
+        gain(west, south).max(gain(east, south)).max(gain(west, north)).max(gain(east, north))
+    }
+}
+
 impl<T: Terrain<D>, const D: usize> Quadtree<'_, T, D> {
     /// The parts of a cell: four, two if it is long, or none if that side cannot be cut. The whole
     /// globe gives way to the map's [hull](Self::hull).
-    pub(super) fn quarters(&self, cell: &Cell, threshold: f64) -> Vec<Cell> {
+    #[inline(always)]
+    pub(super) fn quarters(&self, cell: &Cell) -> Parts {
+        let mut parts = Parts::default();
         if let Some(hull) = self.hull().filter(|_| cell.rect == self.domain) {
-            return vec![self.cell(hull, &cell.blocks, cell.hint, threshold)];
+            parts.push(hull);
+            return parts;
         }
-        let cuts = [0, 1].map(|axis| self.cut(cell, axis));
-        let mut rects = Vec::with_capacity(4);
-        rects.push(cell.rect);
-        for (axis, cut) in cuts.into_iter().enumerate() {
-            let Some((cut, on_a_constraint)) = cut else { continue };
+        let cut = |axis: usize| {
+            let (cut, on_a_constraint) = self.cut(cell, axis)?;
             let is_long = 1.5 * cell.reach[axis] >= cell.reach[1 - axis];
-            if on_a_constraint || (is_long && !self.is_finest(cell)) {
-                for index in 0..rects.len() {
-                    let mut upper = rects[index];
-                    (rects[index].high[axis], upper.low[axis]) = (cut, cut);
-                    rects.push(upper);
-                }
+            (on_a_constraint || (is_long && !self.is_finest(cell))).then_some(cut)
+        };
+        let Rect { low: [west, south], high: [east, north] } = cell.rect;
+        let mut add = |low, high| parts.push(Rect { low, high });
+        match (cut(0), cut(1)) {
+            (Some(x), Some(y)) => {
+                add([west, south], [x, y]);
+                add([x, south], [east, y]);
+                add([west, y], [x, north]);
+                add([x, y], [east, north]);
             }
+            (Some(x), None) => {
+                add([west, south], [x, north]);
+                add([x, south], [east, north]);
+            }
+            (None, Some(y)) => {
+                add([west, south], [east, y]);
+                add([west, y], [east, north]);
+            }
+            (None, None) => {}
         }
+        parts
+    }
+
+    /// The cells of some parts of a cell.
+    #[inline(always)]
+    pub(super) fn cells(&self, cell: &Cell, rects: &[Rect], threshold: f64) -> Vec<Cell> {
         let part = |rect: &Rect| self.cell(*rect, &cell.blocks, cell.hint, threshold);
-        match rects.len() {
-            1 => Vec::new(),
-            _ if cell.blocks.len() >= PARALLEL_QUARTERS => rects.par_iter().map(part).collect(),
-            _ => rects.iter().map(part).collect(),
+        if cell.blocks.len() >= PARALLEL_QUARTERS {
+            rects.par_iter().map(part).collect()
+        } else {
+            rects.iter().map(part).collect()
         }
     }
 
@@ -50,6 +111,7 @@ impl<T: Terrain<D>, const D: usize> Quadtree<'_, T, D> {
     }
 
     /// Where to cut along an axis: on a constraint's side within the cell, or else in the middle.
+    #[inline(always)]
     fn cut(&self, cell: &Cell, axis: usize) -> Option<(f64, bool)> {
         let inside = |cut: &f64| cell.rect.low[axis] < *cut && *cut < cell.rect.high[axis];
         let middle = [cell.middle.x, cell.middle.y][axis];
