@@ -1,13 +1,13 @@
 //! The two ends of the gap, and how near they must come.
 
 use pmedian_altern::internal::alternate;
-use pmedian_core::proof::{FIRST_EPSILON, SHARPENING};
 use pmedian_core::{Cloud, Site};
 use pmedian_geom::Monitor;
 use pmedian_search::SearchOptions;
 use pmedian_search::internal::{Search, recombine, shake};
 
 use crate::dual::Dual;
+use crate::schedule::Schedule;
 
 /// The rounds of one shaking.
 const SHAKES: u64 = 9;
@@ -76,23 +76,6 @@ impl<const D: usize> Incumbent<D> {
 }
 
 pub(crate) type Evidence = pmedian_core::proof::Evidence<Dual>;
-
-/// How quickly a proof moves on.
-#[derive(Clone, Copy)]
-pub(crate) struct Schedule {
-    /// The smoothing at the root, and what is left of it after each stage.
-    pub(crate) first_epsilon: f64,
-    pub(crate) sharpening: f64,
-    /// The most splits that strong branching tries.
-    pub(crate) trials: usize,
-}
-
-impl Schedule {
-    pub(crate) const USUAL: Self =
-        Self { first_epsilon: FIRST_EPSILON, sharpening: SHARPENING, trials: 6 };
-    /// On few points one round settles a stage, and one branch nearly always closes the gap.
-    pub(crate) const SAMPLE: Self = Self { first_epsilon: 0.03, sharpening: 0.06, trials: 2 };
-}
 
 /// What is asked of a proof.
 #[derive(Clone, Copy)]

@@ -31,6 +31,7 @@ mod pricing;
 mod proof;
 mod relax;
 mod rounding;
+mod schedule;
 mod service;
 mod single;
 mod tree;
@@ -44,7 +45,8 @@ use pmedian_search::internal::Search;
 pub use proof::{Proof, ProofError, ProofOptions, Status};
 
 use dual::Instance;
-use goal::{Goal, Incumbent, Schedule};
+use goal::{Goal, Incumbent};
+use schedule::Schedule;
 use tree::PlainProver;
 
 pub use pmedian_certificate as certificate;
@@ -78,13 +80,16 @@ fn prove_in<const D: usize>(
 ) -> Proof {
     let frame = Frame::<D>::local(problem);
     let (cloud, count) = (frame.cloud(), problem.new_site_count());
+    let schedule = Schedule::new(cloud.len(), count, options);
     let sites = frame.sites(start);
     let mut incumbent = if sites.len() == count && count < cloud.len() {
         Incumbent::alternated(cloud, sites, 0.0, monitor)
     } else {
         let report = |cost| monitor.report(frame.progress(cost, None));
         let search = Search {
-            options: SearchOptions::default().with_seed(options.seed),
+            options: SearchOptions::default()
+                .with_seed(options.seed)
+                .with_effort(schedule.search_effort),
             monitor,
             report: &report,
         };
@@ -93,7 +98,6 @@ fn prove_in<const D: usize>(
     };
 
     tracing::info!("search: a plan that costs {}", frame.user_cost(incumbent.cost));
-    let schedule = if options.is_sample { Schedule::SAMPLE } else { Schedule::USUAL };
     let prover = PlainProver {
         instance: Instance {
             cloud,
@@ -101,6 +105,7 @@ fn prove_in<const D: usize>(
             domain: Rect::covering(frame.domain()),
             embedding: frame.embedding(),
             is_coarse: false,
+            is_sample: options.is_sample,
             rows: problem.demand().points().len(),
         },
         // A little inside the gap asked for, since the final cost is summed in another order.

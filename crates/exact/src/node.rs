@@ -14,8 +14,6 @@ use crate::pricing::Peak;
 
 /// Pricing may overstate a peak by this many τ.
 const PRICING_TOLERANCE: f64 = 0.4;
-/// Peaks are placed to this many √ε, since an error in place costs its square in value.
-const CLIMB_ACCURACY: f64 = 0.3;
 /// A peak within this many τ of the best column may join the pool.
 const JOINS: f64 = 2.0;
 /// A bound within this many τ a site of the pool's own shows that no column is missing.
@@ -92,7 +90,8 @@ impl<const D: usize> Node<D> {
         let (smoothing, monitor) = (instance.smoothing(incumbent.cost, self.epsilon), goal.monitor);
         pool::trim(pool, instance);
         let is_careful = smoothing.blur < incumbent.cost - self.estimate;
-        let effort = Effort { steps: MASTER_STEPS, is_careful };
+        let effort =
+            Effort { steps: MASTER_STEPS, least_gain: goal.schedule.least_gain, is_careful };
         let mastered =
             master::improve(instance, constraints, smoothing, effort, dual, pool, monitor);
         if monitor.should_stop() {
@@ -105,7 +104,7 @@ impl<const D: usize> Node<D> {
             constraints,
             floor,
             tolerance: PRICING_TOLERANCE * tau,
-            accuracy: CLIMB_ACCURACY * self.epsilon.sqrt(),
+            accuracy: goal.schedule.climb_accuracy * self.epsilon.sqrt(),
             target: goal.target(incumbent),
             keep_from: floor - JOINS * tau,
             monitor,

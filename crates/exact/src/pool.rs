@@ -8,9 +8,6 @@ use pmedian_core::{Fraction, LEAST_SHARE, clumps};
 use crate::dual::Instance;
 use crate::pricing::Peak;
 
-/// A site that is idle for this many rounds is dropped.
-const PATIENCE: u8 = 4;
-
 /// A site that the master may open.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Column<const D: usize> {
@@ -28,16 +25,17 @@ impl<const D: usize> From<Peak<D>> for Column<D> {
     }
 }
 
-/// Drops the sites that have long had no share, and adds the peaks that differ from the rest.
+/// Drops the sites that have had no share for `patience` rounds, and adds the peaks that differ from the rest.
 pub(crate) fn refresh<const D: usize>(
     pool: &mut Vec<Column<D>>,
     mut peaks: Vec<Peak<D>>,
     instance: &Instance<D>,
     smoothing: Smoothing,
+    patience: u8,
 ) {
     pool.retain_mut(|column| {
         column.idle_rounds = if column.share < LEAST_SHARE { column.idle_rounds + 1 } else { 0 };
-        column.idle_rounds < PATIENCE
+        column.idle_rounds < patience
     });
     // Sites this close differ in value by well under τ, unless a kink or a constraint lies between.
     let grain = 0.5 * smoothing.epsilon.sqrt() * instance.mean_distance(smoothing.cost);

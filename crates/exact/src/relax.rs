@@ -66,7 +66,8 @@ impl<const D: usize> Node<D> {
                 break;
             }
             let has_gap = round.smoothing.blur < DOUBT * (incumbent.cost - self.estimate);
-            let most_rounds = if has_gap { ROUNDS_WITH_GAP } else { Stage::ROUNDS };
+            let waits = goal.schedule.waits_for_master && round.mastered.unfinished;
+            let most_rounds = if has_gap && !waits { ROUNDS_WITH_GAP } else { Stage::ROUNDS };
             if stage.ends(round.is_settled, round.mastered.trust_region_binds, most_rounds) {
                 self.trace_root(instance, incumbent.cost);
                 if let Some(splits) =
@@ -75,7 +76,13 @@ impl<const D: usize> Node<D> {
                     return splits;
                 }
             }
-            pool::refresh(&mut self.pool, round.peaks, instance, round.smoothing);
+            pool::refresh(
+                &mut self.pool,
+                round.peaks,
+                instance,
+                round.smoothing,
+                goal.schedule.patience,
+            );
         }
         Vec::new()
     }

@@ -71,7 +71,8 @@ impl<const D: usize> Prover for PlainProver<'_, D> {
         node.epsilon = instance.smoothing(best.cost, node.epsilon).epsilon_for(blur);
         let smoothing = instance.smoothing(best.cost, node.epsilon);
         let settle = |Node { constraints, dual, pool, .. }: &mut Node<D>, steps: usize| {
-            let effort = Effort { steps, is_careful: true };
+            let effort =
+                Effort { steps, least_gain: self.goal.schedule.least_gain, is_careful: true };
             master::improve(instance, constraints, smoothing, effort, dual, pool, monitor).value
         };
         let mut parent = node.clone();
@@ -96,6 +97,9 @@ impl<const D: usize> Prover for PlainProver<'_, D> {
     }
 
     fn search_again(&self, best: &mut Incumbent<D>, steps: usize) {
+        if steps < self.goal.schedule.search_again_from {
+            return;
+        }
         let (cloud, monitor) = (self.instance.cloud, self.goal.monitor);
         let seed = derive_seed(self.seed, &[steps as u64]);
         let rival = best.searched(cloud, 0.25 * (steps as f64).sqrt(), seed, monitor);

@@ -26,6 +26,7 @@ fn objective<const D: usize>(weight: f64, rows: usize) -> DualObjective {
             embedding: Embedding::STANDARD,
             rows,
             is_coarse: false,
+            is_sample: false,
         },
         &constraints,
         &dual,

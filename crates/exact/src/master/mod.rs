@@ -5,6 +5,7 @@
 mod coefficients;
 mod columns;
 mod directions;
+mod exponential;
 mod objective;
 mod region;
 mod shares;
@@ -25,10 +26,8 @@ use directions::{Directions, even_rise};
 use objective::Objective;
 use tolls::Tariff;
 
-/// The master stops when 8 steps gain less than this many τ for each site.
-const LEAST_GAIN: f64 = 4e-3;
-/// It is unfinished if its steps run out while they gain this many times more.
-const MUCH_MORE: f64 = 10.0;
+/// The master is unfinished if its steps run out while 8 of them gain this many τ for each site.
+const MUCH_GAIN: f64 = 0.04;
 /// With care it stops only below this many τ in all. One place can be far from its best prices and
 /// still gain slowly, and its shares then show a gap that is not there.
 const CAREFUL_GAIN: f64 = 0.05;
@@ -39,6 +38,8 @@ const LEVEL_FROM: usize = 30;
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
     pub(crate) steps: usize,
+    /// It stops when 8 steps gain less than this many τ for each site.
+    pub(crate) least_gain: f64,
     /// Whether a cut or a branch will rest on the shares.
     pub(crate) is_careful: bool,
 }
@@ -75,7 +76,7 @@ pub(crate) fn improve<const D: usize>(
     instance: &Instance<D>,
     constraints: &[Constraint],
     smoothing: Smoothing,
-    Effort { steps, is_careful }: Effort,
+    Effort { steps, least_gain, is_careful }: Effort,
     dual: &mut Dual,
     pool: &mut [Column<D>],
     monitor: &dyn Monitor,
@@ -98,7 +99,7 @@ pub(crate) fn improve<const D: usize>(
         let tariff = Tariff { scaled: &objective.scaled, tolls: &tolls, tau };
         directions.rise = even_rise(&objective.columns.service(pool, tariff));
     }
-    let usual_gain = LEAST_GAIN * sites * tau;
+    let usual_gain = least_gain * sites * tau;
     let least_gain = if is_careful { usual_gain.min(CAREFUL_GAIN * tau) } else { usual_gain };
     let budget = lbfgs::Budget { steps, least_gain };
     let last_gain = maximise(&mut objective, &directions, &mut x, &widths, &budget, monitor);
@@ -130,7 +131,7 @@ pub(crate) fn improve<const D: usize>(
     }
     Mastered {
         trust_region_binds,
-        unfinished: last_gain > MUCH_MORE * usual_gain,
+        unfinished: last_gain > MUCH_GAIN * sites * tau,
         column_term,
         value,
         top_value: top_value.min(level + shares::FULL * tau),

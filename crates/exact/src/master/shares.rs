@@ -3,6 +3,10 @@
 //! A share is `exp((value − level) / τ)`, as in a softmax, but it has a limit. Without one, a
 //! single high column takes every facility, and the next step wrecks the prices around it.
 
+use pmedian_core::vectorized;
+
+use super::exponential::exp;
+
 /// No optimum has a share above 1, so this limit changes none.
 const MOST_SHARE: f64 = 2.0;
 /// The exponent at which a share reaches its limit.
@@ -11,6 +15,8 @@ pub(super) const FULL: f64 = std::f64::consts::LN_2;
 const NEGLIGIBLE: f64 = 14.0;
 /// Enough to bracket the level and then halve the bracket to a float.
 const MOST_TRIALS: usize = 200;
+/// The columns whose exponentials are taken together.
+const BATCH: usize = 128;
 
 /// The shares at a trial level.
 struct Trial {
@@ -72,14 +78,20 @@ pub(super) fn share_out(
 fn try_level(values: &[f64], tau: f64, level: f64, shares: &mut [f64]) -> Trial {
     let (mut free, mut full, mut excess) = (0.0, 0.0, 0.0);
     let (mut top_free, mut least_full) = (f64::NEG_INFINITY, f64::INFINITY);
-    for (share, value) in shares.iter_mut().zip(values) {
-        let exponent = (value - level) / tau;
-        if exponent >= FULL {
-            (*share, full, excess) = (MOST_SHARE, full + MOST_SHARE, excess + exponent - FULL);
-            least_full = least_full.min(exponent);
-        } else {
-            *share = if exponent > -NEGLIGIBLE { libm::exp(exponent) } else { 0.0 };
-            (free, top_free) = (free + *share, top_free.max(exponent));
+    let mut exponents = [0.0; BATCH];
+    for (shares, values) in shares.chunks_mut(BATCH).zip(values.chunks(BATCH)) {
+        vectorized!(_simd => for ((share, exponent), value) in shares.iter_mut().zip(&mut exponents).zip(values) {
+            *exponent = (value - level) / tau;
+            *share = if *exponent > -NEGLIGIBLE { exp(*exponent) } else { 0.0 };
+        });
+        for (share, &exponent) in shares.iter_mut().zip(&exponents) {
+            if exponent >= FULL {
+                (*share, full, excess) = (MOST_SHARE, full + MOST_SHARE, excess + exponent - FULL);
+                least_full = least_full.min(exponent);
+            } else {
+                free += *share;
+                top_free = if exponent > top_free { exponent } else { top_free };
+            }
         }
     }
     // A fall of more than 2 τ would bring in columns that were negligible.

@@ -28,6 +28,7 @@ fn the_pool_is_valued_as_by_plain_sums_and_its_shares_obey_the_constraints() {
             embedding: frame.embedding(),
             rows: 300,
             is_coarse: false,
+            is_sample: false,
         };
         let sites: Vec<_> = cloud.spots().step_by(5).map(|spot| spot.at).collect();
         let mut pool: Vec<Column<PLANE>> =
@@ -38,7 +39,7 @@ fn the_pool_is_valued_as_by_plain_sums_and_its_shares_obey_the_constraints() {
         let mut dual =
             Dual { multipliers: vec![0.0], ..Dual::from_fn(cloud, |_, spot| 0.3 * spot.weight) };
         let smoothing = instance.smoothing(3.0 * cloud.cost(&sites), 0.01);
-        let effort = Effort { steps: 100, is_careful: false };
+        let effort = Effort { steps: 100, least_gain: 4e-3, is_careful: false };
         for _ in 0..8 {
             improve(&instance, &constraints, smoothing, effort, &mut dual, &mut pool, &Unmonitored);
         }
@@ -90,7 +91,15 @@ fn the_gradient_with_cuts_and_directions_is_that_of_the_value() {
     let frame = Frame::<PLANE>::new(&problem);
     let (cloud, domain) = (frame.cloud(), Rect::covering(frame.domain()));
     let embedding = frame.embedding();
-    let instance = Instance { cloud, sites: 4, domain, embedding, rows: 24, is_coarse: false };
+    let instance = Instance {
+        cloud,
+        sites: 4,
+        domain,
+        embedding,
+        rows: 24,
+        is_coarse: false,
+        is_sample: false,
+    };
     let pool: Vec<Column<PLANE>> =
         cloud.spots().map(|it| Peak::at(it.at, &embedding).into()).collect();
     let mut dual = Dual::from_fn(cloud, |_, spot| 0.7 * spot.weight);

@@ -2,6 +2,7 @@
 
 mod climb;
 mod shave;
+mod single_precision;
 mod terrain;
 #[cfg(test)]
 mod tests;
@@ -48,7 +49,7 @@ impl<const D: usize> Landscape<'_, D> {
 
     fn quadtree(&self) -> Quadtree<'_, CutDiscs<'_, D>, D> {
         Quadtree {
-            terrain: CutDiscs::new(self.instance.cloud, self.dual),
+            terrain: CutDiscs::new(self.instance, self.dual),
             domain: self.instance.domain,
             embedding: &self.instance.embedding,
             constraints: self.constraints,

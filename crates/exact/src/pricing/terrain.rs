@@ -6,10 +6,11 @@
 use std::borrow::Cow;
 
 use fearless_simd::{f64x4, prelude::*};
-use pmedian_core::{Block, Cloud, Discs, Gains, LANES, Quad, Shape, Site, Terrain, vectorized};
+use pmedian_core::{Block, Discs, Gains, LANES, PLANE, Quad, Shape, Site, Terrain, vectorized};
 
+use super::single_precision::{MOST_BLOCKS, SmallDiscs};
 use crate::cuts::{self, Cut, MOST_POINTS};
-use crate::dual::Dual;
+use crate::dual::{Dual, Instance};
 
 /// The cloud's blocks, and then one more entry for each cut.
 pub(super) struct CutDiscs<'a, const D: usize> {
@@ -17,7 +18,11 @@ pub(super) struct CutDiscs<'a, const D: usize> {
     prices: &'a [Quad],
     /// The prices, but 0 for the points that the cuts have.
     uncut_prices: Cow<'a, [Quad]>,
+    /// The blocks and their uncut prices again, for the wide cells.
+    small: Option<SmallDiscs>,
     cuts: Vec<PackedCut<D>>,
+    /// On the sphere, the quarters of a cell are not those of its box.
+    bounds_quarters: bool,
 }
 
 /// A cut's parts of its points, with their prices. Spare lanes have no weight and no price.
@@ -28,7 +33,8 @@ struct PackedCut<const D: usize> {
 }
 
 impl<'a, const D: usize> CutDiscs<'a, D> {
-    pub(super) fn new(cloud: &'a Cloud<D>, dual: &'a Dual) -> Self {
+    pub(super) fn new(instance: &Instance<'a, D>, dual: &'a Dual) -> Self {
+        let cloud = instance.cloud;
         let mut uncut_prices = Cow::from(&dual.prices);
         for &(point, _) in dual.cuts.iter().flat_map(|cut| &cut.members) {
             uncut_prices.to_mut().as_flattened_mut()[point as usize] = 0.0;
@@ -49,7 +55,19 @@ impl<'a, const D: usize> CutDiscs<'a, D> {
             PackedCut { blocks, prices, toll: cut.toll }
         };
         let cuts = dual.cuts.iter().map(packed).collect();
-        Self { blocks: cloud.blocks(), prices: &dual.prices, uncut_prices, cuts }
+        let (blocks, prices) = (cloud.blocks(), &dual.prices);
+        let has_short_lists = !instance.is_sample && blocks.len() < MOST_BLOCKS * instance.sites;
+        let small = has_short_lists
+            .then(|| SmallDiscs::new(Discs { blocks, prices: &uncut_prices }, instance.domain))
+            .flatten();
+        Self {
+            blocks,
+            prices,
+            uncut_prices,
+            small,
+            cuts,
+            bounds_quarters: D == PLANE && !instance.is_sample,
+        }
     }
 
     /// The listed blocks of the cloud, and the listed cuts. Lists keep their order.
@@ -59,11 +77,16 @@ impl<'a, const D: usize> CutDiscs<'a, D> {
     }
 
     #[inline(always)]
-    fn gains_with<S: Simd>(&self, simd: S, shape: &Shape<D>, listed: &[u32]) -> Gains {
+    fn gains_with<S: Simd>(&self, simd: S, shape: &Shape<D>, listed: &[u32]) -> (Gains, [f64; 4]) {
         let (blocks, cuts) = self.parted(listed);
         let discs = Discs { blocks: self.blocks, prices: &self.uncut_prices };
-        let mut kept = Vec::with_capacity(listed.len());
-        let (mut centre, mut corners) = discs.sums(simd, shape, blocks, &mut kept);
+        let mut kept = Vec::with_capacity(listed.len() + 1);
+        let (mut centre, mut corners) = match &self.small {
+            Some(small) if small.suits(shape, blocks.len()) => {
+                small.sums(simd, shape, blocks, &mut kept)
+            }
+            _ => discs.sums(simd, shape, blocks, &mut kept),
+        };
         for &index in cuts {
             let cut = &self.cuts[index as usize - self.blocks.len()];
             // For each point that reaches the cell, its surplus at each corner and at the centre.
@@ -92,9 +115,31 @@ impl<'a, const D: usize> CutDiscs<'a, D> {
                 }
             }
         }
-        let bound = corners.into_iter().fold(0.0, f64::max);
-        Gains { centre, bound, blocks: kept, witness: None, hint: 0.0 }
+        let bound = corners.into_iter().fold(0.0, greater);
+        let quarters = if self.bounds_quarters { by_quarter(corners) } else { [f64::INFINITY; 4] };
+        (Gains { centre, bound, blocks: kept, witness: None, hint: 0.0 }, quarters)
     }
+}
+
+/// The most that a convex function reaches in each quarter of a box, from its values at the
+/// corners. Midway between two places it is at most their mean.
+#[inline(always)]
+fn by_quarter([south_west, north_east, north_west, south_east]: [f64; 4]) -> [f64; 4] {
+    let centre = 0.5 * (south_west + north_east).min(north_west + south_east);
+    let quarter = |own: f64, beside: f64| greater(greater(own, 0.5 * (own + beside)), centre);
+    let (rising, falling) = (greater(south_west, north_east), greater(north_west, south_east));
+    [
+        quarter(south_west, falling),
+        quarter(south_east, rising),
+        quarter(north_west, rising),
+        quarter(north_east, falling),
+    ]
+}
+
+/// One instruction, where [`f64::max`] takes several. A `b` that is NaN loses.
+#[inline(always)]
+fn greater(a: f64, b: f64) -> f64 {
+    if b > a { b } else { a }
 }
 
 impl<const D: usize> Terrain<D> for CutDiscs<'_, D> {
@@ -102,7 +147,17 @@ impl<const D: usize> Terrain<D> for CutDiscs<'_, D> {
         self.blocks.len() + self.cuts.len()
     }
 
-    fn gains(&self, shape: &Shape<D>, listed: &[u32], _: f64, _: f64) -> Gains {
+    fn gains(&self, shape: &Shape<D>, listed: &[u32], hint: f64, enough: f64) -> Gains {
+        self.gains_by_quarter(shape, listed, hint, enough).0
+    }
+
+    fn gains_by_quarter(
+        &self,
+        shape: &Shape<D>,
+        listed: &[u32],
+        _: f64,
+        _: f64,
+    ) -> (Gains, [f64; 4]) {
         vectorized!(simd => self.gains_with(simd, shape, listed))
     }
 

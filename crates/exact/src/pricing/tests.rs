@@ -1,11 +1,13 @@
 //! The pricing bound against the gain, summed plainly at many sites.
 
 use pmedian_core::{
-    Constraint, Frame, PLANE, Rect, SPHERE, Shape, Site, Terrain, chord_squared, site_at,
+    Constraint, Discs, Frame, PLANE, Rect, SPHERE, Shape, Site, Terrain, chord_squared, site_at,
+    vectorized,
 };
 use pmedian_geom::{Demand, Metric, Point, Problem, SeededRng, Unit, Unmonitored, seeded_rng};
 use rand::RngExt;
 
+use super::single_precision::SmallDiscs;
 use super::{Climber, Focus, Landscape, Peak};
 use crate::cuts::{self, Cut};
 use crate::dual::{Dual, Instance};
@@ -78,6 +80,7 @@ fn landscapes<const D: usize>(check: impl Fn(&Landscape<D>, &mut SeededRng)) {
             embedding: frame.embedding(),
             rows,
             is_coarse: false,
+            is_sample: case % 5 == 4,
         };
         let radius = 5.0 * 0.01f64.powf(rng.random());
         let mut dual =
@@ -131,7 +134,9 @@ fn no_site_beats_its_cell<const D: usize>(landscape: &Landscape<D>, rng: &mut Se
     let all: Vec<u32> = (0..landscape.quadtree().terrain.block_count() as u32).collect();
     for _ in 0..60 {
         let rect = part_of(landscape.instance.domain, rng);
-        let gains = landscape.quadtree().terrain.gains(&Shape::of(&rect), &all, 0.0, 0.0);
+        let shape = Shape::of(&rect);
+        let (gains, quarters) =
+            landscape.quadtree().terrain.gains_by_quarter(&shape, &all, 0.0, 0.0);
         let mut kept = Dual { prices: vec![[0.0; 4]; blocks.len()], ..landscape.dual.clone() };
         for &entry in &gains.blocks {
             match (entry as usize).checked_sub(blocks.len()) {
@@ -142,8 +147,12 @@ fn no_site_beats_its_cell<const D: usize>(landscape: &Landscape<D>, rng: &mut Se
                 }),
             }
         }
-        for site in grid(rect, 6).map(site_at) {
+        for chart in grid(rect, 6) {
+            let site = site_at(chart);
             let gain = plain_gain(landscape, site);
+            let quarter =
+                usize::from(chart.x >= shape.chart.x) + 2 * usize::from(chart.y >= shape.chart.y);
+            assert!(gain <= quarters[quarter] + 1e-12, "{rect:?}: {gain} > {quarters:?}");
             assert!(gain <= gains.bound + 1e-12, "{rect:?}: {gain} > {}", gains.bound);
             assert_eq!(
                 plain_gain(&Landscape { dual: &kept, ..*landscape }, site),
@@ -158,6 +167,43 @@ fn no_site_beats_its_cell<const D: usize>(landscape: &Landscape<D>, rng: &mut Se
 fn a_cell_bounds_its_sites_and_keeps_the_points_that_reach_them() {
     landscapes::<PLANE>(no_site_beats_its_cell);
     landscapes::<SPHERE>(no_site_beats_its_cell);
+}
+
+/// Points on a line through a thin cell leave its tangents no slack, so only the allowance keeps
+/// the bound above the gain. Each price barely reaches the cell, where rounding tells most.
+#[test]
+fn single_precision_rounds_outwards() {
+    for case in 0..300 {
+        let rng = &mut seeded_rng(case, &[]);
+        let mut row = |_| [rng.random_range(-1.0..0.5), 0.0, 1e-4f64.powf(rng.random())];
+        let rows: Vec<_> = (0..1 + case % 60).map(&mut row).collect();
+        let demand =
+            Demand::from_rows(Metric::Euclidean, rows.into_iter().chain([[1.0, 0.0, 1.0]]))
+                .unwrap();
+        let problem = Problem::new(&demand, 1).unwrap();
+        let frame = Frame::<PLANE>::new(&problem);
+        let (cloud, domain) = (frame.cloud(), Rect::covering(frame.domain()));
+        let mut rect = domain;
+        rect.low[0] =
+            domain.high[0] - rng.random_range(0.05..0.2) * (domain.high[0] - domain.low[0]);
+        let (site, beyond) = (rect.low, 1.0 + 1e-9f64.powf(rng.random()));
+        let dual = Dual::from_fn(cloud, |_, spot| spot.weight * (site[0] - spot.at[0]) * beyond);
+        let discs = Discs { blocks: cloud.blocks(), prices: &dual.prices };
+        let (small, shape) = (SmallDiscs::new(discs, domain).unwrap(), Shape::<PLANE>::of(&rect));
+        let all = Vec::from_iter(0..cloud.blocks().len() as u32);
+        assert!(small.suits(&shape, all.len()));
+        let (rough_centre, rough) =
+            vectorized!(simd => small.sums(simd, &shape, &all, &mut Vec::new()));
+        let (centre, corners) =
+            vectorized!(simd => discs.sums(simd, &shape, &all, &mut Vec::new()));
+        assert!(rough_centre <= centre);
+        for (rough, fine) in rough.into_iter().zip(corners) {
+            assert!(
+                (fine..fine + 1e-4 * cloud.total_weight()).contains(&rough),
+                "{case}: {rough}, {fine}"
+            );
+        }
+    }
 }
 
 fn climbs_are_valued_truly<const D: usize>(landscape: &Landscape<D>, _: &mut SeededRng) {
