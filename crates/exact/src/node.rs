@@ -89,6 +89,7 @@ impl<const D: usize> Node<D> {
         let Self { constraints, dual, pool, .. } = self;
         let (smoothing, monitor) = (instance.smoothing(incumbent.cost, self.epsilon), goal.monitor);
         pool::trim(pool, instance);
+        pool::sort_by_place(pool, instance);
         let is_careful = smoothing.blur < incumbent.cost - self.estimate;
         let effort =
             Effort { steps: MASTER_STEPS, least_gain: goal.schedule.least_gain, is_careful };

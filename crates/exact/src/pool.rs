@@ -8,6 +8,9 @@ use pmedian_core::{Fraction, LEAST_SHARE, clumps};
 use crate::dual::Instance;
 use crate::pricing::Peak;
 
+/// Fewer points than this stay in the cache, in whatever order the columns take them.
+const SORTED_FROM: usize = 1 << 12;
+
 /// A site that the master may open.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Column<const D: usize> {
@@ -61,6 +64,19 @@ pub(crate) fn trim<const D: usize>(pool: &mut Vec<Column<D>>, instance: &Instanc
     if pool.len() > most {
         pool.sort_by(|a, b| b.peak.value.total_cmp(&a.peak.value));
         pool.truncate(most);
+    }
+}
+
+/// Puts neighbours on the map next to each other, so that the master finds their points in the cache.
+pub(crate) fn sort_by_place<const D: usize>(pool: &mut [Column<D>], instance: &Instance<D>) {
+    if instance.cloud.len() < SORTED_FROM {
+        return;
+    }
+    // From west to east in strips about two sites wide, and from south to north in each.
+    let strips = (instance.sites / 4).isqrt().max(1);
+    pool.sort_by(|a, b| a.peak.chart.x.total_cmp(&b.peak.chart.x));
+    for strip in pool.chunks_mut(pool.len() / strips + 1) {
+        strip.sort_by(|a, b| a.peak.chart.y.total_cmp(&b.peak.chart.y));
     }
 }
 

@@ -28,9 +28,7 @@ const BALANCED: f64 = 0.2;
 
 /// With more sites than this, gaps lie in separate places. With fewer, a branch or two is quicker.
 const MANY_SITES: usize = 20;
-/// With so many, a tree seldom closes a gap of this fraction of the cost. The root's bound is then
-/// what the user gets, so it is first raised until this fraction of the gap is in doubt.
-const WIDE_GAP: f64 = 1e-3;
+/// The bound of a root with a wide gap is raised until this fraction of the gap is in doubt.
 const WIDE_GAP_DOUBT: f64 = 0.08;
 /// New cuts' multipliers converge slowly unless the smoothing hides this fraction of the gap.
 const LEAST_BLUR_FOR_CUTS: f64 = 0.5;
@@ -131,8 +129,11 @@ impl<const D: usize> Node<D> {
         let has_gap = estimate < goal.target(incumbent);
         let out_of_reach = has_gap && is_sure(bound, incumbent.cost);
         let may_cut = has_gap && instance.sites > MANY_SITES && !instance.is_coarse;
+        let is_wide =
+            may_cut && self.constraints.is_empty() && gap > goal.schedule.wide_gap * incumbent.cost;
         if let Some(service) = service.filter(|_| may_cut) {
             let pays = (REACH_OF_A_BRANCH / instance.sites as f64).clamp(0.05, 0.4);
+            let pays = if is_wide { pays.min(goal.schedule.closed_by_cuts) } else { pays };
             let mut add_cuts = || self.add_cuts(&service, round.smoothing.tau, goal.monitor);
             if !out_of_reach && blur > LEAST_BLUR_FOR_CUTS * gap && add_cuts() {
                 self.epsilon *= SHARPENING_WITH_CUTS;
@@ -143,7 +144,6 @@ impl<const D: usize> Node<D> {
                 return None;
             }
         }
-        let is_wide = may_cut && self.constraints.is_empty() && gap > WIDE_GAP * incumbent.cost;
         let can_rise = is_wide && estimate - bound > WIDE_GAP_DOUBT * gap;
         if (out_of_reach && !can_rise) || round.smoothing.is_sharp(goal.gap) {
             let splits = self.splits(goal.monitor);

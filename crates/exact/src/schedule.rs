@@ -28,6 +28,11 @@ pub(crate) struct Schedule {
     pub(crate) climb_accuracy: f64,
     /// A site that is idle for this many rounds leaves the pool.
     pub(crate) patience: u8,
+    /// With many sites, a tree seldom closes a gap of this fraction of the cost. The root's bound
+    /// is then what the user gets, so it is raised as far as it goes before any branch,
+    pub(crate) wide_gap: f64,
+    /// and a pass of cuts need close no more than this fraction of the gap for another to follow.
+    pub(crate) closed_by_cuts: f64,
     /// The most splits that strong branching tries.
     pub(crate) trials: usize,
 }
@@ -42,6 +47,8 @@ impl Schedule {
         waits_for_master: false,
         climb_accuracy: 0.3,
         patience: 4,
+        wide_gap: 5e-5,
+        closed_by_cuts: 0.03,
         trials: 6,
     };
     /// The relaxation is nearly always whole, and its shares lead to the optimum sooner than a
@@ -56,9 +63,17 @@ impl Schedule {
         climb_accuracy: 0.1,
         patience: 2,
         trials: 2,
+        ..Self::USUAL
     };
     /// On few points one round settles a stage, and one branch nearly always closes the gap.
-    const SAMPLE: Self = Self { first_epsilon: 0.03, sharpening: 0.06, trials: 2, ..Self::USUAL };
+    const SAMPLE: Self = Self {
+        first_epsilon: 0.03,
+        sharpening: 0.06,
+        wide_gap: 1e-3,
+        closed_by_cuts: 1.0,
+        trials: 2,
+        ..Self::USUAL
+    };
 
     pub(crate) fn new(points: usize, sites: usize, options: &ProofOptions) -> Self {
         if options.is_sample {
