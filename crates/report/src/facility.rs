@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use pmedian::{Metric, Objective, Placement, Plan, Point, Study};
+use pmedian::{Demand, DistanceTable, Metric, Placement, Plan, Point, Study};
 use pmedian_atlas::nearest_town;
 use pmedian_scenario::Scenario;
 use serde::Serialize;
@@ -110,40 +110,48 @@ pub(crate) fn facilities<'a>(scenario: &'a Scenario, plan: &Plan) -> Vec<Facilit
     plan.facilities().iter().zip(nearest).map(facility).collect()
 }
 
-/// The row nearest to each facility, even if another serves it.
+/// The row nearest to each facility, even if another serves it. Of equals, one of its own wins.
 fn nearest_rows(study: &Study, plan: &Plan) -> Vec<Option<usize>> {
     let mut nearest = vec![(f64::INFINITY, None); plan.facilities().len()];
-    for service in plan.services() {
-        let best = &mut nearest[service.facility as usize];
-        if service.distance < best.0 {
-            *best = (service.distance, Some(service.row as usize));
+    let mut offer = |facility: usize, row: usize, distance: f64| {
+        if distance < nearest[facility].0 {
+            nearest[facility] = (distance, Some(row));
         }
-    }
-    // Where loads and costs do not bear on it, a row is no nearer to another facility than to its
-    // own, which rules out nearly every pair.
-    let goes_to_nearest =
-        !(study.has_capacity() || study.has_min_load() || study.cheapest_may_be_farther());
-    let mut loosest: Vec<(f64, usize)> = nearest.iter().map(|best| best.0).zip(0..).collect();
-    loosest.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let uncovered = study.max_distance().filter(|_| study.objective() == Objective::Coverage);
-    let unserved = plan.unserved().iter().map(|&(row, _)| (row, uncovered.unwrap_or(0.0)));
-    for (row, distance) in plan.services().iter().map(|it| (it.row, it.distance)).chain(unserved) {
-        let (row, own) = (row as usize, if goes_to_nearest { distance } else { 0.0 });
-        for &(_, facility) in loosest.iter().take_while(|(reach, _)| own < *reach) {
-            if own < nearest[facility].0 {
-                let distance = study.distance(plan.facilities()[facility].placement, row);
-                if distance < nearest[facility].0 {
-                    nearest[facility] = (distance, Some(row));
-                }
-            }
-        }
+    };
+    plan.services().iter().for_each(|it| offer(it.facility as usize, it.row as usize, it.distance));
+    let rows = match (study.table(), study.demand()) {
+        (Some(table), _) => least_of_columns(study, table, plan),
+        (None, Some(demand)) => nearest_on_map(demand, plan),
+        (None, None) => Vec::new(),
+    };
+    for (facility, (open, row)) in plan.facilities().iter().zip(rows).enumerate() {
+        row.into_iter().for_each(|row| offer(facility, row, study.distance(open.placement, row)));
     }
     nearest.into_iter().map(|(_, row)| row).collect()
 }
 
+fn least_of_columns(study: &Study, table: &DistanceTable, plan: &Plan) -> Vec<Option<usize>> {
+    let least = |open: &pmedian::Facility| {
+        let site = match open.placement {
+            Placement::Fixed(index) => index,
+            Placement::Candidate(index) => study.fixed().len() + index,
+            Placement::Anywhere(_) => return None,
+        };
+        Some(table.columns()[site].iter().min_by(|a, b| a.1.total_cmp(&b.1))?.0)
+    };
+    plan.facilities().iter().map(least).collect()
+}
+
+/// The usual search for nearest sites with the parts exchanged, which spares a pass over every pair.
+fn nearest_on_map(demand: &Demand, plan: &Plan) -> Vec<Option<usize>> {
+    let positions = plan.facilities().iter().map(|open| open.position.unwrap_or_default());
+    let sites = Demand::from_rows(demand.metric(), positions.map(|at| [at.x, at.y, 1.0]));
+    sites.iter().flat_map(|sites| sites.assign(demand.points()).sites).map(Some).collect()
+}
+
 #[cfg(test)]
 mod tests {
-    use pmedian::Share;
+    use pmedian::{Share, Site, TableColumn};
     use pmedian_surfaces::{MapOptions, generate};
 
     use super::*;
@@ -153,8 +161,12 @@ mod tests {
         for (points, sites) in [(5, 40), (60, 40), (500, 7)] {
             let map = |n, seed| generate(&MapOptions::default().with_points(n), seed).unwrap();
             let (demand, map) = (map(points, 1), map(sites, 2));
-            let expected: Vec<_> =
-                map.assign(demand.points()).sites.into_iter().map(Some).collect();
+            let distances = |&site: &Point| -> Vec<f64> {
+                demand.points().iter().map(|&at| Metric::Euclidean.distance(at, site)).collect()
+            };
+            let columns: Vec<_> = map.points().iter().map(distances).collect();
+            let least = |own: &Vec<f64>| (0..points).min_by(|&a, &b| own[a].total_cmp(&own[b]));
+            let expected: Vec<_> = columns.iter().map(least).collect();
             let new: Vec<_> = map.points().iter().copied().map(Placement::Anywhere).collect();
             let study = Study::builder(demand).build().unwrap();
             assert_eq!(nearest_rows(&study, &Plan::nearest(&study, &new).unwrap()), expected);
@@ -162,6 +174,13 @@ mod tests {
             let study = study.to_builder().capacity(1e9).build().unwrap();
             let in_turn = |row| Share { row, facility: row % sites as u32, share: 1.0 };
             let shares: Vec<_> = (0..points as u32).map(in_turn).collect();
+            assert_eq!(nearest_rows(&study, &Plan::new(&study, &new, &shares).unwrap()), expected);
+
+            let table =
+                DistanceTable::new(points, columns.into_iter().map(TableColumn::dense).collect());
+            let listed = study.to_builder().capacity(None).candidates(vec![Site::default(); sites]);
+            let study = listed.table(table.unwrap()).build().unwrap();
+            let new: Vec<_> = (0..sites).map(Placement::Candidate).collect();
             assert_eq!(nearest_rows(&study, &Plan::new(&study, &new, &shares).unwrap()), expected);
         }
     }
