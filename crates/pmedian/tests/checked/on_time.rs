@@ -15,10 +15,13 @@ fn square(seed: u64, rows: usize, site: Site) -> StudyBuilder {
     let rng = &mut seeded_rng(seed, &[7]);
     let row = |_| [rng.random(), rng.random(), rng.random_range(1..4).into()];
     let demand = Demand::from_rows(Metric::Euclidean, (0..rows).map(row)).unwrap();
-    let at = |&at| Site::at(at).with_capacity(site.capacity).with_opening_cost(site.opening_cost);
+    let at = |&at| {
+        let limited = Site::at(at).with_capacity(site.capacity).with_min_load(site.min_load);
+        limited.with_opening_cost(site.opening_cost)
+    };
     let candidates = demand.points().iter().step_by(2).map(at).collect();
     match seed % 2 {
-        0 => Study::builder(demand).capacity(site.capacity),
+        0 => Study::builder(demand).capacity(site.capacity).min_load(site.min_load),
         _ => Study::builder(demand).candidates(candidates),
     }
 }
@@ -92,9 +95,13 @@ fn the_total_time_is_a_time_limit_and_no_interruption() {
 
 /// So many pairs of a row and a facility are never all looked at after a stop.
 #[test]
-fn a_large_study_with_tight_capacities_has_a_plan_whenever_it_is_stopped() {
-    run(0..4, |seed| {
-        let study = square(seed, 9000, Site::default().with_capacity(38.0)).split(seed >= 2);
+fn a_large_study_with_tight_limits_on_loads_has_a_plan_whenever_it_is_stopped() {
+    run(0..12, |seed| {
+        // The mean load is about 36.
+        let (least, most) =
+            [(0.0, Some(38.0)), (34.0, None), (32.0, Some(40.0))][seed as usize / 4];
+        let site = Site::default().with_min_load(least).with_capacity(most);
+        let study = square(seed, 9000, site).split(seed % 4 >= 2);
         let (study, options) = (study.build().unwrap(), Options::default().with_certificate(true));
         for patience in [0, 3000] {
             let answer =
