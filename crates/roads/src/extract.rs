@@ -84,8 +84,9 @@ impl Extract {
         drop((blocks, ids));
         for rank in 0..CLASSES.len() as u8 {
             let of_rank = ways.iter().flat_map(Ways::each).filter(|way| way.0.rank == rank);
-            of_rank.into_iter().try_for_each(|(passage, nodes)| extract.add_way(passage, nodes))?;
+            of_rank.for_each(|(passage, nodes)| extract.add_way(passage, nodes));
         }
+        extract.streets.measure()?;
         Ok(extract)
     }
 
@@ -123,7 +124,8 @@ impl Extract {
         Ok(())
     }
 
-    fn add_way(&mut self, passage: Passage, nodes: &[i64]) -> Result<(), Error> {
+    /// Its segments are measured later, on all threads.
+    fn add_way(&mut self, passage: Passage, nodes: &[i64]) {
         let Passage { mut speeds, hours, is_local, stopping, .. } = passage;
         let pairs = nodes.array_windows().map(|ends| ends.map(|node| node as usize));
         let pairs = pairs.filter(|[from, to]| from != to);
@@ -137,16 +139,13 @@ impl Extract {
         }
         for ends in pairs {
             pmedian_study::geom::checkpoint();
-            let Some(metres) = self.metres(ends) else {
+            if ends.iter().any(|&node| self.access[node].is_none()) {
                 self.cut += 1;
                 continue;
-            };
-            let millimetres = u32::try_from((1e3 * metres).round() as u64)
-                .map_err(|_| Error::Damaged("a road runs straight for over 4,000 km"))?;
-            let ends = ends.map(|node| self.end_at(node));
+            }
+            let (ends, millimetres) = (ends.map(|node| self.end_at(node)), 0);
             self.streets.segments.push(Segment { ends, millimetres, speeds, is_local, stopping });
         }
-        Ok(())
     }
 
     /// The length of a segment, if the file has both its ends.
@@ -174,6 +173,18 @@ impl Extract {
             });
         }
         copy
+    }
+}
+
+impl Streets {
+    fn measure(&mut self) -> Result<(), Error> {
+        self.segments.par_iter_mut().try_for_each(|segment| {
+            pmedian_study::geom::checkpoint();
+            let [from, to] = segment.ends.map(|node| self.nodes[node as usize]);
+            segment.millimetres = u32::try_from((1e3 * metres(from, to)).round() as u64)
+                .map_err(|_| Error::Damaged("a road runs straight for over 4,000 km"))?;
+            Ok(())
+        })
     }
 }
 

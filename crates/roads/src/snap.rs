@@ -70,9 +70,10 @@ impl Streets {
     /// The nearest place on a road of this kind to each position, and how many metres away it is.
     fn nearest(&self, positions: &[Point], kind: Stopping) -> Vec<Option<(Spot, f64)>> {
         let vectors: Vec<_> = self.nodes.par_iter().map(|&at| vector(at)).collect();
-        let mut order = Vec::from_iter(0..self.segments.len() as u32);
-        order.retain(|&segment| self.segments[segment as usize].stopping == kind);
-        order.par_sort_by_key(|&segment| self.segments[segment as usize].ends[0]);
+        let of_kind = self.segments.iter().zip(0..).filter(|(own, _)| own.stopping == kind);
+        let mut keys: Vec<(u32, u32)> = of_kind.map(|(own, index)| (own.ends[0], index)).collect();
+        keys.par_sort_unstable();
+        let order: Vec<u32> = keys.into_iter().map(|(_, index)| index).collect();
         let leaf = |members| Leaf::new(members, &self.segments, &vectors);
         let tree = RTree::bulk_load(order.par_chunks(LEAF).map(leaf).collect());
         let nearest = |&at: &Point| {

@@ -5,30 +5,18 @@
 //! climbs to later nodes and descends to earlier ones. One sweep up and one down find those from a
 //! whole batch of sources, in the lanes of vectors (Delling and others' PHAST, 2011).
 
+use std::sync::{Mutex, OnceLock};
+
 use pmedian_geom::checkpoint;
 use pmedian_kernel::vectorized;
 use rayon::prelude::*;
 
 use super::Road;
+use super::min_plus::{FAR, Lengths, TILE, bypass, first_columns, relax, relax_tile};
 use super::order::{Allowance, NONE, Order};
 
-/// Stands for every length from here on. Two of them add up without overflow.
-pub(super) const FAR: u32 = u32::MAX / 2;
-/// The sources of a sweep.
-pub(super) const BATCH: usize = 64;
-/// So many pivots are applied to a row at a time, while it is in the cache.
-const PANEL: usize = 32;
-/// The fewest entries of a matrix that are worth a thread.
-const GRAIN: usize = 1 << 13;
-
-/// A length from each source of a batch.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Lengths(pub(super) [u32; BATCH]);
-
-impl Lengths {
-    const FAR: Self = Self([FAR; BATCH]);
-}
+/// One thread eliminates a subtree with at most this part of the fronts, while it is in the cache.
+const SUBTREE: f64 = 1.0 / 256.0;
 
 /// The arcs between a front's pivots and its members, with a row for each pivot.
 #[derive(Default)]
@@ -58,14 +46,6 @@ pub(super) struct Hierarchy {
     depths: usize,
 }
 
-/// Lowers each length to that of a way through another node, if that is shorter.
-#[inline(always)]
-fn relax(lengths: &mut [u32], step: u32, others: &[u32]) {
-    for (length, other) in lengths.iter_mut().zip(others) {
-        *length = (*length).min(other.wrapping_add(step));
-    }
-}
-
 impl Hierarchy {
     /// There is none if it would take more than is allowed.
     pub(super) fn new(
@@ -76,12 +56,12 @@ impl Hierarchy {
         let mut order = Order::new(nodes, roads, allowed)?;
         let homes = number_by_depth(&mut order, nodes);
         let depths = homes.iter().map(|home| home.1 as usize + 1).max().unwrap_or(0);
-        let ranks = ranks(&order);
+        let (ranks, sizes) = ranks(&order);
         let (arcs, descent) = (Vec::new(), Vec::new());
         let mut all = Self { order, homes, ranks, arcs, descent, targets: Vec::new(), depths };
         all.targets = all.placed(targets);
         all.descent = all.above(targets);
-        all.arcs = all.eliminate(roads, [&all.above(sources), &all.descent]);
+        all.arcs = all.eliminate(roads, &sizes, [&all.above(sources), &all.descent]);
         Some(all)
     }
 
@@ -117,8 +97,9 @@ impl Hierarchy {
         (&self.order.members[front.members.clone()], front.pivots)
     }
 
-    /// Eliminates the fronts, all of one height at a time, and keeps the arcs that sweeps will use.
-    fn eliminate(&self, roads: &[Road], used: [&[u32]; 2]) -> Vec<Arcs> {
+    /// Eliminates the fronts, and keeps the arcs that sweeps will use. The small subtrees come first,
+    /// and then the fronts above them, all of one height at a time.
+    fn eliminate(&self, roads: &[Road], sizes: &[u32], used: [&[u32]; 2]) -> Vec<Arcs> {
         let fronts = &self.order.fronts;
         let [climbed, descended] = used.map(|used| {
             let mut is_used = vec![false; fronts.len()];
@@ -134,41 +115,52 @@ impl Hierarchy {
             }),
         );
         let parents = || fronts.iter().map(|it| it.parent).zip(0..).filter(|it| it.0 != NONE);
-        let (children, mut heights) = (Groups::new(fronts.len(), parents()), vec![0; fronts.len()]);
-        for (parent, child) in parents() {
+        let children = Groups::new(fronts.len(), parents());
+        let is_large =
+            |front: u32| f64::from(sizes[front as usize]) > SUBTREE * fronts.len() as f64;
+        let (mut heights, mut by_rank) = (vec![0; fronts.len()], vec![0; fronts.len()]);
+        for (parent, child) in parents().filter(|it| is_large(it.0)) {
             heights[parent as usize] = heights[parent as usize].max(heights[child as usize] + 1);
         }
+        self.ranks.iter().zip(0..).for_each(|(&rank, front)| by_rank[rank as usize] = front);
         let count = heights.iter().max().map_or(0, |&most: &u32| most + 1);
-        let levels = Groups::new(count as usize, heights.iter().copied().zip(0..));
+        let is_top = |&(_, front): &(u32, u32)| {
+            let parent = fronts[front as usize].parent;
+            parent == NONE || is_large(parent)
+        };
+        let levels = Groups::new(count as usize, heights.iter().copied().zip(0..).filter(is_top));
 
-        let mut arcs: Vec<Arcs> = fronts.iter().map(|_| Arcs::default()).collect();
-        let mut matrices = vec![Vec::new(); fronts.len()];
-        for level in (0..count).map(|height| levels.of(height)) {
-            let eliminated = |&front: &u32| {
-                checkpoint();
-                let (members, pivots) = self.members(front);
-                let (size, index) = (members.len(), front as usize);
-                let mut matrix =
-                    self.assembled(members, roads.of(front), children.of(front), &matrices);
-                bypass(&mut matrix, size, pivots);
-                let mut arcs = Arcs::default();
-                if climbed[index] {
-                    arcs.leaving = matrix[..pivots * size].into();
-                }
-                if descended[index] {
-                    let column = |pivot| matrix[pivot..].iter().step_by(size).copied();
-                    arcs.arriving = (0..pivots).flat_map(column).collect();
-                }
-                (arcs, matrix)
-            };
-            for (&front, done) in
-                level.iter().zip(level.par_iter().map(eliminated).collect::<Vec<_>>())
-            {
-                (arcs[front as usize], matrices[front as usize]) = done;
-                children.of(front).iter().for_each(|&child| matrices[child as usize] = Vec::new());
+        let arcs: Vec<OnceLock<Arcs>> = fronts.iter().map(|_| OnceLock::new()).collect();
+        let matrices: Vec<Mutex<Vec<u32>>> = fronts.iter().map(|_| Mutex::default()).collect();
+        let matrix_of = |front: u32| matrices[front as usize].lock().expect("no holder panics");
+        let eliminate = |&front: &u32| {
+            checkpoint();
+            let (members, pivots) = self.members(front);
+            let (size, index) = (members.len(), front as usize);
+            let below = children.of(front).iter();
+            let below = below.map(|&child| (child, std::mem::take(&mut *matrix_of(child))));
+            let mut matrix = self.assembled(members, roads.of(front), below);
+            bypass(&mut matrix, size, pivots);
+            let mut own = Arcs::default();
+            if climbed[index] {
+                own.leaving = matrix[..pivots * size].into();
             }
+            if descended[index] {
+                own.arriving = first_columns(&matrix, size, pivots);
+            }
+            arcs[index].get_or_init(|| own);
+            *matrix_of(front) = matrix;
+        };
+        for level in (0..count).map(|height| levels.of(height)) {
+            level.par_iter().for_each(|&top| {
+                let count = if is_large(top) { 1 } else { sizes[top as usize] as usize };
+                by_rank[self.ranks[top as usize] as usize..][..count]
+                    .iter()
+                    .rev()
+                    .for_each(eliminate);
+            });
         }
-        arcs
+        arcs.into_iter().map(|own| own.into_inner().expect("every front has a level")).collect()
     }
 
     /// The arcs among a front's members: its own roads, and the ways through the fronts below it.
@@ -176,8 +168,7 @@ impl Hierarchy {
         &self,
         members: &[u32],
         roads: &[Road],
-        children: &[u32],
-        matrices: &[Vec<u32>],
+        children: impl Iterator<Item = (u32, Vec<u32>)>,
     ) -> Vec<u32> {
         let (size, place) = (members.len(), |depth: u32| members.partition_point(|&it| it > depth));
         let (mut matrix, mut places) = (vec![FAR; size * size], Vec::new());
@@ -185,11 +176,15 @@ impl Hierarchy {
             let entry = &mut matrix[place(road.from) * size + place(road.to)];
             *entry = road.length.min(*entry);
         }
-        for &child in children {
+        for (child, below) in children {
             let (own, pivots) = self.members(child);
             places.clear();
-            places.extend(own[pivots..].iter().map(|&depth| place(depth)));
-            let rows = matrices[child as usize].chunks(own.len()).skip(pivots);
+            // Both lists descend, so each search goes on from the last.
+            let mut left = members.iter().enumerate();
+            places.extend(
+                own[pivots..].iter().filter_map(|own| Some(left.find(|it| it.1 == own)?.0)),
+            );
+            let rows = below.chunks(own.len()).skip(pivots);
             for (row, &from) in rows.zip(&places) {
                 let entries = &mut matrix[from * size..][..size];
                 for (&length, &to) in row[pivots..].iter().zip(&places) {
@@ -200,7 +195,7 @@ impl Hierarchy {
         matrix
     }
 
-    /// For each target, the lengths from at most [`BATCH`] of the sources.
+    /// For each target, the lengths from at most one batch of the sources.
     pub(super) fn sweep(&self, sources: &[u32]) -> Vec<Lengths> {
         vectorized!(_simd => {
             let mut branch = vec![Lengths::FAR; self.depths];
@@ -243,66 +238,34 @@ impl Hierarchy {
         let mut targets = self.targets.iter().peekable();
         for &front in &self.descent {
             checkpoint();
-            let ((members, _), rank) = (self.members(front), self.ranks[front as usize]);
+            let ((members, pivots), rank) = (self.members(front), self.ranks[front as usize]);
             while climbed.pop_if(|it| it.0 < rank).is_some() {}
             let reached = climbed.pop_if(|it| it.0 == rank).map_or(Vec::new(), |it| it.1);
-            let rows = self.arcs[front as usize].arriving.chunks(members.len());
-            for (pivot, steps) in rows.enumerate().rev() {
-                let mut here = reached.get(pivot).copied().unwrap_or(Lengths::FAR);
-                for (&from, &step) in members[pivot + 1..].iter().zip(&steps[pivot + 1..]) {
-                    relax(&mut here.0, step, &branch[from as usize].0);
+            let (size, mut end) = (members.len(), pivots);
+            for rows in self.arcs[front as usize].arriving.rchunks(TILE[0] * size) {
+                let first = end - rows.len() / size;
+                let mut tile: [Lengths; TILE[0]] = std::array::from_fn(|at| {
+                    reached.get(first + at).copied().unwrap_or(Lengths::FAR)
+                });
+                let is_full = end - first == TILE[0];
+                if is_full {
+                    relax_tile(&mut tile, rows, (&members[end..], branch));
                 }
-                branch[members[pivot] as usize] = here;
+                let done = if is_full { end } else { size };
+                for (pivot, steps) in (first..end).zip(rows.chunks(size)).rev() {
+                    let mut here = tile[pivot - first];
+                    for (&from, &step) in members[pivot + 1..done].iter().zip(&steps[pivot + 1..]) {
+                        relax(&mut here.0, step, &branch[from as usize].0);
+                    }
+                    branch[members[pivot] as usize] = here;
+                }
+                end = first;
             }
             while let Some(&(_, depth, index)) = targets.next_if(|target| target.0 == rank) {
                 found[index] = branch[depth as usize];
             }
         }
         found
-    }
-}
-
-/// Lets each arc of a square matrix pass through the pivots that come before both of its ends.
-fn bypass(matrix: &mut [u32], size: usize, pivots: usize) {
-    /// The panel's rows are those of the pivots from `first` on.
-    #[inline(always)]
-    fn apply(rows: &mut [u32], size: usize, panel: &[u32], first: usize) {
-        for row in rows.chunks_exact_mut(size) {
-            let (mut fours, mut pivot) = (panel.chunks_exact(4 * size), first);
-            // Four pivots at a time spare most of the stores.
-            for four in &mut fours {
-                let (end, onward) = (pivot + 4, |index: usize| &four[index * size..][..size]);
-                for index in 0..3 {
-                    let (step, next) = (row[pivot + index], pivot + index + 1);
-                    relax(&mut row[next..end], step, &onward(index)[next..]);
-                }
-                let [a, b, c, d] = [row[pivot], row[pivot + 1], row[pivot + 2], row[pivot + 3]];
-                let ways = (onward(0)[end..].iter().zip(&onward(1)[end..]))
-                    .zip(onward(2)[end..].iter().zip(&onward(3)[end..]));
-                for (length, ((w, x), (y, z))) in row[end..].iter_mut().zip(ways) {
-                    *length = (*length).min((a + w).min(b + x)).min((c + y).min(d + z));
-                }
-                pivot = end;
-            }
-            for (onward, pivot) in fours.remainder().chunks_exact(size).zip(pivot..) {
-                let step = row[pivot];
-                relax(&mut row[pivot + 1..], step, &onward[pivot + 1..]);
-            }
-        }
-    }
-    for first in (0..pivots).step_by(PANEL) {
-        checkpoint();
-        let count = PANEL.min(pivots - first);
-        let (panel, rest) = matrix[first * size..].split_at_mut(count * size);
-        for pivot in 1..count {
-            let (earlier, later) = panel.split_at_mut(pivot * size);
-            vectorized!(_simd => apply(&mut later[..size], size, earlier, first));
-        }
-        let apply_to = |rows: &mut [u32]| vectorized!(_simd => apply(rows, size, panel, first));
-        match rest.len() > 4 * GRAIN {
-            true => rest.par_chunks_mut(GRAIN.next_multiple_of(size)).for_each(apply_to),
-            false => apply_to(rest),
-        }
     }
 }
 
@@ -322,7 +285,8 @@ fn number_by_depth(order: &mut Order, nodes: usize) -> Vec<(u32, u32)> {
     homes
 }
 
-fn ranks(Order { fronts, .. }: &Order) -> Vec<u32> {
+/// Each front's rank, and the number of fronts in its subtree.
+fn ranks(Order { fronts, .. }: &Order) -> (Vec<u32>, Vec<u32>) {
     // One more place stands for the parent of those that have none.
     let parent = |front: usize| (fronts[front].parent as usize).min(fronts.len());
     let mut sizes = vec![1; fronts.len() + 1];
@@ -333,7 +297,7 @@ fn ranks(Order { fronts, .. }: &Order) -> Vec<u32> {
         next[parent(front)] += sizes[front];
         next[front] = ranks[front] + 1;
     }
-    ranks
+    (ranks, sizes)
 }
 
 /// Items by the number of their group.

@@ -1,12 +1,14 @@
 //! A road network, with the nodes at which a study's points and sites stand.
 
 mod elimination;
+mod min_plus;
 mod order;
 mod paths;
 
 use std::sync::OnceLock;
 
 use pmedian_geom::Unit;
+use rayon::prelude::*;
 
 use crate::{DistanceTable, StudyError, TableColumn};
 
@@ -79,7 +81,7 @@ impl Network {
         if let Some(node) = highest.filter(|&node| node as usize >= nodes) {
             return Err(StudyError::Node { node, nodes });
         }
-        roads.sort_unstable_by_key(|road| (road.from, road.to, road.length));
+        roads.par_sort_unstable_by_key(|road| (road.from, road.to, road.length));
         Ok(Self { nodes, roads, unit, point_nodes, site_nodes, rules: 1, table: OnceLock::new() })
     }
 

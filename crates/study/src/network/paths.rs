@@ -8,7 +8,8 @@
 use pmedian_geom::checkpoint;
 use rayon::prelude::*;
 
-use super::elimination::{BATCH, FAR, Hierarchy};
+use super::elimination::Hierarchy;
+use super::min_plus::{BATCH, FAR};
 use super::order::Allowance;
 use super::{Network, Road};
 
