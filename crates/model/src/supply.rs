@@ -83,8 +83,9 @@ impl<'a> Supply<'a> {
 
     /// How much more than that a unit costs from each source.
     pub fn premiums(&self, placement: Placement) -> Vec<f64> {
-        let least = self.surcharge(placement);
-        (0..self.sources.len()).map(|source| self.charge(source, placement) - least).collect()
+        let charges = Vec::from_iter((0..self.sources.len()).map(|it| self.charge(it, placement)));
+        let least = self.blend(|source| charges[source]);
+        charges.into_iter().map(|charge| charge - least).collect()
     }
 }
 
@@ -109,7 +110,7 @@ impl Model<'_> {
     pub fn dearest_supply(&self) -> f64 {
         let dearest = self.supply.sources.iter().map(|source| source.surcharge).reduce(f64::max);
         let longest =
-            || self.study.inbound_table().map_or(self.diameter(), DistanceTable::greatest);
+            || self.study.inbound_table().map_or_else(|| self.diameter(), DistanceTable::greatest);
         dearest.map_or(0.0, |dearest| dearest + self.supply.slope * longest())
     }
 

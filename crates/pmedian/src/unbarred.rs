@@ -36,14 +36,12 @@ pub(crate) fn solve(
     if first.gap().is_some_and(|gap| gap <= options.gap) {
         return Ok(first);
     } else if clock.should_stop() && first.plan.is_some() {
-        let status = if caller.should_stop() { Status::Interrupted } else { Status::TimeLimit };
-        return Ok(Answer { status, ..first });
+        return Ok(Answer { status: Status::stopped(caller), ..first });
     }
     let second = general(study, (count, start), &rest(), effort, caller)?;
     let gap = |answer: &Answer| answer.gap().unwrap_or(f64::INFINITY);
     let status = match second.status {
-        Status::NoPlan if caller.should_stop() => Status::Interrupted,
-        Status::NoPlan if clock.should_stop() => Status::TimeLimit,
+        Status::NoPlan if clock.should_stop() => Status::stopped(caller),
         Status::NoPlan => Status::BoundLimit,
         status => status,
     };

@@ -46,6 +46,7 @@ mod services;
 mod sources;
 mod stages;
 mod start;
+mod stored;
 mod total_load;
 mod tree;
 mod valuer;

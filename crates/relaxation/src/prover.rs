@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pmedian_core::geom::{Monitor, Progress, Quiet};
 use pmedian_model::Model;
-use pmedian_siting::{Attempt, Search};
+use pmedian_siting::{Attempt, Hints, Search};
 use pmedian_study::{Count, Placement, Plan};
 
 use crate::candidates::Candidates;
@@ -123,20 +123,9 @@ impl<'a> StudyProver<'a> {
     }
 
     /// Descends from these sites.
-    pub(crate) fn descend(&self, start: &[Placement], best: &mut Incumbent) {
-        self.descend_supplied(start, &[], best);
-    }
-
-    /// The same, with these sources in use.
-    pub(crate) fn descend_supplied(
-        &self,
-        start: &[Placement],
-        sources: &[usize],
-        best: &mut Incumbent,
-    ) {
+    pub(crate) fn descend(&self, start: &[Placement], hints: Hints, best: &mut Incumbent) {
         let seed = self.settings.seed;
-        let found =
-            self.search.improve_supplied((start, sources), seed, 0.0, &Quiet(self.monitor)).ok();
+        let found = self.search.improve_with((start, hints), seed, 0.0, &Quiet(self.monitor)).ok();
         let found = match (&best.plan, found) {
             (Some(plan), Some(found)) => Some(self.search.combine(plan, &found)),
             (_, found) => found,

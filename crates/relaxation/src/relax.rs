@@ -1,12 +1,13 @@
 //! The relaxation at one node: improve the prices, price every site, and smooth less each time.
 
 use pmedian_core::proof::{self, LEAST_EPSILON, MASTER_STEPS, SHARPENING, Stage, Stuck};
+use pmedian_siting::Hints;
 use pmedian_study::Placement;
 
 use crate::branch::Branch;
 use crate::domain::{Appraisal, Task};
 use crate::dual::Dual;
-use crate::node::{Node, Pace};
+use crate::node::{LEAST_SHARE, Node, Pace};
 use crate::prover::{Incumbent, StudyProver};
 use crate::services::Services;
 use crate::{master, sources, start};
@@ -302,7 +303,10 @@ impl<'a> Relaxation<'a> {
         let traded = self.prover.search.trade(&start, &pool, self.prover.monitor);
         // Trading keeps the number of facilities.
         if traded.is_none() || self.prover.instance.new_sites().is_none() {
-            self.prover.descend_supplied(&start, &sources::round(self.node), self.best);
+            let likely = self.node.undecided_shares().filter(|&(_, share)| share > LEAST_SHARE);
+            let shortlist = &Vec::from_iter(likely.map(|(site, _)| site));
+            let hints = Hints { sources: &sources::round(self.node), shortlist };
+            self.prover.descend(&start, hints, self.best);
         }
         self.prover.offer(self.best, traded);
     }

@@ -10,11 +10,11 @@ use pmedian_core::{
     Cloud, LANES, PLANE, Quad, Spot, absolute_allowance, by_metric, distances, site_at, vectorized,
 };
 use pmedian_model::{Model, SiteOption};
-use pmedian_study::{DistanceTable, Placement};
-use rayon::prelude::*;
+use pmedian_study::Placement;
 
 use crate::links::{BARRED, Links};
-use crate::points::{Points, own_block};
+use crate::points::Points;
+use crate::stored::Stored;
 
 pub(crate) const LOWERED: f64 = 1.0 - 128.0 * f64::EPSILON;
 
@@ -149,77 +149,5 @@ impl<const D: usize> Ruler for Straight<D> {
         let site = model.site(site);
         self.cloud.tree().within_reach(reaches, &site_at(site.position), &mut links.scratch);
         vectorized!(simd => self.link_with(simd, model, site, stretch, limits, links));
-    }
-}
-
-/// A table's costs, laid out in blocks for each site: the fixed ones, then the candidates.
-struct Stored {
-    sites: Vec<Links>,
-}
-
-impl Stored {
-    fn new(model: &Model, table: &DistanceTable, points: &Points) -> Self {
-        let mut point_of = vec![None; table.points()];
-        (0..).zip(&points.rows).for_each(|(point, &row)| point_of[row as usize] = Some(point));
-        let (reaches, rates) = (model.band_reaches(), points.rates.as_flattened());
-        let blank = || vec![[BARRED; LANES]; reaches.len() * points.blocks()];
-        let links = |costs: &mut Vec<Quad>, site: usize| {
-            let mut blocks = Vec::new();
-            for (row, distance) in table.columns()[site].iter() {
-                let distance = model.costs.finish(distance);
-                let is_apart = model.costs.has_lanes && reaches.len() > 1;
-                let length =
-                    if is_apart { model.distance(model.placement(site), row) } else { distance };
-                let band = reaches.iter().position(|&reach| length <= reach);
-                if let (Some::<usize>(point), Some(band)) = (point_of[row], band) {
-                    let block = (point + band * rates.len()) / LANES;
-                    if costs[block] == [BARRED; LANES] {
-                        blocks.push(block as u32);
-                    }
-                    let paid = model.costs.slope * distance + model.sites[site].surcharge;
-                    costs[block][point % LANES] = (paid * LOWERED * rates[point]).min(1e200);
-                }
-            }
-            blocks.sort_unstable();
-            blocks.shrink_to_fit();
-            let take =
-                |&block: &u32| std::mem::replace(&mut costs[block as usize], [BARRED; LANES]);
-            Links { costs: blocks.iter().map(take).collect(), blocks, scratch: Vec::new() }
-        };
-        let sites = (0..table.columns().len()).into_par_iter().with_min_len(64);
-        Self { sites: sites.map_init(blank, links).collect() }
-    }
-}
-
-impl Ruler for Stored {
-    fn floors(&self, _: &Model, points: &Points) -> Vec<f64> {
-        let mut floors = vec![[BARRED; LANES]; points.blocks()];
-        for (&block, costs) in self.sites.iter().flat_map(|it| it.blocks.iter().zip(&it.costs)) {
-            let floor = &mut floors[own_block(block, points.blocks())];
-            *floor = std::array::from_fn(|lane| floor[lane].min(costs[lane]));
-        }
-        floors
-            .as_flattened()
-            .iter()
-            .map(|&floor| if floor < BARRED { floor } else { 0.0 })
-            .collect()
-    }
-
-    fn reaches(&self, _: &Model, _: &[Quad]) -> Vec<f64> {
-        Vec::new()
-    }
-
-    fn link(&self, model: &Model, site: Placement, limits: &[Quad], _: &[f64], links: &mut Links) {
-        let all = match site {
-            Placement::Fixed(index) => &self.sites[index],
-            Placement::Candidate(index) => &self.sites[model.fixed + index],
-            Placement::Anywhere(_) => unreachable!("a study with a table has candidates"),
-        };
-        let mut writer = links.writer(all.blocks.len());
-        vectorized!(simd => for (&block, cost) in all.blocks.iter().zip(&all.costs) {
-            let limit = f64x4::load_array_ref(simd, &limits[own_block(block, limits.len())]);
-            writer.offer(block, f64x4::load_array_ref(simd, cost), limit);
-        });
-        writer.finish();
     }
 }

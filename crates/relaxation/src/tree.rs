@@ -2,6 +2,7 @@
 
 use pmedian_core::geom::{Monitor, Quiet, derive_seed};
 use pmedian_core::proof::{BranchAndBound, MASTER_STEPS, Prover, Verdict, strongest_branch};
+use pmedian_siting::Hints;
 
 use crate::branch::{Branch, State};
 use crate::domain::Task;
@@ -164,12 +165,10 @@ impl Prover for StudyProver<'_> {
         };
         let (effort, monitor) = (effort * (steps as f64).sqrt(), &Quiet(self.monitor));
         let found = match &best.plan {
-            Some(plan) => self.search.improve_supplied(
-                (&plan.new_placements(), &plan.sources_used()),
-                seed,
-                effort,
-                monitor,
-            ),
+            Some(plan) => {
+                let hints = Hints { sources: &plan.sources_used(), ..Hints::default() };
+                self.search.improve_with((&plan.new_placements(), hints), seed, effort, monitor)
+            }
             None => self.search.find(seed, effort, monitor),
         };
         self.offer(best, found.ok());

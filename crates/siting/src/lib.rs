@@ -50,6 +50,8 @@ use pmedian_study::{Count, Placement, Plan, Share, Study};
 use anywhere::Spread;
 use capacity::Capacitated;
 use ground::{Ground, Sites};
+#[doc(hidden)]
+pub use run::Hints;
 use run::{Run, Score};
 use swap::Choice;
 
@@ -122,8 +124,7 @@ impl<'a> Search<'a> {
                 monitor.report(Progress::new(p, score.cost, None));
             }
         };
-        let run = Run { seed, effort: effort.max(0.0), monitor, report: &report };
-        self.attempt(None, run)
+        self.attempt(None, Run { report: &report, ..Run::new(seed, effort, monitor) })
     }
 
     /// The plan that a search finds from these facilities, or from nothing.
@@ -140,7 +141,7 @@ impl<'a> Search<'a> {
         }
         let attempt = match start {
             _ if self.ground.needs_prices() => self.with_priced_tiers(start, run),
-            _ if self.ground.model.supply.is_shared => self.with_shared_sources(start, &[], run),
+            _ if self.ground.model.supply.is_shared => self.with_shared_sources(start, run),
             Some(start) => self.plan(self.facilities_from(start, run), run),
             None => self.plan(self.facilities(run), run),
         };
@@ -188,10 +189,18 @@ impl<'a> Search<'a> {
         effort: f64,
         monitor: &dyn Monitor,
     ) -> Attempt {
-        self.attempt(
-            Some(start),
-            Run { seed, effort: effort.max(0.0), monitor, report: &|_, _| () },
-        )
+        self.improve_with((start, Hints::default()), seed, effort, monitor)
+    }
+
+    #[doc(hidden)]
+    pub fn improve_with(
+        &self,
+        (start, hints): (&[Placement], Hints),
+        seed: u64,
+        effort: f64,
+        monitor: &dyn Monitor,
+    ) -> Attempt {
+        self.attempt(Some(start), Run { hints, ..Run::new(seed, effort, monitor) })
     }
 
     fn facilities_from(&self, start: &[Placement], run: Run) -> Found {
@@ -199,7 +208,7 @@ impl<'a> Search<'a> {
         if ground.model.is_listed() {
             let mut open = self.indices(start);
             if self.capacities.is_none() {
-                open = self.searched(self.choice(&open), run).open;
+                open = self.searched(self.choice(&open).among(run.hints.shortlist), run).open;
             } else if ground.count.is_some_and(|count| count < open.len()) {
                 open = self.choice(&open).resized(&mut seeded_rng(seed, &[]), monitor).open;
             }
@@ -230,8 +239,7 @@ impl<'a> Search<'a> {
         if let Some(search) = self.at_most.as_ref().filter(|_| self.ground.model.is_coverage()) {
             return search.trade(start, options, monitor);
         }
-        let (ground, run) =
-            (&self.ground, Run { seed: 0, effort: 0.0, monitor, report: &|_, _| () });
+        let (ground, run) = (&self.ground, Run::new(0, 0.0, monitor));
         if ground.needs_prices()
             || !ground.model.candidates().is_empty()
             || ground.model.is_listed()

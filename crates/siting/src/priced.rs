@@ -5,7 +5,7 @@
 //! set of facilities found, with the tiers in force, and the best plan is kept.
 
 use pmedian_allocate::Unserved;
-use pmedian_allocate::internal::{far_weights, serve};
+use pmedian_allocate::internal::{far_weights, serve, serve_from};
 use pmedian_study::Placement;
 use pmedian_study::geom::{Monitor, derive_seed};
 
@@ -43,8 +43,16 @@ impl Search<'_> {
         let (ground, model) = (&self.ground, &self.ground.model);
         let is_counted =
             |new: &&[Placement]| ground.count.is_none_or(|p| p == model.fixed + new.len());
-        let mut best =
-            start.filter(is_counted).map(|new| serve(model, new, &run).map(|it| it.plan));
+        let served = |new: &[Placement]| {
+            let (own, sources) = (serve(model, new, &run).map(|it| it.plan), run.hints.sources);
+            let hinted = (model.supply.is_shared && !sources.is_empty())
+                .then(|| serve_from(model, new, sources, &run));
+            match (own, hinted.and_then(Result::ok)) {
+                (Ok(own), Some(hinted)) if own.loss() < hinted.plan.loss() => Ok(own),
+                (own, hinted) => hinted.map_or(own, |hinted| Ok(hinted.plan)),
+            }
+        };
+        let mut best = start.filter(is_counted).map(served);
         let price = |distance: f64| {
             let distance = if model.costs.has_lanes { 0.1 * ground.dearest() } else { distance };
             let value =

@@ -19,17 +19,32 @@ impl Score {
     }
 }
 
+/// What a caller knows of good plans, beside the facilities that a search starts from.
+#[derive(Clone, Copy, Default)]
+pub struct Hints<'a> {
+    /// The sources to use at the start.
+    pub sources: &'a [usize],
+    /// The likely candidates. If there are any, a search may try no others where that would be slow.
+    pub shortlist: &'a [usize],
+}
+
 /// The terms of one call of a search.
 #[derive(Clone, Copy)]
 pub(crate) struct Run<'a> {
     pub(crate) seed: u64,
     pub(crate) effort: f64,
+    pub(crate) hints: Hints<'a>,
     pub(crate) monitor: &'a dyn Monitor,
     /// Hears the number of facilities and the score of each better try.
     pub(crate) report: &'a (dyn Fn(usize, Score) + Sync),
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    /// One with no hints, which reports nothing.
+    pub(crate) fn new(seed: u64, effort: f64, monitor: &'a dyn Monitor) -> Self {
+        Self { seed, effort: effort.max(0.0), hints: Hints::default(), monitor, report: &|_, _| () }
+    }
+
     /// A step on the way, with a part of the effort, whose tries are not plans.
     pub(crate) fn quiet(self, part: f64) -> Self {
         Self { effort: part * self.effort, report: &|_, _| (), ..self }

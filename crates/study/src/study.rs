@@ -164,7 +164,9 @@ impl Study {
     pub fn finish(&self, distance: f64) -> f64 {
         let factor =
             if let Distances::Straight(factor) = self.terms.distances { factor } else { 1.0 };
-        if self.terms.round_down { (factor * distance).floor() } else { factor * distance }
+        let distance = factor * distance;
+        // The cast is `floor` without its call, which the compiler would make in either case.
+        if self.terms.round_down && distance < 1e18 { distance as i64 as f64 } else { distance }
     }
 
     /// `euclidean`, `great_circle`, `table` or `road`.

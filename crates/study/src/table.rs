@@ -31,6 +31,7 @@ impl TableColumn {
     }
 
     /// The distance to a point, or infinity.
+    #[inline]
     pub fn distance(&self, row: usize) -> f64 {
         let index = match &self.rows {
             Some(rows) => rows.binary_search_by(|&listed| (listed as usize).cmp(&row)).ok(),
@@ -44,6 +45,18 @@ impl TableColumn {
         let row = |index: usize| self.rows.as_ref().map_or(index, |rows| rows[index] as usize);
         let served = self.distances.iter().enumerate().filter(|(_, distance)| distance.is_finite());
         served.map(move |(index, &distance)| (row(index), distance))
+    }
+
+    /// [`Self::iter`] for a hot loop: it visits infinite entries too. Returns the number of entries.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn visit(&self, mut visit: impl FnMut(usize, f64)) -> usize {
+        let distances = self.distances.iter().copied();
+        match &self.rows {
+            Some(rows) => rows.iter().zip(distances).for_each(|(&row, it)| visit(row as usize, it)),
+            None => distances.enumerate().for_each(|(row, it)| visit(row, it)),
+        }
+        self.distances.len()
     }
 
     fn fits(&self, points: usize) -> bool {

@@ -13,8 +13,8 @@ use pmedian_allocate::internal::serve;
 use pmedian_core::geom::Quiet;
 use pmedian_core::proof::FIRST_EPSILON;
 use pmedian_model::Model;
-use pmedian_siting::Search;
 use pmedian_siting::merged::{Merger, first_cells};
+use pmedian_siting::{Hints, Search};
 use pmedian_study::{Placement, Plan};
 
 use crate::candidates::Candidates;
@@ -232,7 +232,7 @@ impl<'a> Ascent<'a, '_> {
         let prover = self.prover;
         let (real, monitor) = (&prover.instance, &Quiet(prover.monitor));
         if !real.model.is_listed() {
-            prover.descend(sites, self.best);
+            prover.descend(sites, Hints::default(), self.best);
             return false;
         }
         let is_hiding = self.merger.set_apart(level.merged, sites);

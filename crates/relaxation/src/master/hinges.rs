@@ -45,6 +45,19 @@ struct Take {
     curvature: f64,
 }
 
+impl Market<'_> {
+    /// `z` for a listed block, before a site's shadow price and after it.
+    #[inline(always)]
+    fn hinge<S: Simd>(self, simd: S, block: u32, cost: &Quad, shadow_price: f64) -> [f64x4<S>; 2] {
+        let price = f64x4::load_array_ref(simd, &self.scaled[block as usize].price);
+        let z = price - f64x4::load_array_ref(simd, cost);
+        if shadow_price == 0.0 {
+            return [z, z];
+        }
+        [z, z - f64x4::load_array_ref(simd, &self.loads[block as usize]) * shadow_price]
+    }
+}
+
 impl Hinges {
     pub(super) fn new(
         links: &Links,
@@ -166,17 +179,6 @@ impl Hinges {
         }
     }
 
-    /// `z` for a listed block, before the shadow price and after it.
-    #[inline(always)]
-    fn hinge<S: Simd>(&self, simd: S, market: Market, block: u32, cost: &Quad) -> [f64x4<S>; 2] {
-        let price = f64x4::load_array_ref(simd, &market.scaled[block as usize].price);
-        let z = price - f64x4::load_array_ref(simd, cost);
-        if self.shadow_price == 0.0 {
-            return [z, z];
-        }
-        [z, z - f64x4::load_array_ref(simd, &market.loads[block as usize]) * self.shadow_price]
-    }
-
     /// Takes `share` times the slopes off `gradient`, which is that of these blocks alone.
     #[inline(always)]
     pub(super) fn subtract_slopes<S: Simd>(
@@ -192,8 +194,10 @@ impl Hinges {
             true => 0..self.len(),
             false => position(blocks.start)..position(blocks.end),
         };
-        for (&block, cost) in self.blocks[listed.clone()].iter().zip(&self.costs[listed]) {
-            let slope = self.hinge(simd, market, block, cost)[1].max(0.0).min(1.0);
+        // In locals, or each store to the gradient would have them read again.
+        let (shadow_price, costs) = (self.shadow_price, &self.costs[listed.clone()]);
+        for (&block, cost) in self.blocks[listed].iter().zip(costs) {
+            let slope = market.hinge(simd, block, cost, shadow_price)[1].max(0.0).min(1.0);
             let gradient = &mut gradient[block as usize - blocks.start];
             (f64x4::load_array_ref(simd, gradient) - slope * share).store_array(gradient);
         }
@@ -204,7 +208,7 @@ impl Hinges {
     pub(super) fn taken<S: Simd>(&self, simd: S, market: Market, amounts: &[Quad]) -> f64 {
         let mut sum = f64x4::splat(simd, 0.0);
         for (&block, cost) in self.blocks.iter().zip(&self.costs) {
-            let slope = self.hinge(simd, market, block, cost)[1].max(0.0).min(1.0);
+            let slope = market.hinge(simd, block, cost, self.shadow_price)[1].max(0.0).min(1.0);
             sum += slope * f64x4::load_array_ref(simd, &amounts[block as usize]);
         }
         sum.reduce_sum()
@@ -219,7 +223,10 @@ impl Hinges {
         mut visit: impl FnMut(u32, Quad),
     ) {
         for (&block, cost) in self.blocks.iter().zip(&self.costs) {
-            visit(block, self.hinge(simd, market, block, cost)[1].max(0.0).min(1.0).into());
+            visit(
+                block,
+                market.hinge(simd, block, cost, self.shadow_price)[1].max(0.0).min(1.0).into(),
+            );
         }
     }
 
@@ -235,7 +242,7 @@ impl Hinges {
     pub(super) fn surplus_taken<S: Simd>(&self, simd: S, market: Market) -> f64 {
         let mut sum = f64x4::splat(simd, 0.0);
         for (&block, cost) in self.blocks.iter().zip(&self.costs) {
-            let [z, net] = self.hinge(simd, market, block, cost);
+            let [z, net] = market.hinge(simd, block, cost, self.shadow_price);
             let width = f64x4::load_array_ref(simd, &market.scaled[block as usize].width);
             sum += net.max(0.0).min(1.0) * width * (z - 0.5);
         }

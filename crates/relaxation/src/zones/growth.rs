@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use pmedian_siting::Hints;
 use pmedian_study::Placement;
 
 use super::division::Division;
@@ -125,7 +126,7 @@ impl Growth<'_, '_> {
         self.open.extend(zones.iter().flat_map(|zone| &zone.open));
         let sites: Vec<Placement> =
             self.open.iter().map(|&site| Placement::Candidate(site)).collect();
-        self.zoning.prover.descend(&sites, best);
+        self.zoning.prover.descend(&sites, Hints::default(), best);
         let instance = &self.zoning.prover.instance;
         instance.model.nearest(&sites).map_or(f64::INFINITY, |plan| plan.loss() * instance.scale)
     }

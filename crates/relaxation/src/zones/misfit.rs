@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use pmedian_siting::Hints;
 use pmedian_study::{Placement, Plan, Share};
 
 use super::Zoning;
@@ -141,7 +142,7 @@ pub(super) fn take_over(
         let sites: Vec<Placement> = open.iter().map(|&site| Placement::Candidate(site)).collect();
         // A descent packs whole rows afresh, and may do that worse than the zones did.
         prover.offer(best, instance.model.plan(&sites, &shares).ok());
-        prover.descend(&sites, best);
+        prover.descend(&sites, Hints::default(), best);
     }
 }
 

@@ -38,7 +38,7 @@ impl Merger<'_> {
         seed: u64,
         monitor: &dyn Monitor,
     ) -> Option<Vec<Placement>> {
-        let run = Run { seed, effort: 0.0, monitor, report: &|_, _| () };
+        let run = Run::new(seed, 0.0, monitor);
         Some(self.search((count, cells), Some(start.to_vec()), run)?.0)
     }
 

@@ -57,39 +57,9 @@ struct TwoStage<'a> {
 }
 
 impl Search<'_> {
-    /// [`Self::improve`], with these sources in use at the start.
-    ///
-    /// # Errors
-    /// As that method.
-    #[doc(hidden)]
-    pub fn improve_supplied(
-        &self,
-        (start, sources): (&[Placement], &[usize]),
-        seed: u64,
-        effort: f64,
-        monitor: &dyn Monitor,
-    ) -> Attempt {
-        let (model, run) = (&self.ground.model, Run { seed, effort, monitor, report: &|_, _| () });
-        if !model.supply.is_shared {
-            return self.attempt(Some(start), run);
-        } else if !self.ground.needs_prices() {
-            return self.with_shared_sources(Some(start), sources, run);
-        }
-        let given = self.ground.count.is_none_or(|p| p == model.fixed + start.len());
-        let given = given.then(|| serve_from(model, start, sources, monitor).ok()).flatten();
-        match (self.attempt(Some(start), run), given) {
-            (Ok(found), Some(given)) if found.loss() < given.plan.loss() => Ok(found),
-            (found, given) => given.map_or(found, |given| Ok(given.plan)),
-        }
-    }
-
-    /// The best plan from these facilities and sources, or from nothing.
-    pub(crate) fn with_shared_sources(
-        &self,
-        start: Option<&[Placement]>,
-        sources: &[usize],
-        run: Run,
-    ) -> Attempt {
+    /// The best plan from these facilities and the hinted sources, or from nothing.
+    pub(crate) fn with_shared_sources(&self, start: Option<&[Placement]>, run: Run) -> Attempt {
+        let sources = run.hints.sources;
         let (model, stages) = (&self.ground.model, TwoStage::new(&self.ground, &self.sites));
         let is_counted =
             |new: &&[Placement]| self.ground.count.is_none_or(|p| p == self.indices(new).len());

@@ -16,6 +16,8 @@ const COPIES: u64 = 2;
 /// The work for each copy at an effort of 1, within these numbers of sweeps.
 const WORK: f64 = 4e7;
 const SWEEPS: [f64; 2] = [4.0, 120.0];
+/// An effort below this is a step of a proof, which has other ways to a good plan.
+const SLIGHT: f64 = 0.5;
 /// The first temperature is in this range, as a share of the cost of a facility.
 const HEAT: [f64; 2] = [0.01, 0.08];
 /// The last temperature, as a share of the first.
@@ -98,13 +100,26 @@ impl Choice<'_> {
         }
     }
 
-    /// Whether sites are so many for each facility that a sweep offers only some of them.
-    pub(crate) fn is_sampled(&self) -> bool {
+    /// The sites for each facility, if they make a sweep over all of them slow.
+    fn too_many_sites(&self) -> Option<usize> {
         let each = self.sites.len() / self.ground.count.unwrap_or(self.open.len()).max(1);
-        self.ground.table.is_none() && each > 64 && each * self.links.len() > 1 << 18
+        (each * self.links.len() > 1 << 18).then_some(each)
     }
 
-    /// The sites for a sweep: all, or those around the open ones and a sample of the rest.
+    /// Whether sites are so many for each facility that a sweep offers only some of them.
+    pub(crate) fn is_sampled(&self) -> bool {
+        self.ground.table.is_none() && self.too_many_sites().is_some_and(|each| each > 64)
+    }
+
+    /// Keeps the sweeps to these candidates, if they would be slow otherwise.
+    pub(crate) fn among(mut self, candidates: &[usize]) -> Self {
+        if self.too_many_sites().is_some() && self.ground.sides.is_empty() {
+            self.shortlist = candidates.iter().map(|index| self.sites.fixed + index).collect();
+        }
+        self
+    }
+
+    /// The sites for a sweep: all, a shortlist, or those around the open ones and a sample of the rest.
     fn offers(&self, rng: &mut SeededRng) -> Vec<usize> {
         let (sites, mut offers) = (self.sites, Vec::new());
         if self.is_sampled() {
@@ -113,6 +128,8 @@ impl Choice<'_> {
                 offers.extend((0..12).map(|_| rng.random_range(0..sites.len())));
             }
             offers.extend(self.ground.sides.wanted(&self.room).sample(rng, 64));
+        } else if !self.shortlist.is_empty() {
+            offers.extend(self.shortlist.iter().chain(&self.open));
         } else if self.ground.table.is_some() {
             offers.extend(0..sites.len());
         } else {
@@ -228,7 +245,10 @@ impl Choice<'_> {
         {
             return self.covering_most(covers, run);
         }
-        let (mut spent, mut budget) = (0.0, run.effort * SWEEPS[1]);
+        // A sweep reads all of a table, so the shortest anneal would take many times a small effort.
+        let is_too_dear =
+            ground.table.is_some() && self.too_many_sites().is_some() && run.effort < SLIGHT;
+        let (mut spent, mut budget) = (0.0, if is_too_dear { 0.0 } else { run.effort * SWEEPS[1] });
         for round in 0.. {
             if spent >= budget || self.score().is_perfect() || run.should_stop() {
                 break;

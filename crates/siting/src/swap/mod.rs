@@ -71,6 +71,8 @@ pub(crate) struct Choice<'a> {
     horizon: f64,
     /// The open sites, the fixed ones first.
     pub(crate) open: Vec<usize>,
+    /// Unless it is empty, a sweep offers only these sites and the open ones.
+    shortlist: Vec<usize>,
     /// Each site's place in `open`.
     places: Vec<usize>,
     open_marks: Vec<f64>,
@@ -116,6 +118,7 @@ impl<'a> Choice<'a> {
             open_marks: sites.tree.marks(|place| open_mark(places[sites.tree.ids[place]])),
             open,
             places,
+            shortlist: Vec::new(),
             links: Vec::new(),
             radii: Vec::new(),
             radius_marks: Vec::new(),

@@ -26,7 +26,7 @@ impl Choice<'_> {
             count += usize::from(key <= radii[row]);
         };
         if let Some(columns) = ground.table {
-            self.work += columns[site].iter().inspect(|&(row, key)| offer(row, key)).count() / 4;
+            self.work += columns[site].visit(offer) / 4;
         } else {
             ground.tree.reaching(&self.radius_marks, at, |leaf| {
                 let points = ground.tree.points[leaf.clone()].iter();
