@@ -7,6 +7,9 @@ use crate::ProofOptions;
 /// A problem with no more points and sites than these is small.
 const FEW_POINTS: usize = 2000;
 const FEW_SITES: usize = 20;
+/// Up to this many points the whole search takes only milliseconds. It also sets the order of the
+/// facilities, which a shorter one would change for those who have stored results.
+const WHOLE_SEARCH_UP_TO: usize = 500;
 /// A proof to this gap finds the best plan itself. A looser one may end with the search's.
 const CLOSE_GAP: f64 = 1e-5;
 
@@ -78,10 +81,12 @@ impl Schedule {
     pub(crate) fn new(points: usize, sites: usize, options: &ProofOptions) -> Self {
         if options.is_sample {
             Self::SAMPLE
-        } else if points <= FEW_POINTS && sites <= FEW_SITES && options.gap <= CLOSE_GAP {
-            Self::SMALL
-        } else {
+        } else if points > FEW_POINTS || sites > FEW_SITES || options.gap > CLOSE_GAP {
             Self::USUAL
+        } else if points <= WHOLE_SEARCH_UP_TO {
+            Self { search_effort: Self::USUAL.search_effort, ..Self::SMALL }
+        } else {
+            Self::SMALL
         }
     }
 }
