@@ -6,7 +6,7 @@ use pmedian_core::proof::{FIRST_EPSILON, MASTER_STEPS, Smoothing};
 use pmedian_core::{Constraint, LANES, Near, nearest_sites};
 
 use crate::appraise::Appraiser;
-use crate::dual::{Dual, DualObjective, Instance};
+use crate::dual::{Dual, DualObjective, Instance, price_limit};
 use crate::goal::{Evidence, Goal, Incumbent};
 use crate::master::{self, Effort, Mastered};
 use crate::pool::{self, Column};
@@ -76,6 +76,23 @@ impl<const D: usize> Node<D> {
         child.constraints.push(constraint);
         child.dual.multipliers.push(0.0);
         child
+    }
+
+    /// Raises each price to the point's least cost in the pool, if that adds more than `least_gain`
+    /// in all, and says whether it did. The master leaves the prices of very light points behind,
+    /// and no branch closes that part of a gap.
+    pub(crate) fn raise_lagging_prices(&mut self, instance: &Instance<D>, least_gain: f64) -> bool {
+        let (sites, mut nearest) = (Vec::from_iter(self.pool.iter().map(|it| it.peak.at)), vec![]);
+        instance.cloud.assign(&sites, &mut nearest);
+        let distances = nearest.iter().flat_map(|near| near.distance);
+        let costs = instance.cloud.spots().zip(distances);
+        let costs = costs.map(|(spot, distance)| (spot.weight * distance).min(price_limit(&spot)));
+        let (costs, prices) = (Vec::from_iter(costs), self.dual.prices.as_flattened_mut());
+        let gain: f64 = costs.iter().zip(&*prices).map(|(cost, it)| (cost - it).max(0.0)).sum();
+        if gain > least_gain {
+            prices.iter_mut().zip(costs).for_each(|(price, cost)| *price = price.max(cost));
+        }
+        gain > least_gain
     }
 
     /// Improves the prices for the pool, and prices every site. If the monitor stops the master,

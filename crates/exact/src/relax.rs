@@ -25,6 +25,8 @@ const DOUBT: f64 = 0.5;
 /// A split is sought first among the counts that are this far from a whole number. One with less
 /// leaves a child almost as it was.
 const BALANCED: f64 = 0.2;
+/// No branch is made while prices that lag behind explain this fraction of the gap.
+const LAGGING: f64 = 0.25;
 
 /// With more sites than this, gaps lie in separate places. With fewer, a branch or two is quicker.
 const MANY_SITES: usize = 20;
@@ -146,7 +148,9 @@ impl<const D: usize> Node<D> {
         }
         let can_rise = is_wide && estimate - bound > WIDE_GAP_DOUBT * gap;
         if (out_of_reach && !can_rise) || round.smoothing.is_sharp(goal.gap) {
-            let splits = self.splits(goal.monitor);
+            let least_gain = LAGGING * (incumbent.cost - bound);
+            let has_lagged = !instance.is_sample && self.raise_lagging_prices(instance, least_gain);
+            let splits = if has_lagged { Vec::new() } else { self.splits(goal.monitor) };
             if !splits.is_empty() {
                 return Some(splits);
             }

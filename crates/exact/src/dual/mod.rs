@@ -25,7 +25,7 @@ pub(crate) struct Instance<'a, const D: usize> {
     /// Whether the cloud only stands in for a finer one, to which cuts would not carry over.
     pub(crate) is_coarse: bool,
     /// Whether it is a sample of the experiment. Stored results repeat those proofs to the bit, so
-    /// pricing takes none of the short cuts that would move a bound's last digits.
+    /// they take none of the short cuts that would move a bound's last digits.
     pub(crate) is_sample: bool,
 }
 

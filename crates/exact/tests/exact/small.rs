@@ -5,7 +5,7 @@ use pmedian_geom::{Demand, Metric, Point, Problem, Unit, Unmonitored, seeded_rng
 use rand::RngExt;
 
 use crate::brute_force::least_cost;
-use crate::{GLOBE, Kind, lattice, optimum};
+use crate::{GLOBE, Kind, cases, lattice, optimum};
 
 /// Half of the proofs begin from a random start, so that they must find the optimum themselves.
 fn agrees_with_brute_force(kinds: [Kind; 3], most_points: usize, most_fixed: usize, cases: u64) {
@@ -91,4 +91,15 @@ fn a_gap_out_of_range_and_a_start_off_the_map_are_refused() {
     let start = [Point::new(f64::NAN, 0.0)];
     let refusal = prove(&problem, &start, &ProofOptions::default(), &Unmonitored);
     assert!(matches!(refusal, Err(ProofError::Start(_))));
+}
+
+/// A gap of a few millionths is then the cost of one light point, whose price must not lag.
+#[test]
+fn weights_over_six_orders_of_magnitude_are_proven() {
+    for case in cases(600) {
+        let rng = &mut seeded_rng(case, &[]);
+        let row = |_| [rng.random(), rng.random(), 1e6f64.powf(rng.random())];
+        let demand = Demand::from_rows(Metric::Euclidean, (0..20).map(row)).unwrap();
+        optimum(&Problem::new(&demand, 3 + case as usize % 4).unwrap(), &[]);
+    }
 }
