@@ -160,7 +160,9 @@ impl<'a> Relaxation<'a> {
             return Verdict::Done;
         }
         let task = self.task();
-        if task.target - self.node.evidence.bound < 100.0 * margin {
+        // With whole costs, a bound that is just short of its target may be a whole unit too low.
+        let unit = task.instance.unit.unwrap_or(0.0);
+        if (task.target - self.node.evidence.bound).max(unit) < 100.0 * margin {
             return Verdict::Stuck(Stuck::Precision);
         }
         if self.node.pace != Pace::Patient

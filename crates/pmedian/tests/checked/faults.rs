@@ -1,7 +1,11 @@
 //! Small studies whose right answers are known, each of a kind that is easy to get wrong.
 
+use std::ops::RangeInclusive;
+
 use pmedian::{Answer, Demand, DistanceTable, HowMany, Metric, Options, Point, Problem, Site};
 use pmedian::{Status, Study, TableColumn, Unmonitored, solve_study, verify_study};
+use pmedian_geom::seeded_rng;
+use rand::RngExt;
 
 use crate::judge::{Watch, judge};
 use crate::studies::Case;
@@ -105,4 +109,33 @@ fn a_small_fraction_of_a_facility_is_branched_on() {
         assert!(answer.gap().unwrap() < 1e-5, "{capacity}: {:?}", answer.gap());
         assert!(answer.plan.unwrap().cost() <= (800.0 - capacity) * 1000.0 * (1.0 + 1e-6));
     }
+}
+
+/// The relaxation often ends exactly one unit below the optimum, which is no fault of rounding.
+#[test]
+fn whole_costs_under_a_capacity_are_proven_to_the_last_unit() {
+    crate::run(0..300, |seed| {
+        let (rng, rows) = (&mut seeded_rng(seed, &[]), 3 + seed as usize % 4);
+        let mut draw = |range: RangeInclusive<u8>| -> Vec<f64> {
+            (0..rows).map(|_| rng.random_range(range.clone()).into()).collect()
+        };
+        let (loads, columns) = (draw(1..=5), [(); 3].map(|()| draw(0..=12)));
+        let capacity = (loads.iter().sum::<f64>() / 2.0).floor() + 2.0;
+        // The rows whose bits are set go to the first site of the pair.
+        let cost = |bits: usize, pair: [usize; 2]| {
+            let side = |row: usize| bits >> row & 1;
+            let load = |own| (0..rows).filter(|&row| side(row) == own).map(|row| loads[row]).sum();
+            let cost = (0..rows).map(|row| columns[pair[1 - side(row)]][row]).sum::<f64>();
+            (f64::max(load(0), load(1)) <= capacity).then_some(cost)
+        };
+        let costs =
+            (0..1 << rows).flat_map(|bits| [[0, 1], [0, 2], [1, 2]].map(|it| cost(bits, it)));
+        let Some(least) = costs.flatten().reduce(f64::min) else { return };
+
+        let table = DistanceTable::new(rows, columns.map(TableColumn::dense).into()).unwrap();
+        let study = Study::builder_without_positions(vec![1.0; rows]).table(table).loads(loads);
+        let study = study.candidates(vec![Site::default().with_capacity(capacity); 3]);
+        let answer = verified(&study.build().unwrap(), HowMany::Exactly(2));
+        assert_eq!((answer.status, answer.lower_bound), (Status::Optimal, Some(least)));
+    });
 }
