@@ -43,7 +43,7 @@ pub(crate) fn unless_stopped(
     both.min_by(|a, b| a.plan.loss().total_cmp(&b.plan.loss())).ok_or(Unserved { rows: Vec::new() })
 }
 
-/// Each facility's rows, counted among those with demand, and its load.
+/// Each facility's rows that have a load, counted among those with demand, and its load.
 struct Clusters<'a> {
     instance: &'a Instance<'a>,
     split: bool,
@@ -55,12 +55,14 @@ fn shares(pairs: &Pairs) -> Vec<Share> {
     let (instance, split) = (&pairs.instance(&[]), pairs.model.rows.split);
     let facilities = instance.capacities.len();
     let (mut members, mut loads) = (vec![Vec::new(); facilities], vec![0.0; facilities]);
-    let nearest = nearest(pairs);
+    // Rows with no load never move, and would keep others from being ranked.
+    let (nearest, mut unloaded) = (nearest(pairs), Vec::new());
     for (index, &row) in pairs.rows.iter().enumerate() {
         let is_cheaper =
             |&none: &usize| instance.cost(index, none) < instance.cost(index, nearest[row]);
         let facility = (pairs.open.len()..facilities).find(is_cheaper).unwrap_or(nearest[row]);
-        members[facility].push(Share { row: index as u32, facility: facility as u32, share: 1.0 });
+        let list = if instance.loads[index] > 0.0 { &mut members[facility] } else { &mut unloaded };
+        list.push(Share { row: index as u32, facility: facility as u32, share: 1.0 });
         loads[facility] += instance.loads[index];
     }
     let mut clusters = Clusters { instance, split, members, loads };
@@ -71,6 +73,7 @@ fn shares(pairs: &Pairs) -> Vec<Share> {
     if is_overfull && !split {
         heaviest_first(instance, &mut shares);
     }
+    shares.extend(unloaded);
     shares.par_sort_unstable_by_key(|share| (share.row, share.facility, share.share.to_bits()));
     shares.dedup_by(|next, kept| {
         let is_same = (next.row, next.facility) == (kept.row, kept.facility);
@@ -93,8 +96,7 @@ impl Clusters<'_> {
     /// The least load that can leave a facility.
     fn lightest(&self, facility: usize) -> f64 {
         let loads = self.members[facility].iter().map(|it| self.instance.loads[it.row as usize]);
-        let least = || loads.filter(|&load| load > 0.0).fold(f64::INFINITY, f64::min);
-        if self.split { 0.0 } else { least() }
+        if self.split { 0.0 } else { loads.fold(f64::INFINITY, f64::min) }
     }
 
     /// Passes a facility's overload to others, as far as they have room.
@@ -184,7 +186,7 @@ fn heaviest_first(instance: &Instance, shares: &mut [Share]) {
     }
 }
 
-/// What a unit of a row's load would cost more at another facility. It is not finite without a load.
+/// What a unit of a row's load would cost more at another facility.
 fn loss(instance: &Instance, share: Share, to: usize) -> f64 {
     let row = share.row as usize;
     (instance.cost(row, to) - instance.cost(row, share.facility as usize)) / instance.loads[row]

@@ -113,6 +113,17 @@ fn a_large_study_with_tight_limits_on_loads_has_a_plan_whenever_it_is_stopped() 
 }
 
 #[test]
+fn rows_with_no_load_do_not_keep_a_stopped_study_from_its_least_loads() {
+    // Nearly every row starts unserved, and the facilities need most of the load.
+    let loads = (0..12_000).map(|row| f64::from(row % 3)).collect();
+    let study = square(0, 12_000, Site::default().with_min_load(108.0)).loads(loads);
+    let study = study.unserved_cost(0.001).build().unwrap();
+    let options = Options::default().with_certificate(true);
+    let answer = solve_study(&study, HowMany::Exactly(100), &options, &Watch::new(0)).unwrap();
+    assert!(verify_study(&study, &answer.certificate.unwrap()).unwrap().cost.is_some());
+}
+
+#[test]
 fn leeway_is_stopped() {
     let study = square(0, 50, Site::default()).build().unwrap();
     let sites = study.demand().unwrap().points()[..3].iter().map(|&at| Placement::Anywhere(at));
