@@ -37,6 +37,7 @@ mod sparse;
 mod stages;
 mod swap;
 mod today;
+mod trade;
 mod tree;
 
 pub use pmedian_allocate::Unserved;
@@ -47,7 +48,6 @@ pub use pmedian_study as study;
 use pmedian_study::geom::{Monitor, Problem, Progress, seeded_rng};
 use pmedian_study::{Count, Placement, Plan, Share, Study};
 
-use anywhere::Spread;
 use capacity::Capacitated;
 use ground::{Ground, Sites};
 #[doc(hidden)]
@@ -57,8 +57,6 @@ use swap::Choice;
 
 /// A guess at a free number of facilities, which tells whether a first plan is quick to find.
 const USUAL_COUNT: usize = 16;
-/// The effort of a choice among the options of a trade.
-const TRADE_EFFORT: f64 = 0.1;
 
 /// The best plan found, or else the rows that the best try left unserved.
 pub type Attempt = Result<Plan, Unserved>;
@@ -225,38 +223,6 @@ impl<'a> Search<'a> {
             sites = kept.into_iter().map(|site| given.at[site]).collect();
         }
         self.with_positions(&sites, false, run)
-    }
-
-    /// Meets a service level as cheaply as it can by moving each of these new facilities to an
-    /// option near it or, where rows out of reach go unserved, to any option. It finds no plan in
-    /// other studies, or with candidates or capacities.
-    pub fn trade(
-        &self,
-        start: &[Placement],
-        options: &[Placement],
-        monitor: &dyn Monitor,
-    ) -> Option<Plan> {
-        if let Some(search) = self.at_most.as_ref().filter(|_| self.ground.model.is_coverage()) {
-            return search.trade(start, options, monitor);
-        }
-        let (ground, run) = (&self.ground, Run::new(0, 0.0, monitor));
-        if ground.needs_prices()
-            || !ground.model.candidates().is_empty()
-            || ground.model.is_listed()
-            || self.capacities.is_some()
-        {
-            return None;
-        }
-        let sites = [self.sites.at.clone(), self.vectors(start)].concat();
-        if ground.count.is_some_and(|count| count != sites.len()) {
-            return None;
-        }
-        let (spread, options) = (Spread::new(ground, sites), self.vectors(options));
-        let traded = match ground.far_weight {
-            Some(_) => spread.traded(ground, &options, run),
-            None => spread.chosen_among(ground, &options, Run { effort: TRADE_EFFORT, ..run })?,
-        };
-        self.plan(self.with_positions(&traded.sites, false, run), run).ok()
     }
 
     /// Mends and improves whole shares of these new facilities, for so many rounds. A row with no share
