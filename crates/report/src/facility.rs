@@ -132,11 +132,7 @@ fn nearest_rows(study: &Study, plan: &Plan) -> Vec<Option<usize>> {
 
 fn least_of_columns(study: &Study, table: &DistanceTable, plan: &Plan) -> Vec<Option<usize>> {
     let least = |open: &pmedian::Facility| {
-        let site = match open.placement {
-            Placement::Fixed(index) => index,
-            Placement::Candidate(index) => study.fixed().len() + index,
-            Placement::Anywhere(_) => return None,
-        };
+        let site = study.site_number(open.placement)?;
         Some(table.columns()[site].iter().min_by(|a, b| a.1.total_cmp(&b.1))?.0)
     };
     plan.facilities().iter().map(least).collect()

@@ -102,7 +102,8 @@ impl Study {
     }
 
     /// A listed site's place among the fixed sites and then the candidates.
-    pub(crate) fn site_number(&self, placement: Placement) -> Option<usize> {
+    #[doc(hidden)]
+    pub fn site_number(&self, placement: Placement) -> Option<usize> {
         match placement {
             Placement::Fixed(index) => Some(index),
             Placement::Candidate(index) => Some(self.terms.fixed.len() + index),
